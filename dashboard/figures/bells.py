@@ -76,9 +76,10 @@ def bell_curve_chart(curve: tuple[BellPoint, ...]) -> go.Figure:
 
 
 def bell_command(school: School, column: str, value: Any) -> Command:
-    """Return the command for a new value in one column of a school's row in the bell times table.
+    """Return the edit that saves a new value typed in a school's row of the bell times table.
 
-    Raise `InputError` if a bell time cannot be read.
+    The column is a bell time, a limit on how far the search may move it, or "locked", which forbids
+    moving it. Raise `InputError` if a bell time cannot be read.
     """
     if column == "locked":
         limit_minutes = 0 if value else None

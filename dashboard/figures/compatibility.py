@@ -33,6 +33,7 @@ class _Grid(NamedTuple):
 
     @property
     def has_room_for_labels(self) -> bool:
+        """Whether the chart has few enough schools to name each one on its axes."""
         return max(len(self.rows), len(self.columns)) <= MAX_NAMED_SCHOOLS
 
 
@@ -40,7 +41,8 @@ def compatibility_chart(shown: ShownPlan) -> go.Figure:
     """Draw a grid of schools that shows whose trips one bus could drive one after the other.
 
     A cell's color is the share of the row's trips that end in time for a trip of the column's
-    school. Dots count the plan's actual links, and squares count trips that two schools share.
+    school. Dots count the times that a bus in the plan on screen really does so, and squares count
+    trips that two schools share.
     """
     graph, sharing = shown.compatibility.school_graph, shown.compatibility.sharing
     if not graph.edges and not sharing:
@@ -78,7 +80,11 @@ def compatibility_chart(shown: ShownPlan) -> go.Figure:
 
 
 def _heatmap(shown: ShownPlan, grid: _Grid) -> go.Heatmap:
-    """Color each cell by the share of its row's trips that end in time for its column's school."""
+    """Draw a heatmap of which schools one bus could serve in turn, for the plan on screen.
+
+    `grid` has the schools of the rows and columns. A cell's color is the share of its row's trips
+    that end in time for a trip of its column's school.
+    """
     graph = shown.compatibility.school_graph
     shares = nx.bipartite.biadjacency_matrix(graph, grid.rows, grid.columns, weight="share")
     gap_pixels = 2 if grid.has_room_for_labels else 0
@@ -102,7 +108,7 @@ def _heatmap(shown: ShownPlan, grid: _Grid) -> go.Heatmap:
 
 
 def _link_dots(shown: ShownPlan, grid: _Grid) -> go.Scatter:
-    """Put a dot in each cell where a bus in the plan goes from one school's trip to the other's."""
+    """Draw dots on a school-by-school `grid`, where a bus serves one and then the other."""
     edges = shown.compatibility.school_graph.edges(data="links")
     links = [(first, second, count) for first, second, count in edges if count]
     return go.Scatter(
@@ -121,7 +127,7 @@ def _link_dots(shown: ShownPlan, grid: _Grid) -> go.Scatter:
 
 
 def _shared_trip_squares(shown: ShownPlan, grid: _Grid) -> go.Scatter:
-    """Put a square in each cell whose two schools' students ride together on some trips."""
+    """Draw squares on a school-by-school `grid`, where two schools' students share trips."""
     sharing = shown.compatibility.sharing
     offset = 0.25 if shown.compatibility.school_graph.edges else 0.0  # leaves room for a dot
     return go.Scatter(
@@ -145,7 +151,11 @@ def _shared_trip_squares(shown: ShownPlan, grid: _Grid) -> go.Scatter:
 def _school_axis(
     shown: ShownPlan, grid: _Grid, school_ids: list[str], title: str, *, two_lines: bool
 ) -> dict[str, object]:
-    """Return the layout of an axis: each school's name if they fit, or else a few bell times."""
+    """Return the layout of a chart axis of schools: their names if they fit, or a few bell times.
+
+    `grid` has the schools on both axes, which decide whether names fit. `two_lines` splits each
+    name in two.
+    """
     step = 1 if grid.has_room_for_labels else 1 + len(school_ids) // 7
     ticks = list(range(0, len(school_ids), step))
     schools = [shown.district.school(school_ids[tick]) for tick in ticks]

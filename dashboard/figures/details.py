@@ -80,9 +80,11 @@ def occupancy_text(district: District, bus: Bus, trip: Trip) -> str:
 
 
 def _stop_choices(district: District, shown: ShownPlan | None, clicked: Stop) -> list[Line]:
-    """Build a heading, and a line to click for each stop at the clicked spot on each of its trips.
+    """Build a side panel list of every stop at the same spot as the `clicked` one.
 
-    Markers at one spot hide each other on the map, so this is how the others are reached.
+    After a heading, each stop has a clickable line for each trip that visits it in the plan on
+    screen (`shown`). Markers at one spot hide each other on the map, so this is how the others are
+    reached.
     """
     lines = [line("note", "Stops at this location:")]
     for stop in district.stops:
@@ -184,7 +186,7 @@ def _other_period_lines(shown: ShownPlan, bus: Bus) -> Iterator[Line]:
 def _trip_lines(
     shown: ShownPlan, bus: Bus, trip: Trip, *, is_selected: bool, selected_stop: Stop | None
 ) -> list[Line]:
-    """Build the side panel's lines for one trip: its heading, its load, its stops and its schools.
+    """Build the side panel's lines for one trip: a heading, how full it is, its stops and schools.
 
     The selected trip also gets its editing controls and its driving directions.
     """
@@ -245,9 +247,10 @@ def _stop_lines(
 def _selected_stop_lines(
     shown: ShownPlan, trip: Trip, shared_positions: range, position: int
 ) -> list[Line]:
-    """Build the notes, controls and form for the selected stop, which is at `position` in a trip.
+    """Build the side panel's notes, controls and form for the stop at `position` in a trip.
 
-    `shared_positions` are those of all the visits that the bus makes there without moving.
+    Several schools' stops can be at one spot, which the bus serves without moving.
+    `shared_positions` has the position in the trip of each stop at this one.
     """
     notes = [*_school_notes(shown, trip, shared_positions), *_stop_notes(shown, trip, position)]
     lines = [line("note", note) for note in notes]
@@ -258,7 +261,10 @@ def _selected_stop_lines(
 
 
 def _school_notes(shown: ShownPlan, trip: Trip, positions: range) -> Iterator[str]:
-    """Yield each school's students and ride time at one stop, if several schools share the trip."""
+    """Yield each school's students and ride time at one spot, if several schools share the trip.
+
+    `positions` are the indexes, among the trip's stops, of those at that spot.
+    """
     if not trip.shared_calls:
         return
     for position in positions:
@@ -269,7 +275,11 @@ def _school_notes(shown: ShownPlan, trip: Trip, positions: range) -> Iterator[st
 
 
 def _stop_notes(shown: ShownPlan, trip: Trip, position: int) -> Iterator[str]:
-    """Yield sentences on a stop's side of the street, wheelchairs, ride limit and change of bus."""
+    """Yield the side panel's notes about the stop at `position` in a trip.
+
+    They cover its side of the street, wheelchairs, its own limit on ride time, and whether its
+    morning and afternoon buses differ.
+    """
     visit = trip.visits[position]
     if side := side_note(shown.travel, shown.approach(trip, position)):
         yield f"This stop is {side.lower()}."

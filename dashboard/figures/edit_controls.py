@@ -10,7 +10,10 @@ from solver.model.wording import counted
 
 
 def trip_controls(shown: ShownPlan, trip: Trip) -> list[Control]:
-    """Build the controls for a trip: move it to another bus, change its bus's type, and lock it."""
+    """Build the controls that move a trip to another bus, change its bus's type, and lock it.
+
+    Later solves keep a locked trip's stops and their order.
+    """
     bus, _ = shown.trips[trip.key]
     fleet = shown.scenario.rules.fleet(shown.district)
     type_names = list(dict.fromkeys(bus_type.name for bus_type in fleet))
@@ -43,7 +46,11 @@ def trip_controls(shown: ShownPlan, trip: Trip) -> list[Control]:
 
 
 def stop_controls(shown: ShownPlan, trip: Trip, position: int) -> list[Control]:
-    """Build the controls for the stop at this position in a trip: move it, or forbid crossing."""
+    """Build the side panel's controls for the stop at this position in a trip.
+
+    They move the stop to another trip or position, and forbid or allow students crossing the street
+    to reach the bus.
+    """
     return [*_move_controls(shown, trip, position), *_crossing_controls(shown, trip, position)]
 
 
@@ -63,8 +70,9 @@ def _crossing_controls(shown: ShownPlan, trip: Trip, position: int) -> list[Cont
 def _move_controls(shown: ShownPlan, trip: Trip, position: int) -> list[Control]:
     """Build the controls that move a stop to another trip, or earlier or later in its own.
 
-    Where several schools share the stop, they move together, and an extra menu moves only the
-    selected school's students. A locked trip has no such controls.
+    `position` is the stop's index in the trip. Where several schools share the stop, they move
+    together, and an extra menu moves only the selected school's students. A trip that the planner
+    has locked against changes has no such controls.
     """
     if trip.locked:
         return []
@@ -93,10 +101,10 @@ def _move_controls(shown: ShownPlan, trip: Trip, position: int) -> list[Control]
 def _trip_menu(
     shown: ShownPlan, trip: Trip, school_id: str, label: str, move: dict[str, Any]
 ) -> list[Control]:
-    """Build a menu of the other unlocked trips that could take one of this school's stops.
+    """Build a menu of the other trips that could take one of this school's stops from `trip`.
 
-    Each option sends the edit `move` with that trip as its destination. If there is no such trip,
-    the list is empty.
+    Trips that the planner has locked against changes are left out. Each option sends the edit
+    `move` with that trip as its destination. If there is no such trip, the list is empty.
     """
     school_group = groups_by_school(shown.district, shown.scenario.rules)[school_id]
     options = [

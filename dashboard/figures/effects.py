@@ -60,7 +60,7 @@ def effect_lines(effect: Effect, display: Display) -> list[Line]:
 
 
 def _closing_note(effect: Effect, display: Display) -> str:
-    """Say what a change leaves alone, and how it alters the plan's totals."""
+    """Say how an edit alters the plan's totals, and whether it leaves rides and rules intact."""
     sentences = []
     if not effect.other_rides:
         sentences.append("No other rides change." if effect.rides else "No rides change.")

@@ -101,9 +101,10 @@ def fleet_command(district: District, type_rows: Rows, school_rows: Rows) -> Set
 
 
 def _changed_riders_per_seat(district: District, school_rows: Rows) -> dict[Key, float]:
-    """Read the riders per seat of each school, and return those that were changed, by school key.
+    """Return the number of students per seat for each school whose table row was changed.
 
-    A blank cell means the rated number. Raise `InputError` for a value that cannot be read.
+    The result is by the school's internal id. A blank cell means the number that a bus's rated
+    capacity assumes. Raise `InputError` for a value that cannot be read.
     """
     typed_values = {}
     for row in school_rows:
@@ -117,7 +118,10 @@ def _changed_riders_per_seat(district: District, school_rows: Rows) -> dict[Key,
 
 
 def _refuse_unknown_yards(reader_warnings: list[str]) -> None:
-    """Raise `InputError` for each row that the reader says has a yard with no known location."""
+    """Raise `InputError` if a row of the fleet table names a bus yard with no known location.
+
+    Such rows are found in the warnings that came from parsing the table.
+    """
     row_labels = [
         warning.partition(":")[0] for warning in reader_warnings if UNKNOWN_YARD_PHRASE in warning
     ]

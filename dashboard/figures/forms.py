@@ -34,10 +34,11 @@ def new_student_or_stop_form(district: District) -> list[Line]:
 
 
 def stop_form(district: District, stop: Stop, across_street: list[float] | None) -> list[Line]:
-    """Build the folded form that renames or moves a stop. Without a roster, it also sets counts.
+    """Build the collapsed form that renames or moves a stop.
 
-    `across_street` is the map position opposite the stop, if that is known. A roster whose stops
-    have not been placed yet gets no form.
+    If the district has no roster, it also sets the stop's numbers of students. `across_street` is
+    the map position opposite the stop, if that is known. A roster whose stops have not been placed
+    yet gets no form.
     """
     if district.roster and not district.roster.placement:
         return []

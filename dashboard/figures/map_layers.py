@@ -101,7 +101,7 @@ def closure_layer(district: District) -> Feature:
 
 
 def shape_feature(shape: Closure, **properties: Any) -> Feature:
-    """Return a closure or hazard as a GeoJSON point, line or polygon with these properties."""
+    """Return a street closure or walking hazard as a GeoJSON feature with these properties."""
     points = shape.points
     if shape.shape == "point":
         return feature("Point", points[0], properties)
@@ -111,9 +111,9 @@ def shape_feature(shape: Closure, **properties: Any) -> Feature:
 
 
 def base_layer(streets: Streets) -> dict[str, Any]:
-    """Build the background map of a street file: its shapes, its credit and its labels.
+    """Build the background map of a street file: its shapes, its credit and its street names.
 
-    The main labels come first.
+    The names of main roads come first.
     """
     background = base_map(streets)
     shapes = [
@@ -130,7 +130,11 @@ def base_layer(streets: Streets) -> dict[str, Any]:
 def _stop_marker(
     drawing: MapProjection, district: District, place: int, **properties: Any
 ) -> Feature:
-    """Return a stop's marker and tooltip. `place` is its index among the schools and then stops."""
+    """Return a stop's GeoJSON marker, with a tooltip and these properties.
+
+    `place` is the stop's index in a list of all the district's schools and then its stops.
+    `drawing` converts coordinates to the map's.
+    """
     stop = district.stops[place - len(district.schools)]
     school = district.school(stop.school)
     riders = riders_text(stop.riders("am"), stop.riders("pm"))
@@ -190,6 +194,7 @@ def selection_layer(shown: ShownPlan, trip_key: Key, with_compatible: bool) -> F
     bus, selected_trip = shown.trips[trip_key]
 
     def trip_line(trip: Trip, role: str) -> Feature:
+        """Return a trip's GeoJSON line. `role`, such as "selected", decides how it is styled."""
         return drawing.line(shown.path(shown.route(trip)), role=role, color=shown.color(trip))
 
     features = []

@@ -9,9 +9,10 @@ from solver.reports.palette import school_colors
 
 
 def walk_layer(district: District, school_key: Key | None) -> Feature:
-    """Return the GeoJSON of a district's walking hazards and its schools' walk zones.
+    """Return the GeoJSON of walking hazards, and of the zones in which students walk to school.
 
-    With a `school_key`, only that school's zone is included. Zones exist once stops are placed.
+    With a `school_key`, only the zone of the school with that id is included. Zones exist once
+    stops are placed.
     """
     if not district.roster:
         return feature_collection([])

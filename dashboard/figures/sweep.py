@@ -17,7 +17,7 @@ Results = list[dict[str, Any]]
 
 
 def _bus_counts_by_cell(results: Results) -> dict[tuple[str, str], list[int]]:
-    """Group the bus counts of a sweep's solves by their row and column."""
+    """Group the bus counts of a batch of solves by the settings tried (a row and a column)."""
     counts: dict[tuple[str, str], list[int]] = {}
     for result in results:
         counts.setdefault((result["row"], result["column"]), []).append(result["buses"])
@@ -30,9 +30,11 @@ def _range_label(counts: list[int]) -> str:
 
 
 def weight_grid(alphas: list[str], gammas: list[str], results: Results) -> go.Figure:
-    """Draw a heatmap of the buses needed with each set of α weights (rows) and γ weights (columns).
+    """Draw a heatmap of the buses needed with each combination of the solver's weights.
 
-    A cell is colored by the mean over its attempts, and labeled with their range.
+    `alphas` (rows) are the sets of weights for building trips, and `gammas` (columns) are those for
+    improving them. `results` has several solves for each cell, which is colored by their mean and
+    labeled with their range.
     """
     counts_by_cell = _bus_counts_by_cell(results)
     rows = [[counts_by_cell.get((alpha, gamma)) for gamma in gammas] for alpha in alphas]
@@ -65,7 +67,10 @@ def weight_grid(alphas: list[str], gammas: list[str], results: Results) -> go.Fi
 
 
 def rule_curve(rule_label: str, results: Results) -> go.Figure:
-    """Chart the fewest buses found at each value of a rule, with a bar up to the worst attempt."""
+    """Chart the fewest buses found at each value of a rule, such as the limit on ride time.
+
+    `results` has several solves for each value. An error bar reaches up to the worst of them.
+    """
     counts_by_value = {
         float(column): counts for (_, column), counts in _bus_counts_by_cell(results).items()
     }

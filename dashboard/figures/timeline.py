@@ -152,7 +152,11 @@ def _school_stripes(shown: ShownPlan, shared_trips: list[tuple[int, Trip]]) -> l
 def _trip_bars(
     shown: ShownPlan, color: str, rows_and_trips: list[tuple[int, Trip]], seconds_per_letter: float
 ) -> go.Bar:
-    """Draw trips as bars of one color, each labeled with as much of its school's name as fits."""
+    """Draw trips as timeline bars of one color, each labeled with its school's name.
+
+    Each trip comes with its bus's row. A name is shortened to fit its bar, where one letter takes
+    up `seconds_per_letter` of the time axis.
+    """
     trips = [trip for _, trip in rows_and_trips]
     names = [trip.title(shown.district) for trip in trips]
     labels = [

@@ -25,7 +25,11 @@ class TrialFigures(NamedTuple):
 
 
 def measure_trial(shown: ShownPlan) -> TrialFigures:
-    """Measure the figures that the α and γ weights steer, for the whole day of a plan."""
+    """Measure what the solver's weights affect in the plan on screen, over the whole day.
+
+    That is its buses, trips, distance, seats filled, mean trip time, and pairs of trips that one
+    bus could drive in turn.
+    """
     rules, plan = shown.scenario.rules, shown.scenario.plan
     measures = measure(rules, plan)
     compatible_pairs = sum(
@@ -45,7 +49,7 @@ def measure_trial(shown: ShownPlan) -> TrialFigures:
 
 
 def trial_summary(effects: TrialFigures) -> str:
-    """Return one line of text with a plan's seats filled, trip length and compatible trips."""
+    """Return a line with a plan's seats filled, trip length and trips that could share a bus."""
     return (
         f"{effects.seats_filled:.0%} of seats filled · {effects.trip_minutes:.1f} min per trip · "
         f"{counted(effects.compatible_pairs, 'compatible pair')} (trips that could share a bus)"

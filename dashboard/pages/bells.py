@@ -69,6 +69,7 @@ def _bell_times_table() -> dag.AgGrid:
     """Build the empty, editable table of each school's bell times and how far they may move."""
 
     def editable(name: str, heading: str, data_type: str, width: int = 80) -> dict[str, Any]:
+        """Define an editable column of the table, which shows each row's field `name`."""
         return {
             "field": name,
             "headerName": heading,
@@ -151,9 +152,10 @@ def _savings_chart_and_table(scenario: Scenario) -> list[Any]:
 
 
 def _replan_link(point: BellPoint, scenario: Scenario) -> html.Button | str:
-    """Build the link that searches again, changing no more schools' bells than `point` does.
+    """Build a link that solves again, changing the bell times of at most `point.moved` schools.
 
-    The point of the scenario's own plan gets no link, nor does the point that changes no school.
+    `point` is a row of the table of buses needed as more schools change their bells. The row for
+    the scenario's own plan gets no link, nor does the row that changes no school.
     """
     if point == scenario.bell_curve[-1]:
         return "This plan"

@@ -68,9 +68,10 @@ def compare_page(_opened: Opened) -> list[Any]:
 
 
 def _comparable_plans(opened: Opened) -> tuple[dict[str, ScenarioEntry], str | None]:
-    """Return the district's scenarios that have a plan, by their value in the drop-down list.
+    """Return the open district's scenarios that have a plan, by their value in a drop-down list.
 
-    The second result is the baseline's value in that list, or None if there is no baseline.
+    The second result is the value of the baseline (the plan marked for comparisons), or None if
+    there is none.
     """
     entries = workspace().scenarios.entries(opened["district"], opened["scenario"]).values()
     plans = {str(entry.id): entry for entry in entries if entry.buses}
@@ -220,9 +221,10 @@ def _map_layers(entry: ScenarioEntry, scenario: Scenario, name: str) -> dict[str
 def _changed_students_section(
     old: Scenario, new: Scenario, print_button_id: dict[str, Any]
 ) -> list[Any]:
-    """Build a folded list of the students with a change, and a button to print their notices.
+    """Build a collapsed list of the students whose ride or details differ between two scenarios.
 
-    The result is empty if no student has a change, or if either scenario has no roster.
+    A button with this id prints new notices for their families. The result is empty if no student
+    has a change, or if either scenario has no roster.
     """
     if not (old.district.roster and new.district.roster):
         return []

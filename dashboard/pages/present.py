@@ -37,7 +37,7 @@ DOWNLOAD_BUTTONS = {"present-slides": "Save the slides", "present-board": "Board
 
 
 def present_page(_opened: Opened) -> list[Any]:
-    """Build the Present page. `show_slides` puts the slides in it."""
+    """Build the page that presents the school board's slides. `show_slides` puts them in it."""
     download_buttons = [
         dmc.Button(label, id=button_id, size="xs", variant="default")
         for button_id, label in DOWNLOAD_BUTTONS.items()
@@ -64,9 +64,10 @@ def present_page(_opened: Opened) -> list[Any]:
     Input("opened", "data"),
 )
 def offer_baselines(opened: Opened) -> tuple[list[dict[str, str]], str, str]:
-    """List the plans that the open one can be compared with, and select the current baseline.
+    """List the plans that the slides can compare the open one with, and select the current choice.
 
-    The selected value is also stored, so that `choose_baseline` can tell it from a new choice.
+    That choice is the district's baseline. It is also stored, so that `choose_baseline` can tell it
+    from a new choice.
     """
     store = workspace()
     other_plans = {
@@ -92,7 +93,10 @@ def offer_baselines(opened: Opened) -> tuple[list[dict[str, str]], str, str]:
     prevent_initial_call=True,
 )
 def choose_baseline(chosen: str | None, preselected: str, opened: Opened) -> None:
-    """Set or clear the district's baseline when the planner picks another value in the list."""
+    """Set or clear the plan that the district's others are compared with, as the planner chose.
+
+    `preselected` is the value that the list was drawn with, which is not a new choice.
+    """
     if chosen is None or chosen in (preselected, EARLIER_BASELINE):
         return
     if chosen == NO_BASELINE:

@@ -85,7 +85,10 @@ def fill_scenario_bar(opened: Opened, _listed: Any) -> tuple[str, dict[str, Any]
     Input("scenario-name", "value"), State("named-scenario", "data"), prevent_initial_call=True
 )
 def rename_scenario(typed_name: str | None, record: dict[str, Any] | None) -> None:
-    """Give the toolbar's scenario the name that was typed, unless that is blank or unchanged."""
+    """Rename a scenario to what was typed in the toolbar, unless that is blank or unchanged.
+
+    `record` has the scenario's id and its old name.
+    """
     name = (typed_name or "").strip()
     if record and name and name != record["name"]:
         workspace().scenarios.rename(record["scenario"], name)
@@ -100,7 +103,10 @@ def rename_scenario(typed_name: str | None, record: dict[str, Any] | None) -> No
 def act_on_scenario(
     _baseline_clicks: Any, _copy_clicks: Any, _delete_clicks: Any, record: dict[str, Any] | None
 ) -> None:
-    """Carry out the clicked button: make the scenario the baseline, copy it or delete it."""
+    """Copy a scenario, delete it or mark it for comparisons, according to the button clicked.
+
+    `record` has the scenario's id, and a token that makes a repeated click on Copy do nothing.
+    """
     button_id = clicked_id()
     if not (button_id and record):
         return

@@ -46,7 +46,7 @@ def _rule_label(rule: str) -> str:
 
 
 def sweep_page(opened: Opened) -> list[Any]:
-    """Build the Sweep page. `draw_sweep_chart` fills in its chart."""
+    """Build the Sweep page, which charts the buses needed for many values of a setting."""
     weight_boxes = [
         _weights_box("sweep-alphas", "Building trips (α)", ALPHA_PARTS, ALPHAS),
         _weights_box("sweep-gammas", "Improving trips (γ)", GAMMA_PARTS, GAMMAS),
@@ -89,10 +89,7 @@ def sweep_page(opened: Opened) -> list[Any]:
 def _weights_box(
     element_id: str, label: str, parts: str, weight_sets: Sequence[str]
 ) -> dmc.TextInput:
-    """Build a text box for the sets of weights to try, each of which looks like "200:10:1".
-
-    `parts` says what the three numbers stand for.
-    """
+    """Build a text box for the sets of solver weights to try, each like "200:10:1"."""
     return dmc.TextInput(
         id=element_id,
         label=label,
@@ -104,7 +101,10 @@ def _weights_box(
 
 
 def _setting_options(opened: Opened) -> list[dict[str, str]]:
-    """List the settings that a sweep can vary. Rules about walking need a student roster."""
+    """List the settings that a sweep (a batch of solves) can vary, for a drop-down list.
+
+    Rules about walking are offered only if the open district has a roster.
+    """
     options = [
         {"value": rule, "label": _rule_label(rule)}
         for rule in SWEPT_RULES
@@ -120,7 +120,10 @@ def _setting_options(opened: Opened) -> list[dict[str, str]]:
     Input("sweep-kind", "value"),
 )
 def show_fields_for_setting(varied: str) -> tuple[Any, ...]:
-    """Show the boxes for weights or those for a rule's range, and fill in a suggested range."""
+    """Show the input boxes for the setting that a batch of solves will vary.
+
+    `varied` is "weights", or the name of a rule, whose boxes get a suggested range of values.
+    """
     first, last, step = SUGGESTED_RANGES.get(varied, DEFAULT_RANGE)
     if varied == "weights":
         return "flex", "none", first, last, step
@@ -147,7 +150,11 @@ def run_sweep(
     gammas_text: str,
     *range_and_form: Any,
 ) -> None:
-    """Check the page's fields, and start a sweep of `varied`: a rule's name, or "weights"."""
+    """Check the page's fields, and start solving the open scenario for many values of a setting.
+
+    `varied` is a rule's name, or "weights" to try the sets of solver weights typed in `alphas_text`
+    and `gammas_text`. Each value is solved `attempts` times.
+    """
     if not clicks:
         return
     rules, search = read_form(ctx.states_list)
@@ -169,7 +176,10 @@ def _split_weight_sets(text: str) -> list[str]:
 
 
 def _latest_sweep(opened: Opened) -> tuple[Run | None, SweepJob | None, Results]:
-    """Return the run, job and results so far of the district's newest sweep, if it has one."""
+    """Return the record, job and results so far of the open district's newest batch of solves.
+
+    Such a batch (a sweep) varies one setting. With none, the result is (None, None, []).
+    """
     run = workspace().runs.latest_of_kind(opened["district"], SweepJob.kind)
     if run and isinstance(job := job_of(run), SweepJob):
         return run, job, run.progress.get("results", [])
@@ -183,7 +193,10 @@ def _latest_sweep(opened: Opened) -> tuple[Run | None, SweepJob | None, Results]
     State("opened", "data"),
 )
 def draw_sweep_chart(run: RunStatus | None, opened: Opened) -> tuple[Any, bool]:
-    """Chart the newest sweep's results so far, and disable the button while any job is running."""
+    """Chart the buses found so far by the newest batch of solves that varies one setting.
+
+    The button that starts a batch is disabled while any background job (`run`) is running.
+    """
     _, job, results = _latest_sweep(opened)
     is_running = bool(run and run["state"] == "running")
     if job is None:
@@ -196,10 +209,10 @@ def draw_sweep_chart(run: RunStatus | None, opened: Opened) -> tuple[Any, bool]:
 
 @callback(Input("sweep-chart", "clickData"), State("opened", "data"), prevent_initial_call=True)
 def open_clicked_result(click: dict[str, Any] | None, opened: Opened) -> None:
-    """Solve the best attempt at the clicked point of the chart again, and go to the Plan page.
+    """Rebuild the best plan for the setting clicked in the chart, and go to the Plan page.
 
-    A sweep keeps no plans, so the plan is made again from the same seed and the same version of
-    the scenario, even if the scenario has changed since.
+    The chart's batch of solves kept no plans, so the plan is solved again from the same seed and
+    the same version of the scenario, even if the scenario has changed since.
     """
     run, job, results = _latest_sweep(opened)
     if not (click and run and job):

@@ -28,7 +28,7 @@ INTRODUCTION = (
 
 
 def trade_off_page(_opened: Opened) -> list[Any]:
-    """Build the Trade-off page. `draw_trade_off` fills in its charts and table."""
+    """Build the page that shows how more buses would change ride times, lateness and cost."""
     button = dmc.Button("Calculate the trade-off", id="run-trade-off", size="xs")
     return [
         dmc.Group([button, html.Div(INTRODUCTION, className="help")], gap="xs"),
@@ -62,8 +62,9 @@ def run_trade_off(clicks: int | None, opened: Opened, *_form: Any) -> None:
 def draw_trade_off(
     run: RunStatus | None, preference_values: dict[str, Any], opened: Opened, drawn_inputs: Any
 ) -> tuple[Any, Any, bool]:
-    """Return the newest trade-off's charts, the inputs behind them, and whether a job is running.
+    """Draw the open district's newest comparison of plans with different numbers of buses.
 
+    Return its charts, the inputs behind them, and whether a background job (`run`) is running.
     `drawn_inputs` is the second result of the last call. If it still holds, nothing is redrawn.
     """
     trade_off = latest_trade_off(workspace(), opened["district"])
@@ -84,7 +85,10 @@ def draw_trade_off(
 def _results(
     trade_off: TradeOff, open_plan: Scenario | None, preferences: Preferences
 ) -> list[Any]:
-    """Build the heading, charts, table and footnote that compare a trade-off's plans."""
+    """Build the heading, charts, table and footnote that compare plans of several fleet sizes.
+
+    The footnote says whether the comparison applies to `open_plan`, the scenario on screen.
+    """
     points = trade_off.points
     costs = [point.fleet_cost for point in points]
     notes = [f"{preferences.assumptions(*costs)}. Lateness is simulated as in the Delays tab."]

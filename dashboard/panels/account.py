@@ -21,9 +21,10 @@ MOST_TABLE_ROWS = 500
 
 
 def reading_summary(reading: Reading, preferences: Preferences) -> Any:
-    """Build a summary of the schools and buses that were read, or else a list of the problems.
+    """Build a summary of the schools and buses in uploaded files, or a list of the problems.
 
-    It is None while the reading waits for the planner to answer a question.
+    `reading` is the result of reading the files. Return None if the planner must first answer a
+    question about them.
     """
     outcome = reading.outcome
     if isinstance(outcome, QuestionError):
@@ -36,13 +37,17 @@ def reading_summary(reading: Reading, preferences: Preferences) -> Any:
 
 
 def _scrolling_table(listing: Listing) -> html.Div:
+    """Build a scrollable HTML table of a listing's headings and its first few hundred rows."""
     head = html.Thead(html.Tr([html.Th(heading) for heading in listing.headings]))
     rows = [html.Tr([html.Td(cell) for cell in row]) for row in listing.rows[:MOST_TABLE_ROWS]]
     return html.Div(html.Table([head, html.Tbody(rows)]), className="by-school", tabIndex=0)
 
 
 def reading_remarks(reading: Reading) -> list[Any]:
-    """Build a section for each topic of the reader's remarks, with controls for its questions."""
+    """Build the notes on how uploaded files were read, by topic, with controls for questions.
+
+    `reading` is the result of reading the files.
+    """
     sections: list[Any] = []
     if isinstance(reading.outcome, District) and not reading.account.remarks_under("doubt"):
         sections.append(
@@ -65,9 +70,11 @@ def reading_remarks(reading: Reading) -> list[Any]:
 def _remark_item(
     reading: Reading, remark: Remark, asked_questions: set[tuple[str, str]]
 ) -> html.Li:
-    """Build a remark's line. Only the first remark about a question gets a control to answer it.
+    """Build the list item for one note about how uploaded files were read.
 
-    `asked_questions` has the table and key of each question with a control, and this adds to it.
+    If the note asks the planner a question, it gets a control for the answer, unless an earlier
+    note has one. `asked_questions` has the table and id of each question with a control, and this
+    adds to it.
     """
     question = remark.question
     if not question or (question.table, question.key) in asked_questions:

@@ -30,7 +30,7 @@ def stale_banner() -> html.Div:
 
 
 def stage_banner() -> html.Div:
-    """Build the banner that shows while the planner looks at an earlier stage of the plan."""
+    """Build the banner that shows while the plan on screen is from an earlier step of a solve."""
     save = html.Button("Save it as a scenario", id="save-stage", className="link")
     back = html.Button("Back to the final plan", id="leave-stage", className="link")
     text = html.Div("This is an earlier stage of the plan. You cannot edit or print it.")
@@ -47,7 +47,7 @@ def stage_banner() -> html.Div:
     *form_fields(Input),
 )
 def show_stale_banner(view: View, *_form: Any) -> tuple[bool, str, bool]:
-    """Show the banner if the plan breaks rules, or no longer matches its settings or its data."""
+    """Show a banner if the plan on screen breaks rules, or its settings or data have changed."""
     scenario = load_drawn_if_solved(view)
     if scenario is None or view["stage"]:
         return True, "", True
@@ -65,7 +65,10 @@ def show_stale_banner(view: View, *_form: Any) -> tuple[bool, str, bool]:
 
 
 def _form_matches_plan(scenario: Scenario, form: list[Any]) -> bool:
-    """Return whether the form has the plan's settings. How long to search does not count."""
+    """Return whether the sidebar's form has the settings that the plan was made with.
+
+    Settings such as how long to search do not count. `form` is Dash's list of the fields' values.
+    """
     ignored = *LIMITS, *BELL_SETTINGS, "threads", "until"
     try:
         rules, search = read_form(form)
@@ -83,7 +86,7 @@ def restore_settings(_clicks: int, view: View) -> None:
 
 @callback(Input("save-stage", "n_clicks"), State("view", "data"), prevent_initial_call=True)
 def save_stage(_clicks: int, view: View) -> None:
-    """Save the earlier stage on screen as a scenario of its own, and open that."""
+    """Save the plan on screen, which is from an earlier step of a solve, as a new scenario."""
     if stage := view["stage"]:
         scenario = load_drawn_version(view)
         name = f"{scenario.name} after {STAGE_LABELS[stage].lower()}"
@@ -99,4 +102,5 @@ def save_stage(_clicks: int, view: View) -> None:
 
 @callback(Input("leave-stage", "n_clicks"), State("view", "data"), prevent_initial_call=True)
 def show_final_plan(_clicks: int, view: View) -> None:
+    """Switch the page from an earlier step of the solve back to the scenario's final plan."""
     open_in_page(view["district"], view["scenario"])

@@ -19,16 +19,21 @@ KIND_ADDED_BY: dict[type[Command], str] = {AddStudent: "student", AddStop: "stop
 def submit_command(
     opened: Opened, command: Command, then: dict[str, dict[str, Any]] | None = None
 ) -> None:
-    """Apply a command to the open scenario from inside any callback, and show its effect.
+    """Apply an edit to the open scenario from inside any callback, and show its effect.
 
-    `then` maps element ids to properties that the page sets once the change is saved.
+    The planner may be asked to confirm it first. `then` maps element ids to properties that the
+    page sets once the edit is saved.
     """
     request = Request(opened["scenario"], opened["version"])
     tell_page("command-answer", **save_or_hold(Submission(request, command, then)))
 
 
 def save_or_hold(submission: Submission) -> dict[str, Any]:
-    """Save a command, or hold it until the planner confirms it, and return the page's answer."""
+    """Save a submitted edit, or keep it until the planner confirms it.
+
+    Return the JSON for the page, which describes either what was saved or the dialog that asks for
+    confirmation.
+    """
     request, command, then = submission
     result = editor().save(request, command)
     if isinstance(result, Held):
@@ -46,7 +51,7 @@ def save_or_hold(submission: Submission) -> dict[str, Any]:
 
 
 def _added_selection(command: Command, outcome: Outcome) -> dict[str, str] | None:
-    """Return a selection of the student or stop that the command added, if it added one."""
+    """Return the id of the student or stop that an edit added, for the page to select, or None."""
     kind = KIND_ADDED_BY.get(type(command))
     if kind is None:
         return None
@@ -55,13 +60,16 @@ def _added_selection(command: Command, outcome: Outcome) -> dict[str, str] | Non
 
 
 def outcome_lines(outcome: Outcome) -> list[Line]:
-    """List the lines that tell the planner what a command does: its cautions, then its effect."""
+    """List the rows of text that tell the planner what an edit does: cautions, then its effect."""
     cautions = [line("caution", remark) for remark in outcome.remarks]
     return [*cautions, *effect_lines(outcome.effect, preferences())]
 
 
 def _confirmation(held: Held, token: str) -> dict[str, Any]:
-    """Build the contents of the dialog that asks the planner to confirm a change."""
+    """Build the contents of the dialog that asks the planner to confirm an edit.
+
+    `held` is the unsaved edit with its effect, and `token` is the id that the reply must quote.
+    """
     return {
         "token": token,
         "version": held.version,
@@ -73,7 +81,11 @@ def _confirmation(held: Held, token: str) -> dict[str, Any]:
 
 
 def _missed_change_lines(held: Held) -> list[Line]:
-    """List the changes made to the scenario since the planner last saw it, if there were any."""
+    """Build a warning that lists the changes to the scenario that the planner has not seen.
+
+    `held` is the planner's own edit, which awaits confirmation. The result is empty unless those
+    other changes have altered what it does.
+    """
     if held.missed is None:
         return []
     caution = (

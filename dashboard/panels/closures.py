@@ -78,7 +78,10 @@ def closure_prompt() -> html.Div:
     Input("opened", "data"),
 )
 def show_closures(opened: Opened) -> tuple[Any, str, list[html.Div], bool]:
-    """Draw the closures on the map, list them in the sidebar, and offer what can be drawn."""
+    """Draw the open scenario's street closures on the map, and list them in the sidebar.
+
+    The menu for drawing a closure or a walking hazard is shown only if the district can use it.
+    """
     district = district_of(opened)
     lines = [_closure_line(closure) for closure in dict.fromkeys(district.closures)]
     can_draw = district.streets or (district.roster and district.geographic)
@@ -86,13 +89,17 @@ def show_closures(opened: Opened) -> tuple[Any, str, list[html.Div], bool]:
 
 
 def _closure_line(closure: Closure) -> html.Div:
+    """Build the sidebar's line that names a closed street or area, with a link to reopen it."""
     reopen = html.Button("Reopen", id={"reopen": cache_key(closure)}, className="link")
     return html.Div([f"Closed: {closure.name}. ", reopen])
 
 
 @callback(Input("closure-drawn", "data"), State("opened", "data"), prevent_initial_call=True)
 def save_drawn_shape(drawn: dict[str, Any], opened: Opened) -> None:
-    """Save what the planner drew on the map, as a hazard or as a closed block or area."""
+    """Save the shape that the planner drew on the map to the open scenario.
+
+    It becomes a hazard that students must not walk across, or a block or area closed to buses.
+    """
     district = district_of(opened)
     points = tuple((x, y) for x, y in drawn["points"])
     if hazard_shape := HAZARD_SHAPES.get(drawn["shape"]):
@@ -111,7 +118,7 @@ def save_drawn_shape(drawn: dict[str, Any], opened: Opened) -> None:
 
 
 def _unused_hazard_name(district: District, shape: str) -> str:
-    """Return the first name such as "Line 1" or "Area 2" that no hazard has yet."""
+    """Return the first name such as "Line 1" or "Area 2" that no walking hazard has yet."""
     used_names = {hazard.name for hazard in roster_of(district).hazards}
     names = (f"{shape.capitalize()} {number}" for number in count(1))
     return next(name for name in names if name not in used_names)
@@ -119,11 +126,13 @@ def _unused_hazard_name(district: District, shape: str) -> str:
 
 @lru_cache(maxsize=1)
 def _load_roads(streets: Streets) -> Roads:
+    """Parse a street map file into its road network. The last result is cached."""
     return Roads(OsmData.read(streets.data))
 
 
 @callback(Input({"reopen": ALL}, "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def reopen_street(_clicks: list[int | None], opened: Opened) -> None:
+    """Remove from the open scenario the street closure whose Reopen link was clicked."""
     if button := clicked_id():
         for closure in dict.fromkeys(district_of(opened).closures):
             if cache_key(closure) == button["reopen"]:

@@ -28,9 +28,11 @@ CHOOSER_CONTROLS = {"chooser": ALL, "table": ALL, "about": ALL, "was": ALL}
 def _control_id(
     purpose: Literal["answer", "field", "kind"], table: int, subject: int | str, value: str
 ) -> dict[str, Any]:
-    """Build the id of a control that answers a question, or says what a column or table holds.
+    """Build the Dash id of a control with which the planner corrects how a file was read.
 
-    `subject` is the question's key or the column's number, and `value` is the one first shown.
+    By its `purpose`, the control gives the "answer" to a question, or says what a column holds
+    ("field") or what a table holds ("kind"). `table` is the table's index, `subject` is the
+    question's id or the column's number, and `value` is the value first shown.
     """
     # Dash reads a dot in an id as the start of a property's name.
     return {
@@ -61,9 +63,10 @@ def _dropdown(
 
 
 def answer_control(reading: Reading, question: Question, label: str, *, is_uncertain: bool) -> Any:
-    """Build the list or text box in which the planner answers one of the reader's questions.
+    """Build the list or text box in which the planner answers a question about uploaded files.
 
-    An uncertain guess shows only as a placeholder, so that choosing it is a way to confirm it.
+    `reading` is the result of reading them. If Bellroute's own answer `is_uncertain`, it shows only
+    as a placeholder, so that choosing it is a way to confirm it.
     """
     table = [sheet.name for sheet in reading.sheets].index(question.table)
     value = "" if is_uncertain else question.answer or ""
@@ -83,7 +86,10 @@ def answer_control(reading: Reading, question: Question, label: str, *, is_uncer
 
 
 def table_previews(sheets: Sequence[Sheet]) -> list[Any]:
-    """Build a preview of each table with its controls. Past `SHOWN_TABLES`, each gets one line."""
+    """Build a preview of each uploaded table, with controls for saying what its columns hold.
+
+    After the first `SHOWN_TABLES`, each table gets only one line.
+    """
     previews = [_table_preview(number, sheet) for number, sheet in enumerate(sheets[:SHOWN_TABLES])]
     others = [
         html.Div(f"{sheet.name} · {sheet_line(sheet)}", className="help")
@@ -93,7 +99,10 @@ def table_previews(sheets: Sequence[Sheet]) -> list[Any]:
 
 
 def _table_preview(table: int, sheet: Sheet) -> html.Section:
-    """Show a table's first rows, with lists for choosing what it and each of its columns hold."""
+    """Show an uploaded sheet's first rows, with lists for choosing what it and its columns hold.
+
+    `table` is the sheet's index among those uploaded.
+    """
     columns = range(min(len(sheet.headings), SHOWN_COLUMNS))
     head = [
         html.Tr([html.Td(_column_dropdown(table, sheet, column)) for column in columns]),
@@ -121,7 +130,10 @@ def _table_preview(table: int, sheet: Sheet) -> html.Section:
 
 
 def _column_dropdown(table: int, sheet: Sheet, column: int) -> dmc.Select:
-    """Build the list in which the planner chooses what a column means."""
+    """Build the list in which the planner chooses what a column of an uploaded sheet means.
+
+    `table` is the sheet's index among those uploaded.
+    """
     value = sheet.fields.get(column, UNUSED)
     options = {UNUSED: "Not used"}
     options |= {name: FIELDS[name] for name in KIND_FIELDS[sheet.kind] or FIELDS}
@@ -137,6 +149,7 @@ def _column_dropdown(table: int, sheet: Sheet, column: int) -> dmc.Select:
 
 
 def _column_heading(sheet: Sheet, column: int) -> html.Th:
+    """Build the heading cell of a column in a sheet's preview, with the unit it was read in."""
     unit = sheet.units.get(column) if column in sheet.fields else None
     return html.Th([sheet.headings[column], html.Span(unit, className="unit") if unit else None])
 
@@ -148,7 +161,10 @@ def is_changed(control: dict[str, Any]) -> bool:
 
 
 def with_changes(choices: Choices, reading: Reading, controls: list[dict[str, Any]]) -> Choices:
-    """Return the choices so far, plus whatever the planner has changed in these controls."""
+    """Return the planner's choices of how to read uploaded files, updated from these controls.
+
+    `reading` is the result of reading the files, for which the controls were drawn.
+    """
     tables = dict(choices.tables)
     for control in filter(is_changed, controls):
         sheet = reading.sheets[control["id"]["table"]]
@@ -158,7 +174,10 @@ def with_changes(choices: Choices, reading: Reading, controls: list[dict[str, An
 
 
 def _with_change(choices: TableChoices, sheet: Sheet, control: dict[str, Any]) -> TableChoices:
-    """Return one table's choices with the value of one changed control applied."""
+    """Return the choices of how to read one sheet, updated from a control that was changed.
+
+    The control answers a question, or says what the sheet or one of its columns holds.
+    """
     purpose, subject = control["id"]["chooser"], control["id"]["about"]
     value = control.get("value") or ""
     if purpose == "answer":

@@ -30,18 +30,18 @@ def icon_button(name: str, label: str, **properties: Any) -> dmc.ActionIcon:
 
 
 def data_row(label: str, state: Any, button: html.Button, **properties: Any) -> html.Div:
-    """Build a row of the Data step: what it is about, how that stands now, and one button."""
+    """Build a row of the sidebar's Data section: a label, its current `state`, and one button."""
     parts = [html.Span(label, className="row-label"), state, button]
     return html.Div(parts, className="data-row", **properties)
 
 
 def row_button(verb: str, subject: str, element_id: str) -> html.Button:
-    """Build the button of a `data_row`. It shows the verb, and a screen reader adds the subject."""
+    """Build a small button that shows a verb, such as "Edit". A screen reader adds the subject."""
     return html.Button(row_button_text(verb, subject), id=element_id, className="small-button")
 
 
 def row_button_text(verb: str, subject: str) -> list[Any]:
-    """Build the contents of a `row_button`, for a callback that changes its verb."""
+    """Build a button's text: a visible verb, and a subject that only a screen reader says."""
     return [verb, html.Span(f" {subject}", className="spoken-only")]
 
 
@@ -111,9 +111,9 @@ def choice_options(setting: Setting) -> list[Any]:
 
 
 def group_values(group: str, arguments: list[Any]) -> dict[str, Any]:
-    """Return the value of each field in a group by its name. An empty field gives None.
+    """Return the value of each form field in a group, such as "rules", by the field's name.
 
-    `arguments` is a callback's `ctx.inputs_list` or `ctx.states_list`.
+    An empty field gives None. `arguments` is a callback's `ctx.inputs_list` or `ctx.states_list`.
     """
     values = {}
     for argument in arguments:
@@ -127,5 +127,5 @@ def group_values(group: str, arguments: list[Any]) -> dict[str, Any]:
 
 
 def fill_fields(values: dict[str, dict[str, Any]]) -> None:
-    """Set the form's values by group and name. The browser skips those that it already has."""
+    """Set fields of the sidebar's form. `values` is by group, such as "rules", and then by name."""
     set_props("form-values", {"data": {"values": values, "sent": time.time()}})

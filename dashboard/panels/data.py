@@ -121,6 +121,7 @@ def _center_text(district: District) -> str:
 
 @callback(Input("swap-coordinates", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def swap_coordinates(_clicks: int, opened: Opened) -> None:
+    """Swap latitude and longitude throughout the open scenario, for files that mixed them up."""
     submit_command(opened, SwapCoordinates())
 
 
@@ -143,6 +144,7 @@ def rename_district(typed_name: str | None, named_district: list[Any] | None) ->
 
 @callback(Input("delete-district", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def ask_before_deleting(_clicks: int, opened: Opened) -> None:
+    """Open the dialog that asks the planner to confirm deleting the open district."""
     name = district_of(opened).name
     scenarios = counted(len(workspace().scenarios.entries(opened["district"])), "scenario")
     warning = f"This permanently deletes {name} and its {scenarios}. You cannot undo it."

@@ -67,7 +67,7 @@ def export_menu() -> html.Div:
 
 
 def _document_items(*keys: str) -> list[dmc.MenuItem]:
-    """Build a menu item for each of these keys of `DOCUMENTS`."""
+    """Build an Export menu item for each of these kinds of document, such as "drivers"."""
     return [
         dmc.MenuItem(f"{DOCUMENTS[key].title} (.{DOCUMENTS[key].extension})", id={"export": key})
         for key in keys
@@ -108,10 +108,11 @@ def start_printing(
     students: tuple[Key, ...] | None = None,
     vehicle: Key | None = None,
 ) -> None:
-    """Start making the document with this key in `DOCUMENTS`, from inside any callback.
+    """Start making a document about the plan on screen (`view`), from inside any callback.
 
-    `students` or `vehicle` limits it to those students or that bus. `assets/printing.js` follows
-    the work and downloads the file.
+    `key` is the kind of document, such as "drivers". `students` or `vehicle` limits it to the
+    students or the bus with those ids. `show_stops` lets the school board's pages show where stops
+    are. `assets/printing.js` follows the work and downloads the file.
     """
     document, report = DOCUMENTS[key], report_data(view, show_stops=show_stops)
     bus_id = bus_with_key(vehicle, report.scenario).id if vehicle else None
@@ -134,20 +135,24 @@ def start_printing(
 
 @callback(Input({"export": ALL}, "n_clicks"), State("view", "data"), prevent_initial_call=True)
 def export_document(_clicks: list[int], view: View) -> None:
+    """Start making the document that was clicked in the Export menu, for the plan on screen."""
     if item := clicked_id():
         start_printing(item["export"], view)
 
 
 @callback(Input("print-notice", "data"), State("view", "data"), prevent_initial_call=True)
 def print_notice(request: dict[str, Any], view: View) -> None:
-    """Start making the family notice for the student whose key is in the request."""
+    """Start making the notice that tells one student's family their stop, bus and times.
+
+    `request` holds the student's unique id, and `view` identifies the plan on screen.
+    """
     student = student_with_key(request["value"], plan_to_print(view).district)
     start_printing("families", view, students=(student.key,))
 
 
 @callback(Input("print-bus", "data"), State("view", "data"), prevent_initial_call=True)
 def print_bus(request: dict[str, Any], view: View) -> None:
-    """Start making the driver's sheets for the bus whose key is in the request."""
+    """Start making the driver's sheets for one bus of the plan on screen. `request` has its id."""
     start_printing("drivers", view, vehicle=request["value"])
 
 
@@ -179,6 +184,7 @@ def offer_exports(opened: Opened) -> tuple[bool, bool]:
 
 @callback(Input("export-plan", "n_clicks"), State("view", "data"), prevent_initial_call=True)
 def export_plan(_clicks: int, view: View) -> None:
+    """Download the plan on screen and its district's data as a ZIP archive."""
     scenario = plan_to_print(view)
     files = plan_files(scenario) | district_files(scenario.district)
     download(zipped(files), f"{scenario.district.name} plan", "zip")
@@ -186,5 +192,6 @@ def export_plan(_clicks: int, view: View) -> None:
 
 @callback(Input("export-scenario", "n_clicks"), State("view", "data"), prevent_initial_call=True)
 def export_scenario(_clicks: int, view: View) -> None:
+    """Download the scenario on screen as a JSON file that another Bellroute can import."""
     scenario = plan_to_print(view)
     download(serialize(scenario), f"{scenario.district.name} {scenario.name}", "json")

@@ -24,12 +24,15 @@ TITLE = "Broken rules and warnings"
 
 
 def findings_button() -> html.Button:
-    """Build the button that shows the counts and opens the list. It hides when both are zero."""
+    """Build the button that counts broken rules and warnings, and opens their list.
+
+    It is hidden while there are none.
+    """
     return html.Button(id="findings-count", className="findings-count", hidden=True)
 
 
 def findings_panel() -> html.Section:
-    """Build the panel for the list, which starts out hidden and empty."""
+    """Build the panel that lists broken rules and warnings, which starts out hidden and empty."""
     close = html.Button("Back", id="close-findings", className="small-button")
     return html.Section(
         [
@@ -56,7 +59,10 @@ def findings_panel() -> html.Section:
     Input("findings-page", "value"),
 )
 def show_findings(opened: Opened, is_list_hidden: bool, page: int) -> tuple[Any, ...]:
-    """Show the counts and, if the list is open, the chosen page of it."""
+    """Count the open scenario's broken rules and warnings, and show one page of their list.
+
+    The list is built only while it is not hidden.
+    """
     scenario = load_drawn_version(opened)
     broken_rules = safety_first(scenario.broken_rules)
     warnings = _warnings_in(scenario)
@@ -77,6 +83,7 @@ def _warnings_in(scenario: Scenario) -> Sequence[Finding]:
 
 
 def _count_badges(broken_count: int, warning_count: int) -> list[html.Span]:
+    """Build the badges that count a plan's broken rules and warnings, followed by "See all"."""
     badges = []
     if broken_count:
         badges.append(html.Span(counted(broken_count, "broken rule"), className="badge broken"))
@@ -88,7 +95,7 @@ def _count_badges(broken_count: int, warning_count: int) -> list[html.Span]:
 def _list_page(
     scenario: Scenario, broken_rules: Sequence[Finding], warnings: Sequence[Finding], page: int
 ) -> html.Div:
-    """Build one page of the list, counting pages from 1. Broken rules come before warnings."""
+    """Build one page of the list of broken rules and then warnings. Pages count from 1."""
     groups = [
         ("broken", f"This plan breaks {counted(len(broken_rules), 'rule')}", broken_rules),
         ("warning", counted(len(warnings), "warning"), warnings),
@@ -108,7 +115,7 @@ def _list_page(
 
 
 def _finding_item(finding: Finding, scenario: Scenario) -> html.Li:
-    """Build a finding's line, with a Show link if it is about something that can be shown."""
+    """Build the list item for a broken rule or warning, with a link to what it is about, if any."""
     text = finding.on_screen(scenario.district.students_by_key)
     target = target_of(finding, scenario)
     if not target:

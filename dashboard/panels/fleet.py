@@ -40,6 +40,7 @@ def fleet_row() -> html.Div:
 
 
 def _bus_types_table() -> dag.AgGrid:
+    """Build the empty, editable table of the district's types of bus."""
     no_rows = "No bus types are listed, so every bus has the number of seats set under Rules."
     return dag.AgGrid(
         id="fleet-table",
@@ -54,6 +55,7 @@ def _bus_types_table() -> dag.AgGrid:
 
 
 def _riders_per_seat_table() -> dag.AgGrid:
+    """Build the empty, editable table of how many of each school's students fit on a seat."""
     return dag.AgGrid(
         id="seats-table",
         defaultColDef=COLUMN_OPTIONS,
@@ -120,6 +122,7 @@ def describe_fleet(opened: Opened) -> str:
 
 @callback(Input("edit-fleet", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def open_dialog(_clicks: int, opened: Opened) -> None:
+    """Open the dialog for editing the fleet, filled in from the open scenario."""
     district = district_of(opened)
     set_props(
         "fleet-table", {"columnDefs": fleet_columns(district), "rowData": fleet_rows(district)}
@@ -132,6 +135,7 @@ def open_dialog(_clicks: int, opened: Opened) -> None:
 
 @callback(Input("add-type", "n_clicks"), State("fleet-table", "rowData"), prevent_initial_call=True)
 def add_bus_type(_clicks: int, rows: Rows) -> None:
+    """Add a row for a new type of bus to the fleet dialog's table. Nothing is saved yet."""
     set_props("fleet-table", {"rowData": [*rows, {"name": f"Type {len(rows) + 1}"}]})
 
 
@@ -169,7 +173,11 @@ def load_bus_list(content: str | None, name: str, opened: Opened) -> None:
     prevent_initial_call=True,
 )
 def save_fleet(_clicks: int, bus_types: Rows, seats: Rows, opened: Opened) -> None:
-    """Save the dialog's tables as a change to the version that the dialog was opened on."""
+    """Save the fleet dialog's tables of bus types and of each school's riders per seat.
+
+    `opened` identifies the scenario version that the dialog was opened on. Any problems are shown
+    in the dialog.
+    """
     try:
         command = fleet_command(district_of(opened), bus_types, seats)
         submit_command(opened, command, {"fleet-dialog": {"opened": False}})

@@ -54,7 +54,7 @@ def fill_form(scenario: Scenario) -> None:
 
 
 def rules_panel(rules: Rules) -> html.Div:
-    """Build the contents of the Rules step: the everyday rules, and a section with the rest."""
+    """Build the sidebar's Rules section: fields for the everyday rules, with the rest collapsed."""
     descriptions = rules.describe()
     everyday = [
         setting_field("rules", descriptions[name], getattr(rules, name), className="everyday-rule")
@@ -74,13 +74,17 @@ def rules_panel(rules: Rules) -> html.Div:
 
 
 def weights_panel(rules: Rules, search: Search) -> html.Div:
-    """Build the contents of the Weights step: the α and γ sliders, and the priorities."""
+    """Build the sidebar's Weights section, whose sliders set how the solver weighs its goals."""
     advanced = _advanced_section("search", search, "Advanced search settings")
     return html.Div([weights_section(search, advanced), priorities_section(rules, search)])
 
 
 def _listed_fields(group: str, settings: Settings, *, advanced: bool) -> list[Any]:
-    """Build a field for each advanced, or each ordinary, setting that has no place of its own."""
+    """Build form fields for the advanced settings, or else for the ordinary ones.
+
+    Settings that the sidebar lays out individually are skipped. `group` is "rules" or "search", and
+    goes in each field's id.
+    """
     return [
         setting_field(group, setting, getattr(settings, name))
         for name, setting in settings.describe().items()
@@ -89,6 +93,7 @@ def _listed_fields(group: str, settings: Settings, *, advanced: bool) -> list[An
 
 
 def _advanced_section(group: str, settings: Settings, title: str) -> html.Details:
+    """Build a collapsed section with the advanced settings of a `group`: "rules" or "search"."""
     fields = dmc.Stack(_listed_fields(group, settings, advanced=True), gap="xs", mt="xs")
     return html.Details([html.Summary(title), fields], id=f"advanced-{group}", className="advanced")
 

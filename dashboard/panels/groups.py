@@ -109,12 +109,19 @@ def compare_with_shared_trips(_clicks: int, opened: Opened) -> None:
 
 
 def _as_school_keys(district: District, groups: list[Group]) -> list[list[str]]:
-    """Convert groups of school ids to groups of school keys, which the dialog's fields hold."""
+    """Convert each group of schools that share trips from school ids to internal keys.
+
+    The ids come from the planner's files. The keys are permanent, and the dialog's fields hold
+    them.
+    """
     return [[district.school(school_id).key for school_id in group] for group in groups]
 
 
 def _show_groups(district: District, groups: list[list[str]], remarks: Any = None) -> None:
-    """Fill the dialog with a field for each group of school keys, or with one empty field."""
+    """Fill the dialog with a field for each group of schools that share trips, or one empty field.
+
+    Each group is a list of its schools' internal ids. `remarks` is shown under the fields.
+    """
     options = [{"value": school.key, "label": school.name} for school in district.schools]
     fields = [
         dmc.MultiSelect(
@@ -135,6 +142,7 @@ def _show_groups(district: District, groups: list[list[str]], remarks: Any = Non
 
 @callback(Input("choose-groups", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def open_dialog(_clicks: int, opened: Opened) -> None:
+    """Open the dialog for choosing which schools share trips, filled in from the open scenario."""
     district = district_of(opened)
     _show_groups(district, _as_school_keys(district, school_groups(district, Rules())))
     set_props("groups-opened", {"data": opened})
@@ -148,7 +156,7 @@ def open_dialog(_clicks: int, opened: Opened) -> None:
     prevent_initial_call=True,
 )
 def add_group(_clicks: int, groups: list[list[str]], opened: Opened) -> None:
-    """Add an empty field to the dialog, for one more group of schools."""
+    """Add an empty field to the dialog, for one more group of schools that share trips."""
     _show_groups(district_of(opened), [*groups, []])
 
 
@@ -159,7 +167,10 @@ def add_group(_clicks: int, groups: list[list[str]], opened: Opened) -> None:
     prevent_initial_call=True,
 )
 def suggest_groups(_clicks: int, groups: list[list[str]], opened: Opened) -> None:
-    """Add groups of nearby schools to the dialog, from the schools that are in no group yet."""
+    """Add to the dialog groups of nearby schools that could share trips.
+
+    Schools that are already in one of the dialog's `groups` are left out.
+    """
     district, scenario = district_of(opened), load_drawn_if_solved(opened)
     groups = [group for group in groups if len(group) > 1]
     grouped_keys = {key for group in groups for key in group}
@@ -183,6 +194,7 @@ def suggest_groups(_clicks: int, groups: list[list[str]], opened: Opened) -> Non
     prevent_initial_call=True,
 )
 def save_groups(_clicks: int, groups: list[list[str]], opened: Opened) -> None:
+    """Save the dialog's groups of schools that may share trips, or show why that failed."""
     try:
         command = SetGroups(tuple(tuple(group) for group in groups))
         submit_command(opened, command, {"groups-dialog": {"opened": False}})

@@ -43,7 +43,11 @@ class Figure(NamedTuple):
 
 
 def headline(page: Page) -> html.Div:
-    """Build the bar above the map. `show_figures` fills in its figures."""
+    """Build the bar above the map, for the plan's main numbers, from the initial `page` state.
+
+    It has switches for the stage of the solve, and for morning or afternoon. `show_figures` fills
+    in the numbers.
+    """
     stages, periods = page["choices"]["stage"], page["choices"]["period"]
     final_stage = stages[-1]["value"] if stages else None
     switches = [
@@ -60,6 +64,7 @@ def headline(page: Page) -> html.Div:
 
 
 def _switch(element_id: str, options: Any, value: str | None, label: str) -> dmc.SegmentedControl:
+    """Build a row of buttons for choosing one of `options`. A screen reader calls it `label`."""
     return dmc.SegmentedControl(
         id=element_id, data=options, value=value, size="xs", **aria_label(label)
     )
@@ -67,7 +72,10 @@ def _switch(element_id: str, options: Any, value: str | None, label: str) -> dmc
 
 @callback(Output("figures", "children"), Input("view", "data"), Input("bound", "data"))
 def show_figures(view: View, bound: BoundStatus) -> Any:
-    """Show the plan's figures or, if there is no plan yet, what to do next."""
+    """Show the main numbers of the plan on screen or, if there is no plan yet, what to do next.
+
+    `bound` says whether a lower bound on buses is still being proven.
+    """
     shown = shown_plan(view)
     if shown is None:
         return html.P([html.Strong("No plan yet. "), _next_step(view)], className="prompt")
@@ -96,6 +104,7 @@ def _next_step(view: View) -> str:
 
 
 def _figure_parts(figure: Figure) -> list[Any]:
+    """Build the value and the label of one number in the bar above the map."""
     return [html.Strong(figure.value, id=f"figure-{figure.key}"), html.Span(figure.label)]
 
 
@@ -109,7 +118,10 @@ def _broken_rules_button(count: int) -> html.Button:
 
 
 def _figures(shown: ShownPlan, *, is_proving: bool) -> list[Figure]:
-    """List the figures that apply to this plan, in the order in which they are shown."""
+    """List the numbers to show above the map for the plan on screen: buses, rides, cost and so on.
+
+    `is_proving` says that a lower bound on buses is still being proven.
+    """
     scenario, preferences = shown.scenario, shown.preferences
     measures = measure(scenario.rules, scenario.plan)
     source_note = SOURCE_NOTES[scenario.travel_source]
@@ -135,6 +147,7 @@ def _figures(shown: ShownPlan, *, is_proving: bool) -> list[Figure]:
 
 
 def _buses_figure(scenario: Scenario, buses: int) -> Figure:
+    """Give the plan's number of buses for the bar above the map, with AM and PM if they differ."""
     morning, afternoon = scenario.plan.bus_counts.values()
     label = "Buses"
     if morning and afternoon and morning != afternoon:

@@ -124,6 +124,7 @@ def _tools() -> list[Any]:
 
 
 def _filter_dropdown(element_id: str, label: str, placeholder: str, *, width: int) -> dmc.Select:
+    """Build an empty, searchable list for limiting the map to one school or one bus."""
     return dmc.Select(
         id=element_id,
         placeholder=placeholder,
@@ -183,7 +184,10 @@ def draw_map(view: View) -> tuple[Any, ...]:
     prevent_initial_call=True,
 )
 def draw_walks(view: View | None, school: str | None) -> Any:
-    """Draw the layer of students' walks to their stops, for the school chosen in the filter."""
+    """Draw the walking hazards, and the zones in which students walk to school, on the map.
+
+    `view` identifies the scenario on screen. With a `school`, only that school's zone is drawn.
+    """
     if view is None:
         return no_update
     return walk_layer(district_of(view), school)

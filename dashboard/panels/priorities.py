@@ -17,7 +17,11 @@ KEEP_STEPS = 0, 1, 2, 5, 10, 20, 30, 60
 
 
 def priorities_section(rules: Rules, search: Search) -> html.Details:
-    """Build the folded section with the three priority sliders and the number of buses to use."""
+    """Build the collapsed section of sliders for what a plan should favor besides few buses.
+
+    They are for shorter rides, layover between trips, and keeping today's routes. A field sets the
+    number of buses to use.
+    """
     introduction = "These apply the next time you press Solve. Only layover can add a bus."
     rides_help = (
         "Drive farther so that students ride less. At 1, a minute of one student's ride counts as "
@@ -50,7 +54,7 @@ def priorities_section(rules: Rules, search: Search) -> html.Details:
     Output("spare-price", "children"), Output("todays-plan", "children"), Input("view", "data")
 )
 def explain_priorities(view: View) -> tuple[str, str]:
-    """Say how many buses the layover costs, and which plan counts as today's."""
+    """Say how many buses the layover (time between trips) costs, and which plan is today's."""
     shown = shown_plan(view)
     layover_cost = shown.scenario.layover_cost_sentence if shown else ""
     todays_plan = workspace().todays_plan(view["district"], view["scenario"])

@@ -66,7 +66,7 @@ def _dialog() -> dmc.Modal:
 
 
 def _drop_box(kind: str) -> html.Div:
-    """Build the box that takes files of one of the `FILE_KINDS`."""
+    """Build the upload box for one kind of file: "addresses", "approved" stops or "hazards"."""
     prompt, _ = FILE_KINDS[kind]
     upload = dcc.Upload(
         html.Button(prompt, className="drop"), id={"roster-file": kind}, multiple=True
@@ -85,7 +85,7 @@ def _drop_box(kind: str) -> html.Div:
     Input("opened", "data"),
 )
 def describe_roster(opened: Opened) -> tuple[Any, ...]:
-    """Say how many students are not located, and fill in the dialog."""
+    """Say how many students' homes are not found on the map, and fill in the Homes dialog."""
     district = district_of(opened)
     roster = district.roster
     if not roster:
@@ -102,6 +102,7 @@ def describe_roster(opened: Opened) -> tuple[Any, ...]:
 
 
 def _located_summary(roster: Roster) -> Any:
+    """Say how many students' addresses were not found on the map, or "All located"."""
     if not roster.unlocated:
         return "All located"
     students = counted(len(roster.unlocated), "student")
@@ -109,7 +110,7 @@ def _located_summary(roster: Roster) -> Any:
 
 
 def _census_offer(address_count: int) -> str:
-    """Say just what would be sent to the Census Bureau."""
+    """Say what would be sent to the Census Bureau to locate this many home addresses."""
     if not address_count:
         return "There are no addresses left to find."
     addresses = counted(address_count, "address", "addresses")
@@ -120,7 +121,7 @@ def _census_offer(address_count: int) -> str:
 
 
 def _addition_lines(roster: Roster) -> list[html.Div]:
-    """List the roster's hazards and its approved stops, each with a link to remove it."""
+    """List the walking hazards and approved stops added to a roster, each with a Remove link."""
     texts = {cache_key(hazard): f"Hazard: {hazard.name}. " for hazard in roster.hazards}
     if roster.approved:
         texts["approved"] = f"A list of {counted(len(roster.approved), 'approved stop')}. "
@@ -132,6 +133,7 @@ def _addition_lines(roster: Roster) -> list[html.Div]:
 
 @callback(Input("open-roster", "n_clicks"), prevent_initial_call=True)
 def open_dialog(_clicks: int) -> None:
+    """Open the dialog for locating students' homes and choosing how stops are placed."""
     set_props("roster-dialog", {"opened": True})
 
 
@@ -159,7 +161,7 @@ def load_dropped_files(
 
 @callback(Input("ask-census", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def ask_census(_clicks: int, opened: Opened) -> None:
-    """Start a run that asks the Census geocoder for the addresses that are not located."""
+    """Start a background job that asks the Census geocoder for the addresses not yet located."""
     launch_job(opened["scenario"], CensusJob())
     set_props("roster-dialog", {"opened": False})
 

@@ -47,19 +47,21 @@ def samples_menu() -> dmc.Menu:
 
 @callback(Input({"sample": ALL}, "n_clicks"), prevent_initial_call=True)
 def open_sample(_clicks: list[int]) -> None:
+    """Open the sample district that was clicked in the menu, first storing it if necessary."""
     if item := clicked_id():
         open_in_page(find_or_add_sample(workspace(), item["sample"]))
 
 
 @callback(Input({"template": ALL}, "n_clicks"), prevent_initial_call=True)
 def download_template(_clicks: list[int]) -> None:
+    """Download the example CSV file of schools, stops or buses that was clicked in the menu."""
     if item := clicked_id():
         name = item["template"]
         download(district_files(_template_district())[f"{name}.csv"], name, "csv")
 
 
 def _template_district() -> District:
-    """Build the district that the templates hold: a few rows of the sample, and two bus types."""
+    """Build a tiny district whose files serve as templates for the planner to fill in."""
     sample = read_district(SAMPLE)
     schools = sample.schools[:3]
     stops: list[Stop] = []

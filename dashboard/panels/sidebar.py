@@ -39,7 +39,7 @@ def sidebar(rules: Rules, search: Search, latest_run: Run | None) -> html.Div:
 
 
 def _step(number: int, title: str, contents: Any, beside_title: Any = None) -> html.Section:
-    """Build one numbered step. `beside_title` goes at the right end of its heading."""
+    """Build one numbered section of the sidebar. `beside_title` goes right of its heading."""
     heading = html.H2([html.Span(number, className="step-number"), title])
     parts = contents if isinstance(contents, list) else [contents]
     return html.Section(

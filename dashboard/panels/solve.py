@@ -57,7 +57,7 @@ def effort_control(search: Search) -> html.Div:
 
 
 def solve_panel(latest_run: Run | None) -> html.Div:
-    """Build the Solve, Keep improving and Stop buttons, with the status of the latest run."""
+    """Build the Solve, Keep improving and Stop buttons, with the latest background job's status."""
     buttons = [
         dmc.Button("Solve", id="solve", flex=1),
         dmc.Button("Keep improving", id="improve", variant="default", disabled=True),
@@ -153,7 +153,7 @@ def keep_improving(_clicks: int, opened: Opened, *_form: Any) -> None:
 
 @callback(Output("improve", "disabled"), Input("solve", "disabled"), Input("opened", "data"))
 def disable_improving(is_running: bool, opened: Opened) -> bool:
-    """Disable "Keep improving" while a run is going on, and until there is a plan."""
+    """Disable "Keep improving" while a background job is running, and until there is a plan."""
     return bool(is_running) or load_drawn_if_solved(opened) is None
 
 
@@ -162,6 +162,7 @@ callback(Input("launch", "data"), background=True, prevent_initial_call=True)(wo
 
 @callback(Input("stop", "n_clicks"), State("run", "data"), prevent_initial_call=True)
 def stop_run(_clicks: int, status: RunStatus | None) -> None:
+    """Ask the background job whose status the page shows to stop, when Stop is pressed."""
     if status:
         workspace().runs.ask_to_stop(status["run"])
 
@@ -181,7 +182,7 @@ clientside_callback(
     Input("opened", "data"),
 )
 def show_run(status: RunStatus | None, opened: Opened) -> tuple[Any, ...]:
-    """Show the progress of any run that is going on, or how this scenario's last run ended."""
+    """Show any running background job's progress, or how the open scenario's last one ended."""
     if status and status["state"] == "running":
         return status["text"], "status running", status["percent"], True, False
     run = workspace().runs.latest()

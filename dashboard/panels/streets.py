@@ -118,6 +118,7 @@ def describe_streets(opened: Opened) -> tuple[bool, str, list[Any], bool, bool]:
 
 
 def _streets_summary(district: District) -> str:
+    """Name the district's street map, noting if traffic keeps left, or say that it has none."""
     if not district.streets:
         return "None, so times are estimated"
     if local_side(district) == "left":
@@ -130,6 +131,7 @@ def _streets_summary(district: District) -> str:
 
 @callback(Input("open-streets", "n_clicks"), prevent_initial_call=True)
 def open_dialog(_clicks: int) -> None:
+    """Open the dialog for adding or changing the district's street map."""
     set_props("streets-dialog", {"opened": True})
 
 
@@ -141,6 +143,7 @@ def _start_loading(opened: Opened, job: StreetsJob) -> None:
 
 @callback(Input("get-streets", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def load_streets_from_overpass(_clicks: int, opened: Opened) -> None:
+    """Start downloading the open district's streets from OpenStreetMap's Overpass service."""
     if workspace().districts.entries()[opened["district"]].made_up:
         raise InputError("This sample is made up, so OpenStreetMap does not have its streets.")
     _start_loading(opened, StreetsJob("OpenStreetMap", overpass=preferences().overpass_url))
@@ -173,6 +176,7 @@ def load_streets_from_path(_clicks: int, typed_path: str | None, opened: Opened)
     prevent_initial_call=True,
 )
 def load_streets_from_upload(content: str, name: str, opened: Opened) -> None:
+    """Start loading an uploaded OpenStreetMap file as the open scenario's street map."""
     load_street_file(opened["scenario"], Source(name, uploaded_bytes(content)))
 
 
@@ -211,5 +215,6 @@ def load_street_file(scenario: int, extract: Source) -> None:
 
 @callback(Input("drop-streets", "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def remove_streets(_clicks: int, opened: Opened) -> None:
+    """Remove the open scenario's street map, so that its travel times are estimated."""
     submit_command(opened, DropStreets())
     set_props("streets-dialog", {"opened": False})

@@ -52,7 +52,10 @@ from solver.runtime.progress import Progress
 
 
 def trial_bar() -> html.Div:
-    """Build the bar that describes a trial, with buttons to finish, keep or leave it."""
+    """Build the bar that describes a trial: a quick, unsaved plan that tries the solver's weights.
+
+    Its buttons solve in full with those weights, save the trial, or leave it.
+    """
     small = {"size": "compact-xs"}
     buttons = [
         dmc.Button("Finish with the fleet search", id="hand-over", **small),
@@ -75,23 +78,29 @@ def trial_bar() -> html.Div:
 
 @callback(Output("try-weights", "display"), Input("opened", "data"))
 def offer_try_button(opened: Opened) -> str:
-    """Show "Try these weights" only where the district is too large to try each slider move."""
+    """Show the "Try these weights" button only if the district is too large to re-plan live.
+
+    A smaller district is re-planned whenever a slider for one of the solver's weights moves.
+    """
     return "none" if is_small_enough_for_live_trials(district_of(opened)) else "block"
 
 
 def _is_solving() -> bool:
+    """Return whether any background job is running."""
     return workspace().runs.running() is not None
 
 
 def _latest_run_id() -> int | None:
+    """Return the id of the newest background job, or None if there has been none."""
     run = workspace().runs.latest()
     return run.id if run else None
 
 
 def _run_trial(opened: Opened, job: TrialJob) -> None:
-    """Make a trial plan in the server's own process, and show it.
+    """Make a quick, unsaved plan of the open scenario with the job's weights, and show it.
 
-    The trial is dropped if a newer trial or a background run starts before it is done.
+    This runs in the server's own process. The plan is dropped if a newer such trial or a background
+    job starts before it is done.
     """
     run_before = _latest_run_id()
     require_located_homes(opened)
@@ -122,7 +131,10 @@ def _run_trial(opened: Opened, job: TrialJob) -> None:
     prevent_initial_call=True,
 )
 def try_moved_weights(_chosen: int, opened: Opened, *_form: Any) -> None:
-    """Run a trial when the planner lets go of a slider, if the district is small enough."""
+    """Make a quick, unsaved plan when the planner lets go of a slider for a solver weight.
+
+    Nothing happens if the open district is too large for that.
+    """
     if not is_small_enough_for_live_trials(district_of(opened)):
         return
     if _is_solving():
@@ -138,9 +150,10 @@ def try_moved_weights(_chosen: int, opened: Opened, *_form: Any) -> None:
     prevent_initial_call=True,
 )
 def warm_up(_neared: int, opened: Opened, *_form: Any) -> None:
-    """Load the solver and the travel times as the planner nears a slider, to speed up the trial.
+    """Load the solver and the travel times when the pointer nears the solver's weight sliders.
 
-    Bad settings are ignored here, because the trial itself will report them.
+    That speeds up the quick plan that moving one makes. Bad settings are ignored here, because
+    making that plan will report them.
     """
     if is_small_enough_for_live_trials(district_of(opened)) and not _is_solving():
         with suppress(InputError):
@@ -159,7 +172,10 @@ def warm_up(_neared: int, opened: Opened, *_form: Any) -> None:
 def launch_trial_or_full_solve(
     _try_clicks: int, _finish_clicks: int, opened: Opened, *_form: Any
 ) -> None:
-    """Start a trial in the background, or a full solve with the trial's weights."""
+    """Start a background job with the sidebar's settings, according to the button clicked.
+
+    "Try these weights" makes a quick, unsaved plan (a trial). The other button solves in full.
+    """
     rules, search = read_form(ctx.states_list)
     if ctx.triggered_id == "try-weights":
         launch_planning_job(opened, TrialJob(rules, search))
@@ -178,7 +194,10 @@ def launch_trial_or_full_solve(
     prevent_initial_call=True,
 )
 def describe_trial(_mapped: View, view: View) -> tuple[Any, ...]:
-    """Fill in the bar for the trial on screen, or hide it if a saved scenario is showing."""
+    """Fill in the bar that describes the quick, unsaved plan (trial) on screen.
+
+    The bar is hidden if `view` shows a saved scenario.
+    """
     shown = shown_plan(view)
     trials = workspace().scenarios.drafts(view["district"], TRIAL)
     if not shown or view["scenario"] not in trials:
@@ -193,9 +212,9 @@ def describe_trial(_mapped: View, view: View) -> tuple[Any, ...]:
 def _trial_lines(
     view: View, shown: ShownPlan, previous: ScenarioEntry, saved: ScenarioEntry
 ) -> list[html.Div]:
-    """Describe a trial: its buses, how it differs from the `previous` plan, and its figures.
+    """Describe the quick, unsaved plan on screen (`shown`): its buses and its other numbers.
 
-    `saved` is the scenario that the trials started from.
+    It is compared with the `previous` plan, and with `saved`, the scenario that it was made from.
     """
     effects = measure_trial(shown)
     stage = STAGE_LABELS[shown.scenario.stages[-1].name].lower()
@@ -213,7 +232,10 @@ def _trial_lines(
 
 
 def _saved_plan_sentence(shown: ShownPlan, saved: ScenarioEntry) -> str:
-    """Say how many buses the saved plan has, since a trial's own count is not final."""
+    """Say how many buses the `saved` scenario has, beside the quick, unsaved plan `shown`.
+
+    A quick plan skips the search that removes buses, so its own count is not final.
+    """
     scenario = load_entry_version(saved)
     if not scenario.has_plan:
         return "The fleet search has not run yet. It usually finds a plan with fewer buses."
@@ -226,9 +248,10 @@ def _saved_plan_sentence(shown: ShownPlan, saved: ScenarioEntry) -> str:
 
 
 def _comparable_plan(view: View, shown: ShownPlan, entry: ScenarioEntry) -> ShownPlan | None:
-    """Return another scenario's plan at the same stage as the one shown.
+    """Return the scenario `entry`'s plan from the same stage of its solve as the plan `shown`.
 
-    It is None unless that scenario has the stage, and the same rules and data.
+    It is None unless that scenario has the stage, and the same rules and data. `view` says whether
+    to take the morning or the afternoon.
     """
     stage = shown.scenario.stages[-1].name
     other = shown_plan(view_of(entry, view["period"], view["preferences"]) | {"stage": stage})
@@ -238,7 +261,7 @@ def _comparable_plan(view: View, shown: ShownPlan, entry: ScenarioEntry) -> Show
 
 
 def _trial_buttons(trials: dict[int, ScenarioEntry], open_trial: int | None) -> list[Any]:
-    """Build a button for each trial, oldest first, which shows its buses and opens it."""
+    """Build a button for each quick, unsaved plan, oldest first, to show its buses and open it."""
     buttons = [
         html.Button(
             f"{trial.buses:,}",
@@ -254,6 +277,7 @@ def _trial_buttons(trials: dict[int, ScenarioEntry], open_trial: int | None) -> 
 
 @callback(Input({"trial": ALL}, "n_clicks"), State("opened", "data"), prevent_initial_call=True)
 def open_clicked_trial(_clicks: list[int | None], opened: Opened) -> None:
+    """Open the quick, unsaved plan whose button was clicked."""
     if button := clicked_id():
         open_in_page(opened["district"], button["trial"])
 
@@ -265,7 +289,7 @@ def open_clicked_trial(_clicks: list[int | None], opened: Opened) -> None:
     prevent_initial_call=True,
 )
 def keep_or_leave_trial(_keep_clicks: int, _leave_clicks: int, opened: Opened) -> None:
-    """Save the trial as a scenario, or go back to the scenario that it started from."""
+    """Save the quick, unsaved plan on screen, or go back to the scenario that it was made from."""
     if ctx.triggered_id == "keep-trial":
         workspace().scenarios.keep(opened["scenario"])
         refresh()

@@ -106,7 +106,7 @@ def _dialog() -> dmc.Modal:
 
 
 def _remembered_choices() -> SavedChoices:
-    """Load the choices that the planner made for earlier files."""
+    """Load the planner's earlier choices of how to read files, such as what each column means."""
     document = workspace().notes.get(READING_CHOICES_NOTE)
     return from_document(document, "The workspace") if document else []
 
@@ -132,8 +132,10 @@ def receive_files(
 ) -> None:
     """Read dropped files, together with any earlier ones that were waiting for the rest.
 
-    If the set is complete, the dialog opens. If the new files are refused, the earlier ones go on
-    waiting. `token` names the waiting files.
+    If they make a whole district, a dialog opens for the planner to check how they were read. If
+    the new files are refused, the earlier ones go on waiting. `token` names the waiting files.
+    `updates_scenario` says that they are new data for the open scenario, and `plane_unit` is the
+    unit of any x and y coordinates.
     """
     try:
         files = [
@@ -159,9 +161,10 @@ def receive_files(
 
 
 def _combine_files(waiting: Upload | None, files: list[Source], choices: Choices) -> Upload:
-    """Return a new upload with these files and those that were waiting.
+    """Return a new upload with these files and any that were dropped earlier and are `waiting`.
 
     A new file replaces a waiting one that has the same name or the same kind, such as a roster.
+    `choices` says how to read them.
     """
     street_files = [file for file in files if file.name.lower().endswith((".osm", ".pbf"))]
     tables = read_all_tables([file for file in files if file not in street_files])
@@ -183,15 +186,16 @@ def _combine_files(waiting: Upload | None, files: list[Source], choices: Choices
 
 
 def _table_kinds(tables: list[Table], choices: Choices) -> set[str]:
-    """Return what these tables hold. Stops and rosters count as one kind, "riders"."""
+    """Return what uploaded tables hold, such as "schools". Stops and rosters are both "riders"."""
     sheets = read_tables_into_district(tables, "", choices).sheets
     return {"riders" if sheet.has_riders else sheet.kind for sheet in sheets if not sheet.added}
 
 
 def _read_new_upload(upload: Upload, plane_unit: Any) -> Reading:
-    """Read files for the first time, with the choices remembered from similar files.
+    """Read uploaded files for the first time, as the planner chose to read similar ones before.
 
     A roster that comes alone, to update a scenario, is read with that scenario's schools.
+    `plane_unit` is the unit of any x and y coordinates.
     """
     old_district = (
         load_newest_version(upload.replaces).district_as_given if upload.replaces else None
@@ -217,6 +221,7 @@ def _waiting_notice(upload: Upload, reading: Reading) -> dmc.Alert:
 
 @callback(Input({"discard-upload": ALL}, "n_clicks"), prevent_initial_call=True)
 def discard_waiting_files(clicks: list[int | None]) -> None:
+    """Forget the uploaded files that were waiting for the rest, when Discard is clicked."""
     if any(clicks):
         uploads.take(ctx.triggered_id["discard-upload"])
         set_props("upload-result", {"children": None})
@@ -233,9 +238,10 @@ def discard_waiting_files(clicks: list[int | None]) -> None:
 def apply_choices(
     _values: list[str], _skip_clicks: int, _forget_clicks: int, token: str | None
 ) -> None:
-    """Read the files again after the planner changes a choice, skips bad rows or starts over.
+    """Read the uploaded files again after the planner changes how they should be read.
 
-    Dash also calls this when the controls are drawn, and then nothing has changed.
+    That may be a new answer or column meaning, skipping bad rows, or starting over. `token` names
+    the upload. Dash also calls this when the controls are drawn, and then nothing has changed.
     """
     controls = ctx.inputs_list[0]
     if not controls:
@@ -255,7 +261,10 @@ def apply_choices(
 
 
 def _read_and_show(upload: Upload, choices: Choices) -> Reading:
-    """Read the files with these choices, keep the result in `upload`, and fill in the dialog."""
+    """Read uploaded files as the planner has chosen, and show the result in the dialog.
+
+    The result is also kept in `upload`, and returned.
+    """
     file_names = list(upload.files)
     district_name = PurePath(file_names[0]).stem if len(file_names) == 1 else "My district"
     reading = read_tables_into_district(upload.tables, district_name, choices)
@@ -268,6 +277,7 @@ def _read_and_show(upload: Upload, choices: Choices) -> Reading:
 
 
 def _update_dialog_buttons(upload: Upload, reading: Reading) -> None:
+    """Label and enable the upload dialog's buttons to suit the result of reading the files."""
     bad_rows = reading.outcome.rows if isinstance(reading.outcome, RowsError) else 0
     skip_label = f"Continue without {counted(bad_rows, 'row')}"
     set_props("skip-rows", {"children": skip_label, "display": "block" if bad_rows else "none"})
@@ -327,7 +337,10 @@ def finish_scenario_update(token: str) -> None:
 
 
 def _finish_upload(upload: Upload, scenario: int) -> None:
-    """Close the dialog, remember the choices, and load any street file that came with the rest."""
+    """Close the upload dialog after saving, and remember how the planner chose to read the files.
+
+    A street map that came with them is loaded into the scenario with this id.
+    """
     assert upload.reading is not None
     uploads.take(upload.token)
     set_props("upload-dialog", {"opened": False})

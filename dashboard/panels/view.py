@@ -17,7 +17,10 @@ CHOOSERS = "district", "scenario", "stage", "period"
 
 
 def view_stores(page: Page) -> list[dcc.Store]:
-    """Build the stores that Dash and the script share, starting with this page's view."""
+    """Build the Dash stores that say what the browser shows and has selected.
+
+    `assets/view.js` keeps them up to date. `page` has their starting values.
+    """
     view: Any = page["view"]
     return [
         dcc.Store(id="first-page", data=dict(page)),
@@ -38,9 +41,10 @@ def open_in_page(district: int | None, scenario: int | None = None) -> None:
 
 
 def show_trial(district: int, trial: int, home: int) -> None:
-    """Open a trial, which is an unsaved plan for some weights, without resetting the sliders.
+    """Open a trial (a quick, unsaved plan for some solver weights), leaving the sliders alone.
 
-    `home` is the scenario that it was tried from. Nothing happens if the page has left that one.
+    The arguments are ids. `home` is the scenario that the trial was made from. Nothing happens if
+    the page has left that one.
     """
     tell_page("wanted-view", district=district, scenario=trial, home=home)
 

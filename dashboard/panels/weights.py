@@ -43,7 +43,10 @@ HEADINGS = {"alpha": "Building trips: matching (α)", "gamma": "Improving trips:
 
 
 def weights_section(search: Search, advanced_settings: html.Details) -> html.Details:
-    """Build the folded section with the six sliders, whose heading shows their current values."""
+    """Build the collapsed section with a slider for each of the solver's six weights.
+
+    Its heading shows their current values, and `advanced_settings` goes under the sliders.
+    """
     rows: list[Any] = []
     for setting_name, weights in WEIGHTS.items():
         rows.append(html.H3(HEADINGS[setting_name], className="subheading"))
@@ -66,6 +69,7 @@ def weights_section(search: Search, advanced_settings: html.Details) -> html.Det
 
 @callback(Input("usual-weights", "n_clicks"), prevent_initial_call=True)
 def restore_default_weights(_clicks: int) -> None:
+    """Put the default values of the solver's six weights back in the sidebar's form."""
     fill_fields({"weight": weight_values(Search())})
 
 

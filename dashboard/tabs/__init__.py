@@ -56,7 +56,7 @@ def tabs_panel() -> html.Section:
     State("view", "data"),
 )
 def draw_tab(tab: str, _mapped_view: View, view: View) -> Any:
-    """Build the open tab's contents, when a tab is chosen or the map has drawn a new view."""
+    """Build the open tab under the map, when one is chosen or the map has drawn another plan."""
     shown = shown_plan(view)
     if tab == "students":
         content = students_tab(view)

@@ -27,7 +27,10 @@ def buses_tab(shown: ShownPlan, view: View) -> list[dcc.Graph]:
 
 
 def _stages_chart(full_scenario: Scenario, shown: ShownPlan) -> Any:
-    """Chart the buses after each solver stage and the lower bound, marking the open stage."""
+    """Chart the buses after each solver stage, with the proven minimum number of buses.
+
+    The stage of the plan on screen (`shown`) is highlighted. `full_scenario` has every stage.
+    """
     shown_stage = shown.scenario.stages[-1].name
     return buses_by_stage(workspace().bounds.with_stored_bound(full_scenario), shown_stage)
 
@@ -53,7 +56,8 @@ def update_stages_chart(_bound: Any, view: View) -> Any:
 def update_search_chart(_run: Any, view: View) -> Any:
     """Redraw the chart of buses during the search, while the open scenario is being solved.
 
-    It reads the run's progress, since the count also falls between the plans that the run saves.
+    It reads the background job's progress, since the count also falls between the plans that the
+    job saves.
     """
     run = workspace().runs.latest()
     if not run or run.state != "running" or run.scenario != view["scenario"]:

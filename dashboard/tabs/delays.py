@@ -47,7 +47,10 @@ def delays_tab(_shown: ShownPlan, _view: View) -> list[Any]:
     State("view", "data"),
 )
 def show_delays(_values: list[float], view: View) -> Any:
-    """Simulate traffic, chart each trip's chance of being late, and list the worst connections."""
+    """Simulate traffic for the plan on screen, and chart each trip's chance of being late.
+
+    It also lists the trips that most often make their bus's next trip late.
+    """
     shown = shown_plan(view)
     if shown is None:
         return no_update

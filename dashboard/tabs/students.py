@@ -73,7 +73,10 @@ def _not_located_warning(roster: Roster) -> html.Span | None:
 
 
 def _roster_changes_section(district: District, roster: Roster) -> list[html.Details]:
-    """Build a folded table of what the last roster or update changed, if it changed anything."""
+    """Build a collapsed table of the students affected by the last new roster or plan update.
+
+    The result is empty if there are none.
+    """
     if not roster.changes:
         return []
     school_names = {school.id: school.name for school in district.schools}
@@ -151,7 +154,10 @@ def list_students(search: str | None, view: View) -> list[Any]:
 def _stop_cell(
     student: Student, student_journeys: list[Journey], preferences: Preferences
 ) -> list[html.Div]:
-    """Build a line for each of a student's addresses, with its stop or the reason it has none."""
+    """Build a table cell with the stop for each of a student's addresses, or why it has none.
+
+    `student_journeys` says how the student travels from each address, if there is a plan.
+    """
     lines = []
     for index, place in enumerate(student.places):
         if place.point is None:
@@ -181,7 +187,10 @@ def _stop_text(journey: Journey, preferences: Preferences) -> str:
 def _bus_cell(
     student_journeys: list[Journey], period: Period, preferences: Preferences
 ) -> list[html.Div]:
-    """Build a line with the bus and its time at the stop, for each morning or afternoon ride."""
+    """Build a table cell with a student's bus and its time at the stop, for morning or afternoon.
+
+    `student_journeys` says how the student travels from each of their addresses.
+    """
     rides = [journey.rides.get(period) for journey in student_journeys]
     return [
         html.Div(f"Bus {ride.bus.id}, {preferences.time(ride.visit.arrive)}")
@@ -195,7 +204,8 @@ def _student_links(
 ) -> list[html.Button]:
     """Build the links that print a student's notice and set each address's point on the map.
 
-    An address that was not located also gets a link for each point where it might be.
+    An address that was not located also gets a link for each point where it might be. `drawing`
+    converts those points to the map's coordinates.
     """
     links = []
     if has_plan and any(student.points):

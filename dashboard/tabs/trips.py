@@ -70,6 +70,7 @@ def _columns(shown: ShownPlan) -> list[dict[str, Any]]:
 
 
 def _number_column(field: str, heading: str, width: int) -> dict[str, Any]:
+    """Define a numeric column of the table of trips, which shows each row's `field`."""
     return {"field": field, "headerName": heading, "width": width, "type": "numericColumn"}
 
 
