@@ -14,7 +14,7 @@ class Preferences(Display):
 
     bound_seconds: float = setting(
         PROOF_SECONDS,
-        "Time for the lower bound",
+        "Time to prove the fewest buses",
         "After a solve, how long to spend proving the minimum number of buses that any plan needs. "
         "Enter 0 to turn this off.",
         unit="s",

@@ -57,7 +57,7 @@ def broken_rule_lines(shown: ShownPlan) -> list[Line]:
     ]
     hidden_count = len(broken_rules) - MAX_BROKEN_RULES_SHOWN
     if hidden_count > 0:
-        text = f'… and {hidden_count:,} more. Press "See all" in the sidebar for the full list.'
+        text = f"… and {hidden_count:,} more. Click the red count above the map for them all."
         lines.append(line("fault", text))
     lines.append(line("controls", controls=[{"label": "Fix it for me", "presses": "update-plan"}]))
     return [line("state", group=lines)]

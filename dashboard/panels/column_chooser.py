@@ -12,9 +12,9 @@ from dash import ALL, html
 
 from dashboard.panels.controls import aria_label
 from solver.io.reading import Choices, Reading
-from solver.io.reading.account import Question
 from solver.io.reading.choices import TableChoices
 from solver.io.reading.fields import FIELDS, KIND_FIELDS, KINDS, REPEATABLE
+from solver.io.reading.report import Question
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.summary import sheet_line
 

@@ -87,7 +87,7 @@ def describe_sharing(opened: Opened) -> tuple[str, str, bool, bool]:
     summary = f"{sum(map(len, groups)):,} schools" if groups else "None"
     if not candidates:
         return summary, "", True, True
-    summary += f" ({sum(map(len, candidates)):,} {'more' if groups else 'schools'} could)"
+    summary += f"; {sum(map(len, candidates)):,} {'more' if groups else 'schools'} could share"
     if len(candidates) == 1:
         offer = f"{group_title(district, candidates[0])} are close enough to share trips."
     else:

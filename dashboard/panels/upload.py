@@ -7,7 +7,6 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 
-from dashboard.panels.account import reading_remarks, reading_summary
 from dashboard.panels.changes import submit_command
 from dashboard.panels.column_chooser import (
     CHOOSER_CONTROLS,
@@ -18,6 +17,7 @@ from dashboard.panels.column_chooser import (
 from dashboard.panels.controls import uploaded_bytes
 from dashboard.panels.form import form_fields, read_form
 from dashboard.panels.notices import notify, sentence_list
+from dashboard.panels.reading_report import reading_remarks, reading_summary
 from dashboard.panels.streets import load_street_file
 from dashboard.panels.view import open_in_page
 from dashboard.state.session import Opened, load_newest_version, preferences, workspace
@@ -89,7 +89,7 @@ def _dialog() -> dmc.Modal:
         [
             html.Div(
                 [html.Div(id="upload-outcome"), html.Div(id="upload-remarks")],
-                className="account",
+                className="reading-report",
                 tabIndex=-1,
                 **takes_focus,
             ),

@@ -15,7 +15,7 @@ from solver.model.wording import counted
 
 if TYPE_CHECKING:
     from solver.io.reading import Reading
-    from solver.io.reading.account import Question
+    from solver.io.reading.report import Question
 
 MOST_ANSWERS_SHOWN = 8
 READING_OPTIONS = (
@@ -182,7 +182,7 @@ def district_or_error(reading: "Reading") -> District:
         )
         raise InputError(*error.problems, advice) from None
     except QuestionError as error:
-        remarks = reading.account.remarks_under("question")
+        remarks = reading.report.remarks_under("question")
         flags = dict.fromkeys(
             how_to_answer(remark.question) for remark in remarks if remark.question
         )

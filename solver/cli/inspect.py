@@ -115,10 +115,10 @@ def _remark_lines(reading: "Reading") -> Iterator[str]:
 
     They include the flags that answer or change them.
     """
-    from solver.io.reading.account import TOPICS
+    from solver.io.reading.report import TOPICS
 
     for topic, title in TOPICS.items():
-        remarks = reading.account.remarks_under(topic)
+        remarks = reading.report.remarks_under(topic)
         if remarks:
             yield title
         for remark in remarks[:MOST_REMARKS]:
@@ -127,5 +127,5 @@ def _remark_lines(reading: "Reading") -> Iterator[str]:
                 yield f"      {how_to_answer(remark.question)}"
         if len(remarks) > MOST_REMARKS:
             yield f"  … and {len(remarks) - MOST_REMARKS:,} more."
-    if isinstance(reading.outcome, District) and not reading.account.remarks_under("doubt"):
+    if isinstance(reading.outcome, District) and not reading.report.remarks_under("doubt"):
         yield "Nothing in the files needs checking."

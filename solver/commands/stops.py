@@ -85,7 +85,7 @@ class PlaceStop(Command):
     def apply(self, before: Scenario, context: Context) -> Change:
         """Move the stop on the map, for every school that shares it.
 
-        The planner gets a note if its students now have to cross the street to a bus.
+        The planner gets a note if its students must cross the street to a bus there.
         """
         stop = _editable_stop(self.stop, before)
         if self.point is None:
@@ -98,8 +98,8 @@ class PlaceStop(Command):
         after = with_district(before, district, context)
         if buses := list(_buses_across_the_street(after, stop.id, context)):
             context.notes.append(
-                f"Students at this stop now have to cross the street for {listed(buses)}. To "
-                "prevent that, choose Forbid crossing."
+                f"At the stop's new location, students must cross the street for "
+                f"{listed(buses)}. To prevent that, choose Forbid crossing."
             )
         keys = tuple(other.key for other in moved)
         return Change(after, f"Move the stop {stop.name} on the map", stops=keys)

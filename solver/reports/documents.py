@@ -61,5 +61,5 @@ DOCUMENTS = {
     "assignments": Document("Assignments", "csv", _make_assignments, needs_roster=True),
     "workbook": Document("Workbook", "xlsx", _make_workbook),
     "geojson": Document("Map layers", "geojson", _make_geojson),
-    "gpx": Document("Navigator routes", "gpx", _make_gpx),
+    "gpx": Document("GPS routes", "gpx", _make_gpx),
 }

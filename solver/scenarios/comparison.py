@@ -21,7 +21,7 @@ Row = tuple[str, list[tuple[str, str]]]
 """A label, and two texts for each scenario: its value, and its difference from the first one's."""
 
 EARLIEST_PICKUP = "Earliest pickup"
-SAME_BUS = "Same bus AM and PM"
+SAME_BUS = "Same bus home"
 HIGHER_IS_BETTER = EARLIEST_PICKUP, SAME_BUS
 
 

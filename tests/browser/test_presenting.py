@@ -17,7 +17,7 @@ def test_the_slides_are_shown_against_a_chosen_baseline_and_the_report_agrees(pl
     planner.open_tab("Present")
     slides = planner.page.frame_locator("#slides")
     expect(slides.locator("h1")).to_contain_text(f"{buses} buses carry")
-    planner.choose("Baseline", "Against 15 seats")
+    planner.choose("Baseline", "Compare with 15 seats")
     expect(slides.locator("h1")).to_contain_text(f"{old - buses} fewer buses")
     planner.settle()
     planner.button("Full screen").click()

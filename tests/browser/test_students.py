@@ -69,7 +69,7 @@ def test_from_a_roster_of_addresses_to_a_familys_notice_and_then_no_trace(planne
     expect(planner.page.get_by_role("menu")).to_have_count(0)  # it lies over the map as it fades
     planner.click_map(point(450, 350))
     planner.click_map(point(450, 450))
-    planner.change(planner.button("Save this hazard").click)
+    planner.change(planner.button("Save this walking hazard").click)
     planner.wait_for_drawn("hazard")
 
     planner.solve()

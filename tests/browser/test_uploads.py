@@ -122,4 +122,4 @@ def test_markup_in_names_is_shown_as_typed_and_stops_at_one_place_can_each_be_pi
 def test_a_file_over_the_limit_is_refused_before_it_is_sent(planner, tmp_path):
     (tmp_path / "huge.csv").write_bytes(bytes(50_000_001))
     planner.drop(tmp_path / "huge.csv")
-    expect(planner.page.get_by_text("huge.csv: it is over the limit of 50 MB")).to_be_visible()
+    expect(planner.page.get_by_text("huge.csv is too large to upload.")).to_be_visible()

@@ -134,10 +134,14 @@ def test_a_solve_opens_its_plan_though_a_trial_was_shown_after_the_click(planner
     trial = town.workspace.scenarios.add(
         town.entry.district, town.scenario, draft="trial", source=town.number
     )
+    # The page hears no news until the trial is open, however soon the solve ends.
+    planner.page.evaluate("window.poll = bellroute.fetchPoll; bellroute.fetchPoll = () => null")
     planner.start_solving()
     planner.page.evaluate(
         "(view) => bellroute.show(view)", {"district": town.entry.district, "scenario": trial}
     )
+    expect(planner.field("Scenario")).to_have_value(re.compile("^Trial 1"))
+    planner.page.evaluate("void (bellroute.fetchPoll = window.poll)")
     expect(planner.field("Scenario")).to_have_value(re.compile("^Plan 3"), timeout=SOLVE_MS)
 
 

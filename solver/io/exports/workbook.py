@@ -161,7 +161,7 @@ def _summary_rows(scenario: Scenario) -> Iterator[Row]:
     yield "Fleet cost", *(measures.fleet_cost.total() for measures in measured)
     if (share := same_bus_share(plan)) is not None:
         blanks = [None] * len(plan.periods)
-        yield "Same bus AM and PM, %", 100.0 * share, *blanks
+        yield "Same bus home, %", 100.0 * share, *blanks
 
 
 def _fleet_rows(scenario: Scenario) -> Iterator[Row]:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from solver.io import limits
-from solver.io.reading.account import ReadingReport, rows_text
 from solver.io.reading.records import PlaceReader, Record
+from solver.io.reading.report import ReadingReport, rows_text
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import DASHES, is_number, parse_number, quoted, yes_or_no
 from solver.io.reading.vocabulary import english_words, mentions
@@ -37,16 +37,16 @@ class BusRow:
     bus_type: BusType
 
 
-def read_bus_rows(sheet: Sheet, account: ReadingReport, *, has_crs: bool) -> list[BusRow]:
+def read_bus_rows(sheet: Sheet, report: ReadingReport, *, has_crs: bool) -> list[BusRow]:
     """Parse a table of buses, leaving out totals, notes and buses that are not in service.
 
     A bad row is still returned, with what is wrong in `record.problems`. `has_crs` is whether a
-    coordinate system was given for the yards' locations. Any questions or messages go to the report
-    `account`.
+    coordinate system was given for the yards' locations. Any questions or messages go to the
+    `report`.
     """
     columns = sheet.columns
     yard_place = PlaceReader(sheet, "", has_crs)
-    names_are_numbers = _ask_if_names_are_bus_numbers(sheet, account)
+    names_are_numbers = _ask_if_names_are_bus_numbers(sheet, report)
     row_is_one_bus = "bus_count" not in columns and _lacks_distinct_types(sheet)
     rows, out_of_service = [], []
     for number, cells in sheet.rows:
@@ -55,20 +55,20 @@ def read_bus_rows(sheet: Sheet, account: ReadingReport, *, has_crs: bool) -> lis
         )
         label = record.text("bus_number") or record.text("bus_type") or cells[0]
         if mentions(label, "total totals") or sum(map(bool, cells)) < min(2, len(columns)):
-            account.note(
+            report.note(
                 "left out", f"{record.where} was left out, because it looks like a total or a note."
             )
-        elif _is_out_of_service(record, account):
+        elif _is_out_of_service(record, report):
             out_of_service.append(number)
         else:
             if yard_place.columns and yard_place.is_filled(cells):
                 record.point = record.try_parse(yard_place.read, cells)
             bus_type = record.try_parse(
-                _parse_bus_type, record, names_are_numbers, row_is_one_bus, account
+                _parse_bus_type, record, names_are_numbers, row_is_one_bus, report
             )
             rows.append(BusRow(record, bus_type or BusType("", 0)))
     if out_of_service:
-        account.warn(
+        report.warn(
             "left out",
             f"Left out {counted(len(out_of_service), 'row')} of buses that are not in service: "
             f"{sheet.name}, {rows_text(out_of_service)}.",
@@ -76,11 +76,11 @@ def read_bus_rows(sheet: Sheet, account: ReadingReport, *, has_crs: bool) -> lis
     return rows
 
 
-def _is_out_of_service(record: Record, account: ReadingReport) -> bool:
+def _is_out_of_service(record: Record, report: ReadingReport) -> bool:
     """Return whether a bus's row says that it is out of service, as with "Sold" or "Shop".
 
     The first two words of its status decide. Under a heading such as "Out of service", anything but
-    a no means that it is. Any questions or messages go to the report `account`.
+    a no means that it is. Any questions or messages go to the `report`.
     """
     sheet, text = record.sheet, record.text("in_service")
     if not text:
@@ -93,7 +93,7 @@ def _is_out_of_service(record: Record, account: ReadingReport) -> bool:
     ):
         return True
     if not mentions(first_words, f"{IN_SERVICE_WORDS} service"):
-        account.warn(
+        report.warn(
             "doubt",
             f"{sheet.name}: the bus status {quoted(text)} was not recognized, so buses with that "
             "status were treated as in service.",
@@ -101,11 +101,11 @@ def _is_out_of_service(record: Record, account: ReadingReport) -> bool:
     return False
 
 
-def _ask_if_names_are_bus_numbers(sheet: Sheet, account: ReadingReport) -> bool:
+def _ask_if_names_are_bus_numbers(sheet: Sheet, report: ReadingReport) -> bool:
     """Return whether the names in a table with no bus numbers are single buses, and not types.
 
     The user is asked if the names are all distinct and have digits, and no column has counts.
-    Questions go to the report `account`.
+    Questions go to the `report`.
     """
     if sheet.columns_of("bus_number") or not sheet.columns_of("bus_type"):
         return False
@@ -120,22 +120,22 @@ def _ask_if_names_are_bus_numbers(sheet: Sheet, account: ReadingReport) -> bool:
     text = f"{sheet.name}: no column says how many buses there are. What does each row describe?"
     options = {"bus": "one bus", "type": "a bus type, with as many buses as are needed"}
     guess = "bus" if has_identical_buses or all(map(str.isdigit, names)) else "type"
-    return account.ask(sheet.table, "bus-rows", text, options, guess) == "bus"
+    return report.ask(sheet.table, "bus-rows", text, options, guess) == "bus"
 
 
 def _parse_bus_type(
-    record: Record, names_are_numbers: bool, row_is_one_bus: bool, account: ReadingReport
+    record: Record, names_are_numbers: bool, row_is_one_bus: bool, report: ReadingReport
 ) -> BusType:
     """Parse a row of a bus table into a bus type with no yard yet, or raise `ValueError`.
 
     With `names_are_numbers`, the row's name is a bus's number. With `row_is_one_bus`, a row that
-    lists no bus numbers stands for a single bus. Any questions or messages go to the report
-    `account`.
+    lists no bus numbers stands for a single bus. Any questions or messages go to the
+    `report`.
     """
     parts = SEATS.fullmatch(record.text("seats")[:40].replace("\n", " "))
     assert parts, "the pattern takes any text"
     seats = _parse_whole_number(parts[1], "number of seats", MAX_SEATS)
-    positions = int(parts[2][:3]) if parts[2] else _wheelchair_positions(record, account)
+    positions = int(parts[2][:3]) if parts[2] else _wheelchair_positions(record, report)
     if not seats and not positions:
         raise ValueError("the bus has no seats")
     numbers_text = record.text("bus_number")
@@ -179,16 +179,16 @@ def _lacks_distinct_types(sheet: Sheet) -> bool:
     return len(distinct) < len(sheet.rows)
 
 
-def warn_of_guessed_positions(account: ReadingReport) -> None:
+def warn_of_guessed_positions(report: ReadingReport) -> None:
     """Turn any guess at the buses' wheelchair positions into a warning.
 
     Call this for a district that has wheelchair riders, since only then does the guess matter.
-    `account` is the report of how the files were read, which holds the guesses.
+    The `report` of how the files were read holds the guesses.
     """
-    for remark in account.remarks_under("assumed"):
+    for remark in report.remarks_under("assumed"):
         question = remark.question
         if question and question.key == POSITIONS_QUESTION_KEY and not question.is_settled:
-            account.warn("doubt", remark.sentence)
+            report.warn("doubt", remark.sentence)
 
 
 def _parse_whole_number(text: str, label: str, maximum: int) -> int:
@@ -199,11 +199,11 @@ def _parse_whole_number(text: str, label: str, maximum: int) -> int:
     return int(value)
 
 
-def _wheelchair_positions(record: Record, account: ReadingReport) -> int:
+def _wheelchair_positions(record: Record, report: ReadingReport) -> int:
     """Return a bus's wheelchair positions, from their column or else from the name of its type.
 
     A lift with no number is taken to have one position, so that no bus is ever overfilled. Any
-    questions or messages go to the report `account`.
+    questions or messages go to the `report`.
     """
     text, sheet = record.text("wheelchair_places"), record.sheet
     if is_number(text):
@@ -222,7 +222,7 @@ def _wheelchair_positions(record: Record, account: ReadingReport) -> int:
         str(positions): f"{counted(positions, 'wheelchair position')} each"
         for positions in range(7)
     }
-    answer = account.ask(sheet.table, POSITIONS_QUESTION_KEY, question, options, "1", is_sure=True)
+    answer = report.ask(sheet.table, POSITIONS_QUESTION_KEY, question, options, "1", is_sure=True)
     return int(answer or 1)
 
 

@@ -1,8 +1,8 @@
 """Ask the user what a column holds, where its heading does not say."""
 
-from solver.io.reading.account import ReadingReport, question_key
 from solver.io.reading.fields import FIELDS
 from solver.io.reading.headings import HARMLESS_WORDS
+from solver.io.reading.report import ReadingReport, question_key
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.vocabulary import mentions
 
@@ -15,7 +15,7 @@ def ask_about_column(
     column: int,
     candidate_fields: list[str],
     observation: str,
-    account: ReadingReport,
+    report: ReadingReport,
     *,
     guess: str,
     is_sure: bool = False,
@@ -25,7 +25,7 @@ def ask_about_column(
     `candidate_fields` are the possibilities, such as "students". `observation` is what was noticed,
     worded to follow "the column", as in "holds times". `guess` is one of them or `UNREAD`, and
     causes a warning unless `is_sure`. Nothing is asked if the user has ruled them all out.
-    Questions go to the report `account`.
+    Questions go to the `report`.
     """
     names = [name for name in candidate_fields if name not in sheet.barred_fields]
     if not names:
@@ -34,11 +34,11 @@ def ask_about_column(
     if guess not in options:
         guess = UNREAD
     key = question_key("column", sheet.headings[column])
-    is_left_out_by_guess = guess == UNREAD and not account.user_answer(sheet.table, key, options)
+    is_left_out_by_guess = guess == UNREAD and not report.user_answer(sheet.table, key, options)
     text = f"{sheet.name}: the column {sheet.label(column)} {observation}."
     if is_left_out_by_guess:
         text += " It was not used. Choose what it means, or leave it out."
-    answer = account.ask(
+    answer = report.ask(
         sheet.table,
         key,
         text,

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable
 from itertools import combinations
 
-from solver.io.reading.account import ReadingReport, question_key, rows_text
 from solver.io.reading.fields import CONDITION_FIELDS
 from solver.io.reading.headings import TRANSPORT_WORDS
+from solver.io.reading.report import ReadingReport, question_key, rows_text
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import FORMULA_ERROR, is_small_count, parse_count, quoted, yes_or_no
 from solver.io.reading.verdicts import Verdict, period_verdict, worded_verdict
@@ -155,17 +155,17 @@ class _ColumnJudge:
         return Verdict("nothing", "both", is_sure=False)
 
 
-def riding_periods_reader(sheet: Sheet, account: ReadingReport) -> Callable[[list[str]], int]:
+def riding_periods_reader(sheet: Sheet, report: ReadingReport) -> Callable[[list[str]], int]:
     """Build a function that tells from a row's cells when its students ride the bus.
 
     That function returns a bit mask of `AM` and `PM`. A bit is set only if every column that says
-    who rides allows it. Any questions or messages go to the report `account`.
+    who rides allows it. Any questions or messages go to the `report`.
     """
     periods_by_column = {
-        column: _periods_by_text(sheet, column, account)
+        column: _periods_by_text(sheet, column, report)
         for column in sheet.columns_of(*CONDITION_FIELDS)
     }
-    _warn_if_columns_disagree(sheet, periods_by_column, account)
+    _warn_if_columns_disagree(sheet, periods_by_column, report)
 
     def riding_periods(cells: list[str]) -> int:
         """Return when a row's students ride, as a bit mask of `AM` and `PM`."""
@@ -178,12 +178,12 @@ def riding_periods_reader(sheet: Sheet, account: ReadingReport) -> Callable[[lis
 
 
 def _warn_if_columns_disagree(
-    sheet: Sheet, periods_by_column: dict[int, dict[str, int]], account: ReadingReport
+    sheet: Sheet, periods_by_column: dict[int, dict[str, int]], report: ReadingReport
 ) -> None:
     """Warn if two columns with similar values disagree on who rides the bus.
 
     One may really be for the morning and the other for the afternoon. `periods_by_column` maps each
-    column's texts to when such a row rides, as a bit mask. Messages go to the report `account`.
+    column's texts to when such a row rides, as a bit mask. Messages go to the `report`.
     """
     for first, second in combinations(sheet.columns_of("rides"), 2):
         first_periods, second_periods = periods_by_column[first], periods_by_column[second]
@@ -193,7 +193,7 @@ def _warn_if_columns_disagree(
             bool(first_periods[cells[first]]) != bool(second_periods[cells[second]])
             for _, cells in sheet.rows
         ):
-            account.warn(
+            report.warn(
                 "doubt",
                 f"{sheet.name}: the columns {sheet.label(first)} and {sheet.label(second)} "
                 "disagree on who rides. A row was left out if either says that it does not ride. "
@@ -201,11 +201,11 @@ def _warn_if_columns_disagree(
             )
 
 
-def _periods_by_text(sheet: Sheet, column: int, account: ReadingReport) -> dict[str, int]:
+def _periods_by_text(sheet: Sheet, column: int, report: ReadingReport) -> dict[str, int]:
     """Map each text in a column that says who rides to a bit mask of `AM` and `PM`.
 
     The mask is when a row with that text rides. Each is a guess that the user is asked to confirm.
-    Any questions or messages go to the report `account`.
+    Any questions or messages go to the `report`.
     """
     verdicts = _ColumnJudge(sheet, column).verdicts()
     # A column for one period says nothing about the other.
@@ -228,7 +228,7 @@ def _periods_by_text(sheet: Sheet, column: int, account: ReadingReport) -> dict[
         if column not in sheet.added:
             key = f"{question_key('rides', sheet.headings[column])}.{value_key}"
             text = _value_question(sheet, column, label, texts)
-            rides = account.ask(sheet.table, key, text, options, rides, is_sure=is_sure) or rides
+            rides = report.ask(sheet.table, key, text, options, rides, is_sure=is_sure) or rides
         periods_by_text |= dict.fromkeys(texts, PERIOD_BITS[rides] | other_period)
     return periods_by_text
 

@@ -6,8 +6,8 @@ from typing import cast
 
 import numpy as np
 
-from solver.io.reading.account import ReadingReport
 from solver.io.reading.places import PointSet
+from solver.io.reading.report import ReadingReport
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import unit_label
 from solver.io.reading.vocabulary import english_words, word_index
@@ -32,13 +32,13 @@ GRID_ORIGIN = 100_000
 """A map grid has its origin at least this far from any place, so that no number is negative."""
 
 
-def stated_crs(sheets: Sequence[Sheet], account: ReadingReport) -> str:
+def stated_crs(sheets: Sequence[Sheet], report: ReadingReport) -> str:
     """Return the coordinate system that the user gave, or one in a heading or title, or else "".
 
-    `account` holds the user's answers.
+    `report` holds the user's answers.
     """
     for sheet in sheets:
-        if (given := account.user_answer(sheet.table, "crs", {})) is not None:
+        if (given := report.user_answer(sheet.table, "crs", {})) is not None:
             return given.strip()
     codes = set()
     for sheet in sheets:
@@ -50,14 +50,14 @@ def stated_crs(sheets: Sequence[Sheet], account: ReadingReport) -> str:
 
 
 def resolve_x_and_y(
-    point_sets: list[PointSet], crs: str, account: ReadingReport
+    point_sets: list[PointSet], crs: str, report: ReadingReport
 ) -> LengthUnit | None:
     """Convert the files' x and y to longitude and latitude in place, where that is possible.
 
     `point_sets` has each sheet's points. `crs` is their coordinate system, such as "EPSG:2263", or
     "" if unknown. If they must stay as flat x and y, it returns their unit of length, provided that
     the headings or the user give one. Otherwise it returns None. Any questions or messages go to
-    the report `account`.
+    the `report`.
     """
     planes = [point_set for point_set in point_sets if point_set.is_plane]
     if not planes:
@@ -66,15 +66,15 @@ def resolve_x_and_y(
     if crs:
         grid = Grid(crs)
         text = "Which coordinate system are the x and y columns in?"
-        account.ask(table, "crs", text, {}, crs, is_sure=True)
+        report.ask(table, "crs", text, {}, crs, is_sure=True)
         for plane in planes:
             if not (grid.is_projected and _look_like_degrees(plane.points)):
-                _convert_to_degrees(plane, grid, account)
+                _convert_to_degrees(plane, grid, report)
             plane.is_plane = False
         return None
     points = np.concatenate([plane.points for plane in planes])
     may_be_degrees = _look_like_degrees(points) and not any(map(_unit_in_headings, planes))
-    if may_be_degrees and _ask_if_degrees(table, points, account):
+    if may_be_degrees and _ask_if_degrees(table, points, report):
         for plane in planes:
             plane.is_plane = False
         return None
@@ -84,19 +84,19 @@ def resolve_x_and_y(
         "Which coordinate system are the x and y columns in? Give its code, such as EPSG:2263, to "
         "plan on a real map and streets."
     )
-    account.ask(table, "crs", text, {}, "", is_sure=not is_grid)
+    report.ask(table, "crs", text, {}, "", is_sure=not is_grid)
     if len(planes) < len(point_sets):
         raise InputError(
             f"{table.name} has x and y, but other locations are latitude and longitude. Use one "
             "kind throughout, or give the coordinate system of x and y, such as EPSG:2263."
         )
-    return _decide_plane_unit(planes, float(width), is_grid, account)
+    return _decide_plane_unit(planes, float(width), is_grid, report)
 
 
-def _ask_if_degrees(table: Table, points: Array, account: ReadingReport) -> bool:
+def _ask_if_degrees(table: Table, points: Array, report: ReadingReport) -> bool:
     """Ask whether x and y are longitude and latitude, and return the answer or else True.
 
-    Questions go to the report `account`.
+    Questions go to the `report`.
     """
     text = "The x and y columns seem to hold degrees."
     options = {
@@ -104,7 +104,7 @@ def _ask_if_degrees(table: Table, points: Array, account: ReadingReport) -> bool
         "plane": "they are distances on a flat plane",
     }
     is_sure = bool(np.mean(np.abs(points - points.round(2)) > 1e-9) > 0.5)
-    return account.ask(table, "x-and-y", text, options, "degrees", is_sure=is_sure) == "degrees"
+    return report.ask(table, "x-and-y", text, options, "degrees", is_sure=is_sure) == "degrees"
 
 
 def _look_like_degrees(points: Array) -> bool:
@@ -130,12 +130,12 @@ def _unit_in_headings(plane: PointSet) -> LengthUnit | None:
     return cast(LengthUnit | None, next((UNITS[word] for word in words if word in UNITS), None))
 
 
-def _convert_to_degrees(plane: PointSet, grid: Grid, account: ReadingReport) -> None:
+def _convert_to_degrees(plane: PointSet, grid: Grid, report: ReadingReport) -> None:
     """Convert one sheet's x and y points, `plane`, to longitude and latitude in place.
 
     `grid` is their coordinate system. x and y are swapped if only that puts them within its area,
-    and `InputError` is raised if neither order does. Any questions or messages go to the report
-    `account`.
+    and `InputError` is raised if neither order does. Any questions or messages go to the
+    `report`.
     """
     unit = _unit_in_headings(plane)
     scale = METERS[unit] / grid.unit_meters if unit and grid.is_projected else 1
@@ -148,7 +148,7 @@ def _convert_to_degrees(plane: PointSet, grid: Grid, account: ReadingReport) -> 
                 "this is the right coordinate system."
             )
         points = points[:, ::-1]
-        account.warn(
+        report.warn(
             "assumed",
             f"{plane.sheet.name}: x and y were reversed, so they were swapped.",
         )
@@ -157,15 +157,15 @@ def _convert_to_degrees(plane: PointSet, grid: Grid, account: ReadingReport) -> 
 
 
 def _decide_plane_unit(
-    planes: list[PointSet], width: float, is_grid: bool, account: ReadingReport
+    planes: list[PointSet], width: float, is_grid: bool, report: ReadingReport
 ) -> LengthUnit | None:
     """Decide the unit of length of the files' x and y, and convert all the points to it.
 
     Returns that unit, or None for the one in the planning rules. `planes` has each sheet's points.
     `width` is their extent in their own numbers, and `is_grid` is whether they look like a map
-    projection's. Any questions or messages go to the report `account`.
+    projection's. Any questions or messages go to the `report`.
     """
-    rules_unit = account.choices.plane_unit
+    rules_unit = report.choices.plane_unit
     stated_units = [_unit_in_headings(plane) for plane in planes]
     unit = next(filter(None, stated_units), None)
     if unit is None:
@@ -175,10 +175,10 @@ def _decide_plane_unit(
         text = "What unit are the x and y columns in? Their headings do not say"
         text += f", and the district is only {width:,.3g} units across." if is_narrow else "."
         is_sure = not is_narrow and not (is_grid and rules_unit == "feet")
-        answer = account.ask(planes[0].sheet.table, "unit", text, options, "rules", is_sure=is_sure)
+        answer = report.ask(planes[0].sheet.table, "unit", text, options, "rules", is_sure=is_sure)
         unit = None if answer == "rules" else cast(LengthUnit, answer)
     elif rules_unit not in ("feet", unit):
-        account.warn(
+        report.warn(
             "doubt",
             f"The rules say that x and y are in {unit_label(rules_unit)}, but the column headings "
             f"say {unit_label(unit)}. The unit in the headings was used.",

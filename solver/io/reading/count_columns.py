@@ -2,9 +2,9 @@
 
 import re
 
-from solver.io.reading.account import ReadingReport, rows_text
 from solver.io.reading.fields import CONDITION_FIELDS
 from solver.io.reading.headings import HEADCOUNT_WORDS, SEATED_WORDS
+from solver.io.reading.report import ReadingReport, rows_text
 from solver.io.reading.running_totals import counts_in
 from solver.io.reading.school_names import SchoolNames
 from solver.io.reading.sheets import Sheet
@@ -39,9 +39,9 @@ class CountColumns:
     Making one asks the user about columns that may overlap, and stops reading redundant ones.
     """
 
-    def __init__(self, sheet: Sheet, school_names: SchoolNames, account: ReadingReport) -> None:
+    def __init__(self, sheet: Sheet, school_names: SchoolNames, report: ReadingReport) -> None:
         self._sheet = sheet
-        self._account = account
+        self._report = report
         self.school_by_column = {
             column: school_names.find_id(sheet.headings[column]) or sheet.headings[column]
             for column in sheet.columns_of("school_students")
@@ -97,7 +97,7 @@ class CountColumns:
             }
         unclear = [number for number, cells in sheet.rows if counts.get(cells[column], 0) is None]
         if unclear:
-            self._account.warn(
+            self._report.warn(
                 "doubt",
                 f"{sheet.name}, {rows_text(unclear)}: the value under {sheet.label(column)} is not "
                 "a number, yes or no. To be safe, it was read as one wheelchair.",
@@ -159,13 +159,13 @@ class CountColumns:
         self.students = None
         del sheet.fields[total]
         if self._is_sum_of(counts_in(sheet, total), parts):
-            self._account.note(
+            self._report.note(
                 "left out",
                 f"{sheet.name}: the column {sheet.label(total)} was not used, because it is the "
                 f"sum of {sheet.labels(parts)}.",
             )
         else:
-            self._account.warn(
+            self._report.warn(
                 "doubt",
                 f"{sheet.name}: the column {sheet.label(total)} is not the sum of "
                 f"{sheet.labels(parts)}, which were used instead. Check which counts are right.",
@@ -199,7 +199,7 @@ class CountColumns:
             "buses": "bus numbers or something else, not counts",
         }
         guess = "counts" if is_sure else "buses"
-        answer = self._account.ask(
+        answer = self._report.ask(
             sheet.table, "period-columns", text, options, guess, is_sure=is_sure
         )
         return answer == "counts"
@@ -213,7 +213,7 @@ class CountColumns:
         sheet = self._sheet
         numbers = [number for number, cells in sheet.rows if bool(cells[am]) != bool(cells[pm])]
         if numbers and (sheet.headings[am], sheet.headings[pm]) != ("am_students", "pm_students"):
-            self._account.warn(
+            self._report.warn(
                 "doubt",
                 f"{sheet.name}, {rows_text(numbers)}: the morning or afternoon count is empty, so "
                 f"the count under {sheet.label(students)} was used. Enter 0 if nobody rides then.",
@@ -236,7 +236,7 @@ class CountColumns:
             period: f"nobody rides in the {other_name}",
         }
         is_sure = bool(sheet.columns_of("period"))
-        answer = self._account.ask(
+        answer = self._report.ask(
             sheet.table, "other-period", text, options, "both", is_sure=is_sure
         )
         if answer == "both":
@@ -257,13 +257,13 @@ class CountColumns:
                 f"{sheet.name}: are the students under {sheet.labels(subgroups)} included in the "
                 f"count under {sheet.labels(main)}?"
             )
-            answer = self._account.ask(
+            answer = self._report.ask(
                 sheet.table, "more-students", text, INCLUSION_OPTIONS, guess, is_sure=is_sum
             )
             if answer == "among":
                 self.subgroups = []
         elif len(subgroups) > 1:
-            self._account.note(
+            self._report.note(
                 "merged", f"{sheet.name}: the counts under {sheet.labels(subgroups)} were added up."
             )
 
@@ -296,7 +296,7 @@ class CountColumns:
             f"{sheet.name}: are the wheelchair riders under {sheet.labels(wheelchair_columns)} "
             f"included in the count under {sheet.labels(student_columns)}?"
         )
-        answer = self._account.ask(
+        answer = self._report.ask(
             sheet.table, "wheelchairs", text, INCLUSION_OPTIONS, guess, is_sure=is_sure
         )
         return answer == "added"

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from solver.io.reading.account import ReadingReport
 from solver.io.reading.count_columns import CountColumns
 from solver.io.reading.fields import COUNT_FIELDS
 from solver.io.reading.headings import period_of
+from solver.io.reading.report import ReadingReport
 from solver.io.reading.school_names import SchoolNames
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import parse_count
@@ -29,13 +29,13 @@ ONE_STUDENT, ONE_IN_A_WHEELCHAIR = [Riders("", 1, 1, 0)], [Riders("", 1, 1, 1)]
 class CountReader:
     """Reads the riders in one sheet's rows. Each pair of numbers is [morning, afternoon]."""
 
-    def __init__(self, sheet: Sheet, school_names: SchoolNames, account: ReadingReport) -> None:
+    def __init__(self, sheet: Sheet, school_names: SchoolNames, report: ReadingReport) -> None:
         self._sheet = sheet
-        self._account = account
+        self._report = report
         self._period_by_column = {
             column: period_of(sheet.headings[column]) for column in sheet.fields
         }
-        self._columns = CountColumns(sheet, school_names, account)
+        self._columns = CountColumns(sheet, school_names, report)
         self._wheelchair_note_columns = {
             column
             for column, by_text in self._columns.wheelchair_counts.items()
@@ -98,7 +98,7 @@ class CountReader:
             :1
         ]
         if any(wheelchairs) and len(served) > 1:
-            self._account.warn(
+            self._report.warn(
                 "doubt",
                 f"{self._sheet.name}, row {number}: the row does not say which school its "
                 "wheelchair riders attend, so they were assigned to its first school. To change "

@@ -5,7 +5,6 @@
 
 import re
 
-from solver.io.reading.account import ReadingReport
 from solver.io.reading.bells import holds_time, times_by_day
 from solver.io.reading.column_questions import (
     UNREAD,
@@ -14,6 +13,7 @@ from solver.io.reading.column_questions import (
     has_one_value_per_school,
 )
 from solver.io.reading.fields import COUNT_FIELDS, FIELDS
+from solver.io.reading.report import ReadingReport
 from solver.io.reading.running_totals import counts_in
 from solver.io.reading.school_names import SchoolNames
 from solver.io.reading.sheets import Sheet
@@ -32,12 +32,12 @@ IRREGULAR_TIME_WORDS = (
 """Words that show a column of times not to be the regular bell."""
 
 
-def find_school_columns(sheet: Sheet, school_names: SchoolNames, account: ReadingReport) -> None:
+def find_school_columns(sheet: Sheet, school_names: SchoolNames, report: ReadingReport) -> None:
     """Work out which school a sheet's riders attend, when no heading such as "School" says.
 
     It looks for columns of counts that are headed by schools' names, or else for a column whose
-    values are schools, and marks them to be read. Any questions or messages go to the report
-    `account`.
+    values are schools, and marks them to be read. Any questions or messages go to the
+    `report`.
     """
     if sheet.columns_of("school", "school_name") or not school_names:
         return
@@ -58,7 +58,7 @@ def find_school_columns(sheet: Sheet, school_names: SchoolNames, account: Readin
             column,
             ["school_students"],
             "counts the students of one school",
-            account,
+            report,
             guess="school_students",
             is_sure=True,
         )
@@ -78,7 +78,7 @@ def find_school_columns(sheet: Sheet, school_names: SchoolNames, account: Readin
             best,
             ["school"],
             "holds school names or IDs",
-            account,
+            report,
             guess="school",
             is_sure=is_sure,
         )
@@ -95,10 +95,10 @@ def _could_name_schools(sheet: Sheet, column: int) -> bool:
     return column not in sheet.meanings and not are_small_numbers and has_few_values
 
 
-def find_name_column(sheet: Sheet, account: ReadingReport) -> None:
+def find_name_column(sheet: Sheet, report: ReadingReport) -> None:
     """Take the first column of distinct words as the schools' names, if no heading gives them.
 
-    Any questions or messages go to the report `account`.
+    Any questions or messages go to the `report`.
     """
     if sheet.columns_of("id", "name"):
         return
@@ -106,7 +106,7 @@ def find_name_column(sheet: Sheet, account: ReadingReport) -> None:
         is_words = sheet.share_passing(column, re.compile(r"\D{2}").match) > 0.8
         if is_words and len(sheet.tally(column)) == len(sheet.rows):
             observation = "may hold the schools' names"
-            ask_about_column(sheet, column, ["name"], observation, account, guess="name")
+            ask_about_column(sheet, column, ["name"], observation, report, guess="name")
             return
 
 
@@ -132,12 +132,12 @@ def _holds_times(sheet: Sheet, column: int) -> bool:
     return is_headed and sheet.share_passing(column, could_be_time) > 0.5
 
 
-def find_bell_columns(sheet: Sheet, missing_bells: set[str], account: ReadingReport) -> None:
+def find_bell_columns(sheet: Sheet, missing_bells: set[str], report: ReadingReport) -> None:
     """Look for schools' bell times in columns of times whose headings are not recognized.
 
     `missing_bells` is what no heading gives: "start_time", "end_time", both or neither. A column is
     used if it is the only one that fits a missing bell. The user is asked about the others. Any
-    questions or messages go to the report `account`.
+    questions or messages go to the `report`.
     """
     for bell, columns in _unknown_time_columns(sheet).items():
         is_missing = bell in missing_bells
@@ -158,7 +158,7 @@ def find_bell_columns(sheet: Sheet, missing_bells: set[str], account: ReadingRep
                 guess, confirming_words = UNREAD, "office lunch"
             is_sure = mentions(sheet.headings[column], confirming_words)
             ask_about_column(
-                sheet, column, [bell], observation, account, guess=guess, is_sure=is_sure
+                sheet, column, [bell], observation, report, guess=guess, is_sure=is_sure
             )
 
 
@@ -175,10 +175,10 @@ def _unknown_time_columns(sheet: Sheet) -> dict[str, list[int]]:
     return columns_by_bell
 
 
-def warn_of_unread_columns(sheet: Sheet, school_names: SchoolNames, account: ReadingReport) -> None:
+def warn_of_unread_columns(sheet: Sheet, school_names: SchoolNames, report: ReadingReport) -> None:
     """Ask or warn about each unread column that looks like counts, schools or coordinates.
 
-    Messages go to the report `account`.
+    Messages go to the `report`.
     """
     for column in sheet.unread_columns():
         meaning, heading = sheet.meanings.get(column), sheet.headings[column]
@@ -186,7 +186,7 @@ def warn_of_unread_columns(sheet: Sheet, school_names: SchoolNames, account: Rea
         if meaning and meaning.subject == "other" and meaning.attribute in ("latitude", "y"):
             fields = [f"pm_{meaning.attribute}"]
             observation = "holds coordinates for a second location"
-            ask_about_column(sheet, column, fields, observation, account, guess=UNREAD)
+            ask_about_column(sheet, column, fields, observation, report, guess=UNREAD)
             continue
         is_student_flag = (  # such as "Special Ed" with 1 and 0
             sheet.kind == "roster"
@@ -200,18 +200,18 @@ def warn_of_unread_columns(sheet: Sheet, school_names: SchoolNames, account: Rea
             if sheet.columns_of(*COUNT_FIELDS):
                 fields += ["more_students", "wheelchairs"]
             observation = "looks like counts of students"
-            ask_about_column(sheet, column, fields, observation, account, guess=UNREAD)
+            ask_about_column(sheet, column, fields, observation, report, guess=UNREAD)
         elif sheet.kind == "roster" and (
             is_headed_as_count or mentions(heading, "students children siblings riders kids")
         ):
-            account.warn(
+            report.warn(
                 "doubt",
                 f"{sheet.name}: the column {sheet.label(column)} may count students, but each row "
                 "was read as one student. Check that the table has a row for each student.",
             )
         elif _names_other_schools(sheet, column, school_names):
             observation = "also names schools, and they differ from those in the school column"
-            ask_about_column(sheet, column, ["school"], observation, account, guess=UNREAD)
+            ask_about_column(sheet, column, ["school"], observation, report, guess=UNREAD)
 
 
 def _looks_like_counts(sheet: Sheet, column: int) -> bool:

@@ -13,7 +13,7 @@ KINDS: dict[Kind, str] = {
     "roster": "A roster of students",
     "buses": "Buses",
     "places": "Locations for another table",
-    "other": "Not read",
+    "other": "Not used",
 }
 PLACE_FIELDS = {
     "latitude": "Latitude",
@@ -44,7 +44,7 @@ BUS_FIELDS = {
     "seats": "Seats",
     "wheelchair_places": "Wheelchair positions",
     "bus_count": "Buses available",
-    "yearly_cost": "Cost per year",
+    "yearly_cost": "Yearly cost",
     "yard": "Yard",
     "in_service": "In service",
 }

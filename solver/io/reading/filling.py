@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
-from solver.io.reading.account import ReadingReport, rows_text
 from solver.io.reading.fields import CONDITION_FIELDS, COUNT_FIELDS, PLACE_FIELDS, TIME_FIELDS
+from solver.io.reading.report import ReadingReport, rows_text
 from solver.io.reading.sections import TOTAL
 from solver.io.reading.sheets import Sheet
 
@@ -42,10 +42,10 @@ def _fill_from_above(
     return numbers
 
 
-def fill_dittos(sheet: Sheet, account: ReadingReport) -> None:
+def fill_dittos(sheet: Sheet, report: ReadingReport) -> None:
     """Replace each ditto mark, or word such as "same", with the cell above it.
 
-    Any questions or messages go to the report `account`.
+    Any questions or messages go to the `report`.
     """
     columns = sheet.columns_of(
         "id", "name", "school", "school_name", *PLACE_FIELDS, *TIME_FIELDS, *CONDITION_FIELDS
@@ -67,17 +67,17 @@ def fill_dittos(sheet: Sheet, account: ReadingReport) -> None:
         sheet, lambda cells: [column for column in ditto_columns if cells[column] in dittos[column]]
     )
     if numbers:
-        account.note(
+        report.note(
             "assumed",
             f'{sheet.name}, {rows_text(numbers)}: a ditto mark or "same" was read as the value in '
             "the row above.",
         )
 
 
-def fill_from_other_period(sheet: Sheet, account: ReadingReport) -> None:
+def fill_from_other_period(sheet: Sheet, report: ReadingReport) -> None:
     """Replace "Same as AM" in an afternoon column with the row's morning value, and vice versa.
 
-    Any questions or messages go to the report `account`.
+    Any questions or messages go to the `report`.
     """
     for column, name in sheet.fields.items():
         period, _, base_name = name.partition("_")
@@ -99,17 +99,17 @@ def fill_from_other_period(sheet: Sheet, account: ReadingReport) -> None:
                 numbers.append(number)
             rows.append((number, cells))
         sheet.replace_rows(rows)
-        account.note(
+        report.note(
             "assumed",
             f'{sheet.name}, {rows_text(numbers)}: "same" under {sheet.label(column)} was read as '
             f"the value under {sheet.label(source)}.",
         )
 
 
-def fill_continued_rows(sheet: Sheet, account: ReadingReport) -> None:
+def fill_continued_rows(sheet: Sheet, report: ReadingReport) -> None:
     """Copy a stop down to the rows below it, where only its first student or school has it.
 
-    Any questions or messages go to the report `account`.
+    Any questions or messages go to the `report`.
     """
     place_columns = sheet.columns_of(*PLACE_FIELDS)
     if not sheet.has_riders or not place_columns or all(sheet.cells(place_columns[0])):
@@ -141,15 +141,15 @@ def fill_continued_rows(sheet: Sheet, account: ReadingReport) -> None:
     if is_common and empty_columns and set(stop_columns) <= set(empty_columns):
         text = f"{sheet.name}: {len(continuations):,} rows have riders, but no stop or location."
         options = {"above": "they use the stop in the row above", "no": "their location is missing"}
-        if account.ask(sheet.table, "empty-stop", text, options, "above") == "above":
+        if report.ask(sheet.table, "empty-stop", text, options, "above") == "above":
             columns = [*place_columns, *empty_columns]
             _fill_from_above(sheet, lambda cells: columns if is_continuation(cells) else [])
 
 
-def fill_down_schools(sheet: Sheet, account: ReadingReport) -> None:
+def fill_down_schools(sheet: Sheet, report: ReadingReport) -> None:
     """Copy a school down where only its first row has it, as when merged cells are saved to CSV.
 
-    Any questions or messages go to the report `account`.
+    Any questions or messages go to the `report`.
     """
     for column in sheet.columns_of("school", "school_name"):
         cells = sheet.cells(column)
@@ -160,7 +160,7 @@ def fill_down_schools(sheet: Sheet, account: ReadingReport) -> None:
                 "above": "an empty cell means the school above it",
                 "no": "an empty cell means that the school is missing",
             }
-            if account.ask(sheet.table, "empty-school", text, options, "above") == "above":
+            if report.ask(sheet.table, "empty-school", text, options, "above") == "above":
                 for index in range(1, len(cells)):
                     cells[index] = cells[index] or cells[index - 1]
                 heading = f"{sheet.headings[column]} (filled down)"

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from solver.io.reading.account import ReadingReport
 from solver.io.reading.bus_headings import bus_sheet
 from solver.io.reading.buses import BusRow, build_fleet, flag_repeats_and_limits, read_bus_rows
 from solver.io.reading.choices import Choices
 from solver.io.reading.places import NEAR_DEGREES
 from solver.io.reading.records import holds_x_and_y
+from solver.io.reading.report import ReadingReport
 from solver.io.reading.sections import handle_workbook_marks
 from solver.io.reading.yards import assign_yards
 from solver.io.tables import Table
@@ -23,16 +23,16 @@ def with_fleet(district: District, tables: Sequence[Table]) -> tuple[District, l
     location that a row gives it, and any other stays where it is. Raises `InputError` if there is
     no table of buses, or a row has a problem.
     """
-    account = ReadingReport(Choices())
-    sheets = [sheet for table in tables if (sheet := bus_sheet(table, account.choices))]
+    report = ReadingReport(Choices())
+    sheets = [sheet for table in tables if (sheet := bus_sheet(table, report.choices))]
     if not sheets or any("seats" not in sheet.columns for sheet in sheets):
         raise InputError(
             f'{tables[0].file}: this is not a table of buses. It needs a "seats" column.'
         )
     rows: list[BusRow] = []
     for sheet in sheets:
-        handle_workbook_marks(sheet, account)
-        sheet_rows = read_bus_rows(sheet, account, has_crs=False)
+        handle_workbook_marks(sheet, report)
+        sheet_rows = read_bus_rows(sheet, report, has_crs=False)
         is_geographic = not holds_x_and_y(sheet, sheet.place_fields(), has_crs=False)
         for row in sheet_rows:
             point = row.record.point
@@ -47,13 +47,13 @@ def with_fleet(district: District, tables: Sequence[Table]) -> tuple[District, l
 
     relocated_names = {row.record.text("yard") for row in rows if row.record.point}
     known_yards = {yard.name: yard for yard in district.yards if yard.name not in relocated_names}
-    used_yards = assign_yards(rows, known_yards, account, has_unnamed_yard=bool(district.yard))
+    used_yards = assign_yards(rows, known_yards, report, has_unnamed_yard=bool(district.yard))
     # A yard that only the old fleet used goes away with it.
     old_fleet_yards = {bus_type.yard for bus_type in district.fleet}
     kept_yards = [yard for yard in known_yards.values() if yard.name not in old_fleet_yards]
     yards = tuple(dict.fromkeys([*kept_yards, *used_yards]))
     changed = replace(district, fleet=build_fleet(rows), yards=yards)
-    return changed, [remark.sentence for remark in account.remarks]
+    return changed, [remark.sentence for remark in report.remarks]
 
 
 def _is_near(district: District, point: Point) -> bool:

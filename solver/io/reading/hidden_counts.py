@@ -2,9 +2,9 @@
 
 import re
 
-from solver.io.reading.account import ReadingReport
 from solver.io.reading.fields import COUNT_FIELDS
 from solver.io.reading.headings import Meaning
+from solver.io.reading.report import ReadingReport
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import is_small_count
 from solver.io.reading.vocabulary import english_words, mentions
@@ -13,11 +13,11 @@ NUMBERED_CHILD = re.compile(r"(child|student|pupil|rider|kid|sibling)( name| num
 BOTH_PERIODS = re.compile(r"(\d{1,3}) ?/ ?(\d{1,3})")
 
 
-def find_hidden_counts(sheet: Sheet, account: ReadingReport) -> None:
+def find_hidden_counts(sheet: Sheet, report: ReadingReport) -> None:
     """Find student counts in a table that has no heading for them.
 
     They may be names under "Child 1" and "Child 2", "6/5" under "AM/PM", or numbers under "AM bus".
-    Any questions or messages go to the report `account`.
+    Any questions or messages go to the `report`.
     """
     if sheet.has_heading(["", "stop"], COUNT_FIELDS):
         return
@@ -28,7 +28,7 @@ def find_hidden_counts(sheet: Sheet, account: ReadingReport) -> None:
         if NUMBERED_CHILD.fullmatch(" ".join(english_words(sheet.headings[column])))
     ]
     if len(child_columns) > 1 and not sheet.share_passing(child_columns[0], is_small_count):
-        _count_children(sheet, child_columns, account)
+        _count_children(sheet, child_columns, report)
         return
     for column in columns:
         heading = sheet.headings[column]
@@ -36,15 +36,15 @@ def find_hidden_counts(sheet: Sheet, account: ReadingReport) -> None:
         if names_both_periods and sheet.share_passing(column, BOTH_PERIODS.fullmatch) > 0.5:
             _split_into_periods(sheet, column)
             return
-    _ask_if_bus_columns_are_counts(sheet, columns, account)
+    _ask_if_bus_columns_are_counts(sheet, columns, report)
 
 
-def _count_children(sheet: Sheet, child_columns: list[int], account: ReadingReport) -> None:
+def _count_children(sheet: Sheet, child_columns: list[int], report: ReadingReport) -> None:
     """Add a students column that counts the names in each row's columns of children.
 
-    Any questions or messages go to the report `account`.
+    Any questions or messages go to the `report`.
     """
-    account.note(
+    report.note(
         "assumed",
         f"{sheet.name}: each name under {sheet.labels(child_columns)} was counted as one student.",
     )
@@ -66,13 +66,11 @@ def _split_into_periods(sheet: Sheet, column: int) -> None:
         _add_count_column(sheet, f"{heading}: {period.upper()}", f"{period}_students", texts)
 
 
-def _ask_if_bus_columns_are_counts(
-    sheet: Sheet, columns: list[int], account: ReadingReport
-) -> None:
+def _ask_if_bus_columns_are_counts(sheet: Sheet, columns: list[int], report: ReadingReport) -> None:
     """Ask whether small numbers under headings such as "AM bus" are counts or bus numbers.
 
     Only these `columns` are considered. They are read as counts unless the user says otherwise.
-    Questions go to the report `account`.
+    Questions go to the `report`.
     """
     bus_columns = [
         column
@@ -92,7 +90,7 @@ def _ask_if_bus_columns_are_counts(
         f"{sheet.labels(bus_columns)}?"
     )
     options = {"counts": "counts of students", "buses": "bus numbers"}
-    if account.ask(sheet.table, "bus-columns", text, options, "counts") == "counts":
+    if report.ask(sheet.table, "bus-columns", text, options, "counts") == "counts":
         for column in bus_columns:
             period = sheet.meanings[column].attribute[:2]
             sheet.meanings[column] = Meaning("", f"{period}_students")
@@ -104,13 +102,13 @@ def _add_count_column(sheet: Sheet, heading: str, name: str, texts: list[str]) -
     sheet.meanings[column] = Meaning("", name)
 
 
-def report_roster(sheet: Sheet, account: ReadingReport) -> None:
+def report_roster(sheet: Sheet, report: ReadingReport) -> None:
     """Report that a table was read as a roster, and ask for a check if nothing proves it.
 
     With no student's id, name or grade, a row may just as well be a stop or a family. Messages go
-    to the report `account`.
+    to the `report`.
     """
-    choices = account.choices
+    choices = report.choices
     is_chosen = choices.roster or choices.for_table(sheet.table).kind
     if (
         is_chosen
@@ -118,10 +116,10 @@ def report_roster(sheet: Sheet, account: ReadingReport) -> None:
         or sheet.has_heading([""], ["personal", "grade"])
     ):
         # A user who keeps the students already knows that this is a roster.
-        report = account.note if sheet.keeps_students else account.warn
-        report("assumed", f"{sheet.name} was read as a roster of students.")
+        remark = report.note if sheet.keeps_students else report.warn
+        remark("assumed", f"{sheet.name} was read as a roster of students.")
     else:
-        account.warn(
+        report.warn(
             "doubt",
             f"{sheet.name} was read as a roster of students, one per row, because no column counts "
             'them. If one does, mark the table as stops and choose that column as "Students".',

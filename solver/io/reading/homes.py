@@ -5,8 +5,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from statistics import median
 
-from solver.io.reading.account import ReadingReport, question_key
 from solver.io.reading.fields import ADDRESS_FIELDS, HOME_FIELDS, WALK_FIELDS
+from solver.io.reading.report import ReadingReport, question_key
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import is_number, parse_number, quoted, unit_label, yes_or_no
 from solver.io.reading.vocabulary import english_words, mentions, word_index, words_of
@@ -85,16 +85,16 @@ def has_address_heading(sheet: Sheet) -> bool:
     )
 
 
-def assign_home_columns(sheet: Sheet, account: ReadingReport) -> None:
+def assign_home_columns(sheet: Sheet, report: ReadingReport) -> None:
     """Ask where a roster's stops should be, and find its address and walking-limit columns.
 
     Those columns are read only if individual students are stored, and not just counted. In a table
     of schools, only the columns of walking distances are found. Any questions or messages go to the
-    report `account`.
+    `report`.
     """
     has_joined_stops = sheet.added and sheet.columns_of("id", "name")
     if sheet.kind == "roster" and not has_joined_stops:
-        sheet.stop_mode = _ask_stop_mode(sheet, account)
+        sheet.stop_mode = _ask_stop_mode(sheet, report)
     wanted_fields: dict[str, str] = {}
     if sheet.keeps_students:
         wanted_fields = HOME_FIELDS | WALK_FIELDS
@@ -103,7 +103,7 @@ def assign_home_columns(sheet: Sheet, account: ReadingReport) -> None:
     for column, heading in enumerate(sheet.headings):
         name, current = _home_field_of(heading), sheet.fields.get(column)
         if wanted_fields and name is None and current is None and _is_about_walks(heading):
-            account.warn(
+            report.warn(
                 "doubt",
                 f"{sheet.name}: the column {sheet.label(column)} was not used. If it holds a "
                 'distance, rename it "Max walk" or "Walk zone".',
@@ -121,22 +121,22 @@ def assign_home_columns(sheet: Sheet, account: ReadingReport) -> None:
             del sheet.fields[column]
 
 
-def _ask_stop_mode(sheet: Sheet, account: ReadingReport) -> str:
+def _ask_stop_mode(sheet: Sheet, report: ReadingReport) -> str:
     """Ask where the stops for a roster's students should be, and return the answer.
 
     "homes" stops at each home and stores no personal details. "addresses" stops there and stores
-    them. "placed" has stops chosen within walking distance. Questions go to the report `account`.
+    them. "placed" has stops chosen within walking distance. Questions go to the `report`.
     """
     has_coordinates = bool(sheet.place_fields())
     options = {
         mode: label for mode, label in STOP_MODES.items() if has_coordinates or mode != "homes"
     }
-    place_stops = account.choices.place_stops
+    place_stops = report.choices.place_stops
     default = next(iter(options))
     if place_stops or (place_stops is None and not has_coordinates):
         default = "placed"
     text = f"{sheet.name}: where should the stops be?"
-    answer = account.ask(sheet.table, "stops", text, options, default, is_sure=True)
+    answer = report.ask(sheet.table, "stops", text, options, default, is_sure=True)
     return "placed" if place_stops else answer or default
 
 
@@ -191,12 +191,12 @@ def is_door_to_door(text: str) -> bool | None:
     return yes_or_no(text)
 
 
-def miles_parser(sheet: Sheet, name: str, account: ReadingReport) -> Callable[[str], float]:
+def miles_parser(sheet: Sheet, name: str, report: ReadingReport) -> Callable[[str], float]:
     """Build a function that parses the cells of a column of walking distances into miles.
 
     The unit is the one that the cell names, or else the heading's, or else the user is asked.
-    `name` says which column: "max_walk" or "walk_zone". Any questions or messages go to the report
-    `account`.
+    `name` says which column: "max_walk" or "walk_zone". Any questions or messages go to the
+    `report`.
     """
     column, label = sheet.columns[name], WALK_FIELDS[name].lower()
     heading_words = words_of(sheet.headings[column])
@@ -210,7 +210,7 @@ def miles_parser(sheet: Sheet, name: str, account: ReadingReport) -> Callable[[s
         question = f"{sheet.name}: what unit is the column {sheet.label(column)} in?"
         options = {unit: unit_label(unit) for unit in METERS}
         key = question_key("unit", name)
-        answer = account.ask(sheet.table, key, question, options, guess, is_sure=bool(guess))
+        answer = report.ask(sheet.table, key, question, options, guess, is_sure=bool(guess))
         column_unit = answer or "feet"
     sheet.units[column] = unit_label(column_unit)
 

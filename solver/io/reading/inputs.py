@@ -105,7 +105,7 @@ def read_paths(
         if not isinstance(reading_of_all.outcome, ColumnsError):
             reading = reading_of_all
     elif other_files:
-        reading.account.note(
+        reading.report.note(
             "left out",
             f"Did not read {listed([file.name for file in other_files])}, because the folder "
             "already has schools and stops files. To read other files too, give each by name.",
@@ -138,7 +138,7 @@ def _with_unread_fleet_warning(reading: Reading, other_files: list[Path]) -> Rea
         f"{fleet_files[0].name} was not read, because it does not look like a list of buses. "
         "Check that it has a column for seats."
     )
-    reading.account.warn("doubt", text)
+    reading.report.warn("doubt", text)
     return replace(reading, outcome=replace(district, warnings=(*district.warnings, text)))
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from solver.io.reading.account import ReadingReport
 from solver.io.reading.fields import COUNT_FIELDS, PLACE_FIELDS
 from solver.io.reading.headings import period_of
+from solver.io.reading.report import ReadingReport
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import is_small_count
 from solver.io.reading.vocabulary import id_key, mentions
@@ -30,11 +30,11 @@ class _Link(NamedTuple):
         return [self.places_by_key.get(id_key(text)) for text in sheet.cells(self.column)]
 
 
-def join_places(sheets: Sequence[Sheet], account: ReadingReport) -> None:
+def join_places(sheets: Sequence[Sheet], report: ReadingReport) -> None:
     """Copy coordinates into each table of stops or students from a table that it refers to.
 
     An example is a roster that names each student's stop, beside a list of the stops. That list is
-    then used only for looking up locations. Any questions or messages go to the report `account`.
+    then used only for looking up locations. Any questions or messages go to the `report`.
     """
     place_sheets = [
         sheet
@@ -49,16 +49,16 @@ def join_places(sheets: Sequence[Sheet], account: ReadingReport) -> None:
                 continue
             is_roster_beside_stops = sheet.kind == "roster" and places.kind != "roster"
             needs_places = not sheet.place_fields() or is_roster_beside_stops
-            if needs_places and _join(sheet, places, account):
+            if needs_places and _join(sheet, places, report):
                 places.kind = "places"
                 break
 
 
-def _join(sheet: Sheet, places: Sheet, account: ReadingReport) -> bool:
+def _join(sheet: Sheet, places: Sheet, report: ReadingReport) -> bool:
     """Copy locations from the table `places` into the rows of `sheet` that refer to them.
 
     Returns whether some column, such as a stop's id, links the two tables. Any questions or
-    messages go to the report `account`.
+    messages go to the `report`.
     """
     links = _find_links(sheet, places)
     if not links:
@@ -85,7 +85,7 @@ def _join(sheet: Sheet, places: Sheet, account: ReadingReport) -> bool:
             name for name in names if name not in ("id", "name") or _describes_a_stop(places, name)
         ]
     _copy_columns(sheet, places, place_rows, names, "")
-    account.note(
+    report.note(
         "merged",
         f"{sheet.name} takes its locations from {places.name}, by matching its column "
         f"{sheet.label(link.column)} to {places.label(link.key_column)}.",

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from solver.io.reading.account import ReadingReport
 from solver.io.reading.bus_headings import bus_sheet
 from solver.io.reading.choices import entries_for_table
 from solver.io.reading.columns import apply_chosen_meanings, assign_columns
@@ -24,6 +23,7 @@ from solver.io.reading.hidden_counts import find_hidden_counts, report_roster
 from solver.io.reading.homes import assign_home_columns
 from solver.io.reading.joins import join_places
 from solver.io.reading.kinds import decide_kinds
+from solver.io.reading.report import ReadingReport
 from solver.io.reading.riding_columns import find_riding_columns
 from solver.io.reading.running_totals import check_total_rows, decide_students_column
 from solver.io.reading.school_names import SchoolNames
@@ -36,13 +36,13 @@ from solver.io.tables import Table
 from solver.model.wording import listed
 
 
-def sheets_from_headings(tables: Sequence[Table], account: ReadingReport) -> list[Sheet]:
+def sheets_from_headings(tables: Sequence[Table], report: ReadingReport) -> list[Sheet]:
     """Make a first guess, from the headings, at what each table and each column holds.
 
     Returns sheets, which are tables with those guesses attached. The user's choices overrule them.
-    Any questions or messages go to the report `account`.
+    Any questions or messages go to the `report`.
     """
-    choices = account.choices
+    choices = report.choices
     bus_sheets, other_tables = [], []
     for table in tables:
         if sheet := bus_sheet(table, choices):
@@ -57,7 +57,7 @@ def sheets_from_headings(tables: Sequence[Table], account: ReadingReport) -> lis
         ]
         sheet = sheet_with_headings(table, user_headings)
         apply_chosen_meanings(sheet, choices)
-        find_hidden_counts(sheet, account)
+        find_hidden_counts(sheet, report)
         sheets.append(sheet)
     decide_kinds(sheets, choices)
     for sheet in sheets:
@@ -65,74 +65,74 @@ def sheets_from_headings(tables: Sequence[Table], account: ReadingReport) -> lis
     return sheets + bus_sheets
 
 
-def refine_sheets(sheets: Sequence[Sheet], account: ReadingReport) -> SchoolNames:
+def refine_sheets(sheets: Sequence[Sheet], report: ReadingReport) -> SchoolNames:
     """Finish deciding what each column holds, from its values and by comparing the tables.
 
     This follows a first guess from the headings. The sheets are changed in place, and lose rows
     such as totals and titles. Returns a lookup of the schools' ids and names. Any questions or
-    messages go to the report `account`.
+    messages go to the `report`.
     """
     for sheet in sheets:
         if sheet.kind != "other":
-            handle_workbook_marks(sheet, account)
-            fill_dittos(sheet, account)
+            handle_workbook_marks(sheet, report)
+            fill_dittos(sheet, report)
         if sheet.kind not in ("other", "buses"):
-            fill_from_other_period(sheet, account)
-            fill_continued_rows(sheet, account)
+            fill_from_other_period(sheet, report)
+            fill_continued_rows(sheet, report)
         if sheet.kind == "schools":
-            find_name_column(sheet, account)
-    join_places([sheet for sheet in sheets if sheet.kind != "buses"], account)
+            find_name_column(sheet, report)
+    join_places([sheet for sheet in sheets if sheet.kind != "buses"], report)
     for sheet in sheets:
-        assign_home_columns(sheet, account)
+        assign_home_columns(sheet, report)
     school_names = SchoolNames(sheets)
     main_sheets = [sheet for sheet in sheets if sheet.has_riders or sheet.kind == "schools"]
-    titles = {sheet: remove_non_data_rows(sheet, school_names, account) for sheet in main_sheets}
+    titles = {sheet: remove_non_data_rows(sheet, school_names, report) for sheet in main_sheets}
     rider_sheets = [sheet for sheet in main_sheets if sheet.has_riders]
     for sheet in rider_sheets:
-        find_school_columns(sheet, school_names, account)
-        fill_down_schools(sheet, account)
-    _decide_bell_columns(main_sheets, account)
+        find_school_columns(sheet, school_names, report)
+        fill_down_schools(sheet, report)
+    _decide_bell_columns(main_sheets, report)
     for sheet in rider_sheets:
-        find_riding_columns(sheet, account)
-    apply_titles(titles, school_names, account)
+        find_riding_columns(sheet, report)
+    apply_titles(titles, school_names, report)
     for sheet in rider_sheets:
-        decide_students_column(sheet, account)
-        check_total_rows(sheet, account)
-        warn_of_unread_columns(sheet, school_names, account)
-    _report_tables(sheets, account)
+        decide_students_column(sheet, report)
+        check_total_rows(sheet, report)
+        warn_of_unread_columns(sheet, school_names, report)
+    _report_tables(sheets, report)
     return school_names
 
 
-def _decide_bell_columns(sheets: Sequence[Sheet], account: ReadingReport) -> None:
+def _decide_bell_columns(sheets: Sequence[Sheet], report: ReadingReport) -> None:
     """Choose the columns that give the schools' bell times.
 
     They come from the tables of schools if those have any, or else from those of stops or students.
-    Any questions or messages go to the report `account`.
+    Any questions or messages go to the `report`.
     """
     school_sheets = [sheet for sheet in sheets if sheet.kind == "schools"]
     for sheet in school_sheets:
-        _find_bells_for_one_day(sheet, school_sheets, account)
+        _find_bells_for_one_day(sheet, school_sheets, report)
     schools_have_bells = any(sheet.columns_of(*TIME_FIELDS) for sheet in school_sheets)
     school_place_fields = [f"school_{name}" for name in PLACE_FIELDS]
     for sheet in sheets:
         if not sheet.has_riders:
             continue
-        decide_whose_ride_limit(sheet, account, schools_have_bells=schools_have_bells)
+        decide_whose_ride_limit(sheet, report, schools_have_bells=schools_have_bells)
         if schools_have_bells:
             for column in sheet.columns_of(*SCHOOL_FIELDS, *school_place_fields):
                 sheet.unassign(column)
         else:
-            _find_bells_for_one_day(sheet, school_sheets, account)
+            _find_bells_for_one_day(sheet, school_sheets, report)
 
 
 def _find_bells_for_one_day(
-    sheet: Sheet, school_sheets: list[Sheet], account: ReadingReport
+    sheet: Sheet, school_sheets: list[Sheet], report: ReadingReport
 ) -> None:
     """Find a sheet's bell times under unknown headings, and keep only one day's rows.
 
     It looks for the bells that neither it nor `school_sheets` has a heading for. Rows are dropped
     only where a school has a row for each day, with different times. Any questions or messages go
-    to the report `account`.
+    to the `report`.
     """
     given_fields = set(sheet.columns)
     for other in school_sheets:
@@ -143,34 +143,34 @@ def _find_bells_for_one_day(
         for bell, window in (("start_time", "am_latest"), ("end_time", "pm_earliest"))
         if given_fields.isdisjoint({bell, window, "hours"})
     }
-    find_bell_columns(sheet, missing_bells, account)
-    keep_one_day(sheet, account)
+    find_bell_columns(sheet, missing_bells, report)
+    keep_one_day(sheet, report)
 
 
-def _report_tables(sheets: Sequence[Sheet], account: ReadingReport) -> None:
+def _report_tables(sheets: Sequence[Sheet], report: ReadingReport) -> None:
     """Report each file's own warnings, and which tables were skipped, combined or rosters.
 
-    Messages go to the report `account`.
+    Messages go to the `report`.
     """
     for sheet in sheets:
         for text in sheet.table.to_check:
-            account.warn("doubt", text)
+            report.warn("doubt", text)
         for text in sheet.table.left_out:
-            account.warn("left out", text)
+            report.warn("left out", text)
         if (
             sheet.kind == "other"
             and sheet.heading_row == NO_HEADINGS
-            and not account.choices.for_table(sheet.table).kind
+            and not report.choices.for_table(sheet.table).kind
         ):
-            account.warn(
+            report.warn(
                 "doubt",
                 f"{sheet.name} was not read, because it has no row of headings. Add one if the "
                 "table is needed.",
             )
         elif sheet.kind == "other":
-            account.warn("left out", f"{sheet.name} was not read as schools, stops or students.")
+            report.warn("left out", f"{sheet.name} was not read as schools, stops or students.")
         elif sheet.kind == "roster":
-            report_roster(sheet, account)
+            report_roster(sheet, report)
     rider_tables = [sheet.name for sheet in sheets if sheet.has_riders]
     if len(rider_tables) > 1:
-        account.warn("merged", f"The stops in {listed(rider_tables)} were combined into one list.")
+        report.warn("merged", f"The stops in {listed(rider_tables)} were combined into one list.")

@@ -8,11 +8,11 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
-from solver.io.reading.account import ReadingReport
 from solver.io.reading.choices import Choices, TableChoices
 from solver.io.reading.columns import chosen_fields
 from solver.io.reading.heading_rows import sheet_with_headings
 from solver.io.reading.reader import Reading
+from solver.io.reading.report import ReadingReport
 from solver.io.reading.shapes import reshaped
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.vocabulary import folded
@@ -45,7 +45,7 @@ def with_choices_saved(reading: Reading, memory: SavedChoices) -> SavedChoices:
     `reading` is the result of reading the latest files, and `memory` is the saved list. In the list
     that is returned, new choices replace old ones for the same headings.
     """
-    entries = [_entry_for(sheet, reading.account) for sheet in reading.sheets]
+    entries = [_entry_for(sheet, reading.report) for sheet in reading.sheets]
     older = [
         old for old in memory if all(_similarity(old, entry.headings) < 1 for entry in entries)
     ]
@@ -60,13 +60,13 @@ def with_choices_saved(reading: Reading, memory: SavedChoices) -> SavedChoices:
     return [*newer, *older][:MAX_TABLES]
 
 
-def _entry_for(sheet: Sheet, account: ReadingReport) -> Remembered:
+def _entry_for(sheet: Sheet, report: ReadingReport) -> Remembered:
     """Collect what the user chose about one sheet, to be saved for similar files.
 
     That is what the sheet lists, what its columns hold, and the answers to questions about it.
-    `account` holds the user's answers.
+    `report` holds the user's answers.
     """
-    choices = account.choices
+    choices = report.choices
     fields = {
         sheet.headings[column]: name for column, name in chosen_fields(sheet, choices).items()
     }
@@ -74,7 +74,7 @@ def _entry_for(sheet: Sheet, account: ReadingReport) -> Remembered:
         for column, heading in enumerate(sheet.headings):
             if column not in sheet.fields and column in sheet.meanings:
                 fields[heading] = ""
-    questions = [remark.question for remark in account.remarks if remark.question]
+    questions = [remark.question for remark in report.remarks if remark.question]
     answers = {
         question.key: question.answer or ""
         for question in questions

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.io.reading.account import ReadingReport, rows_text
 from solver.io.reading.bells import SHORTEST_DAY_SECONDS
 from solver.io.reading.coordinates import NARROWEST_METERS
+from solver.io.reading.report import ReadingReport, rows_text
 from solver.io.reading.school_times import USUAL_BELLS
 from solver.io.reading.values import HOUR, quoted
 from solver.model.district import PERIOD_NAMES, District, LengthUnit
@@ -35,37 +35,37 @@ def width_meters(district: District, default_unit: LengthUnit) -> float:
     )
 
 
-def warn_of_oddities(district: District, account: ReadingReport) -> None:
+def warn_of_oddities(district: District, report: ReadingReport) -> None:
     """Warn of far places, an unlikely size, odd bells or counts, and repeated or missing stops.
 
-    Messages go to the report `account`.
+    Messages go to the `report`.
     """
     warnings = list(_far_place_warnings(district))
     if not (district.roster and district.roster.unlocated):
-        warnings += _width_warnings(district, account.choices.plane_unit)
+        warnings += _width_warnings(district, report.choices.plane_unit)
     warnings += _bell_warnings(district)
     warnings += _rider_warnings(district)
     for text in warnings:
-        account.warn("doubt", text)
+        report.warn("doubt", text)
     if not district.roster:  # a roster's homes are not stops yet
-        _warn_of_stops(district, account)
+        _warn_of_stops(district, report)
 
 
-def _warn_of_stops(district: District, account: ReadingReport) -> None:
+def _warn_of_stops(district: District, report: ReadingReport) -> None:
     """Warn of duplicate stops, schools with no stops, and stops that share a location.
 
-    Messages go to the report `account`.
+    Messages go to the `report`.
     """
     alike = Counter((stop.school, stop.name, stop.x, stop.y) for stop in district.stops)
     if duplicates := [quoted(name) for (_, name, _, _), times in alike.items() if times > 1]:
-        account.warn(
+        report.warn(
             "doubt",
             "These stops are listed more than once for the same school, and each listing was "
             f"counted: {listed(duplicates)}. Check that they are not duplicates.",
         )
     served = set(district.served_schools)
     if unserved := [quoted(school.name) for school in district.schools if school not in served]:
-        account.warn(
+        report.warn(
             "left out", f"No stops are given for {listed(unserved, 20)}, so no bus goes there."
         )
     # Schools that share trips are served at a shared stop, which counts once.
@@ -75,7 +75,7 @@ def _warn_of_stops(district: District, account: ReadingReport) -> None:
     }
     stops_by_point = Counter((x, y) for x, y, _ in distinct_stops)
     if crowded := [stop_count for stop_count in stops_by_point.values() if stop_count > 1]:
-        account.warn(
+        report.warn(
             "assumed",
             f"{sum(crowded):,} stops share {counted(len(crowded), 'location')}. All of them are "
             "served. Click such a location on the map to list its stops.",

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.io.reading.account import ReadingReport, rows_text
 from solver.io.reading.records import Record
+from solver.io.reading.report import ReadingReport, rows_text
 from solver.io.reading.sheets import Sheet
 from solver.model.arrays import Array
 from solver.model.district import District
@@ -47,16 +47,16 @@ class PointSet:
         self.swapped ^= which
 
 
-def fix_swapped_points(point_sets: list[PointSet], account: ReadingReport) -> None:
+def fix_swapped_points(point_sets: list[PointSet], report: ReadingReport) -> None:
     """Fix points whose latitude and longitude are reversed, and write them back to their rows.
 
     `point_sets` has each sheet's points, the schools' first. A sheet is reversed if its latitude is
     uninhabited, and a far point is if swapping brings it near the schools. Either all of the sets
     are flat x and y, which are swapped only on request, or none is. Any questions or messages go to
-    the report `account`.
+    the `report`.
     """
     for point_set in point_sets:
-        point_set.swap(account.choices.swap_coordinates)
+        point_set.swap(report.choices.swap_coordinates)
         point_set.swapped[:] = False  # a swap that the user asked for needs no warning
         if (
             not point_set.is_plane
@@ -77,7 +77,7 @@ def fix_swapped_points(point_sets: list[PointSet], account: ReadingReport) -> No
                 record.problems.append(f"{y:g}, {x:g} is not a valid latitude and longitude")
         point_set.sheet.units |= dict.fromkeys(point_set.columns, point_set.unit)
         if point_set.swapped.any():
-            account.warn("assumed", _swap_warning(point_set))
+            report.warn("assumed", _swap_warning(point_set))
 
 
 def _is_inhabited(point: Array) -> bool:

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from solver.io.reading.account import ReadingReport, rows_text
 from solver.io.reading.buses import (
     BusRow,
     build_fleet,
@@ -21,6 +20,7 @@ from solver.io.reading.layout import refine_sheets, sheets_from_headings
 from solver.io.reading.oddities import warn_of_oddities
 from solver.io.reading.places import PointSet, fix_swapped_points
 from solver.io.reading.records import Record, holds_x_and_y, read_records
+from solver.io.reading.report import ReadingReport, rows_text
 from solver.io.reading.roster import build_roster
 from solver.io.reading.school_names import SchoolNames
 from solver.io.reading.schools import SchoolDirectory, SchoolEntry
@@ -72,7 +72,7 @@ class Reading:
 
     sheets: list[Sheet]
     """The tables, with what each of their columns was taken to hold."""
-    account: ReadingReport
+    report: ReadingReport
     outcome: District | InputError
 
     @property
@@ -90,55 +90,55 @@ def read_tables_into_district(tables: Sequence[Table], name: str, choices: Choic
     The result holds the district and a report of how the tables were read. An error in their
     columns or rows is returned in place of the district, so that the user can still see the report.
     """
-    account = ReadingReport(choices)
-    sheets = sheets_from_headings(tables, account)
+    report = ReadingReport(choices)
+    sheets = sheets_from_headings(tables, report)
     for sheet in sheets:
         if choices.for_table(sheet.table) != TableChoices():
-            account.note(
+            report.note(
                 "assumed",
                 f"{sheet.name} was read with the choices made for a table with these headings.",
             )
     try:
-        school_names = refine_sheets(sheets, account)
+        school_names = refine_sheets(sheets, report)
         require_columns(sheets, choices)
-        return Reading(sheets, account, _build_district(sheets, school_names, name, account))
+        return Reading(sheets, report, _build_district(sheets, school_names, name, report))
     except InputError as error:
-        return Reading(sheets, account, error.with_traceback(None))
+        return Reading(sheets, report, error.with_traceback(None))
 
 
 def _build_district(
-    sheets: list[Sheet], school_names: SchoolNames, name: str, account: ReadingReport
+    sheets: list[Sheet], school_names: SchoolNames, name: str, report: ReadingReport
 ) -> District:
     """Build a district from the sheets' rows, once it is known what each column holds.
 
     `name` is the district's, and `school_names` looks up schools by id or name. Raises `InputError`
-    if rows are bad or a question must be answered first. Any questions or messages go to the report
-    `account`.
+    if rows are bad or a question must be answered first. Any questions or messages go to the
+    `report`.
     """
-    crs = stated_crs(sheets, account)
-    records, point_sets = _read_schools_and_riders(sheets, school_names, account, has_crs=bool(crs))
-    buses, yard_point_sets = _read_buses(sheets, account, has_crs=bool(crs))
+    crs = stated_crs(sheets, report)
+    records, point_sets = _read_schools_and_riders(sheets, school_names, report, has_crs=bool(crs))
+    buses, yard_point_sets = _read_buses(sheets, report, has_crs=bool(crs))
     point_sets += yard_point_sets
-    if questions := account.remarks_under("question"):
+    if questions := report.remarks_under("question"):
         raise QuestionError(*(question.text for question in questions))
 
-    plane_unit = resolve_x_and_y(point_sets, crs, account)
-    fix_swapped_points(point_sets, account)
+    plane_unit = resolve_x_and_y(point_sets, crs, report)
+    fix_swapped_points(point_sets, report)
     geographic = not any(point_set.is_plane for point_set in point_sets)
 
-    directory = _gather_schools(records, school_names, account)
-    rider_rows = _match_riders_to_schools(records, directory, account, geographic=geographic)
+    directory = _gather_schools(records, school_names, report)
+    rider_rows = _match_riders_to_schools(records, directory, report, geographic=geographic)
     all_records = records + [bus.record for bus in buses]
-    good_rows, skipped_rows = _drop_bad_rows(all_records, rider_rows, account)
-    yards = _extract_yards(directory, {school for _, school in rider_rows}, buses, account)
+    good_rows, skipped_rows = _drop_bad_rows(all_records, rider_rows, report)
+    yards = _extract_yards(directory, {school for _, school in rider_rows}, buses, report)
     roster = build_roster(
-        [(record, school) for record, school in good_rows if record.students], account
+        [(record, school) for record, school in good_rows if record.students], report
     )
     has_generic_name = set(english_words(name)) <= set(GENERIC_NAME_WORDS.split())
     district = District(
         DEFAULT_DISTRICT_NAME if has_generic_name else name,
         tuple(entry.to_school() for entry in directory.entries if not entry.is_broken),
-        () if roster else tuple(build_stops(good_rows, account)),
+        () if roster else tuple(build_stops(good_rows, report)),
         geographic=geographic,
         yard=directory.yard,
         skipped_rows=skipped_rows,
@@ -147,40 +147,40 @@ def _build_district(
         yards=yards,
     )
     if roster:
-        if account.choices.skip_bad_rows:
+        if report.choices.skip_bad_rows:
             roster = replace(roster, left_out=tuple(student.key for student in roster.unlocated))
         district = with_roster(district, roster)
         refuse_too_many_stops(Counter(stop.school for stop in district.stops))
-    return _with_warnings(with_groups_checked(district, account), account)
+    return _with_warnings(with_groups_checked(district, report), report)
 
 
-def _with_warnings(district: District, account: ReadingReport) -> District:
+def _with_warnings(district: District, report: ReadingReport) -> District:
     """Make the last checks of a finished district, and return it with all the reader's warnings.
 
-    Any questions or messages go to the report `account`.
+    Any questions or messages go to the `report`.
     """
-    warn_of_oddities(district, account)
+    warn_of_oddities(district, report)
     if district.wheelchairs:
-        warn_of_guessed_positions(account)
-    if unused_keys := account.unused_answer_keys():
+        warn_of_guessed_positions(report)
+    if unused_keys := report.unused_answer_keys():
         keys = listed([f'"{key}"' for key in unused_keys])
-        account.warn(
+        report.warn(
             "doubt",
             f"The answer that you gave for {keys} was not used, because these files raise no such "
             "question. Check the spelling of its key.",
         )
-    warnings = [remark.sentence for remark in account.remarks if remark.is_warning]
+    warnings = [remark.sentence for remark in report.remarks if remark.is_warning]
     warnings.sort(key=lambda text: NO_BUS_PHRASE not in text)
     return replace(district, warnings=tuple(warnings))
 
 
 def _read_schools_and_riders(
-    sheets: list[Sheet], school_names: SchoolNames, account: ReadingReport, *, has_crs: bool
+    sheets: list[Sheet], school_names: SchoolNames, report: ReadingReport, *, has_crs: bool
 ) -> tuple[list[Record], list[PointSet]]:
     """Parse the rows of all schools, stops and students, and collect each sheet's points.
 
     Schools come first in both lists. `has_crs` is whether a coordinate system was given. Any
-    questions or messages go to the report `account`.
+    questions or messages go to the `report`.
     """
     school_sheets = [sheet for sheet in sheets if sheet.kind == "schools"]
     # A table with only bells refers to schools that a table with coordinates must define first.
@@ -190,7 +190,7 @@ def _read_schools_and_riders(
     for sheet in school_sheets + [sheet for sheet in sheets if sheet.has_riders]:
         with_schools = sheet.kind == "schools" or not schools_have_bells
         sheet_records = list(
-            read_records(sheet, school_names, account, with_schools=with_schools, has_crs=has_crs)
+            read_records(sheet, school_names, report, with_schools=with_schools, has_crs=has_crs)
         )
         for prefix in "school_", "":
             is_plane = holds_x_and_y(sheet, sheet.place_fields(prefix), has_crs=has_crs)
@@ -200,19 +200,19 @@ def _read_schools_and_riders(
 
 
 def _read_buses(
-    sheets: list[Sheet], account: ReadingReport, *, has_crs: bool
+    sheets: list[Sheet], report: ReadingReport, *, has_crs: bool
 ) -> tuple[list[BusRow], list[PointSet]]:
     """Parse every table of buses, and return its rows and the locations of its bus yards.
 
-    `has_crs` is whether a coordinate system was given. Any questions or messages go to the report
-    `account`.
+    `has_crs` is whether a coordinate system was given. Any questions or messages go to the
+    `report`.
     """
     buses: list[BusRow] = []
     point_sets = []
     for sheet in sheets:
         if sheet.kind != "buses":
             continue
-        sheet_buses = read_bus_rows(sheet, account, has_crs=has_crs)
+        sheet_buses = read_bus_rows(sheet, report, has_crs=has_crs)
         is_plane = holds_x_and_y(sheet, sheet.place_fields(), has_crs=has_crs)
         yard_points = PointSet(sheet, [bus.record for bus in sheet_buses], "", is_plane=is_plane)
         buses += sheet_buses
@@ -223,12 +223,12 @@ def _read_buses(
 
 
 def _gather_schools(
-    records: list[Record], school_names: SchoolNames, account: ReadingReport
+    records: list[Record], school_names: SchoolNames, report: ReadingReport
 ) -> SchoolDirectory:
     """Build a lookup of the schools from the parsed rows of the tables of schools.
 
     It warns of rows of bell times that match no school with a location. Any questions or messages
-    go to the report `account`.
+    go to the `report`.
     """
     directory = SchoolDirectory(school_names)
     for record in records:
@@ -236,7 +236,7 @@ def _gather_schools(
             directory.add_row(record)
     if unmatched := directory.unmatched_bell_rows:
         rows = rows_text(record.number for record in unmatched)
-        account.warn(
+        report.warn(
             "left out",
             f"{unmatched[0].sheet.name}, {rows}: these bell times were not used, because no table "
             "gives a location for a school of that name.",
@@ -245,32 +245,32 @@ def _gather_schools(
 
 
 def _match_riders_to_schools(
-    records: list[Record], directory: SchoolDirectory, account: ReadingReport, *, geographic: bool
+    records: list[Record], directory: SchoolDirectory, report: ReadingReport, *, geographic: bool
 ) -> RiderRows:
     """Pair each parsed row of a stop or student with its school from `directory`.
 
     It also merges a student's repeated rows, and marks bad rows, such as those with an unknown
     school. `geographic` is whether points are longitude and latitude. Any questions or messages go
-    to the report `account`.
+    to the `report`.
     """
     may_add_schools = not any(record.sheet.kind == "schools" for record in records)
     rider_rows: RiderRows = []
     for record in records:
         if record.sheet.has_riders:
-            school = find_school(record, directory, account, may_add=may_add_schools)
+            school = find_school(record, directory, report, may_add=may_add_schools)
             if school:
                 rider_rows.append((record, school))
-    rider_rows = undo_drop_offs_at_school(rider_rows, account, geographic=geographic)
-    rider_rows = merge_repeated_students(rider_rows, account)
+    rider_rows = undo_drop_offs_at_school(rider_rows, report, geographic=geographic)
+    rider_rows = merge_repeated_students(rider_rows, report)
     flag_reused_stop_ids(rider_rows)
-    _flag_broken_schools(directory, rider_rows, account, from_rider_rows=may_add_schools)
+    _flag_broken_schools(directory, rider_rows, report, from_rider_rows=may_add_schools)
     return rider_rows
 
 
 def _flag_broken_schools(
     directory: SchoolDirectory,
     rider_rows: RiderRows,
-    account: ReadingReport,
+    report: ReadingReport,
     *,
     from_rider_rows: bool,
 ) -> None:
@@ -278,7 +278,7 @@ def _flag_broken_schools(
 
     The reasons are added to its first row. `rider_rows` pairs each stop or student with its school.
     `from_rider_rows` means that there is no schools table, so the first row is one of those. Any
-    questions or messages go to the report `account`.
+    questions or messages go to the `report`.
     """
     served = {
         period: {school for record, school in rider_rows if getattr(record, period)}
@@ -291,7 +291,7 @@ def _flag_broken_schools(
     planned_periods = [
         period
         for period in periods_with_bells or periods_with_riders[:1]
-        if account.choices.period in ("auto", "day", period)
+        if report.choices.period in ("auto", "day", period)
     ]
     for school in directory.entries:
         if school.is_broken:
@@ -309,13 +309,13 @@ def _extract_yards(
     directory: SchoolDirectory,
     served: set[SchoolEntry],
     buses: list[BusRow],
-    account: ReadingReport,
+    report: ReadingReport,
 ) -> tuple[Yard, ...]:
     """Return the district's bus yards, and take any that is listed as a school off that list.
 
     Such a "school" in `directory` has a location but no bells, is not among those `served` (with
     riders), and is called a yard or is some bus's yard. Each bus is also given its yard. Any
-    questions or messages go to the report `account`.
+    questions or messages go to the `report`.
     """
     bus_yard_names = {folded(bus.record.text("yard")) for bus in buses}
     yards_by_name: dict[str, Yard] = {}
@@ -328,18 +328,18 @@ def _extract_yards(
             directory.entries.remove(entry)
             yards_by_name |= dict.fromkeys(names, Yard(entry.id, *entry.point))
     good_buses = [bus for bus in buses if not bus.record.problems]
-    used = assign_yards(good_buses, yards_by_name, account, has_unnamed_yard=bool(directory.yard))
+    used = assign_yards(good_buses, yards_by_name, report, has_unnamed_yard=bool(directory.yard))
     return tuple(dict.fromkeys([*yards_by_name.values(), *used]))
 
 
 def _drop_bad_rows(
-    records: list[Record], rider_rows: RiderRows, account: ReadingReport
+    records: list[Record], rider_rows: RiderRows, report: ReadingReport
 ) -> tuple[RiderRows, int]:
     """Return the usable rows of stops or students, and the number of rows that were skipped.
 
     Raises `RowsError` if any row has a problem, unless the user has chosen to skip such rows.
     `records` is every parsed row, and `rider_rows` pairs each stop or student with its school. Any
-    questions or messages go to the report `account`.
+    questions or messages go to the `report`.
     """
     bad_records = [record for record in records if record.problems]
     problems = list(
@@ -356,14 +356,14 @@ def _drop_bad_rows(
     skipped += bad_records
     skipped_rows = len({record.where for record in skipped})
     if bad_records:
-        if not account.choices.skip_bad_rows:
+        if not report.choices.skip_bad_rows:
             raise RowsError(*problems, rows=skipped_rows)
         students = sum(record.students for record in skipped)
-        account.warn(
+        report.warn(
             "left out",
             f"Left out {counted(skipped_rows, 'row')} because of a problem in the row or with its "
             f"school. At least {counted(students, 'student')} {NO_BUS_PHRASE}.",
         )
         for problem in problems:
-            account.warn("left out", f"Left out {problem}")
+            report.warn("left out", f"Left out {problem}")
     return good_rows, skipped_rows

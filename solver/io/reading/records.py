@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from typing import Any
 
-from solver.io.reading.account import ReadingReport, rows_text
 from solver.io.reading.conditions import AM, PM, riding_periods_reader
 from solver.io.reading.counts import CountReader, Riders
 from solver.io.reading.fields import CONDITION_FIELDS, HOME_FIELDS, WALK_FIELDS
@@ -17,6 +16,7 @@ from solver.io.reading.homes import (
     is_door_to_door,
     miles_parser,
 )
+from solver.io.reading.report import ReadingReport, rows_text
 from solver.io.reading.school_names import SchoolNames
 from solver.io.reading.school_values import duration_parser, school_value_parsers
 from solver.io.reading.sheets import Sheet
@@ -146,7 +146,7 @@ def holds_x_and_y(sheet: Sheet, fields: tuple[str, ...], *, has_crs: bool) -> bo
 def read_records(
     sheet: Sheet,
     school_names: SchoolNames,
-    account: ReadingReport,
+    report: ReadingReport,
     *,
     with_schools: bool,
     has_crs: bool,
@@ -155,16 +155,16 @@ def read_records(
 
     A row with several schools, or with a different afternoon stop, gives several records.
     `with_schools` is whether to read what a row says of its school's location and times. `has_crs`
-    is whether a coordinate system was given. Any questions or messages go to the report `account`.
+    is whether a coordinate system was given. Any questions or messages go to the `report`.
     """
-    parser = _RowParser(sheet, school_names, account, with_schools=with_schools, has_crs=has_crs)
+    parser = _RowParser(sheet, school_names, report, with_schools=with_schools, has_crs=has_crs)
     rows_by_missed_periods: dict[int, list[int]] = {AM | PM: [], AM: [], PM: [], 0: []}
     for number, cells in sheet.rows:
         periods = parser.riding_periods(cells)
         rows_by_missed_periods[(AM | PM) & ~periods].append(number)
         if periods:
             yield from parser.parse(number, cells, periods)
-    _report_non_riders(sheet, rows_by_missed_periods, account)
+    _report_non_riders(sheet, rows_by_missed_periods, report)
 
 
 class _RowParser:
@@ -174,7 +174,7 @@ class _RowParser:
         self,
         sheet: Sheet,
         school_names: SchoolNames,
-        account: ReadingReport,
+        report: ReadingReport,
         *,
         with_schools: bool,
         has_crs: bool,
@@ -183,18 +183,18 @@ class _RowParser:
         self._with_schools = with_schools
         self._columns = columns = sheet.columns
         self._text_columns = [(name, columns[name]) for name in TEXT_FIELDS if name in columns]
-        self._failed_formulas = _failed_name_formulas(sheet, account)
+        self._failed_formulas = _failed_name_formulas(sheet, report)
         self._place = PlaceReader(sheet, "", has_crs)
         self._pm_place = PlaceReader(sheet, "pm_", has_crs)
         self._school_place = PlaceReader(sheet, "school_", has_crs)
-        self._school_parsers = school_value_parsers(sheet, account) if with_schools else {}
-        self.riding_periods = riding_periods_reader(sheet, account)
-        self._counts = CountReader(sheet, school_names, account)
+        self._school_parsers = school_value_parsers(sheet, report) if with_schools else {}
+        self.riding_periods = riding_periods_reader(sheet, report)
+        self._counts = CountReader(sheet, school_names, report)
         self._parse_ride_limit = None
         if "stop_ride_minutes" in columns:
-            self._parse_ride_limit = duration_parser(sheet, "stop_ride_minutes", account)
+            self._parse_ride_limit = duration_parser(sheet, "stop_ride_minutes", report)
         self._walk_parsers = {
-            name: miles_parser(sheet, name, account) for name in WALK_FIELDS if name in columns
+            name: miles_parser(sheet, name, report) for name in WALK_FIELDS if name in columns
         }
         self._may_lack_point = sheet.has_addresses
         self._door_columns = door_to_door_columns(sheet)
@@ -269,12 +269,12 @@ class _RowParser:
 
 
 def _report_non_riders(
-    sheet: Sheet, rows_by_missed_periods: dict[int, list[int]], account: ReadingReport
+    sheet: Sheet, rows_by_missed_periods: dict[int, list[int]], report: ReadingReport
 ) -> None:
     """Warn of the rows whose students do not ride at all, or ride only one way.
 
     `rows_by_missed_periods` has the row numbers, by a bit mask of when they do not ride. Messages
-    go to the report `account`.
+    go to the `report`.
     """
     headings = sheet.labels(sheet.columns_of(*CONDITION_FIELDS))
     cases = [(AM | PM, "")]
@@ -283,7 +283,7 @@ def _report_non_riders(
     for periods, when in cases:
         if numbers := rows_by_missed_periods[periods]:
             rows = counted(len(numbers), "row that does", "rows that do")
-            account.warn(
+            report.warn(
                 "left out",
                 f"Left out {rows} not ride{when}, according to {headings}: {sheet.name}, "
                 f"{rows_text(numbers, 20)}.",
@@ -313,17 +313,17 @@ def _split_by_school_and_place(
         yield record
 
 
-def _failed_name_formulas(sheet: Sheet, account: ReadingReport) -> set[tuple[int, str]]:
+def _failed_name_formulas(sheet: Sheet, report: ReadingReport) -> set[tuple[int, str]]:
     """Warn of spreadsheet errors such as #N/A in stops' ids and names, and return them.
 
     Each is returned as (column, text). A stop can do without its id or name, so its row is kept.
-    Any questions or messages go to the report `account`.
+    Any questions or messages go to the `report`.
     """
     failed = set()
     for column in sheet.columns_of("id", "name") if sheet.has_riders else ():
         if errors := {text for text in sheet.tally(column) if FORMULA_ERROR.fullmatch(text)}:
             numbers = [number for number, cells in sheet.rows if cells[column] in errors]
-            account.warn(
+            report.warn(
                 "doubt",
                 f"{sheet.name}, {rows_text(numbers)}: the column {sheet.label(column)} has "
                 f"{counted(len(numbers), 'formula error')}, such as {min(errors)}. Each was read "

@@ -2,7 +2,6 @@
 
 import re
 
-from solver.io.reading.account import ReadingReport, rows_text
 from solver.io.reading.bells import holds_time
 from solver.io.reading.column_questions import (
     UNREAD,
@@ -13,6 +12,7 @@ from solver.io.reading.column_questions import (
 from solver.io.reading.conditions import MAX_CATEGORIES
 from solver.io.reading.fields import PLACE_FIELDS
 from solver.io.reading.headings import TRANSPORT_WORDS, is_about_riding, period_of
+from solver.io.reading.report import ReadingReport, rows_text
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import yes_or_no
 from solver.io.reading.verdicts import Verdict, period_verdict, relevant_words, worded_verdict
@@ -40,11 +40,11 @@ NOT_RIDING = re.compile(
 )
 
 
-def find_riding_columns(sheet: Sheet, account: ReadingReport) -> None:
+def find_riding_columns(sheet: Sheet, report: ReadingReport) -> None:
     """Decide from their values which columns say who rides, in which period, or in a wheelchair.
 
     A column whose heading suggested so, but whose values do not, is no longer read. Any questions
-    or messages go to the report `account`.
+    or messages go to the `report`.
     """
     for column in sheet.columns_of("period"):
         if column not in sheet.decided | sheet.added and not _holds_periods(sheet, column):
@@ -54,9 +54,9 @@ def find_riding_columns(sheet: Sheet, account: ReadingReport) -> None:
             del sheet.fields[column], sheet.meanings[column]
     for column in [*sheet.unknown_columns(), *sheet.columns_of("period")]:
         if column not in sheet.decided | sheet.added:
-            _ask_if_period_column(sheet, column, account)
+            _ask_if_period_column(sheet, column, report)
     for column in sheet.unknown_columns():
-        _ask_if_riding_column(sheet, column, account)
+        _ask_if_riding_column(sheet, column, report)
 
 
 def _holds_periods(sheet: Sheet, column: int) -> bool:
@@ -80,11 +80,11 @@ def _is_riding_word_or_number(text: str) -> bool:
     return bool(worded_verdict(text) or re.search(r"\d", text))
 
 
-def _ask_if_period_column(sheet: Sheet, column: int, account: ReadingReport) -> None:
+def _ask_if_period_column(sheet: Sheet, column: int, report: ReadingReport) -> None:
     """Ask whether a column of AM and PM values means that each row rides only at that time.
 
     It could instead be the half-day session that students attend. Other columns are left alone.
-    Questions go to the report `account`.
+    Questions go to the `report`.
     """
     is_headed = column in sheet.fields
     if not is_headed and sheet.share_passing(column, period_verdict) < 0.9:
@@ -106,18 +106,18 @@ def _ask_if_period_column(sheet: Sheet, column: int, account: ReadingReport) -> 
         mentions(sheet.headings[column], "shift") or has_one_value_per_school(sheet, column)
     ):
         observation = "may give the session that students attend, or the one way that they ride"
-        ask_about_column(sheet, column, ["period"], observation, account, guess=UNREAD)
+        ask_about_column(sheet, column, ["period"], observation, report, guess=UNREAD)
     elif not is_headed and (has_paired_rows or sheet.share_passing(column, holds_time) < 0.5):
         observation = "marks each row as morning or afternoon"
         ask_about_column(
-            sheet, column, ["period"], observation, account, guess="period", is_sure=has_paired_rows
+            sheet, column, ["period"], observation, report, guess="period", is_sure=has_paired_rows
         )
 
 
-def _ask_if_riding_column(sheet: Sheet, column: int, account: ReadingReport) -> None:
+def _ask_if_riding_column(sheet: Sheet, column: int, report: ReadingReport) -> None:
     """Ask whether an unknown column says who rides or who uses a wheelchair, if it seems to.
 
-    Questions go to the report `account`.
+    Questions go to the `report`.
     """
     heading, tally = sheet.headings[column], sheet.tally(column)
     names_buses = mentions(heading, "bus route")
@@ -140,24 +140,24 @@ def _ask_if_riding_column(sheet: Sheet, column: int, account: ReadingReport) -> 
 
     if says_who_rides and not (is_unrelated or is_notes):
         ask_about_column(
-            sheet, column, [rides_field], "says who rides", account, guess=rides_field, is_sure=True
+            sheet, column, [rides_field], "says who rides", report, guess=rides_field, is_sure=True
         )
     elif any(mentions(text, "wheelchair") for text in texts):
         if not _repeats_wheelchairs(sheet, column):
             ask_about_column(
-                sheet, column, ["wheelchairs"], "mentions wheelchairs", account, guess="wheelchairs"
+                sheet, column, ["wheelchairs"], "mentions wheelchairs", report, guess="wheelchairs"
             )
     elif is_unrelated:
         return
     elif is_yes_or_no and is_varied and may_matter:
         fields = [rides_field, "wheelchairs"]
-        ask_about_column(sheet, column, fields, "has yes or no values", account, guess=UNREAD)
+        ask_about_column(sheet, column, fields, "has yes or no values", report, guess=UNREAD)
         return
     elif separates_riders and not is_yes_or_no and not is_notes:
-        ask_about_column(sheet, column, [rides_field], "may say who rides", account, guess=UNREAD)
+        ask_about_column(sheet, column, [rides_field], "may say who rides", report, guess=UNREAD)
         return
     if sheet.fields.get(column) != rides_field:
-        _warn_of_non_rider_notes(sheet, column, texts, account)
+        _warn_of_non_rider_notes(sheet, column, texts, report)
 
 
 def _separates_riders(
@@ -189,16 +189,16 @@ def _names_travel_modes(verdicts: dict[str, Verdict]) -> bool:
 
 
 def _warn_of_non_rider_notes(
-    sheet: Sheet, column: int, texts: list[str], account: ReadingReport
+    sheet: Sheet, column: int, texts: list[str], report: ReadingReport
 ) -> None:
     """Warn of the rows where one of these texts, such as "moved", suggests not riding.
 
-    Messages go to the report `account`.
+    Messages go to the `report`.
     """
     notes = {text for text in texts if NOT_RIDING.search(" ".join(english_words(text)))}
     if notes:
         numbers = [number for number, cells in sheet.rows if cells[column] in notes]
-        account.warn(
+        report.warn(
             "doubt",
             f"{sheet.name}, {rows_text(numbers)}: the column {sheet.label(column)} suggests that "
             "these students do not ride, or ride only one way. They were planned like the others. "

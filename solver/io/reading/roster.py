@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
-from solver.io.reading.account import ReadingReport, rows_text
 from solver.io.reading.homes import address_in, is_door_to_door
 from solver.io.reading.records import Record
+from solver.io.reading.report import ReadingReport, rows_text
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.stops import RiderRows
 from solver.io.reading.students import find_identity_columns, is_student_id, split_student_columns
@@ -27,15 +27,15 @@ class _NameColumns(NamedTuple):
     names: list[int]
 
 
-def build_roster(rider_rows: RiderRows, account: ReadingReport) -> Roster | None:
+def build_roster(rider_rows: RiderRows, report: ReadingReport) -> Roster | None:
     """Build the roster of individual students from parsed rows, each paired with its school.
 
     Returns None if the rows are only to be counted into stops, with no student's details stored.
-    Any questions or messages go to the report `account`.
+    Any questions or messages go to the `report`.
     """
     sheets = list(dict.fromkeys(record.sheet for record, _ in rider_rows))
     if not any(sheet.keeps_students for sheet in sheets):
-        if account.choices.place_stops:
+        if report.choices.place_stops:
             raise InputError(
                 f"{sheets[0].name} already lists stops. Bellroute can place stops only from a "
                 "roster that has a row for each student and their home."
@@ -46,7 +46,7 @@ def build_roster(rider_rows: RiderRows, account: ReadingReport) -> Roster | None
             f"{stop_tables[0]} lists stops, and another table lists students who need stops. "
             "The two cannot be combined, so use only one of them."
         )
-    name_columns = {sheet: _find_name_columns(sheet, account) for sheet in sheets}
+    name_columns = {sheet: _find_name_columns(sheet, report) for sheet in sheets}
     rows = sorted(rider_rows, key=lambda pair: (sheets.index(pair[0].sheet), pair[0].number))
     for sheet in sheets:
         unclear = [
@@ -55,7 +55,7 @@ def build_roster(rider_rows: RiderRows, account: ReadingReport) -> Roster | None
             if record.sheet is sheet and is_door_to_door(record.text("door_to_door")) is None
         ]
         if unclear:
-            account.warn(
+            report.warn(
                 "doubt",
                 f"{sheet.name}, {rows_text(unclear)}: it is not clear whether the student needs "
                 "door-to-door service. To be safe, it was read as yes.",
@@ -87,12 +87,12 @@ def _join_rows_of_each_student(rows: Iterable[tuple[Student, Record]]) -> tuple[
     )
 
 
-def _find_name_columns(sheet: Sheet, account: ReadingReport) -> _NameColumns:
+def _find_name_columns(sheet: Sheet, report: ReadingReport) -> _NameColumns:
     """Find the columns of the students' ids and names. A bare "ID" counts if it is unique.
 
-    Any questions or messages go to the report `account`.
+    Any questions or messages go to the `report`.
     """
-    identity = find_identity_columns(sheet, account)
+    identity = find_identity_columns(sheet, report)
     id_columns, name_columns = split_student_columns(sheet)
     if identity and identity.id is not None:
         return _NameColumns(identity.id, name_columns)

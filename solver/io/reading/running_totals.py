@@ -2,8 +2,8 @@
 
 from itertools import accumulate
 
-from solver.io.reading.account import ReadingReport, question_key, rows_text
 from solver.io.reading.headings import HARMLESS_WORDS, RUNNING_TOTAL_WORDS, YEAR
+from solver.io.reading.report import ReadingReport, question_key, rows_text
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import is_small_count, parse_count
 from solver.io.reading.vocabulary import english_words, mentions
@@ -30,11 +30,11 @@ def _count_or_zero(text: str) -> int:
         return 0
 
 
-def decide_students_column(sheet: Sheet, account: ReadingReport) -> None:
+def decide_students_column(sheet: Sheet, report: ReadingReport) -> None:
     """Make sure that the students column has each stop's own count for the year being planned.
 
     It may instead be the load of the bus so far, or one of several years' counts. Any questions or
-    messages go to the report `account`.
+    messages go to the `report`.
     """
     column = sheet.columns.get("students")
     if column is None or column in sheet.decided:
@@ -53,39 +53,39 @@ def decide_students_column(sheet: Sheet, account: ReadingReport) -> None:
             if column not in (total_column, stop_column):
                 continue
             steps = _matching_steps(counts[total_column], counts[stop_column])
-            if steps and _confirm_running_total(sheet, total_column, stop_column, steps, account):
-                _drop_running_total(sheet, total_column, stop_column, rivals, account)
+            if steps and _confirm_running_total(sheet, total_column, stop_column, steps, report):
+                _drop_running_total(sheet, total_column, stop_column, rivals, report)
                 return
     if len(rivals) == 1:
-        _ask_if_running_total(sheet, column, counts[column], account)
+        _ask_if_running_total(sheet, column, counts[column], report)
     else:
-        _ask_which_year(sheet, rivals, account)
+        _ask_which_year(sheet, rivals, report)
 
 
 def _drop_running_total(
-    sheet: Sheet, total_column: int, stop_column: int, rivals: list[int], account: ReadingReport
+    sheet: Sheet, total_column: int, stop_column: int, rivals: list[int], report: ReadingReport
 ) -> None:
     """Read `stop_column` as the students, and leave out its running total in `total_column`.
 
     `rivals` are all the columns whose headings suggest student counts. Any others among them are
-    left for the user to choose between. Any questions or messages go to the report `account`.
+    left for the user to choose between. Any questions or messages go to the `report`.
     """
     other_rivals = [rival for rival in rivals if rival not in (total_column, stop_column)]
     sheet.assign(stop_column, "students")
     sheet.decided.add(total_column)
     if other_rivals:
         sheet.rivals["students"] = [stop_column, *other_rivals]
-    account.note(
+    report.note(
         "left out",
         f"{sheet.name}: the column {sheet.label(total_column)} was not used, because it is the "
         f"running total of {sheet.label(stop_column)}.",
     )
 
 
-def _ask_which_year(sheet: Sheet, columns: list[int], account: ReadingReport) -> None:
+def _ask_which_year(sheet: Sheet, columns: list[int], report: ReadingReport) -> None:
     """Ask which column of counts to read if each heading names a year, guessing the latest.
 
-    Questions go to the report `account`.
+    Questions go to the `report`.
     """
     years_and_columns = []
     for column in columns:
@@ -97,19 +97,19 @@ def _ask_which_year(sheet: Sheet, columns: list[int], account: ReadingReport) ->
     keys = {column: question_key(sheet.headings[column]) for column in columns}
     options = {keys[column]: sheet.headings[column] for column in columns}
     text = f"{sheet.name} has student counts for several years. Which do you want to plan?"
-    answer = account.ask(sheet.table, "year", text, options, keys[latest])
+    answer = report.ask(sheet.table, "year", text, options, keys[latest])
     sheet.assign(next(column for column in columns if keys[column] == answer), "students")
     sheet.decided.update(columns)
 
 
 def _confirm_running_total(
-    sheet: Sheet, total_column: int, stop_column: int, steps: int, account: ReadingReport
+    sheet: Sheet, total_column: int, stop_column: int, steps: int, report: ReadingReport
 ) -> bool:
     """Return whether `total_column` is really a running total of the counts in `stop_column`.
 
     `steps` is how many rows fit that pattern. Similar counts may add up by chance, so the user is
     asked if the heading suggests ordinary student counts. Any questions or messages go to the
-    report `account`.
+    `report`.
     """
     heading = sheet.headings[total_column]
     is_headed_as_students = total_column in sheet.rivals.get(
@@ -125,7 +125,7 @@ def _confirm_running_total(
     guess = "running" if fits_most_rows else "each"
     is_sure = fits_most_rows and steps >= MIN_RISES
     key = question_key("running", heading)
-    answer = account.ask(sheet.table, key, text, RUNNING_TOTAL_OPTIONS, guess, is_sure=is_sure)
+    answer = report.ask(sheet.table, key, text, RUNNING_TOTAL_OPTIONS, guess, is_sure=is_sure)
     return answer == "running"
 
 
@@ -172,12 +172,12 @@ def _trip_keys(sheet: Sheet) -> list[tuple[str, ...]]:
 
 
 def _ask_if_running_total(
-    sheet: Sheet, column: int, totals: list[int], account: ReadingReport
+    sheet: Sheet, column: int, totals: list[int], report: ReadingReport
 ) -> None:
     """Ask whether the only column of student counts is a running total, if it looks like one.
 
     `totals` has its numbers. If it is, each stop's count becomes the rise from the row above.
-    Questions go to the report `account`.
+    Questions go to the `report`.
     """
     heading, trips = sheet.headings[column], _trip_keys(sheet)
     continuing_rows = [index for index in range(1, len(totals)) if trips[index] == trips[index - 1]]
@@ -198,7 +198,7 @@ def _ask_if_running_total(
     )
     guess = "running" if is_headed_as_running else "each"  # the stops may be sorted by their counts
     key = question_key("running", heading)
-    if account.ask(sheet.table, key, text, RUNNING_TOTAL_OPTIONS, guess) == "running":
+    if report.ask(sheet.table, key, text, RUNNING_TOTAL_OPTIONS, guess) == "running":
         texts = sheet.cells(column)
         for index, change in changes.items():
             if change >= 0 and is_small_count(texts[index]):
@@ -207,11 +207,11 @@ def _ask_if_running_total(
         sheet.decided.add(column)
 
 
-def check_total_rows(sheet: Sheet, account: ReadingReport) -> None:
+def check_total_rows(sheet: Sheet, report: ReadingReport) -> None:
     """Warn of each total row that does not match the students column.
 
     A total should be the sum of the rows between it and another total, or an end of the table. Any
-    questions or messages go to the report `account`.
+    questions or messages go to the `report`.
     """
     column = sheet.columns.get("students")
     if column is None or column in sheet.added or not sheet.total_rows:
@@ -230,7 +230,7 @@ def check_total_rows(sheet: Sheet, account: ReadingReport) -> None:
             if boundaries.isdisjoint({sum_above - stated, sum_above + stated}):
                 wrong_numbers.append(number)
     if wrong_numbers:
-        account.warn(
+        report.warn(
             "doubt",
             f"{sheet.name}, {rows_text(wrong_numbers)}: the total under {sheet.label(column)} does "
             f"not match the rows, which add up to {grand_total:,}. Check for missing rows.",

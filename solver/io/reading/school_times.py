@@ -2,9 +2,9 @@
 
 import re
 
-from solver.io.reading.account import ReadingReport, question_key
 from solver.io.reading.bells import SHORTEST_DAY_SECONDS, WEEK, days_in, is_range, times_by_day
 from solver.io.reading.fields import TIME_FIELDS
+from solver.io.reading.report import ReadingReport, question_key
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import (
     HOUR,
@@ -27,11 +27,11 @@ TIME_FORMATS = {
 SECONDS_PER_UNIT = {"seconds": 1, "minutes": 60, "hours": HOUR}
 
 
-def keep_one_day(sheet: Sheet, account: ReadingReport) -> None:
+def keep_one_day(sheet: Sheet, report: ReadingReport) -> None:
     """Keep one day's rows, where a school has a row for each day and their bells differ.
 
     A row that names no day is kept unless its school has a row for the chosen day. Any questions or
-    messages go to the report `account`.
+    messages go to the `report`.
     """
     if "day" not in sheet.columns:
         return
@@ -43,10 +43,10 @@ def keep_one_day(sheet: Sheet, account: ReadingReport) -> None:
     day_texts = sheet.cells(sheet.columns["day"])
     row_days = [days_in(text) for text in day_texts]
     if any(row_days):
-        chosen_day = _ask_weekday(sheet, account)
+        chosen_day = _ask_weekday(sheet, report)
     else:
         row_days = [[question_key(text)] if text else [] for text in day_texts]
-        chosen_day = _ask_kind_of_day(sheet, account)
+        chosen_day = _ask_kind_of_day(sheet, report)
     schools_with_that_day = {
         school for school, days in zip(schools, row_days, strict=True) if chosen_day in days
     }
@@ -59,30 +59,30 @@ def keep_one_day(sheet: Sheet, account: ReadingReport) -> None:
     )
 
 
-def _ask_weekday(sheet: Sheet, account: ReadingReport) -> str:
+def _ask_weekday(sheet: Sheet, report: ReadingReport) -> str:
     """Ask which weekday to plan, when bell times differ by day, and return "mon" to "fri".
 
     Until the user answers, it returns "mon" so that the rest of the files can still be read.
-    Questions go to the report `account`.
+    Questions go to the `report`.
     """
     text = (
         f"{sheet.name}: the bell times differ from day to day, and a plan covers one day. Which "
         "day do you want to plan?"
     )
-    return account.ask(sheet.table, "day", text, WEEK, None) or "mon"
+    return report.ask(sheet.table, "day", text, WEEK, None) or "mon"
 
 
-def _ask_kind_of_day(sheet: Sheet, account: ReadingReport) -> str:
+def _ask_kind_of_day(sheet: Sheet, report: ReadingReport) -> str:
     """Ask which bell schedule to plan, such as "Regular" or "Early release".
 
-    Returns the answer in a form such as "early-release". Questions go to the report `account`.
+    Returns the answer in a form such as "early-release". Questions go to the `report`.
     """
     kinds = {question_key(text): text for text in sheet.tally(sheet.columns["day"])}
     regular = next(
         (key for key, kind in kinds.items() if mentions(kind, "regular normal full standard")), None
     )
     text = f"{sheet.name} has bell times for several kinds of day. Which do you want to plan?"
-    return account.ask(sheet.table, "day", text, kinds, regular) or min(kinds)
+    return report.ask(sheet.table, "day", text, kinds, regular) or min(kinds)
 
 
 def time_unit_in(text: str) -> str | None:
@@ -100,9 +100,9 @@ def time_unit_in(text: str) -> str | None:
 class TimeParser:
     """Parses one sheet's times, all in the one format that makes sense of them together."""
 
-    def __init__(self, sheet: Sheet, account: ReadingReport) -> None:
+    def __init__(self, sheet: Sheet, report: ReadingReport) -> None:
         self._sheet = sheet
-        self._account = account
+        self._report = report
         self._columns = sheet.columns
         texts = [
             (name, text)
@@ -136,7 +136,7 @@ class TimeParser:
             f"{sheet.name}: the bell times are plain numbers, such as {quoted(texts[0][1])}. How "
             "should they be read?"
         )
-        answer = self._account.ask(sheet.table, "times", text, TIME_FORMATS, guess, is_sure=is_sure)
+        answer = self._report.ask(sheet.table, "times", text, TIME_FORMATS, guess, is_sure=is_sure)
         return answer or guess
 
     def _gives_usual_times(self, texts: list[tuple[str, str]], time_format: str) -> bool:
@@ -192,7 +192,7 @@ class TimeParser:
                 refusal = error
         by_day = times_by_day(text)
         if len(set(by_day.values())) > 1:
-            day = _ask_weekday(self._sheet, self._account)
+            day = _ask_weekday(self._sheet, self._report)
         else:
             day = next(iter(by_day), "")
         times = by_day.get(day, ())

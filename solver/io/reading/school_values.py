@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable
 from functools import cache, partial
 
-from solver.io.reading.account import ReadingReport, question_key
 from solver.io.reading.fields import FIELDS, SCHOOL_FIELDS, TIME_FIELDS
+from solver.io.reading.report import ReadingReport, question_key
 from solver.io.reading.school_times import SECONDS_PER_UNIT, TimeParser, time_unit_in
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import parse_number, quoted
@@ -26,31 +26,31 @@ CellParser = Callable[[str], dict[str, float]]
 """Parses one cell into values by field. One cell may give several, such as both bells."""
 
 
-def school_value_parsers(sheet: Sheet, account: ReadingReport) -> dict[str, CellParser]:
+def school_value_parsers(sheet: Sheet, report: ReadingReport) -> dict[str, CellParser]:
     """Build a parser for each of a school's times and limits that the sheet has a column for.
 
-    Any questions or messages go to the report `account`.
+    Any questions or messages go to the `report`.
     """
     columns = sheet.columns
-    times = TimeParser(sheet, account)
+    times = TimeParser(sheet, report)
     parsers: dict[str, CellParser] = {
         name: cache(partial(times.parse, name)) for name in TIME_FIELDS if name in columns
     }
     for name in DURATION_RANGES_MINUTES:
         if name in columns and name in SCHOOL_FIELDS:
-            parsers[name] = duration_parser(sheet, name, account)
+            parsers[name] = duration_parser(sheet, name, report)
     if "riders_per_seat" in columns:
         parsers["riders_per_seat"] = cache(parse_riders_per_seat)
     return parsers
 
 
-def duration_parser(sheet: Sheet, name: str, account: ReadingReport) -> CellParser:
+def duration_parser(sheet: Sheet, name: str, report: ReadingReport) -> CellParser:
     """Build a function that parses a column's lengths of time into `{name: minutes}`.
 
     `name` is what the column holds, such as "max_ride_minutes". Its unit comes from its heading, or
-    else the user is asked. Any questions or messages go to the report `account`.
+    else the user is asked. Any questions or messages go to the `report`.
     """
-    unit = _duration_unit(sheet, name, account)
+    unit = _duration_unit(sheet, name, report)
     sheet.units[sheet.columns[name]] = unit
     return cache(partial(_parse_duration, name, unit))
 
@@ -64,13 +64,13 @@ def parse_riders_per_seat(text: str) -> dict[str, float]:
 
 
 def decide_whose_ride_limit(
-    sheet: Sheet, account: ReadingReport, *, schools_have_bells: bool
+    sheet: Sheet, report: ReadingReport, *, schools_have_bells: bool
 ) -> None:
     """Decide whether a column of longest allowed rides applies to each row or to its school.
 
     The sheet lists stops or students. The limit is the school's only if it never varies within a
     school, and no table of schools gives the bell times (`schools_have_bells`). Any questions or
-    messages go to the report `account`.
+    messages go to the `report`.
     """
     if "max_ride_minutes" not in sheet.columns:
         return
@@ -85,18 +85,18 @@ def decide_whose_ride_limit(
     varies_in_a_school = len(schools_and_limits) > len({school for school, _ in schools_and_limits})
     if schools_have_bells or varies_in_a_school:
         sheet.assign(column, "stop_ride_minutes")
-        account.note(
+        report.note(
             "assumed",
             f"{sheet.name}: each ride limit under {sheet.label(column)} applies to its own row, "
             "and not to the whole school.",
         )
 
 
-def _duration_unit(sheet: Sheet, name: str, account: ReadingReport) -> str:
+def _duration_unit(sheet: Sheet, name: str, report: ReadingReport) -> str:
     """Return whether a column is in "seconds", "minutes" or "hours", by its heading or by asking.
 
     `name` is what the column holds, such as "max_ride_minutes". Any questions or messages go to the
-    report `account`.
+    `report`.
     """
     column = sheet.columns[name]
     heading = sheet.headings[column]
@@ -119,7 +119,7 @@ def _duration_unit(sheet: Sheet, name: str, account: ReadingReport) -> str:
     text = f"{sheet.name}: what unit is the column {sheet.label(column)} in?"
     options = {unit: unit for unit in SECONDS_PER_UNIT}
     key = question_key("unit", heading)
-    return account.ask(sheet.table, key, text, options, guess, is_sure=is_sure) or guess
+    return report.ask(sheet.table, key, text, options, guess, is_sure=is_sure) or guess
 
 
 def _parse_duration(name: str, column_unit: str, text: str) -> dict[str, float]:

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Callable
 
-from solver.io.reading.account import ReadingReport, question_key, rows_text
 from solver.io.reading.bells import TIME
 from solver.io.reading.fields import COUNT_FIELDS, TIME_FIELDS
 from solver.io.reading.headings import period_of
+from solver.io.reading.report import ReadingReport, question_key, rows_text
 from solver.io.reading.school_names import SchoolNames
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import is_number, is_small_count, parse_count, quoted
@@ -25,11 +25,11 @@ Titles = list[tuple[int, str]]
 """The row number and text of each title. The name of the file or sheet counts as row -1."""
 
 
-def handle_workbook_marks(sheet: Sheet, account: ReadingReport) -> None:
+def handle_workbook_marks(sheet: Sheet, report: ReadingReport) -> None:
     """Ask whether to read hidden and struck-out rows, and report hidden columns and merged cells.
 
     A filter may be only a way of looking at the rows, so hidden ones are read by default. Any
-    questions or messages go to the report `account`.
+    questions or messages go to the `report`.
     """
     for mark, marked_numbers in sheet.table.marked_rows.items():
         numbers = [number for number, _ in sheet.rows if number in marked_numbers]
@@ -39,26 +39,26 @@ def handle_workbook_marks(sheet: Sheet, account: ReadingReport) -> None:
         state, guess = ("hidden or filtered out", "read") if mark == "hidden" else (mark, "skip")
         text = f"{sheet.name}: {rows_text(numbers)} {verb} {state} in the spreadsheet."
         key = question_key(f"{mark} rows")
-        if account.ask(sheet.table, key, text, MARKED_ROW_OPTIONS, guess) == "skip":
+        if report.ask(sheet.table, key, text, MARKED_ROW_OPTIONS, guess) == "skip":
             sheet.keep_rows([row for row in sheet.rows if row[0] not in marked_numbers])
     if hidden := [column for column in sheet.fields if column in sheet.table.hidden_columns]:
-        account.note(
+        report.note(
             "assumed",
             f"{sheet.name}: hidden columns were read like the others: {sheet.labels(hidden)}.",
         )
     if merged := sorted({row for row, _ in sheet.table.merged if row > sheet.heading_row + 1}):
-        account.note(
+        report.note(
             "assumed",
             f"{sheet.name}: the value of a merged cell was used for every row that it covers, as "
             f"in {rows_text(merged, 3)}.",
         )
 
 
-def remove_non_data_rows(sheet: Sheet, school_names: SchoolNames, account: ReadingReport) -> Titles:
+def remove_non_data_rows(sheet: Sheet, school_names: SchoolNames, report: ReadingReport) -> Titles:
     """Remove a sheet's totals, titles and notes, and report them.
 
     Returns the titles, including those above the headings. The totals go to `sheet.total_rows`. Any
-    questions or messages go to the report `account`.
+    questions or messages go to the `report`.
     """
     titles = [(-1, sheet.table.title)]
     titles += [
@@ -76,9 +76,9 @@ def remove_non_data_rows(sheet: Sheet, school_names: SchoolNames, account: Readi
     title_numbers = [number for number, _ in titles if number > sheet.heading_row]
     for numbers, noun in (total_numbers, "total"), (title_numbers, "title"):
         if numbers:
-            account.note("left out", _left_out_text(sheet, numbers, noun))
+            report.note("left out", _left_out_text(sheet, numbers, noun))
     if note_numbers:
-        account.warn("left out", _left_out_text(sheet, note_numbers, "note"))
+        report.warn("left out", _left_out_text(sheet, note_numbers, "note"))
     return titles
 
 
@@ -164,26 +164,26 @@ def _is_note(sheet: Sheet, row: Row) -> bool:
 
 
 def apply_titles(
-    titles: dict[Sheet, Titles], school_names: SchoolNames, account: ReadingReport
+    titles: dict[Sheet, Titles], school_names: SchoolNames, report: ReadingReport
 ) -> None:
     """Give rows the school, or the morning or afternoon, that a section title above names.
 
     `titles` has each sheet's as (row number, text). This is done only where no column says. Any
-    questions or messages go to the report `account`.
+    questions or messages go to the `report`.
     """
     rider_sheets = [sheet for sheet in titles if sheet.has_riders]
     for sheet in rider_sheets:
         has_school = sheet.columns_of("school", "school_name", "school_students")
         if not has_school and len(school_names) > 1:
             _add_column_from_titles(
-                sheet, titles[sheet], "school", school_names.find_id_in_title, account
+                sheet, titles[sheet], "school", school_names.find_id_in_title, report
             )
     without_period = [sheet for sheet in rider_sheets if not sheet.columns_of("period", "pm_rides")]
     periods = {_period_in_title(title) for sheet in without_period for _, title in titles[sheet]}
     if {"am", "pm"} <= periods:
         for sheet in without_period:
             if len(sheet.columns_of("am_students", "pm_students")) < 2:
-                _add_column_from_titles(sheet, titles[sheet], "period", _period_in_title, account)
+                _add_column_from_titles(sheet, titles[sheet], "period", _period_in_title, report)
 
 
 def _period_in_title(title: str) -> str | None:
@@ -198,13 +198,13 @@ def _add_column_from_titles(
     titles: Titles,
     name: str,
     value_in_title: Callable[[str], str | None],
-    account: ReadingReport,
+    report: ReadingReport,
 ) -> None:
     """Add a column that gives each row the value in the nearest section title above it.
 
     `name` is what it holds: "school" or "period". `titles` has each as (row number, text), and
     `value_in_title` finds the value in one. The user may decline. Any questions or messages go to
-    the report `account`.
+    the `report`.
     """
     pending = [(number, value) for number, title in titles if (value := value_in_title(title))]
     if not pending or name in sheet.barred_fields:
@@ -218,5 +218,5 @@ def _add_column_from_titles(
     subject = "the school" if name == "school" else "morning or afternoon"
     text = f"{sheet.name}: no column gives {subject}, but the table's name or titles give {found}."
     options = {"yes": "apply each title to the rows under it", "no": "ignore the titles"}
-    if account.ask(sheet.table, f"{name}-from-titles", text, options, "yes", is_sure=True) == "yes":
+    if report.ask(sheet.table, f"{name}-from-titles", text, options, "yes", is_sure=True) == "yes":
         sheet.add_column(f"{name.capitalize()} (from the titles)", name, texts)

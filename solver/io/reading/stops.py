@@ -5,8 +5,8 @@ from collections import Counter
 from itertools import count
 
 from solver.io import limits
-from solver.io.reading.account import ReadingReport, question_key, rows_text
 from solver.io.reading.records import Record
+from solver.io.reading.report import ReadingReport, question_key, rows_text
 from solver.io.reading.schools import SAME_PLACE_DISTANCE, SchoolDirectory, SchoolEntry
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import quoted, yes_or_no
@@ -25,13 +25,13 @@ DROP_OFF_OPTIONS = {
 
 
 def find_school(
-    record: Record, directory: SchoolDirectory, account: ReadingReport, *, may_add: bool
+    record: Record, directory: SchoolDirectory, report: ReadingReport, *, may_add: bool
 ) -> SchoolEntry | None:
     """Return the school that a stop's or student's row names, or mark the row bad if none.
 
     `directory` has the known schools. With `may_add`, there is no schools table, so an unknown
-    school is added to it. A bad row gives None. Any questions or messages go to the report
-    `account`.
+    school is added to it. A bad row gives None. Any questions or messages go to the
+    `report`.
     """
     text = record.text("school") or record.text("school_name")
     if not text:
@@ -45,7 +45,7 @@ def find_school(
     if not found and record.text("school_name"):
         found = directory.matches(record.text("school_name"))
     if not found and directory.should_ask_about(text):
-        found = _ask_which_school(text, record, directory, account)
+        found = _ask_which_school(text, record, directory, report)
     if len(found) != 1:
         record.problems.append(directory.why_no_match(text))
         return None
@@ -54,12 +54,12 @@ def find_school(
 
 
 def _ask_which_school(
-    text: str, record: Record, directory: SchoolDirectory, account: ReadingReport
+    text: str, record: Record, directory: SchoolDirectory, report: ReadingReport
 ) -> list[SchoolEntry]:
     """Ask which school an unknown name means, guessing only if it is a short form of one.
 
     `text` is the name, `record` is its row, and `directory` has the known schools. Returns a list
-    of the one school, or an empty list. Questions go to the report `account`.
+    of the one school, or an empty list. Questions go to the `report`.
     """
     options = {"unknown": "none of the listed schools, so its rows cannot be used"}
     options |= {entry.id: entry.name for entry in directory.entries}
@@ -67,21 +67,21 @@ def _ask_which_school(
     likely_id = directory.names.find_id(text)
     guess = likely_id if likely_id in options else "unknown"
     key = question_key("school", text)
-    answer = account.ask(record.sheet.table, key, question, options, guess, is_sure=not likely_id)
+    answer = report.ask(record.sheet.table, key, question, options, guess, is_sure=not likely_id)
     found = [] if answer in (None, "unknown") else directory.matches(str(answer))
     directory.record_answer(text, found)
     return found
 
 
 def undo_drop_offs_at_school(
-    rider_rows: RiderRows, account: ReadingReport, *, geographic: bool
+    rider_rows: RiderRows, report: ReadingReport, *, geographic: bool
 ) -> RiderRows:
     """Remove afternoon stops that came from a "drop-off" column which means the school itself.
 
     Such a column gives the end of the morning ride. The afternoon riders go back to their morning
     stop, unless the user says otherwise. `rider_rows` pairs each parsed row with its school, and
     the corrected list is returned. `geographic` is whether points are in degrees. Any questions or
-    messages go to the report `account`.
+    messages go to the `report`.
     """
     grounds_radius = GROUNDS_DEGREES if geographic else GROUNDS_ON_A_PLANE
     distances_by_sheet: dict[Sheet, list[tuple[Record, float]]] = {}
@@ -98,7 +98,7 @@ def undo_drop_offs_at_school(
         numbers = dict.fromkeys(record.number for record in at_school)
         text = f"{sheet.name}, {rows_text(numbers)}: the drop-off location is the school itself."
         is_sure = len(at_school) == len(distances) and 2 * len(numbers) > len(sheet.rows)
-        answer = account.ask(
+        answer = report.ask(
             sheet.table, "drop-off", text, DROP_OFF_OPTIONS, "school", is_sure=is_sure
         )
         if answer == "school":
@@ -128,12 +128,12 @@ def flag_reused_stop_ids(rider_rows: RiderRows) -> None:
                 )
 
 
-def build_stops(rider_rows: RiderRows, account: ReadingReport) -> list[Stop]:
+def build_stops(rider_rows: RiderRows, report: ReadingReport) -> list[Stop]:
     """Build the district's stops from parsed rows of stops or students, each with its school.
 
     Rows for one stop are merged, and stops with no students are left out. A stop with no id takes
     its name as one if that is unique, and otherwise gets a number. Any questions or messages go to
-    the report `account`.
+    the `report`.
     """
     groups = _group_rows_by_stop(rider_rows)
     refuse_too_many_stops(Counter(school_id for school_id, _ in groups))
@@ -160,7 +160,7 @@ def build_stops(rider_rows: RiderRows, account: ReadingReport) -> list[Stop]:
         name = name or stop_id
         is_numbered = not stop_id
         stop_id = stop_id or next(unused_ids)
-        am, pm, wheelchairs = _add_up_riders(records, repeats, account)
+        am, pm, wheelchairs = _add_up_riders(records, repeats, report)
         if not (am or pm):
             empty_stops.append(f"{quoted(stop_id)} ({first.where})")
             continue
@@ -183,9 +183,9 @@ def build_stops(rider_rows: RiderRows, account: ReadingReport) -> list[Stop]:
                 is_numbered=is_numbered,
             )
         )
-    _warn_of_overlapping_tables(rider_rows, account)
-    _report_merges(len(rider_rows), len(groups), repeats, empty_stops, account)
-    _warn_of_unclear_curb_sides(rider_rows, account)
+    _warn_of_overlapping_tables(rider_rows, report)
+    _report_merges(len(rider_rows), len(groups), repeats, empty_stops, report)
+    _warn_of_unclear_curb_sides(rider_rows, report)
     return stops
 
 
@@ -215,13 +215,13 @@ def _group_rows_by_stop(rider_rows: RiderRows) -> dict[tuple[str, object], list[
 
 
 def _add_up_riders(
-    records: list[Record], repeats: list[Record], account: ReadingReport
+    records: list[Record], repeats: list[Record], report: ReadingReport
 ) -> tuple[int, int, int]:
     """Add up one stop's rows into (morning riders, afternoon riders, wheelchair riders).
 
     The last is the larger of the morning's and the afternoon's. A row that lists the stop again for
     the same time of day is appended to `repeats`, to be reported. Any questions or messages go to
-    the report `account`.
+    the `report`.
     """
     if len(records) == 1:
         return records[0].am, records[0].pm, records[0].wheelchairs
@@ -236,7 +236,7 @@ def _add_up_riders(
                 "add": "their students are added up",
                 "once": "a row that repeats the same count is ignored",
             }
-            answer = account.ask(record.sheet.table, "repeated-stops", text, options, "add")
+            answer = report.ask(record.sheet.table, "repeated-stops", text, options, "add")
             if answer == "once" and counts in seen_counts:
                 continue
         seen_counts.add(counts)
@@ -247,10 +247,10 @@ def _add_up_riders(
     return am, pm, max(am_wheelchairs, pm_wheelchairs)
 
 
-def _warn_of_overlapping_tables(rider_rows: RiderRows, account: ReadingReport) -> None:
+def _warn_of_overlapping_tables(rider_rows: RiderRows, report: ReadingReport) -> None:
     """Warn where two tables have riders for the same school, point and period.
 
-    Messages go to the report `account`.
+    Messages go to the `report`.
     """
     if len({record.sheet for record, _ in rider_rows}) < 2:
         return
@@ -262,7 +262,7 @@ def _warn_of_overlapping_tables(rider_rows: RiderRows, account: ReadingReport) -
                 f"{first.name} and {record.sheet.name} both have riders for the same school at the "
                 "same location, and both were counted. Check that one is not an old copy."
             )
-            account.warn("doubt", text)
+            report.warn("doubt", text)
 
 
 def _report_merges(
@@ -270,43 +270,43 @@ def _report_merges(
     stop_count: int,
     repeats: list[Record],
     empty_stops: list[str],
-    account: ReadingReport,
+    report: ReadingReport,
 ) -> None:
     """Tell the user how many rows were merged into how many stops, and what was odd.
 
     `repeats` are the rows that listed a stop again. `empty_stops` names the stops that were left
-    out for having no students. Messages go to the report `account`.
+    out for having no students. Messages go to the `report`.
     """
     if stop_count < row_count:
-        account.note(
+        report.note(
             "merged",
             f"{row_count:,} rows of riders were combined into {counted(stop_count, 'stop')}, by "
             "school and location.",
         )
     for sheet in dict.fromkeys(record.sheet for record in repeats):
         numbers = [record.number for record in repeats if record.sheet is sheet]
-        account.warn(
+        report.warn(
             "merged",
             f"{sheet.name}, {rows_text(numbers)}: the stop is already listed in an earlier row, so "
             "the rows were combined.",
         )
     if empty_stops:
-        account.warn(
+        report.warn(
             "left out",
             f"Left out {counted(len(empty_stops), 'stop')} with no students: "
             f"{listed(empty_stops, 20)}.",
         )
 
 
-def _warn_of_unclear_curb_sides(rider_rows: RiderRows, account: ReadingReport) -> None:
+def _warn_of_unclear_curb_sides(rider_rows: RiderRows, report: ReadingReport) -> None:
     """Warn of rows whose "curb side" cell is neither yes nor no, and so was read as yes.
 
     Yes means that the bus must stop on the students' side, so that they do not cross the street.
-    Messages go to the report `account`.
+    Messages go to the `report`.
     """
     marked = (record for record, _ in rider_rows if record.texts.get("curb_side"))
     if unclear := [record for record in marked if yes_or_no(record.text("curb_side")) is None]:
-        account.warn(
+        report.warn(
             "doubt",
             f"The curb side value is neither yes nor no in {counted(len(unclear), 'row')}, such as "
             f"{quoted(unclear[0].text('curb_side'))} in {unclear[0].where}. "

@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from solver.io.reading.account import ReadingReport, question_key, rows_text
 from solver.io.reading.contents import holds_peoples_names
 from solver.io.reading.fields import ADDRESS_FIELDS
 from solver.io.reading.records import Record
+from solver.io.reading.report import ReadingReport, question_key, rows_text
 from solver.io.reading.schools import SchoolEntry
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.stops import RiderRows
@@ -68,17 +68,17 @@ class _MergeLog:
     at_second_school: list[Record] = field(default_factory=list)
 
 
-def merge_repeated_students(rider_rows: RiderRows, account: ReadingReport) -> RiderRows:
+def merge_repeated_students(rider_rows: RiderRows, report: ReadingReport) -> RiderRows:
     """Return the rows without a roster's extra rows for one student, such as one per guardian.
 
     `rider_rows` pairs each parsed row with its school. The row that is kept gains any morning or
     afternoon ride, or special need, that only the extra rows have. Any questions or messages go to
-    the report `account`.
+    the `report`.
     """
     rosters = dict.fromkeys(
         record.sheet for record, _ in rider_rows if record.sheet.kind == "roster"
     )
-    identities = {sheet: find_identity_columns(sheet, account) for sheet in rosters}
+    identities = {sheet: find_identity_columns(sheet, report) for sheet in rosters}
     rows_by_key: dict[object, RiderRows] = {}
     for record, school in rider_rows:
         identity = identities.get(record.sheet)
@@ -90,8 +90,8 @@ def merge_repeated_students(rider_rows: RiderRows, account: ReadingReport) -> Ri
             continue
         for records in _group_by_student(rows, identities, log):
             if len(records) > 1:
-                _merge_rows(records, log, account)
-    _report_merges(log, account)
+                _merge_rows(records, log, report)
+    _report_merges(log, report)
     merged_ids = set(map(id, log.merged))
     return [pair for pair in rider_rows if id(pair[0]) not in merged_ids]
 
@@ -131,11 +131,11 @@ def split_student_columns(sheet: Sheet) -> tuple[list[int], list[int]]:
     return id_columns, name_columns
 
 
-def find_identity_columns(sheet: Sheet, account: ReadingReport) -> IdentityColumns | None:
+def find_identity_columns(sheet: Sheet, report: ReadingReport) -> IdentityColumns | None:
     """Find the id, name and grade columns that show which roster rows are the same student.
 
     Returns None if nothing does, so that every row counts as a different student. Any questions or
-    messages go to the report `account`.
+    messages go to the `report`.
     """
     id_columns, name_columns = split_student_columns(sheet)
     has_first_names = any(_may_head_first_names(sheet.headings[column]) for column in name_columns)
@@ -150,17 +150,17 @@ def find_identity_columns(sheet: Sheet, account: ReadingReport) -> IdentityColum
     )
     grades = [column for column, meaning in sheet.meanings.items() if meaning.attribute == "grade"]
     if id_column is not None:
-        if not student_ids and not _ask_if_id_is_students(sheet, id_column, account):
+        if not student_ids and not _ask_if_id_is_students(sheet, id_column, report):
             return None
         name_columns = [
             column
             for column in name_columns
-            if _ask_if_name_separates_students(sheet, id_column, column, account)
+            if _ask_if_name_separates_students(sheet, id_column, column, report)
         ]
     elif not has_first_names:
-        _warn_of_guardian_rows(sheet, account)
+        _warn_of_guardian_rows(sheet, report)
         return None
-    elif not _ask_if_name_is_one_student(sheet, name_columns, grades, account):
+    elif not _ask_if_name_is_one_student(sheet, name_columns, grades, report):
         return None
     return IdentityColumns(id_column, name_columns, has_first_names, grades)
 
@@ -176,15 +176,15 @@ def _may_head_first_names(heading: str) -> bool:
     )
 
 
-def _warn_of_guardian_rows(sheet: Sheet, account: ReadingReport) -> None:
+def _warn_of_guardian_rows(sheet: Sheet, report: ReadingReport) -> None:
     """Warn that a student with a row for each guardian would be counted twice.
 
     This is for a roster with no student ids or names. It warns only if a heading mentions
-    guardians. Messages go to the report `account`.
+    guardians. Messages go to the `report`.
     """
     headings = [heading for heading in sheet.headings if mentions(heading, GUARDIAN_WORDS)]
     if headings:
-        account.warn(
+        report.warn(
             "doubt",
             f"{sheet.name} has the column {quoted(headings[0])} but no student ID or name, so a "
             "student with a row for each guardian would be counted twice. If there are such rows, "
@@ -192,10 +192,10 @@ def _warn_of_guardian_rows(sheet: Sheet, account: ReadingReport) -> None:
         )
 
 
-def _ask_if_id_is_students(sheet: Sheet, id_column: int, account: ReadingReport) -> bool:
+def _ask_if_id_is_students(sheet: Sheet, id_column: int, report: ReadingReport) -> bool:
     """Return whether a bare "ID" column identifies students, asking if some rows share a value.
 
-    Questions go to the report `account`.
+    Questions go to the `report`.
     """
     tally = sheet.tally(id_column)
     if len(tally) == tally.total():
@@ -205,15 +205,15 @@ def _ask_if_id_is_students(sheet: Sheet, id_column: int, account: ReadingReport)
         "student": "it is a student ID, so they are the same student",
         "other": "each row is a different student",
     }
-    return account.ask(sheet.table, "shared-id", text, options, "student") != "other"
+    return report.ask(sheet.table, "shared-id", text, options, "student") != "other"
 
 
 def _ask_if_name_is_one_student(
-    sheet: Sheet, name_columns: list[int], grade_columns: list[int], account: ReadingReport
+    sheet: Sheet, name_columns: list[int], grade_columns: list[int], report: ReadingReport
 ) -> bool:
     """Return whether rows with one name, grade and place are one student, asking if there are any.
 
-    A bare "Name" may be a stop's, which its students share. Questions go to the report `account`.
+    A bare "Name" may be a stop's, which its students share. Questions go to the `report`.
     """
     columns = [
         *name_columns,
@@ -244,19 +244,19 @@ def _ask_if_name_is_one_student(
     is_one = is_persons_name and max(map(len, repeats)) <= MAX_ROWS_PER_STUDENT
     text = f"{sheet.name}: some rows have the same {sheet.label(name_columns[0])} and location."
     guess = "one" if is_one else "several"
-    answer = account.ask(
+    answer = report.ask(
         sheet.table, "shared-name", text, SHARED_NAME_OPTIONS, guess, is_sure=is_one
     )
     return answer == "one"
 
 
 def _ask_if_name_separates_students(
-    sheet: Sheet, id_column: int, name_column: int, account: ReadingReport
+    sheet: Sheet, id_column: int, name_column: int, report: ReadingReport
 ) -> bool:
     """Return whether rows with one id and different names are different students.
 
     They are if the id is a family's number. The user is asked only if there are such rows.
-    Questions go to the report `account`.
+    Questions go to the `report`.
     """
     shared_ids = {
         text for text, rows in sheet.tally(id_column).items() if rows > 1 and is_student_id(text)
@@ -273,7 +273,7 @@ def _ask_if_name_separates_students(
         f"{sheet.label(name_column)}."
     )
     key = question_key("shared-id", sheet.headings[name_column])
-    return account.ask(sheet.table, key, text, SHARED_NAME_OPTIONS, "several") == "several"
+    return report.ask(sheet.table, key, text, SHARED_NAME_OPTIONS, "several") == "several"
 
 
 def is_student_id(text: str) -> bool:
@@ -296,12 +296,12 @@ def _could_identify_students(sheet: Sheet, column: int) -> bool:
     )
 
 
-def _merge_rows(records: list[Record], log: _MergeLog, account: ReadingReport) -> None:
+def _merge_rows(records: list[Record], log: _MergeLog, report: ReadingReport) -> None:
     """Merge one student's roster rows in place, keeping every ride and special need.
 
     Rows that are no longer needed, or that give a second home, are noted in `log`. The user is
-    asked whether a student rides from both homes. Any questions or messages go to the report
-    `account`.
+    asked whether a student rides from both homes. Any questions or messages go to the
+    `report`.
     """
     has_wheelchair = any(record.wheelchairs for record in records)
     needs_door_to_door = any(record.door_to_door for record in records)
@@ -322,7 +322,7 @@ def _merge_rows(records: list[Record], log: _MergeLog, account: ReadingReport) -
         elif (has_am and record.am) or (has_pm and record.pm):
             log.at_second_home.append(record)
             text = f"{record.sheet.name}: some students are listed at two locations."
-            answer = account.ask(record.sheet.table, "two-homes", text, TWO_HOMES_OPTIONS, "first")
+            answer = report.ask(record.sheet.table, "two-homes", text, TWO_HOMES_OPTIONS, "first")
             if answer == "first":
                 record.am = 0 if has_am else record.am
                 record.pm = 0 if has_pm else record.pm
@@ -333,10 +333,10 @@ def _merge_rows(records: list[Record], log: _MergeLog, account: ReadingReport) -
             kept.append(record)
 
 
-def _report_merges(log: _MergeLog, account: ReadingReport) -> None:
+def _report_merges(log: _MergeLog, report: ReadingReport) -> None:
     """Tell the user which roster rows repeated a student, or gave a second home or school.
 
-    `log` has those rows. Messages go to the report `account`.
+    `log` has those rows. Messages go to the `report`.
     """
 
     def numbers_in(sheet: Sheet, records: list[Record]) -> list[int]:
@@ -346,19 +346,19 @@ def _report_merges(log: _MergeLog, account: ReadingReport) -> None:
     all_records = [*log.merged, *log.at_second_home, *log.at_second_school]
     for sheet in dict.fromkeys(record.sheet for record in all_records):
         if numbers := numbers_in(sheet, log.merged):
-            account.warn(
+            report.warn(
                 "merged",
                 f"{sheet.name} has {counted(len(numbers), 'extra row')} for students who are "
                 f"already listed: {rows_text(numbers)}. Each student was counted once.",
             )
         if numbers := numbers_in(sheet, log.at_second_home):
-            account.note(
+            report.note(
                 "merged",
                 f"{sheet.name}, {rows_text(numbers)}: this is a second location for a student who "
                 "is already listed.",
             )
         if numbers := numbers_in(sheet, log.at_second_school):
-            account.warn(
+            report.warn(
                 "doubt",
                 f"{sheet.name}, {rows_text(numbers)}: the student is also listed for another "
                 "school in an earlier row, and was planned for both. Check which school is right.",

@@ -10,7 +10,7 @@ from solver.io.reading.sheets import NO_HEADINGS, Sheet
 from solver.model.district import PERIOD_NAMES, District, LengthUnit, Period, School
 from solver.model.fleet import RATED_RIDERS_PER_SEAT
 from solver.model.home_stops import stop_for
-from solver.model.wording import counted, riders_text
+from solver.model.wording import choice_label, counted, riders_text
 
 
 class Listing(NamedTuple):
@@ -39,7 +39,7 @@ def headline(district: District, display: Display, default_unit: LengthUnit) -> 
     width = display.distance(width_meters(district, default_unit))
     return (
         f"{schools}, {counted(len(district.stops), 'stop')} and {riders}. "
-        f"The district is {width:,.1f} {display.distance_unit} across."
+        f"The district is {width:,.1f} {choice_label(display.distance_unit).lower()} across."
     )
 
 
@@ -78,22 +78,22 @@ def _bell_text(school: School, period: Period, display: Display) -> str:
 def _totals_by_school(district: District) -> dict[str, Counter[str]]:
     """Count each school's stops, riders and wheelchairs, by column heading and then school id."""
     totals: dict[str, Counter[str]] = {
-        heading: Counter() for heading in ("Stops", "Morning", "Afternoon", "Wheelchairs")
+        heading: Counter() for heading in ("Stops", "AM riders", "PM riders", "Wheelchairs")
     }
     riders = district.roster.riders if district.roster else ()
     # A roster may have no stops yet, so each rider is counted as a stop of one.
     for stop in [stop_for("", "", (0, 0), [rider]) for rider in riders] or district.stops:
         totals["Stops"][stop.school] += 1
-        totals["Morning"][stop.school] += stop.riders("am")
-        totals["Afternoon"][stop.school] += stop.riders("pm")
+        totals["AM riders"][stop.school] += stop.riders("am")
+        totals["PM riders"][stop.school] += stop.riders("pm")
         totals["Wheelchairs"][stop.school] += stop.wheelchairs
     if riders:
         del totals["Stops"]
     if not totals["Wheelchairs"].total():
         del totals["Wheelchairs"]
-    for period, name in PERIOD_NAMES.items():
+    for period in PERIOD_NAMES:
         if not any(school.has_times(period) for school in district.schools):
-            del totals[name.capitalize()]
+            del totals[f"{period.upper()} riders"]
     return totals
 
 
@@ -110,7 +110,7 @@ def fleet_listing(district: District) -> Listing:
         ]
         for bus_type in district.fleet
     ]
-    headings = ["Bus type", "Seats", "Wheelchair positions", "Available", "Cost per year", "Yard"]
+    headings = ["Bus type", "Seats", "Wheelchair positions", "Available", "Yearly cost", "Yard"]
     return Listing(headings, rows)
 
 

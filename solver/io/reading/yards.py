@@ -3,9 +3,9 @@
 import math
 from dataclasses import replace
 
-from solver.io.reading.account import ReadingReport
 from solver.io.reading.buses import BusRow
 from solver.io.reading.records import Record
+from solver.io.reading.report import ReadingReport
 from solver.io.reading.schools import SAME_PLACE_DISTANCE, YARD_NAMES
 from solver.io.reading.values import quoted
 from solver.io.reading.vocabulary import folded
@@ -18,7 +18,7 @@ MAX_UNKNOWN_YARD_WARNINGS = 20
 def assign_yards(
     rows: list[BusRow],
     known_yards: dict[str, Yard],
-    account: ReadingReport,
+    report: ReadingReport,
     *,
     has_unnamed_yard: bool,
 ) -> list[Yard]:
@@ -26,13 +26,13 @@ def assign_yards(
 
     `known_yards` has those from the schools table, by id and by name. With `has_unnamed_yard`, a
     row that says only "yard" or "depot" means the district's one yard, and needs no warning. Any
-    questions or messages go to the report `account`.
+    questions or messages go to the `report`.
     """
     yards = {folded(name): yard for name, yard in known_yards.items()}
     known_names = set(yards)
     for row in rows:
         if row.record.point:
-            _add_yard_at_point(row.record, row.record.point, yards, known_names, account)
+            _add_yard_at_point(row.record, row.record.point, yards, known_names, report)
     used = []
     first_row_by_unknown_yard: dict[str, Record] = {}
     for row in rows:
@@ -44,7 +44,7 @@ def assign_yards(
             first_row_by_unknown_yard.setdefault(name, row.record)
     for name, record in list(first_row_by_unknown_yard.items())[:MAX_UNKNOWN_YARD_WARNINGS]:
         # The dashboard's fleet editor recognizes this warning by "no table says where".
-        account.warn(
+        report.warn(
             "doubt",
             f"{record.where}: no table says where the yard {quoted(name)} is, so it was not used. "
             "Add the yard's coordinates.",
@@ -57,13 +57,13 @@ def _add_yard_at_point(
     point: Point,
     yards: dict[str, Yard],
     known_names: set[str],
-    account: ReadingReport,
+    report: ReadingReport,
 ) -> None:
     """Register the bus yard that a bus's row locates at `point`, and name it in that row.
 
     `yards` is keyed by name, in lower case and without spaces. A yard with no name gets one. A
     second location for a name gets a numbered name, unless the name is among `known_names`, whose
-    locations overrule the row's. Any questions or messages go to the report `account`.
+    locations overrule the row's. Any questions or messages go to the `report`.
     """
     name = record.text("yard")
     if not name:
@@ -78,7 +78,7 @@ def _add_yard_at_point(
         number += 1
         yard = yards.setdefault(folded(f"{name} {number}"), Yard(f"{name} {number}", *point))
     record.texts["yard"] = yard.name
-    account.warn(
+    report.warn(
         "doubt",
         f"{record.sheet.name}: the yard {quoted(name)} has more than one location, so each was "
         "treated as a separate yard. Check its coordinates.",

@@ -36,7 +36,7 @@ def reading(tmp_path):
 
 def outcome(reading):
     """Return each stop's riders, and whether the user is asked to check anything."""
-    return riders(reading.district), bool(reading.account.remarks_under("doubt"))
+    return riders(reading.district), bool(reading.report.remarks_under("doubt"))
 
 
 def all_that_is_kept(reading):
@@ -45,7 +45,7 @@ def all_that_is_kept(reading):
     return repr(
         [
             reading.outcome,
-            reading.account.remarks,
+            reading.report.remarks,
             headings,
             to_document(with_choices_saved(reading, [])),
         ]

@@ -28,7 +28,7 @@ def test_the_workbook_has_the_figures_of_the_summary(book, summary):
         row["Figure"].lower().replace(",", "").replace(" ", "_"): row
         for row in records(book["Summary"])
     }
-    assert rows.pop("same_bus_am_and_pm_%")["Whole plan"] == pytest.approx(
+    assert rows.pop("same_bus_home_%")["Whole plan"] == pytest.approx(
         100 * summary["same_bus_share"], abs=0.01
     )
     assert set(rows) == set(summary["periods"]["am"])

@@ -9,8 +9,8 @@ from dashboard.panels.column_chooser import answer_control
 from dashboard.panels.notices import MOST_LISTED, sentence_list
 from dashboard.preferences import Preferences
 from solver.io.reading import Reading
-from solver.io.reading.account import TOPICS, Remark, Topic
 from solver.io.reading.reader import QuestionError
+from solver.io.reading.report import TOPICS, Remark, Topic
 from solver.io.reading.summary import Listing, fleet_listing, headline, schools_listing
 from solver.model.district import District
 from solver.model.wording import counted
@@ -31,7 +31,7 @@ def reading_summary(reading: Reading, preferences: Preferences) -> Any:
         return None
     if not isinstance(outcome, District):
         return sentence_list(counted(len(outcome.problems), "problem"), outcome.problems, "red")
-    totals = html.P(headline(outcome, preferences, reading.account.choices.plane_unit))
+    totals = html.P(headline(outcome, preferences, reading.report.choices.plane_unit))
     listings = schools_listing(outcome, preferences), fleet_listing(outcome)
     return [totals, *(_scrolling_table(listing) for listing in listings if listing.rows)]
 
@@ -49,13 +49,13 @@ def reading_remarks(reading: Reading) -> list[Any]:
     `reading` is the result of reading the files.
     """
     sections: list[Any] = []
-    if isinstance(reading.outcome, District) and not reading.account.remarks_under("doubt"):
+    if isinstance(reading.outcome, District) and not reading.report.remarks_under("doubt"):
         sections.append(
             dmc.Alert("Bellroute has no questions about these files.", color="green", p="xs")
         )
     asked_questions: set[tuple[str, str]] = set()
     for topic, title in TOPICS.items():
-        remarks = reading.account.remarks_under(topic)[:MOST_LISTED]
+        remarks = reading.report.remarks_under(topic)[:MOST_LISTED]
         if not remarks:
             continue
         items = [_remark_item(reading, remark, asked_questions) for remark in remarks]
