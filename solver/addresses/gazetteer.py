@@ -128,7 +128,11 @@ class Gazetteer:
         return street_key(words)
 
     def _add_house(self, street: str, house: House) -> None:
-        """Index a house for address lookups, by its town and each of its numbers, as in "81-85"."""
+        """Add a house to the address index, under its standardized `street` name and its number.
+
+        A house numbered "81-85" is also listed under 81, 83 and 85. Its point is recorded under
+        each word of its town's name too.
+        """
         for word in words_in(house.town):
             self.town_points[word].append(house.point)
         whole_number = number_key(house.number)

@@ -121,9 +121,11 @@ def _find_house(gazetteer: Gazetteer, query: _Query, *, is_partial: bool) -> Add
 
 
 def _houses_numbered(gazetteer: Gazetteer, street: str, numbers: list[str]) -> list[House]:
-    """Return the houses on a street that have the first of these numbers that exists there.
+    """Return the known houses on a street that have a typed address's house number.
 
-    Failing that, it tries 12 for 12A, and then 12A to 12D for 12.
+    `numbers` are the possible readings of that number, and the first that the address index
+    (`gazetteer`) has is used. Failing that, it tries 81 for 81-85, 12 for 12A, and then 12A to 12D
+    for 12.
     """
     houses, last_number = gazetteer.houses.get(street, {}), numbers[-1]
     without_suffix = re.sub(r"(?<=\d)([a-z]|1/2)$", "", last_number)

@@ -77,7 +77,10 @@ class Address(NamedTuple):
 
 
 def parse_address(text: str) -> Address:
-    """Split a typed address at its commas and line breaks, and pick out its ZIP code and units."""
+    """Split a typed address into its ZIP code, its apartment numbers and its remaining parts.
+
+    The parts are separated by commas, line breaks or apartment numbers, and put in lower case.
+    """
     plain = re.sub(r"[\r\n]+", ",", _normalize(text[:MAX_ADDRESS_LENGTH]))
     plain = re.sub(r" +", " ", plain)
     plain = re.sub(r"(?<=\d) to (?=\d)", "-", plain)

@@ -60,7 +60,10 @@ class StreetNames:
         return [key] if key in self._full_names else []
 
     def partial_matches(self, words: Words) -> list[str]:
-        """Return the streets that add a type or direction to this name, as N Elm St does to Elm."""
+        """Return the known streets that a typed name may mean if it lacks a type or direction.
+
+        `words` are the name's words. For example, "Elm" matches N Elm St.
+        """
         return sorted(self._keys_by_shortened_name.get("".join(standard_spelling(words)), ()))
 
     def typo_matches(self, words: Words) -> list[str]:

@@ -46,7 +46,10 @@ def choose_stops(
     open_stops = {*existing_loads, *assigned.values()}
 
     def with_room(household: Household, stops: Iterable[int]) -> list[int]:
-        """Return those `stops` that can take this household: its home, or empty, or with room."""
+        """Return those of the `stops` that can take all of this household's students.
+
+        A stop can if it stays within `max_students`, has no students yet, or is at their home.
+        """
         return [
             stop
             for stop in stops

@@ -89,7 +89,11 @@ class BusStreets:
             return on_main_roads
 
         def preference(edge: int) -> tuple[float, bool]:
-            """Rank a street for the corner's stop: least deep in a dead end, then named."""
+            """Return a sort key for choosing which of an intersection's streets gets the bus stop.
+
+            `edge` is a block of street that leaves the intersection. The one that goes the fewest
+            meters into a dead end sorts first, and a street with a name wins a tie.
+            """
             return self._depth_meters[self._network.end_nodes[edge]], not self._street_name(edge)
 
         best = min(usable, key=preference)
@@ -134,10 +138,11 @@ class BusStreets:
         return np.array([self._depth_meters[node] for node in nodes])
 
     def _curb_point(self, edge: int, *, is_inbound: bool) -> Point:
-        """Return where a corner's stop goes: at the curb a short way along a street, by the door.
+        """Return the coordinates for a corner's bus stop, a short way from the intersection.
 
-        `edge` is the block of street that leaves the intersection. `is_inbound` means that the bus
-        drives it toward the intersection, which puts the door on the other side.
+        It is at the curb on the side of the bus's door. `edge` is the block of street that leaves
+        the intersection. `is_inbound` means that the bus drives it toward the intersection, which
+        puts the door at the opposite curb.
         """
         line = self._network.lines[edge // 2]
         if edge % 2:

@@ -56,10 +56,11 @@ def is_place_unchanged(old_place: Place, new_place: Place) -> bool:
 
 
 def corresponding_place(need: RideNeed, student: Student) -> Place:
-    """Find which of a student's addresses matches a pickup or drop-off in their other record.
+    """Return the address in a student's record that best matches a ride in another roster.
 
-    `need` is that pickup or drop-off, from an older or newer roster. It prefers an address used at
-    the same time of day, morning or afternoon, and then the same address.
+    `need` is the same student's pickup or drop-off in an older or newer roster. Only addresses used
+    in the same half of the day are considered, if there are any. Of those, it returns the one at
+    the same place as `need`, or else the first.
     """
     same_period = [other.place for other in student.needs if other.period == need.period]
     places = same_period or student.places

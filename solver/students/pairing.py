@@ -83,7 +83,10 @@ def _shared_ids(students: Sequence[Student]) -> set[str]:
 
 
 def _ids_conflict(first: Student, second: Student) -> bool:
-    """Return whether two records are different children: their student and internal ids differ."""
+    """Return whether the ids in two student records show that they are different children.
+
+    That is so if both have a district-issued id, those differ, and so do their internal ids.
+    """
     both_have_ids = bool(first.id and second.id)
     return both_have_ids and _plain_id(first) != _plain_id(second) and first.key != second.key
 

@@ -221,7 +221,7 @@ def _build_households(
 
 
 def _shortest_walk_limit(students: list[Student], district: District, rules: Rules) -> float:
-    """Return the miles that all of these students may walk to a stop."""
+    """Return the strictest of these students' limits on the walk to a bus stop, in miles."""
     return min(
         rules.walk_limit_miles(district.school(student.school), student) for student in students
     )

@@ -100,7 +100,11 @@ def _with_riders_recorded(plan: Plan, boardings: _BoardingsByStop) -> Plan:
     remaining = {stop: iter(stop_boardings) for stop, stop_boardings in boardings.items()}
 
     def with_riders(bus: Bus, trip: Trip) -> Trip:
-        """Return a trip with the assigned students listed at each stop. Call it in plan order."""
+        """Return a bus's trip with the students who get on or off listed at each of its stops.
+
+        Each call takes the next unused list of students for each stop, so it must be called for the
+        buses and trips in the order that the plan lists them.
+        """
         visits = []
         for visit in trip.visits:
             boarding = next(remaining[bus.period, *trip.stop_of(visit)])

@@ -122,6 +122,7 @@ def _has_signals(tags: Tags) -> bool:
 
 
 def _is_main_road_or_freeway(tags: Tags) -> bool:
+    """Return whether map tags describe a freeway, or a road too major, wide or fast to cross."""
     return is_main_road(tags) or tags["highway"].startswith("motorway")
 
 

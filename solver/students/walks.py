@@ -46,14 +46,19 @@ class Walks(ABC):
     def places_within(
         self, origins: Array, limits_meters: Array
     ) -> Iterator[tuple[int, Reachable]]:
-        """Find the places that are within walking distance of each origin, given its limit.
+        """Find the places that a student can walk to from each origin, within its `limits_meters`.
 
-        Yields, in any order, an index into `origins` with the places reached and their meters.
+        `origins` are indexes into `places`, the homes, schools and possible stops. Yields, in any
+        order, an index into `origins`, with the indexes of the places reached and the meters to
+        each.
         """
 
     @abstractmethod
     def walkable_area(self, origin: int, limit_meters: float) -> Any:
-        """Return the ground within this walk of a place, as a Shapely shape in meters."""
+        """Return the area within a `limit_meters` walk of a place, as a Shapely shape in meters.
+
+        `origin` is an index into `places`, the homes, schools and possible stops.
+        """
 
 
 class StraightWalks(Walks):
@@ -77,7 +82,11 @@ class StraightWalks(Walks):
             yield index, (nearby, WALK_FACTOR * np.hypot(*(self.places[nearby] - origin).T))
 
     def walkable_area(self, origin: int, limit_meters: float) -> Any:
-        """Estimate the ground within this walk of a place: a circle, less what hazards cut off."""
+        """Estimate the area within a walk of `limit_meters` from a place, without a street map.
+
+        It is a circle, less any part cut off by hazards, which walks must not cross. `origin` is an
+        index into `places`, the homes, schools and possible stops.
+        """
         center = shapely.Point(self.places[origin])
         barriers = shapely.union_all(shapely.buffer(np.array(self._hazards, object), 1))
         parts = shapely.get_parts(center.buffer(limit_meters / WALK_FACTOR).difference(barriers))
@@ -153,7 +162,10 @@ class StreetWalks(Walks):
                     yield index, (places[is_within], meters[is_within])
 
     def walkable_area(self, origin: int, limit_meters: float) -> Any:
-        """Return a smoothed shape around all the sidewalks within this walk of a place."""
+        """Return a smoothed shape around the sidewalks within a `limit_meters` walk of a place.
+
+        `origin` is an index into `places`, the homes, schools and possible stops.
+        """
         meters_left = limit_meters - dijkstra(self._graph, indices=origin, limit=limit_meters)
         links = np.vstack([self._links, self._links[:, ::-1]])
         is_sidewalk = links.min(axis=1) >= len(self.places)

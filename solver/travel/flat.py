@@ -23,9 +23,15 @@ class LocalProjection:
             self._scale = np.full(2, unit_meters)
 
     def meters(self, points: ArrayLike) -> Array:
-        """Convert one point or many to rows of meters east and north of the origin."""
+        """Convert map coordinates to rows of meters east and north of the projection's origin.
+
+        `points` is one or more pairs of longitude and latitude, or of x and y.
+        """
         return np.asarray((np.reshape(points, (-1, 2)) - self._origin) * self._scale)
 
     def degrees(self, meters: ArrayLike) -> Array:
-        """Convert meters from the origin back to rows of longitude and latitude, or of x and y."""
+        """Convert meters east and north of the projection's origin back to rows of map coordinates.
+
+        Those are longitude and latitude, or x and y if the district is on a plane.
+        """
         return np.asarray(np.reshape(meters, (-1, 2)) / self._scale + self._origin)

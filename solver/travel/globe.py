@@ -37,7 +37,11 @@ class GlobeTravel(Travel):
         return meters
 
     def flat_points(self) -> Floats:
-        """Return each school's, stop's and yard's point, with longitude scaled to latitude."""
+        """Return each school's, stop's and yard's x and y, for grouping places that are close.
+
+        They are longitude and latitude, with longitude shrunk so that one unit covers the same
+        distance east as north.
+        """
         east_scale = np.cos(np.radians(np.median(self.points[:, 1])))
         scaled_points: Floats = self.points * np.array([east_scale, 1.0])
         return scaled_points

@@ -68,10 +68,18 @@ class Travel(ABC):
 
     @abstractmethod
     def meters(self, origins: Approaches, destinations: Approaches, period: Period, /) -> Floats:
-        """Return the length of the drive from each origin to its destination."""
+        """Return the length in meters of the bus's drive from each origin to its destination.
+
+        Origins and destinations are numbers that each stand for a school, stop or yard and the way
+        that the bus faces there.
+        """
 
     def seconds(self, origins: Approaches, destinations: Approaches, period: Period) -> Floats:
-        """Return the time of the drive from each origin to its destination."""
+        """Return the seconds that a bus takes to drive from each origin to its destination.
+
+        Origins and destinations are numbers that each stand for a school, stop or yard and the way
+        that the bus faces there. `period` is morning or afternoon.
+        """
         seconds_per_meter = 3600 / METERS["miles"] / (self.rules.speed_mph or self.usual_mph)
         return self.meters(origins, destinations, period) * seconds_per_meter
 
@@ -100,7 +108,11 @@ class Travel(ABC):
         destination: int,  # noqa: ARG002
         period: Period,  # noqa: ARG002
     ) -> list[DrivingDirection]:
-        """Return turn-by-turn directions for one drive, or none if there is no street map."""
+        """Return turn-by-turn directions for one drive, or an empty list without a street map.
+
+        `origin` and `destination` each number a school, stop or yard and the way that the bus faces
+        there. `period` is morning or afternoon.
+        """
         return []
 
     def side(self, approach: int) -> Side | None:  # noqa: ARG002
@@ -178,5 +190,8 @@ class Travel(ABC):
         return approaches
 
     def flat_points(self) -> Floats:
-        """Return each school's, stop's and yard's x and y, on one scale, for clustering."""
+        """Return each school's, stop's and yard's x and y, for grouping places that are close.
+
+        One unit of x covers the same distance as one unit of y.
+        """
         return self.points

@@ -196,8 +196,10 @@ def _school_day_values(text: str) -> list[str]:
 def _access_under_limit(
     tags: Mapping[str, str], limit_key: str, size: float, direction: str
 ) -> str:
-    """Decide whether a vehicle of this size may pass one kind of limit, such as "maxheight".
+    """Decide whether a street's height, weight or similar limit lets a vehicle pass.
 
+    `limit_key` names the limit in the map `tags`, such as "maxheight", and `size` is the vehicle's
+    matching measure in meters or metric tons. `direction` is ":forward", ":backward" or empty.
     Returns "yes", "no", or "destination" if it is over a limit that exempts local traffic.
     """
     posted = (
@@ -226,9 +228,10 @@ def _access_under_limit(
 
 
 def _parse_limit(text: str) -> float:
-    """Read a limit such as 3.5, 12'6" or 10 st, in meters or metric tons.
+    """Convert the text of a road's size or weight limit to meters or metric tons.
 
-    Text that sets no limit, such as "none", gives infinity.
+    Examples are 3.5, 12'6" and 10 st (short tons). Text that sets no limit, such as "none", gives
+    infinity.
     """
     text = text.split(";")[0].lower().translate({0x2032: "'", 0x2033: '"', 0x2019: "'"})
     text = re.sub(r",(\d{3})\b", r"\1", text).replace(",", ".").replace("short ton", "ton")

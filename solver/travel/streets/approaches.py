@@ -249,9 +249,10 @@ class ApproachFinder:
         return ""
 
     def _meters_to_street(self, place: Any, is_wanted: Callable[[Tags], bool]) -> float:
-        """Measure to the nearest street whose tags pass a test, even if no bus can get there.
+        """Return the meters from a point (`place`) to the nearest street of a wanted kind.
 
-        Returns infinity if there is none within `MAX_METERS_FROM_STREET`.
+        `is_wanted` decides that from a street's map tags. A street counts even if no bus can get
+        there. Returns infinity if there is none within `MAX_METERS_FROM_STREET`.
         """
         roads = self._network.roads
         nearby = roads.tree.query(place, "dwithin", MAX_METERS_FROM_STREET)

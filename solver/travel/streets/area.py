@@ -25,6 +25,7 @@ class Box(NamedTuple):
     north: float
 
     def contains(self, x: float, y: float) -> bool:
+        """Return whether longitude `x` and latitude `y` are inside the box or on its edge."""
         return self.west <= x <= self.east and self.south <= y <= self.north
 
     def widened(self, degrees: float) -> "Box":

@@ -150,7 +150,10 @@ def _sea_areas(coastlines: list[Any]) -> list[Any]:
 
 
 def _labels_along(line: Any, name: str, is_main: bool) -> list[Label]:
-    """Space a street's name evenly along its line, turned to follow the street and stay upright."""
+    """Return map labels that repeat a street's name at even intervals along its line.
+
+    Each is turned to follow the street and stay upright. `is_main` marks them as a main road's.
+    """
     labels = []
     count = round(line.length / LABEL_SPACING_DEGREES + 0.4)
     for index in range(count):

@@ -45,7 +45,7 @@ class Roads:
         """How many times each node occurs in the roads. More than once means that roads meet."""
 
     def segment_tags(self, segment_index: int) -> Tags:
-        """Return the tags of the road that a segment belongs to."""
+        """Return the OpenStreetMap tags of the road that a straight piece (a segment) is on."""
         way_id, _ = self.segments[segment_index]
         return self.ways[way_id].tags
 
@@ -108,7 +108,11 @@ class Roads:
         return segments, nodes
 
     def _extend_to_end_of_block(self, segments: list[Segment], nodes: list[int]) -> None:
-        """Extend a chain of road segments and nodes until the street forks, ends or is renamed."""
+        """Follow a street onward from the last of `nodes` until it forks, ends or changes its name.
+
+        The straight pieces of road that are passed are appended to `segments`, and the ids of their
+        map nodes to `nodes`. This finds the whole block that a street closure shuts.
+        """
         while nodes[-1] != nodes[0]:
             meeting = self._segments_by_node[nodes[-1]]
             names = {self.ways[way_id].tags.get("name") for way_id, _ in meeting}

@@ -42,9 +42,10 @@ class Drives:
         self._tables = build_drive_tables(engine, locations, hubs.tolist(), group_members, progress)
 
     def seconds_and_meters(self, origins: Array, destinations: Array) -> Array:
-        """Look up the drives between two arrays of locations that have the same shape.
+        """Look up the time and length of the drive from each origin to its destination.
 
-        The result has one more axis, which holds each drive's seconds and meters. Raises
+        The two arrays have the same shape, and hold indexes into the list of points where a bus
+        pulls up. The result has one more axis, which holds each drive's seconds and meters. Raises
         `ValueError` for a drive between stops of schools that never share a trip.
         """
         leaves_hub = self._groups[origins] < 0
@@ -66,7 +67,10 @@ class Drives:
         return np.fmin(cells, UNREACHABLE)  # this also replaces NaN
 
     def route(self, origin: int, destination: int) -> Route | None:
-        """Return the line and directions of one drive, or None if the streets have no route."""
+        """Return one drive's line on the map and its directions, or None if there is no route.
+
+        `origin` and `destination` are indexes into the list of points where a bus pulls up.
+        """
         if (origin, destination) not in self._known_routes:
             seconds, _ = self.seconds_and_meters(np.array([origin]), np.array([destination]))[0]
             route = self.routes.between(origin, destination, seconds)

@@ -17,9 +17,10 @@ from solver.travel.streets.osm import is_made_up
 
 
 def cached_streets(district: District, path: Path) -> Streets:
-    """Cut a street file to a district's area, or reuse the cached result for that file and area.
+    """Return the streets in a district's area from the OpenStreetMap file at `path`.
 
-    It keeps no footpaths or addresses, so it is for a district without a roster.
+    The result is cached for that file and area. It has no footpaths or addresses, so it suits only
+    a district that comes with its stops and has no roster of students to find stops for.
     """
     try:
         stat = path.stat()

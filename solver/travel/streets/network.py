@@ -65,12 +65,12 @@ class Network:
         """Whether the edge leads to a dead end or another place made for turning around."""
 
     def turn_graph(self, is_usable: Array, *, turn_anywhere: bool) -> sparse.csr_array:
-        """Build a graph for routing, with a vertex for each block of street in each direction.
+        """Build a routing graph whose vertices are blocks of street, and whose links are turns.
 
-        These are called edges, and `is_usable` marks those to include. Each arc is a legal turn,
-        weighted by the length of the edge that it leads to, plus one. A bus may turn around only
-        where it cannot continue: at a dead end, or with `turn_anywhere` also where the street
-        continues but is closed to it.
+        Each block has a vertex for each direction, and `is_usable` marks those to include. Each
+        legal turn is weighted by the meters of the block that it leads to, plus one. A bus may turn
+        around only where it cannot continue: at a dead end, or with `turn_anywhere` also where the
+        street continues but is closed to it.
         """
         is_kept = is_usable[self._turns_from] & is_usable[self._turns_to]
         origins, targets = self._turns_from[is_kept], self._turns_to[is_kept]

@@ -83,10 +83,12 @@ class Reach:
         return is_core
 
     def _steps_toward_core(self, graph: Any) -> Array:
-        """For each block of street, return the one before it on the way from the through streets.
+        """Return, for each block of street, the neighboring block toward the through streets.
 
-        That is the shortest path in `graph`, whose vertices are blocks in one direction. Given the
-        reversed graph, it returns the next block on the way back.
+        Through streets (the core) are those that a bus may use on its way to somewhere else.
+        `graph` has a vertex for each block in each direction. The result is the previous block on
+        the shortest drive out from them or, if `graph` is reversed, the next block on the drive
+        back.
         """
         core_edges = np.flatnonzero(self.is_core)
         if not len(core_edges):

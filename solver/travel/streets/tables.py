@@ -51,7 +51,10 @@ def build_drive_tables(
     origins_done = 0
 
     def table_between(origins: list[int], destinations: list[int]) -> Array:
-        """Return the drives from every origin to every destination, from the cache if possible."""
+        """Return a table of the seconds and meters to drive from every origin to every destination.
+
+        Both are indexes into `locations`, the points where a bus pulls up. The table is cached.
+        """
         nonlocal origins_done
         distinct_origins, rows = np.unique(first_equal[origins], return_inverse=True)
         distinct_destinations, columns = np.unique(first_equal[destinations], return_inverse=True)

@@ -60,7 +60,12 @@ class StreetTravel(GlobeTravel):
         self.findings = tuple(_street_findings(district, rules, survey, usable))
 
     def seconds(self, origins: Approaches, destinations: Approaches, period: Period) -> Floats:
-        """Return each drive's street time in morning or afternoon traffic, or an estimate."""
+        """Return the seconds to drive along the streets from each origin to its destination.
+
+        Origins and destinations are numbers that each stand for a school, stop or yard and the way
+        that the bus faces there. `period` chooses morning or afternoon traffic. A drive to or from
+        a place that the streets do not reach is estimated from its straight-line distance.
+        """
         seconds = self._seconds_and_meters(origins, destinations, period)[..., 0]
         seconds = seconds * self.rules.traffic_factor_for(period)
         if not self.estimated_places:
@@ -69,7 +74,12 @@ class StreetTravel(GlobeTravel):
         return np.where(np.isnan(seconds), estimates, seconds)
 
     def meters(self, origins: Approaches, destinations: Approaches, period: Period) -> Floats:
-        """Return each drive's length along the streets, or else an estimate."""
+        """Return the meters to drive along the streets from each origin to its destination.
+
+        Origins and destinations are numbers that each stand for a school, stop or yard and the way
+        that the bus faces there. `period` is morning or afternoon. A drive to or from a place that
+        the streets do not reach is estimated from its straight-line distance.
+        """
         meters = self._seconds_and_meters(origins, destinations, period)[..., 1]
         if not self.estimated_places:
             return meters
@@ -134,11 +144,12 @@ class StreetTravel(GlobeTravel):
         location_groups: Array,
         progress: Progress,
     ) -> tuple[Drives, Drives]:
-        """Return tables of driving times and distances for a bus with students, and an empty one.
+        """Return two tables of driving times and distances: for a loaded bus, and for an empty bus.
 
-        They differ only if just an empty bus may use freeways, and are otherwise one object.
-        `survey` names the saved streets for each. `location_groups` gives stopping points the same
-        number if they may be on one trip, and -1 to schools and yards.
+        They are the same object unless the rules allow freeways only when no students are aboard.
+        `survey` names the saved street map to use for each. `location_groups` has a number for each
+        point where a bus pulls up: the same for stops that may share a trip, and -1 for schools and
+        yards.
         """
         folder = cache_folder(district_cache_name(streets.digest, district.key))
         names = list(dict.fromkeys([survey.loaded_network, survey.empty_network]))
