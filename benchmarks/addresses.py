@@ -104,7 +104,10 @@ def measure_address_accuracy(options: Options) -> None:
 
 
 def _error_meters(found: Point, true_point: Point | None) -> float:
-    """Return how far a found point is from the true one, or infinity if there is no true one."""
+    """Return the meters between where an address was found on the map and where it really is.
+
+    A made-up address has no `true_point`, so any match for it is infinitely wrong.
+    """
     if true_point is None:
         return np.inf
     return float(np.hypot(*LocalProjection(true_point).meters(found)[0]))

@@ -61,7 +61,10 @@ def measure_shared_trips(_options: Options) -> None:
 
 
 def _count_buses(district: District, seconds: int, **rule_changes: str | int) -> int:
-    """Solve the district and return its buses. The ride limit is 60 minutes unless changed."""
+    """Solve the district with a search of this many seconds, and return the number of buses.
+
+    The rules are the defaults with a 60-minute ride limit, and keyword arguments override them.
+    """
     rules = Rules(max_ride_minutes=60).replace(**rule_changes)
     return solve(district, rules, Search(seconds=seconds, threads=THREADS)).plan.fleet
 

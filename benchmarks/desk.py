@@ -29,7 +29,7 @@ class PageClient:
         self.refresh()
 
     def refresh(self) -> None:
-        """Ask for the scenario's newest version, so that later requests refer to it."""
+        """Fetch the plan's newest version from the dashboard's server, for later requests."""
         page = self._post("_view", {})
         self._on_screen = {"view": page["view"], "version": page["newest"]}
 
@@ -52,9 +52,10 @@ class PageClient:
 
 
 def measure_server_answers(options: Options) -> None:
-    """Measure how long searches, previews, edits and undo take on Boston's whole day.
+    """Time the dashboard server's answers to text searches, edit previews, edits and undo.
 
-    A real server gets the page's own requests over HTTP, many of each kind. There is no browser.
+    The plan is Boston's morning and afternoon. A real server gets many requests of each kind over
+    HTTP, just as the dashboard's page would send them, but there is no browser.
     """
     table = Table(
         "Milliseconds to answer, on Boston's whole day",

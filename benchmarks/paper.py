@@ -44,9 +44,10 @@ def measure_paper_buses(options: Options) -> None:
 
 
 def measure_paper_speed(options: Options) -> None:
-    """Measure the time and memory of `bellroute solve --until annealing`.
+    """Measure the time and memory of `bellroute solve` without its final search stage.
 
-    It runs once on each published test case with 2,000 stops, and on a random district with 6,000.
+    That leaves the stages from Shafahi, Wang and Haghani's paper, matching and annealing. It runs
+    once on each published test case with 2,000 stops, and on a random district with 6,000.
     """
     table = Table(
         "One attempt at matching, annealing and scheduling",

@@ -95,10 +95,12 @@ def _build_school_trips(
     ride_includes_boarding: bool,
     seconds: float,
 ) -> list[StopOrder]:
-    """Have PyVRP build one school's trips within `seconds`, and return each as its stop numbers.
+    """Have the outside solver PyVRP build one school's trips, searching for `seconds`.
 
-    If the result is infeasible, PyVRP tries again with twice the time, until it has had a try of
-    at least `LONGEST_RETRY_SECONDS`.
+    `stops` has each stop's students and times, and `between` the driving seconds between stops.
+    Each trip is returned as its stops' entries in `stop_numbers`. With `ride_includes_boarding`,
+    time spent at the last stop counts toward the ride limit. An infeasible result is retried with
+    twice the time, until a try has lasted at least `LONGEST_RETRY_SECONDS`.
     """
     ticks = travel_ticks(stops, between, counts_last_stop=ride_includes_boarding)
     clients = [

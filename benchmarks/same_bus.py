@@ -51,9 +51,10 @@ def measure_same_bus(options: Options) -> None:
 
 
 def _cases(options: Options) -> Iterator[tuple[District, Rules, int, int]]:
-    """Yield each district with its rules, its number of seeds and its number of search steps.
+    """Yield the test cases for measuring how many students ride the same bus both ways.
 
-    The searches are limited in steps, so that the machine's speed cannot decide a comparison.
+    Each is a district, its rules, how many random seeds to try, and how many steps to search. The
+    limit is in steps so that the machine's speed cannot decide a comparison.
     """
     for district, _ in districts_on_streets(options):
         yield district, Rules(), 2, 1_500_000

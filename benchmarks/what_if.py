@@ -178,7 +178,11 @@ def _with_ten_new_stops(district: District, rng: np.random.Generator) -> Distric
 
 
 def _add_edit_row(table: Table, scenario: Scenario) -> None:
-    """Time moving a trip's first stop later in the dashboard, on several trips, and add a row."""
+    """Time how long the dashboard takes to show a stop's move, and add the result to `table`.
+
+    On several trips, a headless browser selects the first stop and clicks "Later", which moves it
+    down the trip's order of stops.
+    """
     milliseconds = []
     with tempfile.TemporaryDirectory() as folder:
         workspace = Workspace(Path(folder))

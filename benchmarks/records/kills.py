@@ -176,7 +176,11 @@ def _send_until_killed(stream: Stream, folder: Path, trial: Trial, rng: Random) 
     acknowledged = 0
 
     def kill_soon() -> None:
-        """Kill the server after a random delay, which starts at the trial's cue if it has one."""
+        """Kill the server after a random delay, so as to interrupt it while it saves an edit.
+
+        If the trial has a `cue`, a test of the database's files such as whether a write has begun,
+        the delay starts only when that test passes or the sending ends.
+        """
         if trial.cue:
             while not (trial.cue(folder) or sending_ended.is_set()):
                 time.sleep(POLL_SECONDS)

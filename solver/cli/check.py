@@ -52,11 +52,12 @@ def check_command(plan: Path, **options: Any) -> None:
 
 
 def _plan_to_merge_with(plan: Path, rules_plan: Path | None) -> Path | None:
-    """Find the saved plan, if any, whose edits must be merged into the input to check `plan`.
+    """Return the path of the saved plan whose edits `bellroute check` must apply to its input.
 
-    A plan that was updated or edited holds changes that the input files lack, so they are merged as
-    `solve --update` would. A visits.csv outside its folder is assumed to belong to `rules_plan`,
-    the folder that `--rules-from` names.
+    `plan` is the folder or file being checked. If it was updated or edited, it holds changes that
+    the district's files lack, which are merged as `solve --update` would. Otherwise return None. A
+    visits.csv outside its plan folder is assumed to come from `rules_plan`, the folder that
+    `--rules-from` names.
     """
     from solver.io.plan_folder import SCENARIO_FILE, read_plan
 

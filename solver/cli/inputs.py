@@ -116,7 +116,10 @@ def input_options(command: Callback) -> Callback:
 
 
 def _parse_pairs(flag: str, form: str, texts: tuple[str, ...]) -> dict[str, str]:
-    """Turn a flag's "name=value" texts into a dictionary. An error shows the right `form`."""
+    """Turn the "name=value" texts given for a repeatable flag into a dictionary.
+
+    If one lacks "=", raise `InputError` with the expected `form`, such as "FIELD=HEADING".
+    """
     if unpaired := [text for text in texts if "=" not in text]:
         raise InputError(f'{flag} cannot be "{unpaired[0]}": write it as {form}.')
     return dict(text.split("=", 1) for text in texts)
@@ -190,9 +193,10 @@ def district_or_error(reading: "Reading") -> District:
 
 
 def district_from(options: dict[str, Any], rules: Rules, *, keeps_stops: bool = False) -> District:
-    """Build the district that the options describe: read it, add streets, and place its stops.
+    """Read the district that the command line names, add its streets, and place its stops.
 
-    With `keeps_stops`, as for `--update`, the input is merged into the `--rules-from` plan's data.
+    `keeps_stops` is true for `--update`. The files are then merged into the district of the earlier
+    plan that `--rules-from` names, whose stops stay where they are.
     """
     from solver.cli.students import with_students_placed
     from solver.cli.updating import updated_district
@@ -218,7 +222,11 @@ def district_from(options: dict[str, Any], rules: Rules, *, keeps_stops: bool = 
 
 
 def _with_homes_and_streets(district: District, options: dict[str, Any]) -> District:
-    """Add any streets, and locate homes from the address file, the streets, and then the Census."""
+    """Return the district with its students' homes located, and any `--streets` map added.
+
+    Addresses are looked up in the `--addresses` file, then on the street map, and then, with
+    `--census`, by the US Census Bureau's online geocoder.
+    """
     from solver.runtime.progress import Progress
     from solver.students.additions import add_addresses
     from solver.students.locating import add_streets, locate_on_streets, locate_with_census

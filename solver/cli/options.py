@@ -60,7 +60,8 @@ def rules_from(options: dict[str, Any]) -> Rules:
 def search_from(options: dict[str, Any]) -> Search:
     """Build the solver's search settings from the command line's flags.
 
-    `--keep` names a plan to stay close to. If no flag says how strongly, the usual weight applies.
+    If `--keep` names a plan to stay close to, the penalty for differing from it (`keep_minutes`)
+    defaults to `USUAL_KEEP_MINUTES`.
     """
     usual: dict[str, Any] = {"keep_minutes": USUAL_KEEP_MINUTES} if options.get("keep") else {}
     return Search(**usual | given(Search, options))

@@ -114,9 +114,10 @@ def _document_key(out: Path, readers: str | None, options: dict[str, Any]) -> st
 
 
 def _read_baseline(path: Path, scenario: Scenario) -> Scenario:
-    """Read the plan to compare with, from a plan folder or from a table of visits.
+    """Read the plan that a report compares `scenario` with, from a plan folder or a table.
 
-    A table is timed under the scenario's rules, with the bells as they were before any was moved.
+    A table lists the stops that each bus visits. Its times are worked out under `scenario`'s rules,
+    with the bell times as they were before the solver moved any.
     """
     from solver.io.plan_folder import read_plan
     from solver.io.tables import Source

@@ -128,7 +128,11 @@ def _bell_lines(scenario: Scenario) -> Iterator[str]:
 
 
 def _student_lines(scenario: Scenario) -> Iterator[str]:
-    """Yield lines on a roster's stops, walks and changes. There are none without a roster."""
+    """Yield the lines about students for the summary that `bellroute solve` prints.
+
+    They give the number of stops, the walks to them, and the files that list each student's bus and
+    any changes from an earlier plan. There are none without a roster.
+    """
     from solver.evaluation.display import Display
     from solver.evaluation.walks import walk_sentence
     from solver.io.plan_folder import ASSIGNMENTS_FILE, CHANGES_FILE

@@ -22,7 +22,11 @@ def updated_district(old: District, loaded: District) -> District:
     questions: dict[str, Question] = {}
 
     def answer(question: Question) -> str:
-        """Answer a merge question with its default, but remove anyone missing from the files."""
+        """Settle one conflict between the new files and the old plan, without asking the user.
+
+        Anyone missing from the files is removed. Any other question gets its default answer, and is
+        remembered for the warnings.
+        """
         if question.key == ABSENT:
             return "remove"
         questions[question.key] = question
@@ -42,10 +46,10 @@ def updated_district(old: District, loaded: District) -> District:
 
 
 def _default_answer_warnings(questions: list[Question]) -> Iterator[str]:
-    """Warn of the conflicts between new files and an old plan that were settled without asking.
+    """Yield warnings on conflicts between new files and an old plan that were settled by default.
 
-    Each is a question that got its default answer. Only those about columns are quoted. The others
-    name students, and so are only counted.
+    `questions` are those conflicts. One about a column of the files gets a warning of its own. The
+    others would name students, and so are only counted.
     """
     columns = [question for question in questions if question.key.startswith(UNSTATED)]
     for question in columns:

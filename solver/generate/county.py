@@ -76,7 +76,7 @@ def _road_grid(rng: np.random.Generator) -> nx.Graph:
 
 
 def _is_county_land(corner: Corner) -> bool:
-    """Return whether a corner is inside the county and outside its lake."""
+    """Return whether a point of the road grid is inside the sample county and not in its lake."""
     is_in_county = math.dist(corner, CAMPUS) <= COUNTY_RADIUS_MILES
     return is_in_county and math.dist(corner, LAKE_CENTER) >= LAKE_RADIUS_MILES
 

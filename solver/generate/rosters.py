@@ -64,10 +64,10 @@ def add_houses(streets: OsmData, district: District, count: int, seed: int) -> l
 def _building_lots(
     streets: OsmData, flat: LocalProjection, rng: np.random.Generator
 ) -> Iterator[House]:
-    """Yield one possible house beside each segment of each street, except on bridges.
+    """Yield places where a made-up student's house could stand, each with its street address.
 
-    Its side is random. Numbers are odd on the street's left, and even on its right. `flat` converts
-    between degrees and meters.
+    There is one on a random side of each street segment, except on bridges. House numbers are odd
+    on the street's left, and even on its right. `flat` converts between degrees and meters.
     """
     last_numbers = Counter[str]()
     for way in streets.ways.values():

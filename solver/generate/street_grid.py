@@ -44,10 +44,11 @@ class MapBuilder:
         row_count: int,
         block_tags: Callable[[Corner, Corner], Tags],
     ) -> None:
-        """Add the graph's edges as streets, row by row and then column by column.
+        """Add a grid of roads to the made-up map, row by row and then column by column.
 
-        `block_tags` gives the tags of the block between two corners. Consecutive blocks with the
-        same tags become one way.
+        `graph` has an edge for each block of road between two (column, row) corners. `block_tags`
+        gives a block's OpenStreetMap tags, such as its name. Consecutive blocks with the same tags
+        become one street.
         """
 
         def tags_if_built(block: tuple[Corner, Corner]) -> Tags | None:

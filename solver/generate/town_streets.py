@@ -37,7 +37,11 @@ PARKS = ((15, 15), 1.9), ((27, 9), 1.6), ((39, 21), 1.5), ((9, 21), 1.4), ((21, 
 
 
 def to_degrees(avenue: float, street: float) -> Point:
-    """Convert a grid position to longitude and latitude, curving the roads more in the suburbs."""
+    """Convert a position on the sample town's street grid to longitude and latitude.
+
+    `avenue` counts blocks to the east, and `street` blocks to the north. The grid is warped so that
+    roads curve, more so in the suburbs.
+    """
     suburban = min(1, math.dist((avenue, street), DOWNTOWN) / 14) ** 2
     east = (
         avenue + 0.9 * math.sin(street / 5) + 0.35 * suburban * math.sin(street * 1.1 + avenue / 3)
@@ -97,7 +101,10 @@ def _thin_suburbs(grid: nx.Graph, rng: np.random.Generator) -> None:
 
 
 def _is_built_on(corner: Corner) -> bool:
-    """Return whether a corner exists: it is in town, and not in a park, a lake or the river."""
+    """Return whether this point of the sample town's grid should be a street corner.
+
+    It must be in town, and not in a park or a lake. It may be at the river only on a bridge.
+    """
     avenue, street = corner
     is_open_land = any(
         math.dist(corner, center) < radius + 0.25 for center, radius in (*LAKES, *PARKS)

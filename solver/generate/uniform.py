@@ -46,9 +46,10 @@ def uniform_district(schools: int, stops: int, seed: int) -> District:
 
 
 def _choose_school_sites(points: Array, count: int, rng: np.random.Generator) -> Array:
-    """Choose `count` well-spread points to be a random district's schools, and return a mask.
+    """Choose `count` well-spread `points` to be the schools of a random district.
 
-    Each is the point nearest to the center of a k-means cluster.
+    Each is the point nearest to the center of a k-means cluster. Returns a boolean array that is
+    true for the chosen points.
     """
     from sklearn.cluster import KMeans  # slow to import
     from threadpoolctl import threadpool_limits

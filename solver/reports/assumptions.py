@@ -83,7 +83,11 @@ def _rider_assumptions(data: ReportData) -> Iterator[str]:
 
 
 def _count_physical_stops(data: ReportData) -> int:
-    """Count the district's stops. Those at one point for schools that share trips count as one."""
+    """Count the places where buses stop, for the report's list of assumptions.
+
+    Each school has its own stops. Stops at the same point count as one if their schools may share
+    trips.
+    """
     groups = groups_by_school(data.district, data.scenario.rules)
     distinct_stops = set()
     for stop in data.district.stops:
@@ -131,7 +135,10 @@ def _walk_assumptions(data: ReportData) -> Iterator[str]:
 
 
 def _walk_range_text(data: ReportData, miles: set[float]) -> str:
-    """Format the range of some distances as "0.50 mi to 1.00 mi", or as one if all are equal."""
+    """Format the shortest and longest of these walking distances, as in "0.50 mi to 1.00 mi".
+
+    If they are equal, only one is given. `data` supplies the unit to show.
+    """
     ends = sorted({min(miles), max(miles)})
     return " to ".join(walk_text(end, data.display) for end in ends)
 

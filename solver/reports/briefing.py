@@ -56,7 +56,10 @@ def letterhead(data: ReportData, reader: Reader) -> dict[str, str]:
 
 
 def briefing(data: ReportData) -> dict[str, Any]:
-    """Build the sentences and tables of the board's documents, by the names the templates use."""
+    """Build the sentences and tables for the school board's report and slides.
+
+    The keys of the result are the names by which those documents' templates refer to them.
+    """
     scenario, baseline, display = data.scenario, data.baseline, data.display
     figures = dict(figure_rows([baseline, scenario] if baseline else [scenario], display))
     changed_bells = bell_changes(data)
@@ -190,7 +193,11 @@ def _comparison_caveats(
 
 
 def _roster_summary(district: District) -> Counter[object]:
-    """Count students by school, locations and need for a home stop, for comparing two rosters."""
+    """Tally a district's students, to tell whether two plans serve the same ones.
+
+    Students are counted together if they have the same school, the same map points for their
+    addresses, and the same need for a stop at their door.
+    """
     students = district.roster.students if district.roster else ()
     return Counter(
         (student.school, student.points, student.needs_home_stop) for student in students
@@ -250,7 +257,10 @@ def _buses_by_period_sentence(data: ReportData) -> str:
 
 
 def _ride_sentence(data: ReportData) -> str:
-    """Give the average and longest rides, and the first pickup or else the last drop-off."""
+    """Write sentences that give the average ride, the longest ride and the first pickup time.
+
+    A plan with no morning gives its last drop-off time instead of the first pickup.
+    """
     measures, time_text = data.measures, data.display.time
     if measures.earliest_pickup is None:
         last_drop_off = max(trip.end for _, trip in data.shown_plan.trips())

@@ -24,9 +24,10 @@ NOTABLE_AVERAGE_WALK_MILES = 0.01
 
 
 def conditions_sentence(data: ReportData) -> str:
-    """Say what the plan or its savings depend on: new bell times, longer walks and longer rides.
+    """Write a sentence that tells the school board what it must accept to get this plan.
 
-    Return "" if it depends on none of them and no savings are claimed.
+    It names any new bell times, and any walks or rides that are longer than in the plan used for
+    comparison. If there are none, it says so when this plan is the cheaper, and is "" otherwise.
     """
     conditions = []
     if changes := bell_changes(data):
@@ -109,7 +110,10 @@ def reliability_sentences(data: ReportData) -> list[str]:
 
 
 def _late_share(scenario: Scenario) -> float:
-    """Return the share of a plan's trips that are late in simulated default traffic."""
+    """Return the share of a plan's trips that run late in a simulation of random delays.
+
+    The simulation uses the default traffic settings.
+    """
     return fmean(
         risk.late
         for period in scenario.plan.periods
@@ -158,7 +162,8 @@ def changes_sentence(data: ReportData) -> str:
 def _count_students_at_changed_stops(old_plan: Plan, new_plan: Plan) -> int:
     """Count the students whose stop has a new bus or time, for plans that have no roster.
 
-    A stop that changes in both the morning and the afternoon counts once, by its larger count.
+    If a stop changes in both halves of the day, only the larger of its morning and afternoon
+    student counts is added, so that nobody is counted twice.
     """
     students_by_stop = {"am": Counter[tuple[str, str]](), "pm": Counter[tuple[str, str]]()}
     for change in changed_stops(old_plan, new_plan):

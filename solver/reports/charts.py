@@ -56,9 +56,10 @@ def pickup_chart(data: ReportData) -> Markup:
 
 
 def _histogram(totals: np.ndarray, edge_labels: Sequence[str], axis_title: str) -> Markup:
-    """Draw a column for each total of students, labeled with its share of all of them.
+    """Draw a histogram of students as SVG, with each column labeled with its percentage.
 
-    `edge_labels` go between the columns and at both ends, so there is one more than `totals`.
+    `totals` has the number of students in each bin. `edge_labels` name the bins' boundaries on the
+    horizontal axis, so there is one more of them than there are bins.
     """
     column_width = PLOT_WIDTH / len(totals)
     elements = []

@@ -29,7 +29,10 @@ RiderNames = dict[tuple[str, Visit], list[str]]
 
 
 def drivers_sheets(data: ReportData, *, names_riders: bool = False) -> bytes:
-    """Make the drivers' sheets as one PDF. `names_riders` lists the students at each stop."""
+    """Make one PDF of the route sheets that drivers follow, with each bus's stops and maps.
+
+    If `names_riders` is true, the sheets also name the students at each stop.
+    """
     title = f"{data.district.name}: drivers' sheets"
     return typeset_in_parts(
         "drivers", drivers_sheet_batches(data, names_riders=names_riders), title
@@ -37,9 +40,10 @@ def drivers_sheets(data: ReportData, *, names_riders: bool = False) -> bytes:
 
 
 def drivers_sheet_batches(data: ReportData, *, names_riders: bool) -> Iterator[dict[str, Any]]:
-    """Yield the contents of the drivers' sheets for drivers.typ, a batch of buses at a time.
+    """Yield the data for printing the drivers' route sheets, a batch of buses at a time.
 
-    `names_riders` lists the students at each stop, and needs a roster.
+    Each batch fills the template drivers.typ. If `names_riders` is true, the sheets name the
+    students at each stop, which needs a roster.
     """
     rider_names = _rider_names(data) if names_riders else {}
     maps = Maps(data, exact=True)
@@ -131,10 +135,10 @@ def _trip_rows(data: ReportData, bus: Bus, trip: Trip, rider_names: RiderNames) 
 def _rows_by_visit(
     data: ReportData, bus: Bus, trip: Trip, rider_names: RiderNames
 ) -> Iterator[list[Row]]:
-    """Yield the rows of a driver's printed table for each of a trip's stops, as a list for each.
+    """Yield a list for each of a trip's stops, holding its row in the driver's printed table.
 
-    Consecutive stops at one place, for different schools, print as one row. The first of them gets
-    it, and the rest get empty lists.
+    Consecutive stops at one place, for different schools, share a row, so the lists after the first
+    of them are empty. `rider_names` has any students' names to print at each stop.
     """
     is_morning = bus.period == "am"
     approaches = data.travel.stop_approaches(data.district, trip)
@@ -274,10 +278,11 @@ def _direction_rows(data: ReportData, leg: Leg) -> list[Row]:
 
 
 def _deadhead_rows(data: ReportData, bus: Bus, trip: Trip, direction_rows: list[Row]) -> list[Row]:
-    """Return the directions for the empty drive to a trip, with notes on when to leave and wait.
+    """Return the rows of a driver's table for the empty drive to the start of `trip`.
 
-    A bus that is early waits at a school and never at a stop: so before the drive in the morning,
-    and after it in the afternoon.
+    They are `direction_rows`, the turn-by-turn directions, plus notes on when to leave and wait. An
+    early bus waits at a school, never at a stop. So it waits before this drive in the morning, and
+    after it in the afternoon.
     """
     trip_index, drive_seconds = bus.trips.index(trip), trip.deadhead.seconds
     departure = trip.start - drive_seconds

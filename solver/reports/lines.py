@@ -96,18 +96,19 @@ class BlurredLines(Lines):
     def _trim_start(self, line: Array, place: int) -> Array:
         """Cut the start off a bus's line, so that a public map does not show where a stop is.
 
-        Points are dropped until the line first leaves the circle around the cluster of stops that
-        `place` is in. A school or yard has no such circle.
+        `place` is the index of the stop, school or yard where the line begins. For a stop, points
+        are dropped until the line first leaves the circle around that stop's cluster of nearby
+        stops. For a school or yard, nothing is dropped.
         """
         is_outside = np.hypot(*(line - self.points[place]).T) >= self._radii[place]
         return np.asarray(line[np.logical_or.accumulate(is_outside)])
 
 
 def _neighborhood_circles(spots: Array) -> tuple[Array, Array]:
-    """Cluster stops' points, and return the center and radius of the cluster that each is in.
+    """Cluster the stops' points (`spots`), and return the center and radius of each one's cluster.
 
     Public maps use these in place of the stops, to hide where students live. With too few points
-    for one cluster, each gets the origin and an infinite radius.
+    for one cluster, every center is (0, 0) and every radius is infinite.
     """
     centers, radii = np.zeros_like(spots), np.full(len(spots), np.inf)
     if len(spots) < MIN_NEIGHBORHOOD_SPOTS:

@@ -40,7 +40,10 @@ class Maps:
 
     @cached_property
     def trip_lines(self) -> dict[str, Array]:
-        """Map each trip's id to its line in meters, for the morning, or else the afternoon."""
+        """Return the points, in meters, of the line to draw for each trip, by trip id.
+
+        Only the morning's trips are included, or the afternoon's if the plan has no morning.
+        """
         trips = list(self.data.shown_plan.trips())
         lines = {}
         for index, (bus, trip) in enumerate(trips):
@@ -122,9 +125,10 @@ class Maps:
         return self._with_backdrop(frame, f"Bus {bus.id}", *elements, *badges, scale_bar)
 
     def deadhead_line(self, bus: Bus, earlier: Trip | None, later: Trip | None) -> Array:
-        """Return the line, in meters, of a bus's empty drive from one trip to the next.
+        """Return the line, in meters, of a bus's empty drive from trip `earlier` to trip `later`.
 
-        None stands for the yard. The trips must be in the morning, if the plan has one.
+        Pass None for either one if the drive starts or ends at the bus yard. The trips must be in
+        the half of the day that maps show, which is the morning if it is planned.
         """
         yard = self.data.scenario.rules.yard_place(self.data.district, bus.yard) or 0
         origin = self._route(bus, earlier)[-1] if earlier else yard
@@ -191,7 +195,11 @@ class Maps:
     def _draw_schools(
         self, frame: Frame, labels: Labels, school_ids: Sequence[str], *, faint: bool = False
     ) -> Iterator[Markup]:
-        """Yield a square for each distinct school, and then their names unless there are many."""
+        """Yield SVG that marks each of these schools on a map, with names unless there are many.
+
+        `frame` is the map's area and scale, and `labels` tracks the space that is already taken. On
+        a `faint` map, which goes behind the animated buses, unnamed schools are all one pale color.
+        """
         district = self.data.district
         school_ids = list(dict.fromkeys(school_ids))
         shows_names = len(school_ids) <= MAX_NAMED_SCHOOLS
@@ -220,7 +228,10 @@ class Maps:
                 yield labels.name_marker(district.school(school_id).name, x, y, half_side)
 
     def _with_backdrop(self, frame: Frame, description: str, *elements: Markup) -> Markup:
-        """Return a complete map: these elements on top of the land, water and streets."""
+        """Return a complete SVG map, with the given elements on top of the land, water and streets.
+
+        `frame` is the map's area and scale. `description` is for screen readers.
+        """
         backdrop = self._backdrop.draw(frame)
         return picture(frame.width, frame.height, f"Map: {description}", *backdrop, *elements)
 

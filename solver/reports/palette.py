@@ -18,9 +18,9 @@ PALE_SHARED = "#b4c2ce"
 
 
 def school_colors(district: District) -> dict[str, str]:
-    """Choose a color for each school, by id.
+    """Choose the color in which maps draw each school and its trips, by school id.
 
-    Once every color is in use, a school takes the one whose other schools are farthest away.
+    Once every color is in use, colors repeat, with schools of the same color kept far apart.
     """
     points = np.array([(school.x, school.y) for school in district.schools])
     # For each color, the distance from every school to the nearest school that has that color.

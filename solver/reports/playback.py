@@ -39,7 +39,10 @@ def playback_data(maps: Maps, frame: Frame) -> dict[str, Any]:
 
 
 def _students_delivered(plan: Plan) -> list[tuple[int, int]]:
-    """List (time, students so far at school or home) for the end of each trip, in time order."""
+    """List the running total of students dropped off, for the slides' animation of the buses.
+
+    There is a (seconds after midnight, total) pair for the end of each trip, in time order.
+    """
     trip_ends = sorted((round(trip.end), trip.students) for _, trip in plan.trips())
     times, students = zip(*trip_ends, strict=True)
     return list(zip(times, np.cumsum(students).tolist(), strict=True))

@@ -61,7 +61,11 @@ def _school_sheet(
 def _period_section(
     data: ReportData, school: School, period: Period, arrivals: Arrivals
 ) -> dict[str, Any]:
-    """Build a school's morning or afternoon: a summary line, a table of trips and one of stops."""
+    """Build the morning or afternoon section of a school's printout: a summary and two tables.
+
+    One table lists the trips and the other their stops. `arrivals` has the (bus, trip) pairs that
+    serve the school in that half of the day.
+    """
     buses = counted(len({bus.id for bus, _ in arrivals}), "bus", "buses")
     students = counted(sum(trip.students for _, trip in arrivals), "student")
     facts = [bell_note(data, school, period), f"{buses} and {students}"]
@@ -106,7 +110,11 @@ def _stop_rows(data: ReportData, bus: Bus, trip: Trip) -> Iterator[list[str]]:
 
 
 def _trip_label(data: ReportData, bus: Bus, school_part: Trip) -> str:
-    """Name the bus and trip for one school's part of a trip, and any schools that share it."""
+    """Label a trip on a school's printout, as in "Bus 4, trip 7, shared with Oak Middle".
+
+    `school_part` is the trip cut down to that school's stops. Any other schools that the whole trip
+    serves are named.
+    """
     whole_trip = next(trip for trip in bus.trips if trip.id == school_part.id)
     other_schools = [
         data.district.school(school_id).name

@@ -8,7 +8,8 @@ TICK_MINUTES = 5, 10, 15, 30, 60, 120, 240
 def clock_ticks(start: float, end: float, most: int) -> list[float]:
     """Return evenly spaced round times at which to mark a time axis from `start` to `end`.
 
-    The axis is at most `most` steps across. All times are in seconds after midnight.
+    `most` is the largest number of gaps between marks that the axis may have. All times are in
+    seconds after midnight.
     """
     step_seconds = _round_step_seconds((end - start) / most)
     first_tick = math.ceil(start / step_seconds) * step_seconds
