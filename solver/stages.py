@@ -214,7 +214,10 @@ def with_stage(
 
 
 def _update_notes(old_plan: Plan, new_plan: Plan) -> list[str]:
-    """Return sentences that tell the planner how many stops an update moved and buses it added."""
+    """Return sentences that tell the planner how many stops moved and how many buses were added.
+
+    `new_plan` is `old_plan` after it has been adapted to changes in the district or its rules.
+    """
     stops = counted(moved_stops(old_plan, new_plan), "stop")
     notes = [f"The update moved {stops} to another trip or bus."]
     if new_plan.fleet > old_plan.fleet:
@@ -227,7 +230,11 @@ def _update_notes(old_plan: Plan, new_plan: Plan) -> list[str]:
 
 
 def _search_notes(plan: Plan, todays_plan: Plan | None, allowed_buses: int | None) -> list[str]:
-    """Return sentences that compare a plan with today's, and with the buses the planner allowed."""
+    """Return sentences for the planner about the `plan` that a search found.
+
+    They say how many stops it moves from `todays_plan`, the one in use, and whether it stays within
+    `allowed_buses`, the number of buses that the planner asked for. Either may be None.
+    """
     notes = []
     if todays_plan:
         stops = counted(moved_stops(todays_plan, plan), "stop")
@@ -300,7 +307,11 @@ def preview_callback(scenario: Scenario, stage: Progress) -> OnBetter:
     """
 
     def offer_plan(instance: Instance, make_solution: Callable[[], Solution]) -> None:
-        """Announce a better plan, which is built from `make_solution` only on demand."""
+        """Tell the progress listener that the search has found a better plan.
+
+        The listener gets a function that builds the scenario from `make_solution`, so that this
+        work is done only if the listener wants the plan.
+        """
         stage.on_plan(lambda: with_stage(scenario, instance, make_solution(), stage))
 
     return offer_plan

@@ -154,10 +154,10 @@ def _contract_cycles(tree: Tree) -> int:
 
 @kernel
 def _reset_sets(tree: Tree) -> None:
-    """Prepare for a new search for the cheapest tree from a school to its stops.
+    """Reset `tree`'s working arrays, to find the cheapest tree from a school to its stops again.
 
-    Each stop becomes a node by itself, undoing any merging of cycles. Each edge into it gets the
-    cost of the cheapest way to serve the stop from there.
+    Stops that the last search merged into one node are separated. The cost of reaching each stop
+    from each other place is worked out again, using the cheapest way to serve the stop.
     """
     school = len(tree.stop_of_visit)
     for number in range(len(tree.sets)):

@@ -48,7 +48,7 @@ class _TierBlock(NamedTuple):
 def bus_time_bounds(
     workloads: Sequence[Workload], seconds_left: Callable[[], float]
 ) -> Iterator[float]:
-    """Yield lower bounds on the buses needed, from the time that the stops take out of their day.
+    """Yield lower bounds on the buses needed, from the time that buses must spend serving stops.
 
     `workloads` has the seats and seconds that each school's stops need, in a morning or an
     afternoon. Each bound uses time steps half as long as the last, and leaves out the schools that

@@ -31,9 +31,10 @@ class SchoolCount(NamedTuple):
     """In that order of stops, the trips that the seats require for the first 0, 1, 2... of them."""
 
     def min_trips_for_latest_stops(self, stop_counts: Array) -> Array:
-        """Return the fewest trips that can serve the n stops that keep a bus busy latest.
+        """Return, for each n in `stop_counts`, the fewest trips for n of this school's stops.
 
-        The stops are this school's, and there is a result for each n in `stop_counts`.
+        They are the n stops after which a bus is free latest. This helps count the buses that must
+        still be busy at a given time.
         """
         return np.asarray(np.append(self.trips_held[:-1], self.trips)[stop_counts])
 
@@ -87,9 +88,10 @@ def rounded_up(buses: float) -> int:
 def _min_trips_by_ride_limit(school: RelaxedSchool, seconds_out: Array) -> int:
     """Return a lower bound on a school's trips, from the limit on how long students may ride.
 
-    Each stop adds at least the shortest drive to it, out of the longest ride allowed at any stop
-    that can follow another. A stop that can share no trip takes a whole one. `seconds_out` is the
-    shortest time from the school to each way of serving a stop.
+    Each stop uses up a fraction of a trip: the shortest drive to it, divided by the longest ride
+    allowed at any stop that can follow another. A stop that can share no trip uses a whole one. The
+    bound is the sum, rounded up. `seconds_out` is the shortest time from the school to each way of
+    serving a stop (which way the bus faces, and how many students it takes).
     """
     visits = school.graph.visits
     is_same_stop = visits["stop"] == visits["stop"][:, None]
@@ -104,9 +106,10 @@ def _min_trips_by_ride_limit(school: RelaxedSchool, seconds_out: Array) -> int:
 
 
 def _min_trips_by_seats(students: Array, seats: int) -> Array:
-    """Return the fewest trips that can seat the first stop's students, the first two's, and so on.
+    """Return, for each n, a lower bound on the trips needed to seat the first n stops' students.
 
-    Two stops that each fill over half a bus cannot share one.
+    `students` has the number at each stop, and `seats` is the capacity of a bus. The bound allows
+    for the fact that two stops that each fill over half a bus cannot share one.
     """
     full_loads = -(-np.cumsum(students) // seats)  # rounds up
     fills_over_half = (2 * students > seats) & (students <= seats)
@@ -114,7 +117,11 @@ def _min_trips_by_seats(students: Array, seats: int) -> Array:
 
 
 def _min_by_stop(school: RelaxedSchool, visit_values: Array) -> Array:
-    """Return each stop's smallest value, given a value for each of the ways to serve (visit) it."""
+    """Return, for each of a school's stops, the smallest of its entries in `visit_values`.
+
+    That array has an entry for each visit, which is one way to serve a stop: which way the bus
+    faces, and how many students it takes.
+    """
     return np.minimum.reduceat(visit_values, school.first_visits)
 
 

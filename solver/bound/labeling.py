@@ -112,10 +112,10 @@ class Scratch(NamedTuple):
 
 
 def new_scratch(visit_count: int, seats: int) -> Scratch:
-    """Allocate the reusable working arrays for the search for a school's most profitable trips.
+    """Allocate reusable arrays for finding the trips that most improve the bound's linear program.
 
-    `visit_count` is the most ways to serve a stop that any school has in all, and `seats` is the
-    capacity of a bus.
+    A visit is one way to serve a stop. `visit_count` is the number of visits at the school that has
+    the most, so that the arrays suit every school. `seats` is the capacity of a bus.
     """
     return Scratch(
         labels=np.empty(MAX_LABELS, LABEL),

@@ -82,10 +82,11 @@ class LinearProgram:
         return len(sparse_columns)
 
     def solve(self, limit_seconds: float) -> float | None:
-        """Return the fewest buses possible with the trips so far, or None if time runs out.
+        """Solve for the fewest buses with the trips added so far, or return None if time runs out.
 
-        The number may be fractional. This also sets `used` and `promising`, and may drop trips
-        that are far from being used.
+        The number returned may be fractional. This sets `used` to the trips in the solution, and
+        `promising` to those plus the trips with the lowest reduced costs. Other trips may be
+        dropped, to keep later solves quick.
         """
         # HiGHS counts its limit over all runs together.
         self._highs.setOptionValue("time_limit", self._highs.getRunTime() + limit_seconds)

@@ -35,7 +35,10 @@ class Column(NamedTuple):
 
     @classmethod
     def on_new_bus(cls, school: int, visits: tuple[int, ...]) -> "Column":
-        """Make the linear program's column for a trip whose bus does nothing before or after it."""
+        """Make a candidate trip for the bound's linear program, on a bus that drives no other trip.
+
+        `school` is the school's number, and `visits` numbers the trip's calls at stops, in order.
+        """
         return cls(school, visits, -np.inf, -1)
 
 

@@ -172,8 +172,9 @@ def _merge_entries_into_stops(entries: Array, first_entry: int) -> tuple[Array, 
 def _share_classes(students: int, seats: int) -> list[tuple[int, int]]:
     """Return ranges, as (fewest, most), for how many of a stop's students one trip may take.
 
-    The lower bound treats each range as one case. A stop that fits on a bus is taken whole. For a
-    larger one, the number of students left over after full buses begins a range.
+    The lower bound on buses considers each range, rather than every number. If the `students` fit
+    in one bus's `seats`, the only range is all of them. Otherwise the ranges run from 1 to `seats`,
+    and one of them begins at the number of students left over after filling whole buses.
     """
     if students <= seats:
         return [(students, students)]
@@ -186,11 +187,12 @@ def _share_classes(students: int, seats: int) -> list[tuple[int, int]]:
 def _far_stop_limits(
     problem: Problem, max_ride: float, entries: Array, service: Array, largest_shares: Array
 ) -> Array:
-    """Return the longer time limit for each stop that is too far away to meet `max_ride`, else 0.
+    """Return a longer time limit for each stop too far from school for the ride limit `max_ride`.
 
-    A limit runs from leaving the school to finishing at the stop. `entries` has a stop's record for
-    each way to serve it, `service` the seconds spent there, and `largest_shares` the most students
-    taken. It counts as too far if even a direct ride with that many would be too long.
+    Other stops get 0. A limit runs from leaving the school to finishing at the stop. The arrays
+    have an item for each way to serve a stop: `entries` has the stop's record, `service` the
+    seconds spent there, and `largest_shares` the most students who board. A stop is too far if even
+    a direct ride with that many would be too long.
     """
     drives = problem.stops["from_school"][entries["primary"]]
     direct_rides = drives

@@ -72,9 +72,10 @@ def _window_seconds(school: RelaxedSchool) -> float:
 
 
 def unreachable_slot() -> Slots:
-    """Make a school's arrival times one time slot that no bus can get back in time for.
+    """Make arrival time slots for one school under which no bus can be used for a second trip.
 
-    Each trip then takes a new bus, so a lower bound on buses is one on the school's trips.
+    There is a single slot, too early for any bus to return for. The linear program that finds a
+    lower bound on buses then needs a bus for each trip, and so bounds the school's trips instead.
     """
     return Slots(
         firsts=np.arange(2),

@@ -102,7 +102,7 @@ def _bounds_by_bus_time(
     seconds_left: Callable[[], float],
     best_known: Callable[[], int],
 ) -> Iterator[int]:
-    """Yield lower bounds on the buses, from the time that the stops take out of the buses' day.
+    """Yield lower bounds on the buses, from the time that buses must spend serving the stops.
 
     The morning and afternoon are taken in turn, and `counts` is updated with the fewest trips
     proven for each school. `best_known` gives the highest bound so far. A half of the day in which

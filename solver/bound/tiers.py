@@ -121,8 +121,9 @@ def _span_classes(jobs: Array, graph: Graph, tick_seconds: float) -> list[tuple[
 def _load_classes(graph: Graph, tick_seconds: float) -> list[tuple[int, int]]:
     """Divide the possible numbers of students on a trip into ranges, as (fewest, most).
 
-    A range may begin at each number that keeps a bus at the school for one more time step of
-    `tick_seconds`. `graph` has the seats and loading times.
+    The lower bound on buses treats the trips in one range alike. More students take longer to load,
+    and a new range begins only where the time at the school, in whole steps of `tick_seconds`, goes
+    up. `graph` has a school's bus capacity and loading times.
     """
     loads = np.arange(1, graph.seats + 1)
     seconds_per_student = graph.lead_per_student + graph.loading_per_student

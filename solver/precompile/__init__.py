@@ -57,8 +57,8 @@ GROUPS = {
 def activities_for_helpers(stages: Sequence[str]) -> list[str]:
     """Name the parts of the solver that background processes should compile for these `stages`.
 
-    If the stages include a search, which takes longest to compile, they take that and the code that
-    repairs plans. The main process compiles the earlier stages meanwhile.
+    Search stages take longest to compile. If there are any, the result is those and "repair", and
+    the main process compiles the earlier stages meanwhile. Otherwise it is all of the `stages`.
     """
     searches = [stage for stage in stages if stage in SEARCH_STAGES]
     return [*searches, "repair"] if searches else list(stages)

@@ -38,11 +38,11 @@ def primary_of(problem: Problem, stop: int) -> int:
 
 @kernel
 def leg(problem: Problem, origin: int, stop: int) -> float:
-    """Return the seconds of driving from `origin` to a stop.
+    """Return the seconds of driving to `stop` from the stop or school given by `origin`.
 
-    An `origin` of 0 or more is another stop, whose school is the same or may share trips with this
-    stop's. -1 is the stop's own school, and -2 - m is number m of the schools that may share trips
-    with it.
+    An `origin` of 0 or more is a stop number, and -1 is `stop`'s own school. Lower values pick from
+    the schools that may share trips with that school: -2 is the first, -3 the second, and so on. An
+    `origin` that is a stop must belong to one of these schools.
     """
     if origin == -1:
         return np.float64(problem.stops[stop].from_school)
@@ -97,11 +97,11 @@ def trip_seconds(problem: Problem, path_seconds: float, load: int) -> float:
 
 @kernel
 def compatible_weight(problem: Problem, seconds: float, last_stop: int, weights: Array) -> int:
-    """Sum `weights` over the schools that a bus can reach by their bell after doing a trip.
+    """Score a trip by the schools that its bus could reach afterward, in time for their bells.
 
-    This scores how easily the bus could take another trip afterward. The trip starts at its own
-    school's bell, takes `seconds` and ends at `last_stop`. `weights` has an entry for each school.
-    This is Equation 4 of the paper that the solver follows.
+    `weights` says what reaching each school is worth, and the score is the sum over those reached.
+    The trip starts at its own school's bell, takes `seconds` and ends at `last_stop`. This is
+    Equation 4 of the paper that the solver follows.
     """
     bells = problem.bells
     trip_end = bells[problem.stops[last_stop].school] + seconds - TOLERANCE

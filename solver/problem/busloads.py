@@ -241,9 +241,11 @@ def split_into_full_loads(
 
 
 def _largest_part(bus_type: BusType, school: School, seated: int, wheelchairs: int) -> Part | None:
-    """Return the most of these students that one bus of this type would take next, or None.
+    """Return how many of a stop's waiting students to put on one bus, as (seated, wheelchairs).
 
-    Wheelchairs are taken first. Seated students join them only if everyone fits.
+    `seated` and `wheelchairs` count the students waiting, and `school` says how much of a seat each
+    needs. Students in wheelchairs board first, and seated ones join them only if everyone fits.
+    Return None if this type of bus has no room for any of those who board first.
     """
     seated_capacity = int(bus_type.seats / school.load(1, 0).seats + SEAT_ROUNDING)
     if not wheelchairs:

@@ -17,9 +17,10 @@ from solver.runtime.kernel import kernel
 def with_priorities(
     problem: Problem, search: Search, todays_buses: list[list[StopOrder]]
 ) -> Problem:
-    """Return the problem with the search's costs for ride time and for changes from today's plan.
+    """Return the problem with penalties for students' ride time and for changing today's plan.
 
-    `todays_buses` is the plan to stay close to. It is empty if there is none.
+    The `search` settings give the size of each penalty. `todays_buses` has each bus's trips, as
+    stop numbers, in the plan that the district uses today. It is empty if there is no such plan.
     """
     keep_weight = 60.0 * search.keep_minutes if todays_buses else 0.0
     twins = problem.twins
@@ -82,11 +83,11 @@ def link_cost(problem: Problem, before: int, stop: int) -> float:
 
 @kernel
 def change_of_bus_cost(problem: Problem, earlier_stop: int, later_stop: int) -> float:
-    """Return the penalty for driving one trip after another, if that takes it off today's bus.
+    """Return the penalty for moving a trip to a different bus than in the plan in use today.
 
-    It keeps a new plan close to the one in use. Each trip is given by its last stop, or by -1 for
-    no trip. The later trip counts as moved if the earlier one is on a different bus today, or if it
-    now comes first and today does not.
+    `later_stop` is that trip's last stop, and `earlier_stop` is the last stop of the trip that its
+    bus would drive just before it. Either is -1 for no trip. The trip counts as moved if the two
+    are on different buses today, or if it would be its bus's first trip and today is not.
     """
     if later_stop < 0 or problem.todays[later_stop].bus == NOT_IN_TODAYS_PLAN:
         return 0.0

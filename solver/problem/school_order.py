@@ -121,9 +121,10 @@ def time_school_calls(
     """Work out when a trip that serves several schools can visit them, and how long that takes.
 
     `school_order` is their order, packed in one integer, and `school` is any of the schools that
-    may share the trip. `members` has a record for each of those: this reads its riders, and sets
-    its `head_start` and `latest`. The result has the range of start times at which the bus waits
-    least, as in Vidal and others' concatenation of time windows.
+    may share the trip. `members` has a record for each of those, with its riders. This sets each
+    record's `head_start` (how long its students ride before the bus leaves the last school) and
+    `latest` (the latest start that is on time there). The result has the range of start times at
+    which the bus waits least, as in Vidal and others' concatenation of time windows.
     """
     group = problem.schools[school].members
     school_count = count_schools_in_order(school_order)

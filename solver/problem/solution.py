@@ -83,7 +83,11 @@ class Solution(NamedTuple):
 
     @property
     def cost(self) -> float:
-        """Return the driving seconds plus penalties, which break ties between fleet prices."""
+        """Return the driving seconds plus penalties, to rank solutions whose fleets cost the same.
+
+        The penalties are for ride time, changes from today's plan, and going home on a different
+        bus.
+        """
         return self.driving_seconds + self.priority_seconds + self.switch_seconds
 
     @property

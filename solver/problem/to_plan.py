@@ -31,8 +31,8 @@ def to_plan(
 ) -> Plan:
     """Turn a whole day's solution into a plan with vehicles, times and riders, and check it.
 
-    Buses and trips take the numbers that they had in the `old` plan where that costs nothing. With
-    `keeps_old`, buses keep their old vehicles even at a cost, as `with_vehicles` describes.
+    `old` is an earlier plan, whose bus and trip numbers are reused where that costs nothing. With
+    `keeps_old`, its vehicles are reused even if others would be cheaper (see `with_vehicles`).
     """
     district, rules, travel = instance.district, instance.rules, instance.travel
     plan = _untimed_plan(instance, solution)

@@ -213,11 +213,11 @@ def _set_primaries(stops: Array) -> None:
 
 
 def _set_deadlines(stops: Array, schools: Array, limit_seconds: Array, rules: Rules) -> None:
-    """Record for each stop how long after leaving the school a bus may finish there.
+    """Record each stop's deadline: the most seconds from leaving the school to finishing there.
 
     That follows from `limit_seconds`, the longest ride allowed for each stop's students. A stop too
-    far away to meet its limit even by a direct ride gets a longer one. Schools are marked if any of
-    their stops then has a limit other than the school's.
+    far away to meet its limit even by a direct ride gets a longer one. A school's `has_own_limits`
+    is set if any of its stops then has a limit other than the school's.
     """
     not_riding_seconds = 0.0 if rules.ride_includes_boarding else stops["service"]
     direct_ride = stops["from_school"][stops["primary"]] + stops["service"] - not_riding_seconds

@@ -28,7 +28,7 @@ def with_twins(
 
     The links help keep students on one bus both ways. If `is_required` they must have the same bus;
     otherwise a switch only has a high cost. `busloads` has the sets of students who ride together.
-    `places` maps each location-with-direction number to its location.
+    `places` gives the stop location for each approach (a location and the way a bus faces there).
     """
     if not day.first_afternoon_stop:
         return day
@@ -58,7 +58,8 @@ def _stops_of_busloads(
 
     The keys are (location, the set's number at that location). Students on a trip that the planner
     has locked get the one stop that stands for that whole trip. `period_stops` are the morning's or
-    the afternoon's stops, and `places` maps each location-with-direction number to its location.
+    the afternoon's stops. `places` gives the stop location for each approach (a location and the
+    way a bus faces there).
     """
     locked_stops, unlocked_stops = {}, {}
     fields = day.stops[["approach", "share", "lock"]][period_stops].tolist()

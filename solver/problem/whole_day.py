@@ -59,9 +59,10 @@ def whole_day(problems: Mapping[Period, Problem]) -> Problem:
 
 
 def _day_deadheads(am: Problem, pm: Problem) -> Array:
-    """Build a whole day's table of deadhead times from each stop to each school.
+    """Build a whole day's table of the seconds to drive an empty bus from each stop to each school.
 
-    From a morning stop to an afternoon school, a bus goes by way of the bus yard.
+    `am` and `pm` are the morning's and the afternoon's problems. From a morning stop to an
+    afternoon school, a bus goes by way of the bus yard.
     """
     am_stops, am_schools = len(am.stops), len(am.schools)
     deadheads = np.zeros((am_stops + len(pm.stops), am_schools + len(pm.schools)), np.float32)
@@ -143,7 +144,12 @@ def _cheapest_price(day: Problem, loads: Array) -> Array:
 def _students_in_common(
     day: Problem, mornings: list[list[StopOrder]], afternoons: list[list[StopOrder]]
 ) -> Array:
-    """Return a table that weighs the students each morning bus shares with each afternoon bus."""
+    """Return a table of how many of each morning bus's students ride each afternoon bus.
+
+    It helps pair the buses so that students keep one bus all day. `mornings` and `afternoons` have
+    each bus's trips. The counts are the weights in `day.twins`, which links the same students'
+    morning and afternoon stops.
+    """
     students = np.zeros((len(mornings), len(afternoons)))
     if day.has_twins:
         am_buses = bus_numbers(day, mornings)

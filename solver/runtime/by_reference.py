@@ -29,12 +29,12 @@ class Reference(types.Type):  # type: ignore[misc]
 
     @property
     def key(self) -> types.BaseNamedTuple:
-        """Return what Numba compares to tell whether two such types are the same."""
+        """Return the named tuple type pointed to, by which Numba tells pointer types apart."""
         return self.target
 
     @property
     def mangling_args(self) -> tuple[str, tuple[Any, ...]]:
-        """Return what Numba uses for this type in the names of compiled functions."""
+        """Return the name and arguments by which Numba spells this pointer type in symbol names."""
         return "Reference", (self.target,)
 
 

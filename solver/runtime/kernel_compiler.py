@@ -102,7 +102,7 @@ class _UnfinishedLibrary(JITCodeLibrary):  # type: ignore[misc]
     codegen = SimpleNamespace(set_env=lambda *_: None)
 
     def _optimize_final_module(self) -> None:
-        """Skip optimizing."""
+        """Skip Numba's optimizing of this function, since it is optimized as part of its caller."""
 
     def _finalize_final_module(self) -> None:
         """Mark the library as finished, without generating machine code."""

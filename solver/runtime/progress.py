@@ -79,8 +79,8 @@ class Progress:
     def advance(self, fraction: float, buses: int | None = None) -> None:
         """Report that this fraction of this part of the work is done, from 0 to 1.
 
-        The report shows `buses`, a number of buses. By default that is the fewest that the day is
-        so far known to need, once each half of the day being planned has a count.
+        `buses` is the bus count to show with it. The default is the larger of the best morning and
+        best afternoon counts found so far, once each half of the day being planned has one.
         """
         history = self._history
         with history.lock:
