@@ -21,13 +21,17 @@ def run_annealing(
 ) -> AttemptSolutions:
     """Run the solver's second stage: improve trips by simulated annealing, and put them on buses.
 
-    `matched` has the first stage's solution for each independent attempt at the morning or
-    afternoon. The result has the new solution for each.
+    The morning and the afternoon are each solved one or more times with different random numbers.
+    `matched` has the first stage's solution for each such attempt, and the result has the new one.
     """
     seed = Seed(search.seed, "annealing")
 
     def anneal_attempt(attempt: Attempt, attempt_progress: Progress) -> Solution:
-        """Improve one independent attempt's morning or afternoon trips, and put them on buses."""
+        """Improve the first stage's trips by simulated annealing, and return them put on buses.
+
+        `attempt` names the period (morning or afternoon), and which of its independent runs this
+        is.
+        """
         problem, rng = instance.problems[attempt.period], seed.rng(*attempt)
         is_hurried = search.until == "fleet" and len(problem.primaries) >= CITY_STOPS
         patience = HURRIED_SWEEPS if is_hurried else math.inf

@@ -35,10 +35,10 @@ def trip_share(problem: Problem, state: State, path: float, load: int, last_stop
 
 @kernel
 def path_to(problem: Problem, state: State, stop: int, added_seconds: float) -> float:
-    """Return the seconds from a trip's school to the end of its visit to this stop.
+    """Return the seconds from the school until the bus leaves `stop`, on that stop's trip.
 
-    The result is infinite if a delay of `added_seconds` would make the ride too long for the
-    students of a later stop.
+    It also checks a proposed change that would delay the trip's later stops by `added_seconds`. The
+    result is infinite if that would put any of their students over the limit on ride time.
     """
     trip = state.trips[state.links[stop].trip]
     path, later_stop = trip.path, trip.last
@@ -98,10 +98,10 @@ def insertion_change(problem: Problem, state: State, anchor: int, stop: int) -> 
 
 @kernel
 def count_as_feeder(problem: Problem, state: State, trip_number: int, sign: int) -> None:
-    """Add a trip to the count of every school whose bell its bus could reach after the trip.
+    """Add one trip to the counts in `state.feeders` if `sign` is 1, or take it off if it is -1.
 
-    The counts are in `state.feeders`, and show how easily trips can share buses. A `sign` of 1 adds
-    the trip, and -1 takes it off.
+    A school's feeders are the trips that end early enough for their bus to reach that school by its
+    bell. More feeders mean that trips can share buses more easily.
     """
     trip = state.trips[trip_number]
     bells, deadheads = problem.bells, problem.to_school[trip.last]

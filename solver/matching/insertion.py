@@ -43,10 +43,10 @@ def price_insertion(
 ) -> tuple[float, int]:
     """Return the cost of adding a stop to a trip, and the position that keeps the trip shortest.
 
-    The cost is a sum, weighted by `alpha`, of the seats left empty, the schools that the bus is too
-    late for afterward, and the trip's time (the paper's IC = αQ·MQ + αC·MC + αT·MT). `path` and
-    `load` are the trip's seconds and riders without the stop. If the stop does not fit, the result
-    is infinity and -1.
+    `alpha` has the weights of the cost's three terms: the seats left empty, the number of schools
+    whose bell the bus could not reach after this trip, and the trip's time (the paper's IC = αQ·MQ
+    + αC·MC + αT·MT). `path` and `load` are the trip's seconds and riders without the stop. If the
+    stop does not fit, the result is infinity and -1.
     """
     load += problem.stops[stop].load
     if not fits_some_bus(problem, load):

@@ -18,7 +18,10 @@ def run_matching(instance: Instance, search: Search, progress: Progress) -> Atte
     seed = Seed(search.seed, "matching")
 
     def match_attempt(attempt: Attempt, attempt_progress: Progress) -> Solution:
-        """Make one independent attempt at a morning's or afternoon's trips and buses."""
+        """Build trips for the morning or afternoon, put them on buses, and return the solution.
+
+        `attempt` names the period, and which of its runs with different random numbers this is.
+        """
         problem, rng = instance.problems[attempt.period], seed.rng(*attempt)
         trips = match_stops(problem, search, rng, attempt_progress.part(0, 0.5))
         return schedule(

@@ -104,10 +104,10 @@ def _find_free_column(matching: Matching, start_row: int) -> int:
 
 @kernel
 def _first_column(matching: Matching, row: int, column_bits: Array, word: int) -> int:
-    """Return the lowest column of a set that this row may be paired with in a bipartite matching.
+    """Return the lowest column in `column_bits` that `row` may be paired with in a matching.
 
-    `column_bits` is the set, with a bit for each column. Only its 64-bit word at index `word` is
-    searched, and that must hold such a column.
+    `column_bits` is a set of columns, stored as one bit each in an array of 64-bit integers. Only
+    the integer at index `word` is searched, and it must hold such a column.
     """
     bits, bit = matching.pairs[row, word] & column_bits[word], 0
     while not bits >> np.uint64(bit) & np.uint64(1):

@@ -28,9 +28,10 @@ class FixedTrips:
         self.rank = np.argsort(np.lexsort((self.ends, self.bus_needed_at)))
 
     def compatibility(self, earlier: Array, later: Array) -> tuple[Array, Array]:
-        """Return whether a bus can drive each later trip after each earlier one, and the deadheads.
+        """Work out which of the trips in `later` a bus could drive after each trip in `earlier`.
 
-        Both tables have a row for each earlier trip, and a column for each later one.
+        Returns two tables, with a row for each of `earlier` and a column for each of `later`:
+        whether the bus would be in time, and its seconds of driving empty between the two trips.
         """
         deadheads = self.problem.to_school[self.table.last[earlier]][:, self.table.school[later]]
         is_in_time = self.ends[earlier, None] + deadheads <= self.bus_needed_at[later] + TOLERANCE

@@ -31,9 +31,9 @@ def schedule(
 ) -> Solution:
     """Put trips on as few buses as possible, and return the solution.
 
-    The count is the true minimum if start times are fixed. If trips may start within a range of
-    times, it is improved in `rounds` rounds. Trips share a bus only if the largest type of bus that
-    can take each of them is the same.
+    Each trip is classed by the largest type of bus that has room for its riders, and only trips of
+    one class share a bus. If start times are fixed, each class gets its true minimum of buses. If
+    they are flexible, it tries `rounds` times to save buses by moving them.
     """
     capacities = np.sort(problem.kinds["capacity"])[::-1]
     capacities = capacities[np.argsort(-seats_in(capacities), kind="stable")]
@@ -129,9 +129,11 @@ def narrow_start_windows(
     earliest: Array,
     latest: Array,
 ) -> None:
-    """Narrow each trip's `earliest` and `latest` start, in place, to what its bus's day allows.
+    """Narrow each trip's range of start times, so that its bus can drive its other trips too.
 
-    `links` has the trip that follows each trip on its bus, or -1.
+    `earliest` and `latest` have each trip's range, and are changed in place. `links` has the trip
+    that follows each trip on its bus, or -1. `trips_by_start` has the trip numbers in order of
+    start time, and `table` has each trip's duration, school and last stop.
     """
     for trip in trips_by_start:
         if links[trip] >= 0:

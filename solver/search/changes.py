@@ -50,7 +50,11 @@ def log_trip(state: State, trip_number: int) -> None:
 
 @kernel_inline
 def log_change(state: State, trip_number: int) -> None:
-    """Save in the undo log all that a change to this trip's stops or times may alter."""
+    """Save a trip and its bus's cost in the undo log, before the search changes the trip.
+
+    For a trip that several schools may share, the bus's previous trip is saved too, since the empty
+    drive between the two may change.
+    """
     trip = state.trips[trip_number]
     log_trip(state, trip_number)
     log_bus(state, trip.bus)

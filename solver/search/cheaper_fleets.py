@@ -54,11 +54,12 @@ class CheaperFleets:
         return np.asarray(price_of(self.kinds, fleet) + EXTRA_BUS_PRICE / 100 * buses_over)
 
     def changes_to_try(self, fleet: Array) -> tuple[Array, Array]:
-        """List the ways to make a fleet cheaper that are worth trying, and what each one saves.
+        """Return promising changes that make a fleet cheaper, and the money that each one saves.
 
-        `fleet` is a count for each type of bus, and a change is what to add to each count. Each
-        leaves seats and wheelchair positions that might be enough. One that involves more than two
-        buses is left out if another leaves at least as many buses of each size or larger.
+        `fleet` is a count for each type of bus, and a change is what to add to each count. Changes
+        that surely leave too few seats or wheelchair positions are left out. So is one that adds
+        and removes more than two buses in all, if another change leaves a fleet that is at least as
+        large in every size of bus and larger in some.
         """
         new_fleets = fleet + self.changes
         savings = self.price(fleet) - self.price(new_fleets)
@@ -83,10 +84,10 @@ class CheaperFleets:
 
 
 def _size_classes(kinds: Array) -> Array:
-    """Return sets of bus types of the form "this size or larger", for comparing fleets by size.
+    """Group the bus types in `kinds` by minimum size, so that fleets can be compared by size.
 
-    Each set is a row with a boolean for each of `kinds`, the bus types. It has the types that are
-    at least as large as one type, or as either of two types.
+    Each row of the result is a group, with a boolean for each type. A group holds one type and all
+    that are at least as large. If there are few types, the union of any two groups is a group too.
     """
     at_least_as_large = can_replace_table(kinds).T
     if len(kinds) > FEW_KINDS:

@@ -48,13 +48,13 @@ class CitySearch(FleetSearch):
     def minimize_fleet(
         self, params: Params, until_share: float, enough_buses: int, patience_share: float = 1
     ) -> None:
-        """Reduce the plan's buses toward `enough_buses`, many at a time while that is easy.
+        """Reduce a large plan's buses toward `enough_buses`, many at a time while that is easy.
 
-        It drops some buses from the best plan, and tries to fit their stops on the rest. There is a
-        better plan whenever the stops left over need fewer new buses than were dropped. Threads
-        search separate parts of a plan, but no more parts than buses were dropped, so as gains slow
-        down they come to race on rival plans. It ends when `until_share` of the search's time is
-        spent, or after `patience_share` of it without a gain.
+        It drops some buses from the best plan, and tries to fit their stops on the rest. That
+        succeeds if the stops left over need fewer new buses than were dropped. Threads search
+        separate parts of the plan, at most one part per dropped bus, and spare threads search other
+        copies of it. It ends when `until_share` of the search's time is spent, or after
+        `patience_share` of it without saving a bus.
         """
         params = for_a_city(params, self.cost_per_stop)
         best = self._best_as_partial_plan()

@@ -19,11 +19,11 @@ def cut_into_parts(
     part_count: int,
     rng: np.random.Generator,
 ) -> list[PartialPlan]:
-    """Divide a plan's buses and unserved stops into parts that separate threads can improve.
+    """Divide a plan into `part_count` smaller plans that separate threads can improve.
 
-    An unserved stop is one that is on no trip yet. Each part has buses that serve neighboring
-    schools at about one moment, which is when some unserved stop needs a bus. Of a few random
-    divisions, it takes the one that gives the most parts an unserved stop.
+    Buses are grouped by where they are at the bell time of a random stop, preferably an unserved
+    one (a stop on no trip yet). Each unserved stop goes with a bus that serves a stop near it. Of a
+    few random divisions, it takes the one in which the most parts have an unserved stop.
     """
     if part_count == 1:
         return [plan]

@@ -179,9 +179,11 @@ class DaySearch:
         )
 
     def _keep_if_better(self, progress: Progress, found: Solution) -> None:
-        """Make `found` the best solution if it is as good, or nearer the user's limit on buses.
+        """Replace `best` with the solution `found`, unless that is worse, and report the change.
 
-        It is judged by the day's real rules and costs, even if it was found under altered ones.
+        A worse one is still taken if it has fewer buses, the district has those buses, and `best`
+        is over the user's limit on buses. `found` is first scored again by the day's real rules and
+        costs, since a search may have altered them.
         """
         solution = solution_of(self.instance.day, found.buses)
         best_count = len(self.best.buses)
@@ -195,9 +197,10 @@ class DaySearch:
             self.offer(lambda: solution)
 
     def _offer_unless_worse(self, build_solution: Callable[[], Solution]) -> None:
-        """Offer the caller a plan so far: the one `build_solution` makes, or `best` if better.
+        """Report an interim solution through the `offer` callback while the search goes on.
 
-        The solution is built only if the caller asks for it.
+        It is the one that `build_solution` makes, or `best` if that is better. `build_solution` is
+        called only if the receiver asks for the solution.
         """
         best = self.best
         self.offer(lambda: best_of(best, build_solution()))

@@ -77,11 +77,11 @@ class FleetSearch:
         return self.best
 
     def run_priorities(self, free_kinds: Array) -> Solution:
-        """Find the solution that best balances driving, ride times and changes from today's plan.
+        """Find the solution that best balances driving, ride times and changes to current routes.
 
-        Today's plan is the one that the district drives now. `free_kinds` has the type of each bus
-        in a fleet that may be used at no cost. The solution may have as many buses as that fleet,
-        at up to its price.
+        Current routes are those that the district drives now. `free_kinds` lists the type of each
+        bus in a fleet that serves as the allowance: the solution may use as many buses, at up to
+        the same total price, without penalty.
         """
         kinds = self.problem.kinds
         self.free_buses = len(free_kinds)
@@ -164,14 +164,14 @@ class FleetSearch:
 
     @property
     def cost_per_stop(self) -> float:
-        """The best solution's mean cost per stop, in seconds, which scales annealing's heat."""
+        """The best solution's mean cost per stop in seconds, used to set annealing temperatures."""
         return max(1, (self.best.cost - self.best.switch_seconds) / len(self.problem.primaries))
 
     def states_at_best(self, params: Params, thread_count: int | None = None) -> list[State]:
         """Give each thread its own working copy of the best solution, and return those states.
 
-        With `thread_count`, only that many are built. Empty buses are added, up to the number that
-        the plan may use at no cost.
+        With `thread_count`, only that many are built. If the search is allowed more buses than the
+        solution uses (`free_buses`), the spare ones are added with no trips.
         """
         kinds = np.array(self.best.kinds)
         kinds = with_more_buses(self.problem.kinds, kinds, self.free_buses, self.free_price)
@@ -190,11 +190,19 @@ class FleetSearch:
         return [new_state(self.problem, self.neighbors, bus_count, rng) for rng in rngs]
 
     def should_go_on(self, until_share: float) -> bool:
-        """Return whether less than this share of the search time is spent, with no call to stop."""
+        """Return whether the search should continue.
+
+        It should until `until_share` (0 to 1) of its time or step limit is used, or it is told to
+        stop.
+        """
         return self.spent_share() < until_share and not self.progress.should_stop()
 
     def is_offer_due(self, offered_at: float) -> bool:
-        """Return whether it is time to report a plan again, given the clock at the last report."""
+        """Return whether enough time has passed to report another interim plan to the caller.
+
+        `offered_at` is the `time.perf_counter()` reading at the last report. The more stops there
+        are, the longer the wait.
+        """
         interval_seconds = OFFER_SECONDS_PER_STOP * len(self.problem.stops)
         return time.perf_counter() - offered_at > interval_seconds
 

@@ -78,10 +78,10 @@ def move_focus(problem: Problem, state: State, params: Params) -> None:
 
 @kernel_inline
 def stop_in_focus(problem: Problem, state: State) -> int:
-    """Return a random stop of the school that the search is working on.
+    """Return a random stop of the school on which the search is concentrating its changes.
 
-    If other threads seem to have that school's stops, it returns any stop of this thread, and the
-    search turns to that stop's school.
+    A thread may hold only part of the plan. If a few draws find no stop of that school in this
+    thread's part, it returns any stop of the part, and concentrates on that stop's school instead.
     """
     school = problem.schools[state.counters[0].focus_school]
     for _ in range(STOP_TRIES):

@@ -102,12 +102,12 @@ def minimize_price(
 def _next_trial(
     records: dict[bytes, ChangeRecord], changes: Array, savings: Array
 ) -> tuple[Array, Trial]:
-    """Choose the next swap of bus types to try, in the search for a cheaper fleet.
+    """Choose the next change of bus types for a thread to try, in the search for a cheaper fleet.
 
-    Each of `changes` adds to or takes from the count of each type, `savings` has what each saves,
-    and `records` how each has fared. Returns the change and a `Trial`, which allows it one more
-    round of search than it has had so far. Those rounds are added to its record at once, so that
-    the next thread is likelier to choose another change.
+    Each of `changes` has what to add to the count of each type, `savings` has the money that each
+    saves, and `records` has the results of earlier tries. Returns the change, and a `Trial` that
+    tracks the new try. The try may last one round of search longer than all of the change's earlier
+    tries together. Those rounds are recorded at once, so the next thread tends to choose another.
     """
     change_records = [records.setdefault(change.tobytes(), ChangeRecord()) for change in changes]
     chosen = _most_promising(change_records, changes, savings)

@@ -43,9 +43,10 @@ class PeriodSearches:
     ) -> Solution:
         """Search for the fewest buses in the morning and in the afternoon, and join the two plans.
 
-        The busier of the two goes first, and neither aims below `enough_buses`. The first
-        `driving_periods` of them (0, 1 or 2) go on to reduce driving time. `budget_share` scales
-        the search time, and `offer` is told of better whole-day plans along the way.
+        The period that needs more buses goes first, and each stops removing buses at
+        `enough_buses`. `driving_periods` says which also reduce their driving time: 0 for neither,
+        1 for the first, or 2 for both. `budget_share` multiplies the search time, and the callback
+        `offer` receives better whole-day plans along the way.
         """
         period_count = len(self.busiest_first)
         for index, period in enumerate(self.busiest_first):

@@ -86,11 +86,12 @@ def run_priorities(
     progress: Progress,
     on_better: OnBetter = lambda *_: None,
 ) -> Solution:
-    """Find the solution that best balances driving, ride times and changes from today's plan.
+    """Improve `start` for the user's mix of less driving, shorter rides and fewer route changes.
 
-    It may use `bus_count` buses, or as many as `start` has if that is more. It starts from today's
-    plan instead, if that plan's fleet is no more expensive and it costs less. Today's plan is the
-    one that the district drives now.
+    Changes are measured from the plan that the district drives now. The search begins with that
+    plan instead, if it scores better and its fleet is no more expensive than the one allowed. The
+    returned solution may use `bus_count` buses, or as many as `start` has if that is more.
+    `on_better` is called with better solutions on the way.
     """
     day = instance.day
     starts = [start]

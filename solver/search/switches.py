@@ -21,8 +21,9 @@ def bus_of(state: State, stop: int) -> int:
 def bus_of_twins(problem: Problem, state: State, stop: int) -> tuple[int, float]:
     """Return the bus that a stop's students ride in the other half of the day, and a penalty.
 
-    The penalty is for putting this stop on any other bus. It is infinite if it is more than the
-    current search step allows. If no bus has those students, the result is NONE and 0.
+    The penalty, in seconds, is for putting this stop on any other bus, so that they come and go on
+    different buses. It is made infinite, which forbids that, if it is over the current search
+    step's `switch_limit`. If no bus has those students, the result is NONE and 0.
     """
     twin = problem.twins[stop].next if problem.has_twins else NONE
     while twin not in (NONE, stop):

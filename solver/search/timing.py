@@ -23,10 +23,11 @@ def head_of(problem: Problem, bus: int) -> int:
 
 @kernel
 def lead_seconds(problem: Problem, school: Any, load: int) -> float:
-    """Return how many seconds before a trip's start its bus must be at the school.
+    """Return how many seconds a bus must allow at a school before a trip's start time.
 
-    That is the layover (slack between trips), plus in a morning the time to unload the riders in
-    `load`. The solver runs mornings backward in time, so that every trip starts at its school.
+    That is the layover (slack between trips), plus, for a morning trip, the time to unload the
+    riders in `load`. Unloading comes before the start because the solver models mornings backward
+    in time, so that every trip starts at its school.
     """
     return float(problem.layover_seconds + school.morning * time_at_school(problem, load))
 

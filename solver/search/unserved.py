@@ -18,10 +18,10 @@ NEAR_SECONDS = 60.0
 def penalty_weights(problem: Problem) -> Array:
     """Estimate how hard each stop is to fit on a trip, as a weight with a mean of 1.
 
-    The weight multiplies the search's penalty for leaving that stop off every trip. In a large
-    district there is no time to learn this stop by stop. It is higher for a stop that is far from
-    school or has many students, and for one of a large school, which has more stops whose penalties
-    must rise in turn.
+    The weight multiplies the search's penalty for leaving that stop off every trip, so that hard
+    stops get priority from the start. A large district's search has no time to find them by trial.
+    The weight is higher for a stop that is far from school, has many students, or belongs to a
+    school with many stops.
     """
     stops = problem.stops
     is_locked_trip = stops["lock"] >= 0

@@ -18,10 +18,11 @@ KEPT, FLIPPED = 0, 1
 
 @kernel
 def choose_approaches(problem: Problem, state: State, params: Params, trip_number: int) -> bool:
-    """Choose which way the bus faces at each stop of a trip, for the least driving that is in time.
+    """Choose the bus's direction of travel at each stop of a trip, to minimize driving time.
 
-    Returns False if the trip is left as it was. The trip's times must be up to date. The caller
-    must then update the times of its bus, which may then turn out to break a rule.
+    The stops keep their order, and the trip must still end in time. Returns whether it changed. The
+    trip's times must be up to date before the call. Afterward the caller must update the times of
+    its bus, which may turn out to break a rule.
     """
     trip, visits = state.trips[trip_number], state.visits[trip_number]
     # The least driving so far that ends with the last stop's present approach, and with its other.
@@ -75,12 +76,13 @@ def _least_driving(
     origins: tuple[int, int],
     driving: tuple[float, float],
 ) -> float:
-    """Return a trip's least driving time up to one stop, arriving in one direction.
+    """Return the least driving time from a trip's start to one stop, reached in a given direction.
 
-    It is a step in choosing which way the bus faces at each stop. `approach` is the stop with that
-    direction, and the result is infinite if it is NONE. `origins` are the previous stop's two
-    directions, and `driving` has the least time up to each. The better origin is noted in
-    `state.came_from`, under the stop's `position` on the trip and `choice`, the direction's index.
+    This is one step of the dynamic program that picks the bus's direction at each stop. A stop has
+    a number for each direction. `approach` is the one to reach (NONE gives infinity), `origins` are
+    the previous stop's two, and `driving` has the least time up to each of those. The better origin
+    is saved in `state.came_from[position, choice]`, where `position` is the stop's place on the
+    trip, and `choice` says if `approach` is its present direction (KEPT) or the other (FLIPPED).
     """
     if approach == NONE:
         return np.inf

@@ -50,9 +50,9 @@ def cheapest_insertion(
 ) -> Insertion:
     """Find where a stop adds the least cost, among the existing trips of its school.
 
-    `primary` is the stop's number. Where the bus can arrive facing either way, each way has a
-    number, and both are tried. Returns the trip (NONE if none has room), the position on it, the
-    number of the better way, and the order in which the trip would visit its schools.
+    A stop that a bus can reach from either direction has a stop number for each. `primary` is the
+    main one, and both are tried. Returns the trip (NONE if none has room), the position on it, the
+    stop number of the better direction, and the order in which the trip would visit its schools.
     """
     stop_record = problem.stops[primary]
     school = problem.schools[stop_record.school]
@@ -149,12 +149,13 @@ def _shared_opening(
     school_order: int,
     switch_cost: float,
 ) -> Opening:
-    """Work out how much spare time a trip that serves several schools has for one more stop.
+    """Return the spare time and base cost for adding `stop` to a trip that schools share.
 
-    The trip would visit its schools in `school_order`. The result also has the cost before any
-    detour: that of the change at the schools, plus `switch_cost`, the penalty for the stop's
-    students riding different buses morning and afternoon. It is infinite if a rule is broken
-    already. Each school's new riders and times are left in `state.trial_members`.
+    Both hold for any position on the trip, so they leave out the detour to the stop. The trip would
+    visit its schools in `school_order`. The base cost covers the added driving and riding among the
+    schools, plus `switch_cost`, the penalty if the stop's students would ride different buses
+    morning and afternoon. It is infinite if a time limit is broken even without the detour. Each
+    school's new riders and times are left in `state.trial_members`.
     """
     trip, stop_record, members = state.trips[trip_number], problem.stops[stop], state.trial_members
     for member, school_part in enumerate(members):
@@ -280,10 +281,10 @@ def _broken_links_cost(
 def _rides_fit(
     problem: Problem, state: State, trip_number: int, position: int, new_stop: int, origin: int
 ) -> bool:
-    """Return whether every ride on a trip stays within its time limit if `new_stop` is inserted.
+    """Return whether all rides on a trip stay within their time limits with `new_stop` inserted.
 
-    If several schools may share the trip, `origin` is the last of them that it visits. Otherwise it
-    is NONE.
+    `position` is where it would go. `origin` is the school that the bus leaves for its first stop,
+    if several schools may share the trip, and otherwise NONE.
     """
     path, before, visits = 0.0, origin, state.visits[trip_number]
     for index in range(state.trips[trip_number].size + 1):

@@ -14,12 +14,12 @@ from solver.search.timing import deadhead, head_of, lead_seconds, loading_second
 
 @kernel
 def cheapest_gap(problem: Problem, state: State, params: Params, primary: int) -> tuple[int, int]:
-    """Find the cheapest idle time in which a bus could drive a new trip to the stop `primary`.
+    """Find the cheapest place in any bus's day to add a new trip that serves just one stop.
 
-    Returns the trip that the new one would follow, or NONE, and the stop's number for the better
-    direction of travel. It looks only at the bus that has the same students in the other half of
-    the day, the buses that this search step has changed, and a few others, so that it is as quick
-    in a large district.
+    A stop may have a number for each direction of travel, and `primary` is its main one. Returns
+    the trip that the new one would follow, or NONE, and the stop number of the better direction. To
+    stay quick in a large district, it tries only the bus that has the same students in the other
+    half of the day, the buses that this search step has changed, and a few others.
     """
     stop_record, counters, trips = problem.stops[primary], state.counters[0], state.trips
     school = problem.schools[stop_record.school]

@@ -52,12 +52,13 @@ def make_gap(problem: Problem, state: State, params: Params, earlier_trip: int, 
 def _swap_for_time(
     problem: Problem, state: State, params: Params, cut: int, last_stop: int, time_to_beat: float
 ) -> bool:
-    """Swap the trips after the trip `cut` for another bus's later trips, to gain the most time.
+    """Swap a bus's trips after the trip `cut` for another bus's later trips, to free up time.
 
-    The time is wanted for fitting in a stop that has no trip. A swap is scored by the latest time
-    at which the bus could then leave `last_stop`. If that is NONE, the score is minus the time at
-    which the trip after the cut gets its new bus. Only some buses are tried. Returns False, and
-    changes nothing, if no score is above `time_to_beat`.
+    The time is wanted for a stop that has no trip. Of the few buses tried, it takes the swap that
+    lets this bus leave `last_stop`, its last stop before the swapped trips, the latest. If
+    `last_stop` is NONE, it takes the swap that gets a bus to the trip after `cut` the earliest.
+    `time_to_beat` is the departure time to improve on, or in the second case the negated arrival
+    time. Returns False, and changes nothing, if no swap improves on it.
     """
     trips, bus_count = state.trips, state.counters[0].bus_count
     if time_to_beat == math.inf or not are_buses_alike(problem):

@@ -11,7 +11,8 @@ from solver.search.state import NONE, State
 def pool_stop(problem: Problem, state: State, stop: int) -> None:
     """Take a stop off its trip, if it has one, and queue it for the search to insert again.
 
-    A stop that has a number for each direction of travel must be given by its main one.
+    A stop that a bus can reach from either direction has two stop numbers. `stop` must be the main
+    one, as given by `primary_of`.
     """
     trip_number, position = state.placements[stop].trip, 0
     if trip_number == NONE:

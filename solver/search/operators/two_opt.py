@@ -34,11 +34,12 @@ def reverse_stops(state: State, trip_number: int, first: int, last: int) -> None
 def is_plainly_longer(
     problem: Problem, state: State, trip_number: int, outer: tuple[int, int], inner: tuple[int, int]
 ) -> bool:
-    """Return whether a new order of a trip's stops is surely worse, so that it need not be tried.
+    """Check quickly whether reordering a trip's stops is surely worse, without changing the trip.
 
-    It is if it adds driving, and changes nothing that could make up for that. The new order
-    reverses the trip's `outer` range of positions, and then the `inner` range. The trip is left as
-    it is.
+    The new order reverses the `outer` range of positions (first, last), and then the `inner` range
+    within it. Returns True if that adds driving. It always returns False if something else could
+    make up for the driving: a new last stop, a choice of directions at stops, or the user's other
+    aims, such as shorter rides.
     """
     trip, visits = state.trips[trip_number], state.visits[trip_number]
     first, last = outer
@@ -66,8 +67,9 @@ def try_reorder(
 ) -> bool:
     """Try a new order of a trip's stops, and keep it if it is better and breaks no rule.
 
-    It reverses the `outer` range of positions, and then the `inner` range within it, which can move
-    one stop from end to end. Returns whether the new order was kept.
+    `outer` and `inner` are (first, last) ranges of positions. It reverses `outer`, and then `inner`
+    within it. If `inner` covers all but one end of `outer`, the net effect is to move a single
+    stop. Returns whether the new order was kept.
     """
     if is_plainly_longer(problem, state, trip_number, outer, inner):
         return False
