@@ -27,7 +27,11 @@ def district_files(district: District) -> dict[str, bytes]:
 
 
 def school_sources(district: District) -> list[Source]:
-    """Make files of a district's schools and buses, to read with a roster that is loaded alone."""
+    """Build in-memory schools.csv and, if there is a fleet, buses.csv from an existing district.
+
+    They are read along with a new roster that comes without those files. They show the district as
+    it was loaded, before any edits.
+    """
     files = district_files(replace(district.as_loaded or district, stops=()))
     return [Source(name, data) for name, data in files.items() if name != "stops.csv"]
 

@@ -57,7 +57,7 @@ def _json_files(scenario: Scenario) -> dict[str, bytes]:
 
 
 def save_bound(scenario: Scenario, folder: Path) -> None:
-    """Rewrite the JSON files in a plan's folder, to save the scenario's newly proven lower bound.
+    """Rewrite the JSON files in a plan's folder, to save a newly proven minimum number of buses.
 
     The CSV files stay as they are, since the planner may have changed them.
     """

@@ -231,7 +231,10 @@ def _read_period(text: str, planned_periods: tuple[Period, ...]) -> Period:
 
 
 def _read_students(cells: dict[str, str], district: District, period: Period) -> int:
-    """Return a row's number of students. A blank means all of the stop's, or 0 if it is unknown."""
+    """Return the number of students in a row of visits.csv, given as `cells` by heading.
+
+    A blank means all of the stop's riders in this period, or 0 if the district has no such stop.
+    """
     if cells["students"]:
         return _read_count(cells["students"], "students")
     if (cells["school"], cells["stop"]) in district.stop_places:

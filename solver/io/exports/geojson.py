@@ -23,7 +23,10 @@ def feature(shape: str, coordinates: Any, properties: dict[str, Any]) -> Feature
 
 
 def geojson(scenario: Scenario, travel: Travel, progress: Progress) -> bytes:
-    """Build a GeoJSON file of a plan's schools, yards, trips and visits."""
+    """Build a GeoJSON file of a plan's schools, yards, trips and visits.
+
+    `travel` supplies the path that each trip drives. `progress` is told how much is done.
+    """
     features = list(_school_and_yard_features(scenario))
     trips = list(scenario.plan.trips())
     for number, (bus, trip) in enumerate(trips):
@@ -35,6 +38,7 @@ def geojson(scenario: Scenario, travel: Travel, progress: Progress) -> bytes:
 
 
 def _school_and_yard_features(scenario: Scenario) -> Iterator[Feature]:
+    """Yield a GeoJSON point for each school and each bus yard."""
     for school in scenario.district.schools:
         properties = {"kind": "school", "school": school.id, "name": school.name}
         yield feature("Point", (school.x, school.y), properties)

@@ -14,7 +14,11 @@ from solver.travel import Travel
 
 
 def gpx(scenario: Scenario, travel: Travel, progress: Progress) -> bytes:
-    """Build a GPX file with each trip's stops as a route, and on streets its path as a track."""
+    """Build a GPX file of a plan for GPS devices, with each trip's stops as a route.
+
+    If `travel`, the source of driving times and paths, uses a street map, each trip's path is added
+    as a track. `progress` is told how much is done.
+    """
     district, trips = scenario.district, list(scenario.plan.trips())
     if not district.geographic:
         raise InputError(

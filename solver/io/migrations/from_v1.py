@@ -32,9 +32,9 @@ ADDED_SEARCH = {"ride_weight": 0.0, "keep_minutes": 0.0, "buses": None}
 def from_v1(scenario: dict[str, Any]) -> None:
     """Convert a saved scenario's JSON from file format 1 to format 2, in place.
 
-    It adds the newer settings, and drops the proven minimum number of buses. In format 1, a stop
-    that was too far for the ride limit had a trip to itself. So a plan with such a stop gets no
-    extra ride time for far stops.
+    It adds the newer settings, and drops the proven minimum number of buses. Format 2 allows extra
+    ride time for a stop too far from school to meet the limit on ride time. Format 1 gave such a
+    stop a trip to itself instead, so that extra time is set to 0 if the scenario has one.
     """
     streets = scenario["district"].get("streets")
     if streets and streets["digest"] == SAMPLE_STREETS:

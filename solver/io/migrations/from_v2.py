@@ -16,9 +16,10 @@ BELLS, WINDOWS = ("start_time", "end_time"), ("am_window", "pm_window")
 
 
 def from_v2(scenario: Json) -> None:
-    """Change a format 2 scenario to format 3 in place.
+    """Convert a saved scenario's JSON from file format 2 to format 3, in place.
 
-    A plan whose buses could turn around at stops keeps its times, and is marked to be checked.
+    Format 3 no longer lets buses turn around at stops. A plan that allowed it on a street map keeps
+    its times, but is marked as needing to be checked against the rules again.
     """
     district = scenario["district"]
     could_turn_around = scenario["rules"].pop("turn_at_stops", False)
@@ -62,7 +63,7 @@ def _migrate_roster(roster: Json, stages: list[Json]) -> None:
 
 
 def _rename_distances(plan: Json) -> None:
-    """Rename the length of each trip and each deadhead to the American spelling, meters."""
+    """Rename the key "metres" to "meters" in a saved plan's JSON, for each trip and empty drive."""
     for bus in plan["buses"]:
         for drive in bus["to_yard"], *bus["trips"], *(trip["deadhead"] for trip in bus["trips"]):
             drive["meters"] = drive.pop("metres")
@@ -86,7 +87,10 @@ def _district_as_filed(district: Json, bell_shifts: dict[str, int]) -> Json:
 
 
 def schools_as_given(district: Json, bell_shifts: dict[str, int]) -> list[Json]:
-    """List the schools with their bells as they were before the search moved any."""
+    """List a saved district's schools as JSON, with the solver's changes to bell times undone.
+
+    `bell_shifts` has the minutes by which the solver moved each school's bells, by school id.
+    """
     schools = []
     for school in district["schools"]:
         shift = 60 * bell_shifts.get(school["id"], 0)
@@ -97,7 +101,11 @@ def schools_as_given(district: Json, bell_shifts: dict[str, int]) -> list[Json]:
 
 
 def _key(*facts: object) -> str:
-    """Hash some facts into a short permanent id, which is the same whenever the facts are."""
+    """Make a permanent 12-character id for a school, stop, bus, trip or student.
+
+    `facts` are the values that identify it, such as "stop", its school's id and its own id. They
+    are hashed, so the same values always give the same id.
+    """
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:12]
 
 

@@ -284,7 +284,10 @@ def flag_repeats_and_limits(rows: list[BusRow]) -> None:
 
 
 def _with_distinct_names(bus_types: list[BusType]) -> Iterator[BusType]:
-    """Yield each type, adding its size or cost to its name if a namesake differs in that."""
+    """Yield each bus type, renamed where needed to tell it from others with the same name.
+
+    Its capacity or yearly cost, whichever differs, is added to the name in parentheses.
+    """
     sizes_by_name: dict[str, set[tuple[int, int]]] = {}
     costs_by_name_and_size: dict[tuple[str, tuple[int, int]], set[float | None]] = {}
     for bus_type in bus_types:

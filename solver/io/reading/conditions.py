@@ -234,7 +234,11 @@ def _periods_by_text(sheet: Sheet, column: int, report: ReadingReport) -> dict[s
 
 
 def _value_question(sheet: Sheet, column: int, label: str, texts: list[str]) -> str:
-    """Word the question of whether the rows with these texts ride. `label` describes the texts."""
+    """Write the question that asks the user whether the students in certain rows ride the bus.
+
+    Those rows have one of `texts` in `column`. `label` is how the question refers to the texts,
+    such as "Walker" in quotation marks.
+    """
     tally = sheet.tally(column)
     row_count = sum(tally[text] if text else len(sheet.rows) - tally.total() for text in texts)
     value, which_rows = label, ""

@@ -74,6 +74,7 @@ def holds_peoples_names(sheet: Sheet, column: int) -> bool:
 
 
 def _is_mostly_yes_or_no(sheet: Sheet, column: int) -> bool:
+    """Return whether more than half of a column's filled cells mean yes or no."""
     return sheet.share_passing(column, lambda text: yes_or_no(text) is not None) > HALF
 
 

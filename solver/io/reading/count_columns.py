@@ -220,7 +220,11 @@ class CountColumns:
             )
 
     def _ask_about_lone_period(self) -> None:
-        """Ask whether a count for only the morning, or only the afternoon, holds for both."""
+        """Ask whether as many students ride both ways, if only morning or afternoon is counted.
+
+        Unless the user says otherwise, that one column of counts is then used for both times of
+        day.
+        """
         sheet = self._sheet
         given = {period: column for period, column in self.by_period.items() if column is not None}
         if len(given) != 1 or self.students is not None or self.subgroups:

@@ -120,7 +120,10 @@ def _starts_in_the_morning(text: str) -> bool:
 
 
 def _holds_times(sheet: Sheet, column: int) -> bool:
-    """Return whether a column is mostly times. Numbers like 730 count under a fitting heading."""
+    """Return whether most of a column's filled cells are times of day.
+
+    Bare numbers such as 730 count only if the heading has a word such as "time" or "bell".
+    """
 
     def could_be_time(text: str) -> bool:
         """Return whether a bare number could be a time, as 730, 7.30 or 0.3125 of a day can."""
@@ -163,7 +166,11 @@ def find_bell_columns(sheet: Sheet, missing_bells: set[str], report: ReadingRepo
 
 
 def _unknown_time_columns(sheet: Sheet) -> dict[str, list[int]]:
-    """Return the unknown columns that could be bells, under "start_time" or "end_time"."""
+    """Find the columns with unrecognized headings that could hold schools' bell times.
+
+    Returns lists of column indexes, under "start_time" for those with mostly morning times and
+    under "end_time" for the others.
+    """
     columns_by_bell: dict[str, list[int]] = {}
     for column in sheet.unknown_columns():
         is_per_school = sheet.kind == "schools" or has_one_value_per_school(sheet, column)

@@ -107,9 +107,10 @@ def fill_from_other_period(sheet: Sheet, report: ReadingReport) -> None:
 
 
 def fill_continued_rows(sheet: Sheet, report: ReadingReport) -> None:
-    """Copy a stop down to the rows below it, where only its first student or school has it.
+    """Fill in the stop on rows that leave it blank because it is the same as in the row above.
 
-    Any questions or messages go to the `report`.
+    Some files list several students or schools at one stop, and give the stop only in the first of
+    those rows. Any questions or messages go to the `report`.
     """
     place_columns = sheet.columns_of(*PLACE_FIELDS)
     if not sheet.has_riders or not place_columns or all(sheet.cells(place_columns[0])):

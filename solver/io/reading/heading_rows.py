@@ -53,6 +53,7 @@ def sheet_with_headings(table: Table, user_headings: Iterable[str]) -> Sheet:
 
 
 def _filled_cells(row: Row) -> list[str]:
+    """Return a row's cells that are not empty, ignoring any beyond the limit on columns."""
     return [cell for cell in row[1][: limits.COLUMNS] if cell]
 
 
@@ -120,7 +121,10 @@ def _resembles_other_rows(table: Table, row: Row) -> bool:
 
 
 def may_hold_coordinates(cells: list[str]) -> bool:
-    """Return whether a row has a point, or two numbers that could be coordinates or times."""
+    """Return whether a row might give a location, either in one cell or as two numbers.
+
+    This is a loose test for telling data from headings, so a row with two times of day passes too.
+    """
     numbers = sum(bool(COORDINATE.fullmatch(cell) or cell.startswith("POINT(")) for cell in cells)
     return numbers > 1 or any(holds_point(cell) for cell in cells if re.search(r"\d{4}", cell))
 

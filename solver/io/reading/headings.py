@@ -144,6 +144,7 @@ def period_of(text: str) -> Period | None:
 
 
 def _before_brackets(heading: str) -> str:
+    """Return the part of a column heading before its first "(" or "[", up to 100 characters."""
     return re.sub(r"[(\[].*", "", heading[:100])
 
 
@@ -293,7 +294,11 @@ def _period_meaning(heading: str) -> Meaning | None:
 
 
 def _keyword_meaning(heading: str) -> Meaning | None:
-    """Guess the meaning of an unknown heading from one of its words. The values must confirm it."""
+    """Guess what a column holds from a telling word, such as "latitude", in an unknown heading.
+
+    Returns whom the column is about and what it gives, such as ("school", "latitude"), or None. The
+    guess still has to be checked against the column's cells.
+    """
     words = english_words(heading)
     attributes = {ATTRIBUTES[word] for word in words if word in ATTRIBUTES}
     axes = (attributes & set(PLACE_FIELDS)) - {"position"}

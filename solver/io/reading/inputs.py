@@ -188,7 +188,11 @@ def _table_files_in(folder: Path) -> list[Path]:
 
 
 def _main_files(files: list[Path], choices: Choices) -> list[Path]:
-    """Return the files named "schools" and "stops" and any fleet file, or else all the files."""
+    """Choose which of a folder's files to read first as the district's data.
+
+    If two are named "schools" and "stops", it returns those and any list of buses, and otherwise
+    all the files. `choices` is what the user said about how to read them.
+    """
     schools_and_stops = [path for path in files if path.stem.lower() in ("schools", "stops")]
     if len(schools_and_stops) != 2:
         return files

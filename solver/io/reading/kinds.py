@@ -66,10 +66,12 @@ def _title_has(sheet: Sheet, *words: str) -> bool:
 
 
 def _has_coordinates(sheet: Sheet) -> bool:
+    """Return whether any of a sheet's headings names a coordinate, such as "Latitude" or "X"."""
     return sheet.has_heading(ALL_SUBJECTS, PLACE_FIELDS)
 
 
 def _has_counts(sheet: Sheet) -> bool:
+    """Return whether any of a sheet's headings names a count of the riders at a stop."""
     return sheet.has_heading(["", "stop"], COUNT_FIELDS)
 
 
@@ -132,7 +134,7 @@ def _kind_on_its_own(sheet: Sheet) -> Kind:
 
 
 def _repeats_schools(sheet: Sheet) -> bool:
-    """Return whether a column of schools names each in more than two rows, on average."""
+    """Return whether a sheet has more than two rows per school on average, as lists of stops do."""
     return any(
         2 * len(sheet.tally(column)) < sheet.tally(column).total()
         for column, meaning in sheet.meanings.items()

@@ -108,7 +108,10 @@ def _far_place_warnings(district: District) -> Iterator[str]:
 
 
 def _width_warnings(district: District, default_unit: LengthUnit) -> Iterator[str]:
-    """Yield a warning if the district is too wide or too narrow to be real."""
+    """Yield a warning if the district is too wide or too narrow to be real.
+
+    `default_unit` is the unit of x and y if the district has none of its own.
+    """
     meters = width_meters(district, default_unit)
     has_unit = district.geographic or district.plane_unit
     if meters > WIDEST_METERS:

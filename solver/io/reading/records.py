@@ -251,7 +251,11 @@ class _RowParser:
                 record.school_values |= record.try_parse(parse, text) or {}
 
     def _parse_limits(self, record: Record) -> None:
-        """Fill in a row's own ride limit, and its own or its school's walking distances."""
+        """Parse a row's limits on ride time and walking distance, and store them in its `record`.
+
+        The longest allowed walk applies to the row's own riders, or to the school in a table of
+        schools. The walk zone, within which students get no bus, always applies to the school.
+        """
         if self._parse_ride_limit:
             text = record.cells[self._columns["stop_ride_minutes"]]
             if text not in NO_VALUE:

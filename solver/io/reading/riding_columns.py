@@ -66,7 +66,11 @@ def _holds_periods(sheet: Sheet, column: int) -> bool:
 
 
 def _is_free_text(sheet: Sheet, column: int) -> bool:
-    """Return whether a column holds notes, or many different values that are mostly unknown."""
+    """Return whether a column holds free-form notes, and not categories that say who rides.
+
+    It does if its heading says "notes", or if it has many different values and few of them are bus
+    numbers or words such as "Bus" and "Walker".
+    """
     if mentions(sheet.headings[column], "notes"):
         return True
     if len(sheet.tally(column)) <= MAX_CATEGORIES:

@@ -24,6 +24,7 @@ def counts_in(sheet: Sheet, column: int) -> list[int]:
 
 
 def _count_or_zero(text: str) -> int:
+    """Parse a cell as a number of students, or return 0 if it is not one."""
     try:
         return parse_count(text)
     except ValueError:

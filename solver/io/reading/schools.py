@@ -129,7 +129,10 @@ class SchoolDirectory:
         self._problem_by_text: dict[str, str] = {}
 
     def add_row(self, record: Record) -> None:
-        """Take in a row of a schools table: a new school, more about a known one, or the yard."""
+        """Add a parsed row of a schools table to the known schools, or mark the row bad.
+
+        The row may give a new school, more details of a known one, or the bus yard's location.
+        """
         school_id = record.text("id") or record.text("name")
         name = record.text("name") or school_id
         if not school_id:
@@ -157,7 +160,10 @@ class SchoolDirectory:
             entry.is_broken = bool(record.problems)
 
     def _add_bell_row(self, record: Record) -> None:
-        """Take in a row of a table that has the schools' times but not their locations."""
+        """Add a row's bell times to the school that it names, for a table that has no locations.
+
+        A row that matches no known school is set aside, to be reported later.
+        """
         name, school_id = record.text("name"), record.text("id")
         candidates = (self.matches(text) for text in (name, school_id) if text)
         found = next((entries for entries in candidates if len(entries) == 1), [])
@@ -180,7 +186,10 @@ class SchoolDirectory:
         return len(self._by_answer) < MAX_QUESTIONS or bool(self.names.find_id(text))
 
     def record_answer(self, text: str, entries: list[SchoolEntry]) -> None:
-        """Remember which school an unknown name stands for. `entries` has it, or is empty."""
+        """Remember the user's answer about which school an unrecognized name, `text`, stands for.
+
+        `entries` is a list of that one school, or is empty if the name matches none.
+        """
         self._by_answer[text] = entries
 
     def add(self, school_id: str, name: str, record: Record) -> SchoolEntry:

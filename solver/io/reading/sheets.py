@@ -53,6 +53,7 @@ class Sheet:
 
     @property
     def name(self) -> str:
+        """Return the table's name for messages: its file, and any worksheet or map layer."""
         return self.table.name
 
     @property
@@ -138,11 +139,12 @@ class Sheet:
         return all(yes_or_no(text) is not None for text in self.tally(column))
 
     def keep_rows(self, rows: list[Row]) -> None:
-        """Keep only these rows, which must be an unchanged selection of the present ones."""
+        """Drop every row of the sheet except `rows`, which must be existing rows with no edits."""
         if len(rows) != len(self.rows):
             self.replace_rows(rows)
 
     def replace_rows(self, rows: list[Row]) -> None:
+        """Replace the sheet's rows, and clear the cached counts of each column's values."""
         self.rows = rows
         self._tallies.clear()
 

@@ -39,13 +39,16 @@ class IdentityColumns(NamedTuple):
         return self.id is not None and is_student_id(record.cells[self.id])
 
     def grade_in(self, record: Record) -> str:
-        """Return a row's grade, to tell apart students of one name, or "" if it has an id."""
+        """Return the school grade in a roster row, to tell apart students who have the same name.
+
+        It returns "" if the row has a student id, since the id already tells them apart.
+        """
         return (
             "" if self.has_id(record) else "".join(record.cells[column] for column in self.grades)
         )
 
     def names_in(self, record: Record) -> tuple[str, ...]:
-        """Return the row's name cells in a form for comparing."""
+        """Return the student's name cells in a roster row, in lower case and without spaces."""
         return tuple([folded(record.cells[column]) for column in self.names])
 
     def key(self, record: Record) -> object:

@@ -148,7 +148,10 @@ def parse_degrees(text: str, label: str) -> float:
 
 
 def parse_position(text: str, *, longitude_first: bool = False) -> Point:
-    """Parse "lat, lon" or a GIS's "POINT (lon lat)", and return (longitude, latitude)."""
+    """Parse "lat, lon" or a GIS's "POINT (lon lat)", and return (longitude, latitude).
+
+    With `longitude_first`, a plain pair of numbers is read as "lon, lat" instead.
+    """
     if not text:
         raise ValueError("the latitude and longitude are missing")
     inner = text[: 2 * LONGEST_VALUE].strip("()[] ")

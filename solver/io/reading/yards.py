@@ -86,4 +86,5 @@ def _add_yard_at_point(
 
 
 def _is_at(yard: Yard, point: Point) -> bool:
+    """Return whether a bus yard is close enough to `point` to count as the same place."""
     return math.dist(point, (yard.x, yard.y)) <= SAME_PLACE_DISTANCE

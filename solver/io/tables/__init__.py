@@ -69,6 +69,7 @@ def read_all_tables(sources: Sequence[Source], encoding: str | None = None) -> l
 
 
 def _is_shapefile_part(source: Source) -> bool:
+    """Tell whether a file's suffix, such as .shp or .dbf, marks it as part of a shapefile."""
     return PurePath(source.name.lower()).suffix in SHAPEFILE_PARTS
 
 

@@ -46,6 +46,7 @@ def _refuse_open_quote(table: Table, delimiter: str) -> None:
 
 
 def _split_rows(text: str, delimiter: str) -> Iterator[list[str]]:
+    """Split CSV text into rows of cells, at this delimiter."""
     return csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
 
 

@@ -28,7 +28,10 @@ def read_geojson(name: str, text: str) -> Table:
 
 
 def _read_feature(feature: dict[str, Any]) -> Feature:
-    """Convert a GeoJSON feature. Its id becomes a column, unless a property looks like an id."""
+    """Convert a GeoJSON feature into the attributes and location that make one row of a table.
+
+    An id that is text becomes the column "Feature id", unless a property already looks like an id.
+    """
     properties = (feature.get("properties") or {}).items()
     attributes = {
         key: value if isinstance(value, str | bool) else None for key, value in properties

@@ -50,7 +50,11 @@ def read_geopackage(source: Source) -> list[Table]:
 
 
 def _read_layer(database: sqlite3.Connection, file_name: str, layer: tuple[Any, ...]) -> Table:
-    """Read one layer as a table. `layer` is a row from `LAYERS_QUERY`."""
+    """Read one map layer of an open GeoPackage as a table, with a row for each feature.
+
+    `layer` has its name, its geometry column, and the organization, code and definition of its
+    coordinate system.
+    """
     layer_name, geometry_column, organization, code, definition = layer
     name = table_name(file_name, layer_name)
     crs = _coordinate_system(organization, code, definition)
@@ -60,7 +64,11 @@ def _read_layer(database: sqlite3.Connection, file_name: str, layer: tuple[Any, 
 
 
 def _coordinate_system(organization: object, code: object, definition: object) -> str:
-    """Return a layer's EPSG code, or else its definition, or an empty text if it has neither."""
+    """Return a map layer's coordinate system as text, such as "EPSG:2263", or "" if it has none.
+
+    `organization` is the body that issued `code`. If that is not EPSG, the result is `definition`,
+    the system's full description.
+    """
     if str(organization).upper() == "EPSG":
         return f"EPSG:{code}"
     if definition and "undefined" not in str(definition).lower()[:40]:

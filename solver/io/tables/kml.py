@@ -70,7 +70,10 @@ class _Parser:
         )
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        """Open an element, unless it is nested too deeply."""
+        """Handle an opening XML tag in a KML file by starting to build its element.
+
+        Raises `InputError` if elements are nested too deeply.
+        """
         if len(self._open_elements) == limits.XML_DEPTH:
             raise InputError(
                 f"{self._name}: its XML is nested past the limit of {limits.XML_DEPTH} levels. "

@@ -175,7 +175,10 @@ class XlsxSheetScanner:
             self.marks.merged.append((top, left, bottom + 1, right + 1))
 
     def _current_cell(self) -> tuple[int, int]:
-        """Return the row and column that the cell states, or else those reached by counting."""
+        """Return the row and column, counted from 0, of the spreadsheet cell that is being scanned.
+
+        They come from its address in the XML, such as "B3", or else from counting rows and cells.
+        """
         reference = self._cell_attributes.get("r")
         return cell_position(reference) if reference else (self._row, self._column)
 
