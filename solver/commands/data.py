@@ -128,7 +128,10 @@ class UsePlan(Command):
 
 
 def _data_form(district: District) -> tuple[bool, bool]:
-    """Return two flags: does a district use latitude and longitude, and does it lack a roster?"""
+    """Return whether a district uses latitude and longitude, and whether it has no roster.
+
+    If loading new files changes either answer, the current plan cannot be kept.
+    """
     return district.geographic, district.roster is None
 
 

@@ -65,7 +65,10 @@ class Effect:
         return f"It {listed(parts)}." if parts else ""
 
     def is_same_as(self, other: "Effect") -> bool:
-        """Tell whether both do the same to every ride, rule and value. Their totals may differ."""
+        """Tell whether two edits change the same rides and data, and break the same rules.
+
+        The plan's overall figures, such as its miles, may differ.
+        """
         return (
             self.rides == other.rides
             and self.other_rides == other.other_rides
@@ -109,9 +112,10 @@ def effect_between(
 
 
 def _faults_with_new_names(before: Scenario, after: Scenario) -> list[Finding]:
-    """Return the old version's broken rules, both as they were and with any new names.
+    """List the rules broken `before` an edit, plus copies reworded with the names used `after` it.
 
-    A fault counts as new if its text has changed, but renaming a stop or a school breaks no rule.
+    Broken rules are compared by their text. The copies keep an old one from looking new just
+    because the edit renamed a stop or a school.
     """
     faults = list(before.broken_rules)
     old, new = before.district, after.district
@@ -134,7 +138,10 @@ def _faults_with_new_names(before: Scenario, after: Scenario) -> list[Finding]:
 
 
 def _reworded(faults: list[Finding], names: set[tuple[str, str]]) -> list[Finding]:
-    """Copy each fault that holds the first name of a pair, with the second name in its place."""
+    """Return copies of the broken rules that mention a renamed stop or school, using its new name.
+
+    `names` holds (old name, new name) pairs.
+    """
     copies = []
     for old_name, new_name in names:
         if old_name != new_name:
@@ -148,7 +155,10 @@ def _reworded(faults: list[Finding], names: set[tuple[str, str]]) -> list[Findin
 
 
 def _without_rows(fault: Finding) -> Finding:
-    """Leave students' rows out of a fault's text, since new files may list them in other rows."""
+    """Return a broken rule with its students' roster row numbers left out of its text.
+
+    It then still compares equal after a new file lists those students in other rows.
+    """
     return replace(fault, text=fault.template) if fault.students else fault
 
 

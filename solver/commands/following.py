@@ -41,11 +41,12 @@ def with_students(before: Scenario, roster: Roster, context: Context) -> Scenari
 def with_wide_change(
     before: Scenario, district: District, context: Context, *, serves_new_stops: bool = True
 ) -> Scenario:
-    """Return the scenario with a district in which any student may be affected, its plan adjusted.
+    """Apply a change that may affect any student, such as a new roster, and adjust the plan.
 
-    The next solve keeps the stops if only the students have changed, and none of them needs a new
-    stop. Otherwise it places from scratch every stop that the planner has not set. With
-    `serves_new_stops`, each new stop joins a trip at once.
+    Returns the scenario `before` with the changed `district`. The next solve keeps the stops'
+    locations if only the students have changed, and none of them needs a new stop. Otherwise it
+    chooses them all again, except those that the planner set by hand. With `serves_new_stops`, each
+    new stop joins a trip at once.
     """
     district = _with_stops_for_all(before, district)
     if _solve_would_keep_stops(before) and _old_stops_suffice(district, before):

@@ -73,7 +73,10 @@ class RideChange(NamedTuple):
 
     @property
     def needs_notice(self) -> bool:
-        """Tell whether the family must be told, as they must of all but a small change of time."""
+        """Tell whether the student's family must be told of this change to their ride.
+
+        They must, unless only the time has changed, and by no more than `SAME_TIME_SECONDS`.
+        """
         return self.kind != "new time" or self.largest_shift_seconds > SAME_TIME_SECONDS
 
 

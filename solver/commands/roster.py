@@ -22,7 +22,10 @@ class LoadAddresses(Command):
     sources: tuple[Source, ...]
 
     def apply(self, before: Scenario, context: Context) -> Change:
-        """Locate students' homes with the address files, and adjust the stops and plan."""
+        """Find students' homes on the map, using files that give the locations of addresses.
+
+        The stops and the plan are adjusted to suit.
+        """
         after = with_wide_change(before, with_addresses(before.district, self.sources), context)
         return Change(after, f"Locate homes with {self.sources[0].name}")
 

@@ -189,9 +189,10 @@ def _stops_at_same_place(stop: Stop, district: District) -> list[Stop]:
 
 
 def _with_stops(district: District, changed: list[Stop]) -> District:
-    """Return the district with these stops in place of those with the same keys.
+    """Return the district with the `changed` stops in place of those with the same permanent ids.
 
-    A roster's stop that really differs is marked as set by hand, so that a solve keeps it.
+    If the stops were generated from a roster, each one that differs from its old version is marked
+    as set by hand, so that the next solve keeps it.
     """
     by_key = {
         stop.key: replace(stop, is_set_by_hand=True) if district.roster else stop

@@ -35,7 +35,10 @@ class DropStreets(Command):
     always_asks = True
 
     def apply(self, before: Scenario, context: Context) -> Change:
-        """Remove the street map and retime the plan, with a caution about what is lost."""
+        """Remove the street map, and work out the plan's times from straight-line distances.
+
+        It cautions the planner that the times are now estimates, which ignore any street closures.
+        """
         context.cautions.append(
             "Without a street map, driving times and walks are estimated from straight-line "
             "distances."

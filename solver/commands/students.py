@@ -32,7 +32,10 @@ class AddStudent(Command):
     """Where the planner clicked the home, which is used if the address cannot be located."""
 
     def apply(self, before: Scenario, context: Context) -> Change:
-        """Add the student. Refuse an id that is in use, and caution about a name that is."""
+        """Add the student to the roster, and give them a stop and a bus if there is a plan.
+
+        Raises `InputError` if another student has the same id. The same name only brings a caution.
+        """
         district, roster = before.district, roster_of(before.district)
         student_id, name = _tidy_spaces(self.id), _tidy_spaces(self.name)
         if not (student_id or name):

@@ -115,9 +115,11 @@ def heading_faults(district: District, travel: Travel, bus: Bus) -> Iterator[Fin
 def _period_faults(
     district: District, rules: Rules, travel: Travel, plan: Plan, period: Period, known: KnownFaults
 ) -> list[Finding]:
-    """Find the broken rules in the morning's or afternoon's trips, except fleet and roster rules.
+    """Find the rules that the morning's or afternoon's trips break, such as being late.
 
-    `known` holds results from an earlier check that still apply.
+    It covers times, students carried from each stop, and repeated bus numbers. Vehicles and
+    individual students are checked elsewhere. `known` holds results from an earlier check that
+    still apply.
     """
     buses = plan.during(period).buses
     if not buses:

@@ -48,7 +48,10 @@ class Compatibility:
         self._latest_starts, self._earliest_ends = np.array(times).T
 
     def _can_follow(self, earlier: Array, later: Array) -> Array:
-        """Return whether each `later` trip can follow each `earlier` one. Indexes broadcast."""
+        """Return whether a bus could finish each `earlier` trip and reach the `later` one in time.
+
+        Both are arrays of trip indexes, paired up by NumPy broadcasting.
+        """
         deadheads = self.travel.seconds(
             self._last_approaches[earlier], self._first_approaches[later], self._period
         )
@@ -73,7 +76,10 @@ class Compatibility:
 
     @cached_property
     def sharing(self) -> Counter[tuple[str, str]]:
-        """Count the trips that each pair of schools shares. Both orders of a pair are keys."""
+        """Count, for each pair of school ids, the trips that carry students of both schools.
+
+        Each pair is a key in both orders.
+        """
         counts = Counter(pair for trip in self.trips for pair in combinations(trip.schools, 2))
         swapped = Counter({(second, first): trips for (first, second), trips in counts.items()})
         return counts + swapped

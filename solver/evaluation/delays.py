@@ -68,13 +68,19 @@ class _RandomTraffic:
         self._day_factors = self._draw_factors(traffic.day_percent, 1)
 
     def extra_seconds(self, drive_seconds: list[float]) -> Array:
-        """Draw, for each day, how much longer than planned these drives take in all."""
+        """Return the total random traffic delay on some drives, for each simulated day.
+
+        `drive_seconds` holds each drive's planned time. A negative delay means time saved.
+        """
         drive_factors = self._draw_factors(self._traffic.drive_percent, len(drive_seconds))
         extra: Array = (self._day_factors * drive_factors - 1) @ np.array(drive_seconds)
         return extra
 
     def _draw_factors(self, percent: float, count: int) -> Array:
-        """Draw `count` log-normal factors per day, with mean 1 and this standard deviation."""
+        """Draw `count` random multipliers on driving time for each simulated day.
+
+        They are log-normal, with a mean of 1 and a standard deviation of `percent` / 100.
+        """
         sigma = np.sqrt(np.log1p((percent / 100) ** 2))
         return self._rng.lognormal(-(sigma**2) / 2, sigma, (self._days, count))
 
@@ -124,7 +130,11 @@ def simulate_delays(
 
 
 def _drives_split_at_schools(period: Period, trip: Trip) -> list[list[float]]:
-    """List a trip's drives in seconds: a list up to each of its schools, and one after the last."""
+    """List the seconds of each drive between a trip's stops and schools, split at each school.
+
+    There is one list for the drives that lead up to each school, and one for those after the last
+    school. A list may be empty. This lets a simulation add up the delay on the way to each school.
+    """
     calls: list[Visit | SchoolCall] = in_driving_order(period, trip.visits, trip.school_calls)
     # An afternoon trip starts at its first school, so no drive leads up to that one.
     stretches: list[list[float]] = [[]] if period == "am" else [[], []]

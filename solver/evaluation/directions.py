@@ -22,8 +22,8 @@ class Leg(NamedTuple):
 def legs_of(district: District, travel: Travel, bus: Bus, trip: Trip) -> list[Leg]:
     """Return the driving directions to each of a trip's stops and schools, in order.
 
-    The first leg is the deadhead, which has no directions if the bus starts its day right there.
-    The bus's last trip also has a leg back to the yard.
+    The first leg is the empty drive from the yard or the previous trip. It has no directions if the
+    bus has neither. The bus's last trip also has a leg back to the yard.
     """
     yard_place = travel.rules.yard_place(district, bus.yard)
     yard = [] if yard_place is None else [yard_place]

@@ -26,9 +26,11 @@ def trip_fault(
 
 
 def fleet_faults(district: District, rules: Rules, plan: Plan) -> Iterator[Finding]:
-    """Yield the plan's broken rules on bus types, numbers, yards, capacity and the same bus home.
+    """Yield each rule that the plan breaks on bus types, bus numbers, yards and capacity.
 
-    A bus that the plan marks as extra breaks no rule by that, and is not counted against its type.
+    If the rules require it, this also checks that students go home on their morning bus. A bus
+    marked as extra (one that the district lacks) is allowed, and does not count toward the number
+    available of its type.
     """
     fleet = rules.fleet(district)
     bus_types = {bus_type.name: bus_type for bus_type in fleet}
@@ -58,7 +60,7 @@ def load_faults(district: District, bus_type: BusType, bus: Bus, trip: Trip) -> 
 
 
 def _too_few_seats_text(district: District, trip: Trip, seats: int) -> str:
-    """Say that the trip's students do not fit in this many rated seats."""
+    """Say that the trip's students do not fit on a bus whose stated capacity is `seats`."""
     seated = trip.students - trip.wheelchairs
     seats_needed = trip.load(district).seats
     need = counted(seated, "student needs a seat", "students need seats")

@@ -52,7 +52,10 @@ def fleet_use(scenario: Scenario, usual_cost: float | None = None) -> list[TypeU
 
 
 def has_types(scenario: Scenario) -> bool:
-    """Return whether the district lists its buses, or the plan uses any but the standard type."""
+    """Return whether bus types, such as "Large" or "Lift", are worth showing for this scenario.
+
+    They are if the district lists its buses, or the plan uses any type but the default one.
+    """
     return bool(scenario.district.fleet) or any(bus.type != STANDARD for bus in scenario.plan.buses)
 
 

@@ -72,10 +72,10 @@ def reliability(scenario: Scenario, travel: Travel) -> Reliability:
 def _buses_with_layover(
     scenario: Scenario, travel: Travel, period: Period, layover_seconds: float
 ) -> int:
-    """Estimate how many buses one period's trips need with this layover between them.
+    """Estimate how many buses a period needs if each must have spare time between its trips.
 
-    Each trip in turn goes to the bus that is ready nearest to its earliest start, among those that
-    can be in time for it, or else to a new bus.
+    `layover_seconds` is that spare time. Each trip in turn goes to the bus that is ready nearest to
+    the trip's earliest start, among those that can be in time for it, or else to a new bus.
     """
     free_at, parked_at = np.zeros(0), np.zeros(0, int)
     for trip in sorted(_flexible_trips(scenario, travel, period)):

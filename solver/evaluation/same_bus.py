@@ -26,7 +26,10 @@ def switches(plan: Plan) -> list[Switch]:
 
 
 def switches_by_count(plan: Plan) -> list[Switch]:
-    """List each stop where, going by head counts alone, someone must go home on a different bus."""
+    """List each stop where some student must go home on a different bus from their morning one.
+
+    It compares only how many students each bus picks up and drops off there, and not who they are.
+    """
     return [switch for _, switch in _round_trips_by_count(plan) if switch.students]
 
 

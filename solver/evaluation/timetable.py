@@ -61,10 +61,11 @@ class Timetable:
     def _timed_trip(
         self, period: Period, trip: Trip, route: list[int], deadhead: Drive, free_at: float
     ) -> Trip:
-        """Return the trip with its times, for a bus that can begin its deadhead at `free_at`.
+        """Return the trip with its arrival and departure times, and its distance, worked out.
 
-        `route` has a number for each of the trip's stops and schools, in driving order, which
-        stands for the place and the way that the bus faces there.
+        `deadhead` is the empty drive to the trip's start, which the bus can begin at the time
+        `free_at`. `route` lists the trip's stops and schools in driving order. Each is an index
+        into the travel times, for the place and the way that the bus faces there.
         """
         origins, destinations = np.array(route[:-1]), np.array(route[1:])
         drives = self.travel.seconds(origins, destinations, period)
@@ -147,12 +148,12 @@ def _dwells_in_driving_order(
 
 
 def _start_times(earliest: Array, latest: Array, ready_at: float, period: Period) -> list[float]:
-    """Choose when a trip reaches each of its schools, expressed as a start time for each school.
+    """Schedule a trip's arrival at each of its schools, within the times that each allows.
 
-    A school's start time is when a trip that never waited would have to start, to reach it at the
-    chosen time. `earliest` and `latest` are the schools' windows in those terms, and `ready_at` is
-    the soonest that the bus can start. Where the result rises from one school to the next, the bus
-    waits for a bell, and it does so when the fewest students are aboard.
+    Each result, like the limits `earliest` and `latest`, is an arrival time minus the driving and
+    loading time from the trip's start to that school. So the results are equal unless the bus must
+    wait for a bell, which it does when the fewest students are aboard. `ready_at` is the soonest
+    that the bus can start the trip.
     """
     first_start = max(ready_at, earliest[0], min(earliest.max(), latest.min()))
     starts = np.maximum.accumulate(np.maximum(first_start, earliest))

@@ -179,9 +179,11 @@ class DrivenTrip:
             yield Ride(seconds, limit, call)
 
     def _ride_seconds(self, stop_position: int, school_position: int, wait_seconds: float) -> float:
-        """Return the ride between a stop and a school, with `wait_seconds` spent at other schools.
+        """Return how many seconds students ride between a stop and their school on this trip.
 
-        It is the shortest ride possible, or the one that the plan states if that is longer.
+        The positions are indexes among the trip's stops and schools. `wait_seconds` is the time
+        spent waiting at other schools on the way. The result is the shortest ride possible, or the
+        one that the plan states if that is longer.
         """
         stop, school = self.calls[stop_position], self.calls[school_position]
         shortest = abs(self.elapsed[school_position] - self.elapsed[stop_position]) + wait_seconds
@@ -227,7 +229,8 @@ class DrivenTrip:
     def _stated_time_problems(self, previous: Call | None, gap_seconds: float) -> Iterator[str]:
         """Yield a message for each time in the plan that disagrees with the driving or loading.
 
-        `gap_seconds` is the deadhead and layover needed after `previous`, the last trip's end.
+        `previous` is the last stop or school of the bus's previous trip, if any. `gap_seconds` is
+        the time needed from there to this trip: the empty drive plus the required spare time.
         """
         first = self.calls[0]
         if previous and first.arrive - previous.depart < gap_seconds - STATED_TOLERANCE:

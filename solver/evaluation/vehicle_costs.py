@@ -64,8 +64,8 @@ def candidate_vehicles(
     """Yield every vehicle that could be assigned to drive a plan, the district's own first.
 
     After them come extra ones that it would have to get. Where the district does not number its
-    buses, those of the `old` plan keep their numbers. No more than `most_needed` vehicles without a
-    number are offered of any one type.
+    buses, they take their numbers from `old`, the previous plan. `most_needed` is how many buses
+    the new plan uses, which caps how many unnumbered vehicles are offered for each type.
     """
     fleet = rules.fleet(district)
     district_numbers = listed_numbers(district)
@@ -94,10 +94,11 @@ def candidate_vehicles(
 def _extra_vehicles(
     district: District, rules: Rules, old_buses: list[Bus], most_needed: int
 ) -> Iterator[Vehicle]:
-    """Yield vehicles beyond those that the district has, for a plan that its fleet cannot cover.
+    """Yield vehicles that the district could add, in case its own are too few for a plan.
 
-    For each bus type with a limited count, they are the extra ones among `old_buses`, and then
-    `most_needed` more that have no number.
+    Only bus types with a limited count get any. `old_buses` are buses of the previous plan: those
+    that were additions there are offered again, with the same numbers. Then each type gets
+    `most_needed` unnumbered vehicles, which is as many buses as the new plan uses.
     """
     fleet = rules.fleet(district)
     types_by_name = {bus_type.name: bus_type for bus_type in fleet}
@@ -151,7 +152,10 @@ def cost_matrix(
 
 
 def cheapest_assignment(costs: Array) -> list[int]:
-    """Choose a different column for each row, so that the total cost is least."""
+    """Match each bus's day of trips with a different vehicle, so that the total cost is least.
+
+    `costs` has a row for each day and a column for each vehicle. Returns each row's column.
+    """
     from scipy.optimize import linear_sum_assignment  # slow to import
 
     _, columns = linear_sum_assignment(costs)

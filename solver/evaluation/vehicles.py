@@ -83,11 +83,12 @@ def _with_old_numbers(
     old: Plan,
     common_stops: dict[tuple[str, str], float],
 ) -> dict[str, Vehicle]:
-    """Give each chosen vehicle that has no number a free one from the `old` plan, where one fits.
+    """Give unnumbered vehicles the bus numbers that served their stops in the previous plan.
 
     So a bus whose type has changed keeps its number, unless that is in the district's own list.
-    `chosen` is keyed by the new plan's bus numbers. `common_stops` counts the stops that each (new,
-    old) pair of numbers both serve, and the pairs with most go first.
+    `old` is the previous plan, and `chosen` has the vehicle picked for each bus of the new one.
+    `common_stops` counts the stops that each (new, old) pair of bus numbers both serve, and the
+    pairs with most go first.
     """
     numbered = dict(chosen)
     in_use = {vehicle.number for vehicle in chosen.values()}
@@ -165,8 +166,9 @@ def _guess_missing_yards(
 ) -> dict[str, BusType]:
     """Guess the yard of each bus of an imported plan that states a type but no yard.
 
-    Returns an entry of `fleet` by bus number: a type has one for each of its yards, and the first
-    with a bus left is taken. `days` holds each number's trips. Numbers in `known` are skipped.
+    `fleet` has an entry for each bus type at each yard. The result maps a bus number to the first
+    entry of its type that has a bus left. `days` holds each bus number's morning and afternoon
+    trips. Numbers in `known`, which the district's own list of buses covers, are skipped.
     """
     parked = Counter((day[0].type, day[0].yard) for day in days.values())
     guesses = {}

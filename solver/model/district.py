@@ -54,10 +54,10 @@ class School:
     key: Key = field(default="", compare=False)
 
     def load(self, students: int, wheelchairs: int) -> Load:
-        """Return the seats and wheelchair positions that this many of its students take.
+        """Return the seats and wheelchair positions that this many of the school's students take.
 
-        `students` includes those in wheelchairs. A bus's seats are counted three to a bench, so a
-        student who sits two to a bench takes one and a half.
+        `students` includes those in wheelchairs. A bus's capacity assumes three students to a
+        bench, so where a school seats only two to a bench, each takes one and a half seats.
         """
         seated = students - wheelchairs
         return Load(seated * RATED_RIDERS_PER_SEAT / self.riders_per_seat, wheelchairs)
@@ -315,9 +315,10 @@ class District:
         return replace(self, schools=schools, formed_groups=None)
 
     def with_curb_side(self, school_id: str, stop_id: str, wanted: bool) -> "District":
-        """Return a copy in which this stop does, or does not, need the bus's door on its side.
+        """Return a copy that sets whether a bus must pull up on this stop's side of the street.
 
-        The roster records the choice too, so that it holds when stops are placed again.
+        If `wanted` is true it must, so that no student crosses the street to board. The roster
+        records the choice too, so that it holds when the stops' locations are chosen again.
         """
         target = school_id, stop_id
         stops = tuple(

@@ -47,7 +47,10 @@ class Finding:
     """The text with "{who}" in place of those rows, so that a screen can give names instead."""
 
     def on_screen(self, students_by_key: Mapping[Key, Student]) -> str:
-        """Return the text with students' names in place of their rows, for the planner's screen."""
+        """Return this warning or broken rule as text that names its students, for the screen.
+
+        The stored text refers to students only by their row numbers in the roster, for privacy.
+        """
         if not self.students or any(key not in students_by_key for key in self.students):
             return self.text
         names = [students_by_key[key].title for key in self.students]

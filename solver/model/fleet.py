@@ -34,7 +34,11 @@ class FleetCost(NamedTuple):
     """The default yearly cost for each of those, from the rules."""
 
     def total(self, usual_cost: float | None = None) -> float:
-        """Return the yearly cost of all the buses. `usual_cost` overrides the default per bus."""
+        """Return the yearly cost of all the buses.
+
+        `usual_cost`, if given, replaces the default cost of each bus whose type has none of its
+        own.
+        """
         cost_per_bus = self.usual_cost if usual_cost is None else usual_cost
         return self.stated + self.usual_buses * cost_per_bus
 

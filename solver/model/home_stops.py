@@ -38,9 +38,10 @@ def unused_stop_id(number: int, taken: Collection[str]) -> str:
 
 
 def stop_for(stop_id: str, name: str, point: Point, riders: Sequence[Rider]) -> Stop:
-    """Build the stop for these riders, who all attend one school.
+    """Build a bus stop at `point` for these riders, who all attend one school.
 
-    The stop takes its counts from them, and the shortest of their individual ride limits.
+    Its numbers of students and wheelchairs are counted from them. If any have a personal limit on
+    riding time, the shortest becomes the stop's limit.
     """
     students = [rider.student for rider in riders]
     am_riders = sum(rider.am for rider in riders)

@@ -68,7 +68,7 @@ class RideNeed:
 
 
 def needs_at(place: Place, *, am: bool = True, pm: bool = True) -> tuple[RideNeed, ...]:
-    """Return a student's rides from this place to school (if `am`) and back (if `pm`)."""
+    """List the rides that a student needs: from `place` to school if `am`, and back if `pm`."""
     needs = []
     if am:
         needs.append(RideNeed("am", place))

@@ -417,11 +417,11 @@ class Rules(Settings):
         return window
 
     def call_windows(self, schools: Sequence[School], period: Period) -> list[Window]:
-        """Return the earliest and latest times for a bus at each of one trip's schools.
+        """Return the earliest and latest times for a bus to reach each of one trip's schools.
 
-        The schools are in driving order. The last of a morning, or the first of an afternoon, has
-        its normal times. At the others, the bus may come earlier (am) or later (pm) by
-        `shared_wait_minutes`.
+        `schools` is in driving order. In the morning, the bus may reach all but the last school up
+        to `shared_wait_minutes` earlier than usual. In the afternoon, it may reach all but the
+        first that much later.
         """
         windows = [self.window(school, period) for school in schools]
         wait_seconds = 60 * self.shared_wait_minutes
@@ -484,7 +484,10 @@ class Rules(Settings):
         return period_factor or self.traffic_factor
 
     def plane_unit_of(self, district: District) -> LengthUnit:
-        """Return the unit of the district's x and y: the one its files give, or else the rule."""
+        """Return the length unit of a district's coordinates, where they are flat x and y.
+
+        It is the unit that the district's files state, or else the one set in these rules.
+        """
         return district.plane_unit or self.plane_unit
 
     def fleet(self, district: District) -> tuple[BusType, ...]:

@@ -243,7 +243,10 @@ class Search(Settings):
     @field_validator("alpha", "gamma", mode="before")
     @classmethod
     def _parse_weights(cls, value: Any, info: ValidationInfo) -> Any:
-        """Split weights that are given as text, such as "200:10:1", into their three parts."""
+        """Split a setting of three cost weights for the solver, such as "200:10:1", into its parts.
+
+        `info` tells which setting it is. A value that is not text is returned as is.
+        """
         return split_numbers(value, WEIGHT_FORMS[str(info.field_name)])
 
     @field_validator("alpha", "gamma")
@@ -255,7 +258,11 @@ class Search(Settings):
 
     @model_validator(mode="after")
     def _require_usable_bell_shift(self) -> Self:
-        """Refuse a bell time change that is less than one step, or that has no fleet search."""
+        """Refuse settings that allow bell times to move but give the solver no way to move them.
+
+        The largest change allowed must be at least `SHIFT_MINUTES`, and the solver must run through
+        its "fleet" stage, the search for fewer buses.
+        """
         if self.shift_bells and (self.until != "fleet" or self.shift_bells < SHIFT_MINUTES):
             raise ValueError(
                 f"To change bell times, allow them to move by at least {SHIFT_MINUTES} minutes, "

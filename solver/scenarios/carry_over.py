@@ -27,10 +27,11 @@ from solver.travel import Travel
 def carry_plan_over(
     old: Scenario, district: District, travel: Travel, *, serves_new_stops: bool = True
 ) -> Scenario:
-    """Return the scenario with a changed district, and its plan adjusted, retimed and checked.
+    """Return the `old` scenario with a changed district, and its plan adjusted and rechecked.
 
-    The stops of both districts must have keys. With `serves_new_stops`, each new stop joins the
-    trip that suits it best. Otherwise it waits for an update, and the check lists it as unserved.
+    The stops of both districts must have keys (permanent ids). With `serves_new_stops`, each new
+    stop joins the trip that suits it best. Otherwise it is on no trip, and is reported as a broken
+    rule, until the planner has the solver update the plan.
     """
     scenario = replace(old, district=district, travel_source=travel.source, stages=())
     changed_visits, new_visits = _find_visit_changes(old, district)
@@ -100,7 +101,11 @@ def _visits_by_stop(scenario: Scenario) -> defaultdict[tuple[Key, Period], list[
 
 
 def _is_same_for_routing(stop: Stop, old_stop: Stop | None) -> bool:
-    """Tell whether a stop is unchanged, apart from its name and whether it was set by hand."""
+    """Tell whether a stop is the same as its earlier version in all that can affect a trip.
+
+    Its name, and the flag that says the planner edited it, may differ. `old_stop` is None for a new
+    stop, which gives False.
+    """
     if old_stop is None:
         return False
     if stop == old_stop:

@@ -23,11 +23,15 @@ class Field(NamedTuple):
     """What the keys of questions call this field, if not its label."""
 
     def values(self, record: object) -> dict[str, Any]:
-        """Return the record's value for each of this field's attributes, by attribute name."""
+        """Read the attributes that make up this field from a record, such as a school or student.
+
+        A field is one value as the planner sees it, and may span several attributes. The result is
+        keyed by attribute name.
+        """
         return {name: getattr(record, name) for name in self.attributes}
 
     def text(self, record: object) -> str:
-        """Put the record's value of this field in words."""
+        """Describe this field's value in a record, such as a school or student, for the planner."""
         if self.describe:
             return self.describe(record)
         return ", ".join(map(plain_text, self.values(record).values()))

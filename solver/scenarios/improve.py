@@ -28,7 +28,8 @@ def keep_improving(
     """Search further for a better plan, starting from the `old` scenario's, and return the result.
 
     The bell times stay as the plan has them. The plans of earlier solver stages are kept, unless
-    the stops have to change. `keep` is a plan to stay close to.
+    the stops have to change. `keep` is the plan in use today, which the search avoids changing if
+    its settings ask for that.
     """
     stage_name = "bells" if old.bell_shifts else "fleet"
     district = with_valid_stops(

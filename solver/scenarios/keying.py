@@ -12,9 +12,9 @@ from solver.model.scenario import Scenario
 def with_keys(scenario: Scenario, earlier: Scenario | None, fresh: Iterator[Key]) -> Scenario:
     """Return the scenario with a key (a permanent id) on every school, stop, vehicle and trip.
 
-    One that has no key inherits it from the one with the same id in the `earlier` version, or else
-    takes the next `fresh` key. A trip inherits a key only in an updated plan, since a solve numbers
-    its trips from scratch.
+    One that has no key inherits it from the one with the same visible id in the `earlier` version,
+    or else takes the next from `fresh`, a supply of new keys. A trip inherits a key only in a plan
+    that was repaired from the earlier one, since a full solve numbers its trips from scratch.
     """
     old_plan = earlier.plan if earlier and earlier.has_plan else Plan(())
     vehicle_keys = {bus.id: bus.key for bus in old_plan.buses}

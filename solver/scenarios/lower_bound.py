@@ -33,10 +33,11 @@ def lower_bound(
     """Return a number of buses that no plan for this district and these rules can go below.
 
     The bound holds even if the proof is cut short after `seconds`. It is 1 where no bound can be
-    proven: for a mixed fleet, wheelchairs, fewer riders per seat, a stop with its own ride limit,
-    or shared trips.
+    proven: with several bus types, wheelchairs, fewer than three students to a bench, a stop with
+    its own limit on riding time, or trips that serve several schools.
 
-    The keyword arguments are internal. A valid `plan` speeds the proof up, and ends it once met.
+    The keyword arguments are internal. A valid `plan` speeds up the proof, which ends as soon as
+    the bound reaches that plan's number of buses.
     """
     rules, progress = rules or Rules(), progress or Progress()
     if not 0 <= seconds < math.inf:

@@ -81,11 +81,12 @@ def unstated_attributes(
     noun: str,
     ask: Ask,
 ) -> list[str]:
-    """List the attributes whose old values are to stay, because the new files lack their column.
+    """List the attributes of stops or students to keep as they were, since new files omit them.
 
-    An attribute that is blank in every `loaded` record, but was not in the old files, may be such a
-    column, so the planner is asked. `filed` has the old versions of the loaded records.
-    `optional_columns` gives each attribute's label, and its value when its column is missing.
+    `loaded` has the new files' records, and `filed` their versions in the old files. If an
+    attribute had values and is now blank in every record, `ask` asks the planner whether to keep
+    them, calling a record a `noun`, such as "student". `optional_columns` gives each attribute's
+    label, and its value when its column is missing.
     """
     unstated = []
     for name, (label, blank) in optional_columns.items():

@@ -118,7 +118,10 @@ class Mover:
             return rerouted(base, [*old_visits[:index], *visits, *old_visits[index:]], bus.period)
 
         def cost(candidate: Trip) -> tuple[float, float]:
-            """Return how many seconds late a trip must be at any school, and its duration."""
+            """Score a `candidate` order of a trip's stops and schools. Lower is better.
+
+            Returns the most seconds by which it is late at any school, and then its duration.
+            """
             timed = self.timetable.bus(replace(bus, trips=(candidate,))).trips[0]
             _, seconds_to_spare = leeway(district, rules, bus.period, timed)
             return round(max(0, -seconds_to_spare), 2), timed.end - timed.start
@@ -138,7 +141,10 @@ class Mover:
         return best
 
     def detour_seconds(self, bus: Bus, trip: Trip, visit: Visit) -> Array:
-        """Estimate the driving that a visit would add, for each position among a trip's visits."""
+        """Estimate the seconds of driving that adding a stop (`visit`) would add to a trip.
+
+        Returns one estimate for each position at which it could be inserted among the trip's stops.
+        """
         district = self.scenario.district
         # The route is worked outward from the school, so a morning is reversed, and reversed back.
         step = -1 if bus.period == "am" else 1

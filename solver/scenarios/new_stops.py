@@ -77,8 +77,8 @@ def merge_stops(
 def _by_identity(stops: Sequence[Stop], current: Sequence[Stop]) -> dict[Hashable, Stop]:
     """Index stops by their permanent keys, or by school and id if they have none.
 
-    Stops have keys only once they have been in a workspace. One from the old files may have no key
-    though its `current` version does, and then it takes that key.
+    This lets versions of a stop from different files be matched up. A stop with no key first takes
+    that of the stop with the same school and id in `current`, the district's present stops.
     """
     current_keys = {(stop.school, stop.id): stop.key for stop in current}
     indexed: dict[Hashable, Stop] = {}

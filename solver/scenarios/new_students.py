@@ -97,10 +97,11 @@ def _match_students(
 
 
 def _default_answer(new: Student, old: Student, *, is_filed: bool, is_partial: bool) -> str | None:
-    """Return the safer answer to whether two records are one child, or None if they surely are.
+    """Pick the default answer for asking the planner whether two student records are one child.
 
-    `is_filed` says that the old record came from a file and not from the planner. `is_partial` says
-    that the new file seems to list only some of the students.
+    Returns None if they surely are, so that there is no need to ask. `new` is from a new roster
+    file, and `old` is its likely match. `is_filed` says that `old` came from a file and was not
+    added by the planner. `is_partial` says that the new file seems to list only some students.
     """
     if new.key == old.key:
         return None

@@ -60,11 +60,12 @@ def share_roster_students(
     students: list[Student],
     earlier: District,
 ) -> list[Visit]:
-    """Divide a stop's students among its planned visits, in a district with a roster.
+    """Divide a stop's named `students` among the buses that stop there, after the data changes.
 
-    Whoever had a ride from this stop in the `earlier` district keeps it, unless they newly use a
-    wheelchair. The rest join the visit with the most room, and a wheelchair needs a free position.
-    Returns the recounted visits, followed by one more for any students whom none of them takes.
+    `planned` has the plan's visits to the stop, each with its bus and trip. Whoever rode from this
+    stop in the `earlier` district stays on their bus, unless they newly use a wheelchair. The rest
+    join the bus with the most room, and a wheelchair needs a free position. Returns the visits with
+    their new riders, followed by one more for any students whom no bus takes.
     """
     aboard, waiting = _keep_old_rides(planned, students, earlier)
     free_seats = [bus.seats - trip.load(earlier).seats for bus, trip, _ in planned]
@@ -115,9 +116,10 @@ def _with_riders(visit: Visit, students: list[Student]) -> Visit:
 
 
 def _reserve_wheelchair_positions(visits: list[Visit], positions: int) -> list[Visit]:
-    """Reserve wheelchair room on the buses' `visits` to one stop, until it adds up to `positions`.
+    """Raise the wheelchair counts of the buses' `visits` to one stop until they total `positions`.
 
-    A stop keeps its wheelchair room both morning and afternoon, even if it is used in only one.
+    A stop has one wheelchair count for both morning and afternoon, so room is reserved even in a
+    period when that student does not ride. No visit gets more wheelchairs than it has students.
     """
     unreserved = positions - sum(visit.wheelchairs for visit in visits)
     reserved_visits = []

@@ -58,9 +58,9 @@ def weight_cells(
 ) -> list[Cell]:
     """List the settings for an experiment that solves once per combination of weights and seed.
 
-    `alphas` and `gammas` are the cost weights to try, such as "200:100:1", for the solver's first
-    two stages, matching and annealing. Each solve ends after those. `seeds` is how many random
-    seeds to try.
+    Each of `alphas` is three cost weights, such as "200:100:1", for the solver's first stage, which
+    builds trips. Each of `gammas` is three for its second stage, which improves them. Each solve
+    ends after those two stages. `seeds` is how many random seeds to try.
     """
     _refuse_bad_cell_count(len(alphas) * len(gammas) * seeds)
     return [

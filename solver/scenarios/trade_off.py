@@ -39,10 +39,11 @@ def trade_off(
 ) -> list[Scenario]:
     """Return plans with the fewest buses and with up to four larger fleets, smallest first.
 
-    They show what more buses would gain. All use the search's weight on students' ride time, or 1
-    if that is 0, since more buses would then gain little. Each is searched from the one before, so
-    it is never worse in driving and the planner's other priorities together. `keep` is a plan to
-    stay close to. The other keyword arguments are internal.
+    They show what adding buses would gain, such as shorter rides. If `search` gives students' ride
+    time no weight, 1 is used, since more buses would otherwise gain little. Each search starts from
+    the plan before, so its overall score for driving and the planner's other priorities is never
+    worse. `keep` is the plan in use today, which the search avoids changing if its settings ask for
+    that. The other keyword arguments are internal.
     """
     search, progress = search or Search(), progress or Progress()
     search = search.replace(
@@ -67,9 +68,11 @@ def trade_off(
 def _search_larger_fleets(
     first: Scenario, search: Search, keep: Plan | None, progress: Progress
 ) -> Iterator[Scenario]:
-    """Yield the best plan for each fleet size above the `first` plan's, until the work is stopped.
+    """Yield a solved scenario for each of a few fleet sizes above `first`'s, until told to stop.
 
-    Each search starts from the plan before it, and need not use every bus that it is allowed.
+    `first` has the plan with the fewest buses. Each search starts from the plan before it, and need
+    not use every bus that it is allowed. `keep` is the plan in use today, which the search avoids
+    changing if its settings ask for that.
     """
     setup_progress = progress.part(0, FIRST_SOLVE_PROGRESS)
     cuts = cuts_of(first.district, first.plan)
