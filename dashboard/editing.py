@@ -126,7 +126,10 @@ class Editor:
     def _apply(
         self, command: Command, request: Request, version_id: int, entry: ScenarioEntry
     ) -> Outcome:
-        """Apply an edit to one version of the scenario `entry` in memory only."""
+        """Work out an edit's outcome on one version of the scenario `entry`, without storing it.
+
+        `request` has the edit's unique token and the planner's answers to any questions about it.
+        """
         before = self.workspace.versions.load(version_id, entry.name)
         return apply_command(
             command, before, Context(request.token, request.answers, shared_travel)
@@ -186,7 +189,11 @@ class Editor:
 
 
 def version_for_new_plan(start: Scenario, solved: Scenario) -> Scenario:
-    """Return the version to store for a plan that the solver has made from the `start` version."""
+    """Prepare the solver's result (`solved`) for storing as a version of a scenario.
+
+    It takes the name of `start`, the scenario that was solved, and anything new in it gets a
+    permanent id.
+    """
     return apply_command(UsePlan(solved), start, Context(secrets.token_hex(12))).after
 
 
@@ -206,7 +213,11 @@ def shared_travel(district: District, rules: Rules) -> Travel:
 
 @lru_cache(maxsize=3)
 def _cached_travel(_district_key: str, district: District, rules: Rules) -> Travel:
-    """Return travel times. `_district_key` keeps two equal districts apart in the cache."""
+    """Return a district's travel times under these rules, reusing a recent result if possible.
+
+    `_district_key` is the district's permanent id. It is only part of the cache's key, so that two
+    districts with identical data do not share a result.
+    """
     return travel_for(district, rules)
 
 

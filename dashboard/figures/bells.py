@@ -18,8 +18,8 @@ from solver.reports.palette import MAIN
 def bell_rows(scenario: Scenario, preferences: Preferences) -> list[dict[str, Any]]:
     """Return a row of the bell times table for each school.
 
-    The editable cells hold the times from before the search moved any. If it moved a school's
-    bells, that row also has the old and new times and the size of the shift.
+    The solver may move bell times to save buses, but the editable cells hold the original times. If
+    it moved a school's bells, that row also has the old and new times and the size of the shift.
     """
     rows = []
     for school in scenario.district_as_given.schools:

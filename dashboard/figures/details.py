@@ -66,8 +66,8 @@ def broken_rule_lines(shown: ShownPlan) -> list[Line]:
 def occupancy_text(district: District, bus: Bus, trip: Trip) -> str:
     """Say how full a bus is on one trip, like "40 of 48 seats, 1 of 3 wheelchair positions".
 
-    The total of seats is how many students would fit. Older students may take more room, so the
-    free room is counted in students of the trip's school that takes the most.
+    The 48 is the seated students plus how many more would fit. Older students may take more room,
+    so if schools share the trip, this assumes more students of the kind that takes the most.
     """
     seated = trip.students - trip.wheelchairs
     seats_per_student = max(district.school(school).load(1, 0).seats for school in trip.schools)
@@ -215,10 +215,11 @@ def _trip_lines(
 def _stop_lines(
     shown: ShownPlan, trip: Trip, first_number: int, selected_stop: Stop | None
 ) -> Iterator[Line]:
-    """Yield a numbered line for each stop on a trip, with its students and its time.
+    """Yield a numbered side panel line for each stop on a trip, with its students and its time.
 
-    Consecutive visits at one place, for several schools, are one shared stop and get one line.
-    The selected stop's line is followed by its notes and editing controls.
+    Numbers start at `first_number`, since they continue from the bus's earlier trips. Consecutive
+    visits at one place, for several schools, get one line. The selected stop's line is followed by
+    its notes and editing controls.
     """
     selected_ids = (selected_stop.school, selected_stop.id) if selected_stop else None
     for number, positions in enumerate(trip.visit_groups(), start=first_number):

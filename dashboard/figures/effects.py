@@ -60,7 +60,11 @@ def effect_lines(effect: Effect, display: Display) -> list[Line]:
 
 
 def _closing_note(effect: Effect, display: Display) -> str:
-    """Say how an edit alters the plan's totals, and whether it leaves rides and rules intact."""
+    """Return the note that ends the description of an edit's effect.
+
+    It says so if no rides change as a side effect, and if no rule is newly broken. Then it lists
+    the plan's totals that change, such as the number of buses.
+    """
     sentences = []
     if not effect.other_rides:
         sentences.append("No other rides change." if effect.rides else "No rides change.")
@@ -83,7 +87,8 @@ def _section(heading: str, rows: list[Line], *, always_open: bool = False) -> li
 def _ride_sections(changes: Sequence[RideChange], noun: str, display: Display) -> Iterator[Line]:
     """Yield a section for each kind of ride change, such as a different stop or a different bus.
 
-    `changes` must be sorted by kind. Each heading counts its students with `noun`.
+    `changes` must be sorted by kind. Each heading says how many students are affected, and calls
+    them by `noun`, such as "student" or "other student".
     """
     for kind, group in groupby(changes, key=lambda change: change.kind):
         changes_of_kind = list(group)

@@ -103,8 +103,8 @@ def fleet_command(district: District, type_rows: Rows, school_rows: Rows) -> Set
 def _changed_riders_per_seat(district: District, school_rows: Rows) -> dict[Key, float]:
     """Return the number of students per seat for each school whose table row was changed.
 
-    The result is by the school's internal id. A blank cell means the number that a bus's rated
-    capacity assumes. Raise `InputError` for a value that cannot be read.
+    The result is by the school's internal id. A blank cell means the default,
+    `RATED_RIDERS_PER_SEAT`. Raise `InputError` for a value that cannot be read.
     """
     typed_values = {}
     for row in school_rows:

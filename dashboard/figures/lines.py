@@ -8,10 +8,11 @@ Control = dict[str, Any]
 
 
 def line(kind: str, *cells: str, **properties: Any) -> Line:
-    """Build one line of a panel. `kind` is its CSS class, and `cells` are its pieces of text.
+    """Describe one line of a panel as a dictionary, for the browser to draw.
 
-    The properties add behavior. `controls` are its buttons and menus. A click on it makes the
-    selection `select`, or goes to the target `go`. `lines` fold under it, and `group` is drawn
-    inside it. `color` is its swatch, `current` highlights it, and `close` and `zoom` add buttons.
+    `kind` is its CSS class, and `cells` are its pieces of text. Optional `properties` include
+    `controls` (its buttons and menus), `select` or `go` (what a click selects or goes to), `lines`
+    (lines that fold under it), `group` (lines drawn inside it), `color` (its swatch), `current`
+    (whether it is highlighted), and `close` and `zoom` (which add those buttons).
     """
     return {"kind": kind, "cells": cells, **properties}

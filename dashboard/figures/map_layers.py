@@ -186,9 +186,10 @@ def stop_handle(district: District, stop: Stop) -> Feature:
 
 
 def selection_layer(shown: ShownPlan, trip_key: Key, with_compatible: bool) -> Feature:
-    """Return the GeoJSON that highlights a selected trip's bus: its trips, stops and deadheads.
+    """Return GeoJSON that highlights the selected trip's bus: its trips, stops and empty drives.
 
-    With `with_compatible`, it also has the trips that one bus could drive before or after it.
+    `trip_key` is that trip's id. `with_compatible` adds every trip whose timing would let one bus
+    drive it before or after the selected trip.
     """
     drawing = MapProjection(shown.district)
     bus, selected_trip = shown.trips[trip_key]

@@ -15,7 +15,10 @@ MAX_BARS = 24
 
 
 def ride_times(shown: ShownPlan) -> go.Figure:
-    """Draw a histogram of students by ride time, with a line at the (longest) ride limit."""
+    """Draw a histogram of students by ride time, with a line at the longest ride allowed.
+
+    If schools or stops have different limits, the line is at the highest.
+    """
     rules = shown.scenario.rules
     seconds, students = np.array(rides(rules, shown.plan)).T
     limits = {rules.ride_limit_seconds(school) / 60 for school in shown.district.served_schools}

@@ -17,7 +17,10 @@ Results = list[dict[str, Any]]
 
 
 def _bus_counts_by_cell(results: Results) -> dict[tuple[str, str], list[int]]:
-    """Group the bus counts of a batch of solves by the settings tried (a row and a column)."""
+    """Group the numbers of buses that a batch of solves found by the settings that each tried.
+
+    Each key is the (row, column) pair of labels that identifies those settings in the chart.
+    """
     counts: dict[tuple[str, str], list[int]] = {}
     for result in results:
         counts.setdefault((result["row"], result["column"]), []).append(result["buses"])

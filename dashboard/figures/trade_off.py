@@ -32,7 +32,11 @@ def _cost_curve(
     title: str,
     color: str,
 ) -> go.Figure:
-    """Chart one value for each fleet size against that fleet's yearly cost."""
+    """Chart a measure, such as average ride time, against the yearly cost of several plans.
+
+    `points` has a plan's figures for each fleet size, and `values` has the measure for each.
+    `display` works out the cost, and `label_format` formats a value to show above its point.
+    """
     costs = [display.yearly(point) for point in points]
     curve = go.Scatter(
         x=costs,

@@ -49,7 +49,11 @@ def measure_trial(shown: ShownPlan) -> TrialFigures:
 
 
 def trial_summary(effects: TrialFigures) -> str:
-    """Return a line with a plan's seats filled, trip length and trips that could share a bus."""
+    """Summarize the figures of a quick plan that tries the solver's weights, in one line of text.
+
+    It gives the share of seats filled, the minutes per trip, and the number of pairs of trips that
+    one bus could drive in turn.
+    """
     return (
         f"{effects.seats_filled:.0%} of seats filled · {effects.trip_minutes:.1f} min per trip · "
         f"{counted(effects.compatible_pairs, 'compatible pair')} (trips that could share a bus)"

@@ -131,7 +131,10 @@ class SolveJob(PlanJob):
     """
 
     def works_in_place(self, source: ScenarioEntry) -> bool:
-        """Return whether this fills in a scenario with no plan yet, rather than starting one."""
+        """Return whether to save the plan to the scenario being solved (`source`), not a new one.
+
+        That is so if `source` has no plan yet, and the job was given no name for a new scenario.
+        """
         return source.buses is None and not self.name
 
     def plan(self, workspace: Workspace, run: Run, start: Scenario, progress: Progress) -> Scenario:

@@ -39,7 +39,10 @@ class SweepJob(Job):
         return rule_cells(district, self.rules, self.search, self.varied, self.span, self.seeds)
 
     def do(self, _workspace: Workspace, start: Scenario, reporter: Reporter) -> None:
-        """Solve the `start` scenario with each choice of settings, and report the figures."""
+        """Solve the `start` scenario with each of several settings, so that they can be compared.
+
+        Each solve's figures, such as its number of buses, go to `reporter`. No plan is saved.
+        """
         from solver.scenarios.sweep import sweep
 
         district = start.district_as_given

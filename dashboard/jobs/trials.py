@@ -45,9 +45,10 @@ class TrialJob(SearchJob):
     ) -> Scenario:
         """Make a quick plan that shows the effect of the solver's weights, and return its scenario.
 
-        Only the solver's first two stages run: matching and annealing. `start` is the scenario
-        being tried, and `travel` has any travel times already loaded. The result holds the search
-        settings as they were given, so that reopening it restores them.
+        Only the first two stages run: building trips (matching) and improving them (annealing).
+        `district` is the data to plan, `start` supplies any existing plan, and `travel` has any
+        travel times already loaded. The result holds the job's full search settings, not the
+        shortened ones, so that reopening it restores them.
         """
         from solver.solve import solve
 

@@ -37,9 +37,10 @@ def page_links() -> dmc.Tabs:
     State("other-page", "children"),
 )
 def open_page(page: str, _district: str, opened: Opened, current_content: Any) -> Any:
-    """Build the chosen page in the area that covers the Plan page, or hide that area for Plan.
+    """Show the page chosen in the top bar, such as Compare, on top of the main Plan page.
 
-    A page that is already showing for this district is left as it is.
+    Return its content and whether to hide it, which is done when Plan itself is chosen. If
+    `current_content` is already that page for the open district, it is left as it is.
     """
     if page == "plan":
         return None, True

@@ -119,9 +119,9 @@ def _bell_times_table() -> dag.AgGrid:
 def show_bell_times(
     opened: Opened, preference_values: dict[str, Any], _sent: Any
 ) -> tuple[Any, str, str, bool, list[Any]]:
-    """Fill in the table of bell times and, if the search chose them, show how many buses it saved.
+    """Fill in the table of bell times and, if the solver chose them, show the bus savings.
 
-    It also runs after a cell is edited, so that a change that was not saved leaves the table.
+    It also runs after a cell is edited, so that a value that was not saved reverts to the old one.
     """
     scenario = load_drawn_version(opened)
     rows = bell_rows(scenario, Preferences(**preference_values))

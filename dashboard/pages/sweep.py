@@ -89,7 +89,11 @@ def sweep_page(opened: Opened) -> list[Any]:
 def _weights_box(
     element_id: str, label: str, parts: str, weight_sets: Sequence[str]
 ) -> dmc.TextInput:
-    """Build a text box for the sets of solver weights to try, each like "200:10:1"."""
+    """Build a text box for the sets of solver weights to try, each like "200:10:1".
+
+    `parts` is help text that says what the three numbers stand for. The box starts out holding
+    `weight_sets`.
+    """
     return dmc.TextInput(
         id=element_id,
         label=label,

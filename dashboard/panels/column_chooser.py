@@ -155,7 +155,10 @@ def _column_heading(sheet: Sheet, column: int) -> html.Th:
 
 
 def is_changed(control: dict[str, Any]) -> bool:
-    """Return whether a control's value differs from the one that it was drawn with."""
+    """Return whether the planner has changed a control that says how to read an uploaded file.
+
+    `control` is Dash's record of its id and current value. The id holds the value first shown.
+    """
     value = control.get("value") or ""
     return bool(value.encode().hex() != control["id"]["was"])
 

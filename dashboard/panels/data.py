@@ -30,7 +30,7 @@ from solver.model.wording import counted
 
 
 def data_panel() -> list[Any]:
-    """Build the contents of the sidebar's Data step."""
+    """Build the sidebar's Data section, where the planner uploads and edits a district's data."""
     name_box = dmc.TextInput(
         id="district-name", size="xs", debounce=True, **aria_label("District name")
     )

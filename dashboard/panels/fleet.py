@@ -34,7 +34,7 @@ COLUMN_OPTIONS = {
 
 
 def fleet_row() -> html.Div:
-    """Build the Buses row of the Data step, with its dialog."""
+    """Build the sidebar's Buses row, which summarizes the fleet, and the dialog for editing it."""
     button = row_button("Edit", "the fleet", "edit-fleet")
     return html.Div([data_row("Buses", html.Span(id="fleet-summary"), button), _dialog()])
 
@@ -186,6 +186,6 @@ def save_fleet(_clicks: int, bus_types: Rows, seats: Rows, opened: Opened) -> No
 
 
 def _show_remarks(title: str, sentences: Sequence[str], color: str) -> None:
-    """List these sentences in the dialog, or clear the list if there are none."""
+    """List messages in a colored box in the dialog for editing the fleet, or clear it if none."""
     listing = sentence_list(title, sentences, color) if sentences else None
     set_props("fleet-remarks", {"children": listing})

@@ -28,7 +28,10 @@ PLACED_BY_NAME = (
 
 
 def form_fields(kind: type[Input] | type[State]) -> list[Any]:
-    """List every control of the form as a callback's inputs or states, for `read_form` to read."""
+    """List the sidebar's settings fields as a Dash callback's arguments, for `read_form` to read.
+
+    `kind` is `Input` if changing a field should run the callback, or `State` if it should not.
+    """
     fields = [
         kind({"group": group, "name": ALL, "holds": value_property}, value_property)
         for group in ("rules", "search")

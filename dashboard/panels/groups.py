@@ -27,7 +27,7 @@ GROUP_FIELDS = {"school-group": ALL}
 
 
 def shared_trips_row() -> html.Div:
-    """Build the Shared trips row of the Data step, with its dialog."""
+    """Build the sidebar's row and dialog for choosing which schools' students may ride together."""
     button = row_button("Choose", "schools", "choose-groups")
     return html.Div([data_row("Shared trips", html.Span(id="groups-summary"), button), _dialog()])
 

@@ -54,7 +54,11 @@ def priorities_section(rules: Rules, search: Search) -> html.Details:
     Output("spare-price", "children"), Output("todays-plan", "children"), Input("view", "data")
 )
 def explain_priorities(view: View) -> tuple[str, str]:
-    """Say how many buses the layover (time between trips) costs, and which plan is today's."""
+    """Return the notes for two sliders: time between trips, and keeping today's routes.
+
+    The first says how many buses the required time between trips adds to the plan on screen. The
+    second names the scenario that stands for the routes driven today.
+    """
     shown = shown_plan(view)
     layover_cost = shown.scenario.layover_cost_sentence if shown else ""
     todays_plan = workspace().todays_plan(view["district"], view["scenario"])

@@ -34,7 +34,10 @@ FILE_KINDS: dict[str, tuple[str, LoadCommand]] = {
 
 
 def roster_row() -> html.Div:
-    """Build the Homes row and its dialog. The row shows only for a district with a roster."""
+    """Build the sidebar's Homes row, and its dialog for locating homes and placing stops.
+
+    The row shows only for a district with a roster (a list of students and their addresses).
+    """
     button = row_button("Set up", "homes and stops", "open-roster")
     row = data_row("Homes", html.Span(id="roster-summary"), button)
     return html.Div([row, _dialog()], id="roster-line", hidden=True)
@@ -168,7 +171,11 @@ def ask_census(_clicks: int, opened: Opened) -> None:
 
 @callback(Input("places-stops", "checked"), State("opened", "data"), prevent_initial_call=True)
 def set_stop_placing(places_stops: bool, opened: Opened) -> None:
-    """Save whether stops are placed within walking distance, or at every home."""
+    """Save the planner's choice of where the open scenario's students are picked up.
+
+    If `places_stops` is true, Bellroute places stops within walking distance of their homes.
+    Otherwise the bus stops at every home.
+    """
     roster = district_of(opened).roster
     if roster and roster.places_stops != places_stops:
         submit_command(opened, commands.SetStopPlacing(places_stops))

@@ -73,5 +73,8 @@ def link_slider_and_box(box_id: dict[str, Any]) -> None:
 
 
 def _part_id(box_id: dict[str, Any], part: str) -> dict[str, Any]:
-    """Return the id of the "slider" or the "steps" in the same row as this number box."""
+    """Return the Dash id of another element in the row that has the number box `box_id`.
+
+    `part` is "slider" for the slider, or "steps" for the store of the values that it stops at.
+    """
     return {**box_id, "group": f"{box_id['group']} {part}"}

@@ -129,7 +129,11 @@ def require_located_homes(opened: Opened) -> None:
     prevent_initial_call=True,
 )
 def start_update(_clicks: int, view: View, *_form: Any) -> None:
-    """Start fitting the open plan to the current data and settings, moving few stops."""
+    """Start a job that repairs the open plan after its data or the sidebar's settings changed.
+
+    It moves few stops between trips. Raise `InputError` if `view` (what the browser shows) is of an
+    earlier stage of the solve.
+    """
     if view["stage"]:
         raise InputError(EARLIER_STAGE_MESSAGE)
     launch_planning_job(view, UpdateJob(*read_form(ctx.states_list)))
@@ -142,7 +146,11 @@ def start_update(_clicks: int, view: View, *_form: Any) -> None:
     prevent_initial_call=True,
 )
 def keep_improving(_clicks: int, opened: Opened, *_form: Any) -> None:
-    """Search further from the open plan, under its rules, with the form's effort and priorities."""
+    """Start a job that searches for a better plan, beginning from the open one.
+
+    It keeps the plan's rules. From the sidebar it takes only how long to search and what to aim
+    for: shorter rides, keeping today's routes, or a set number of buses.
+    """
     _, form_search = read_form(ctx.states_list)
     if scenario := load_drawn_if_solved(opened):
         from_form = {name: getattr(form_search, name) for name in (*LIMITS, *PRIORITIES)}

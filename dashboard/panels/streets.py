@@ -186,7 +186,10 @@ def load_streets_from_upload(content: str, name: str, opened: Opened) -> None:
     prevent_initial_call=True,
 )
 def load_waiting_streets(_clicks: int, waiting: dict[str, Any]) -> None:
-    """Load the street file that was set aside because the solver was busy when it was dropped."""
+    """Load an uploaded street map that was set aside because the solver was busy.
+
+    `waiting` has the upload's token and the id of the scenario to load it into.
+    """
     extract = uploads.require(waiting["token"]).extract
     if extract and uploads.take(waiting["token"]):
         load_street_file(waiting["scenario"], extract)

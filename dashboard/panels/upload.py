@@ -329,7 +329,10 @@ def _starting_settings(form: list[Any]) -> tuple[Rules, Search]:
 
 @callback(Input("upload-saved", "data"), prevent_initial_call=True)
 def finish_scenario_update(token: str) -> None:
-    """Close the upload once the planner has confirmed the changes that its files make."""
+    """Close the upload dialog once the planner has confirmed new files for an existing scenario.
+
+    `token` identifies the uploaded files.
+    """
     upload = uploads.find(token)
     if upload and upload.replaces:
         set_props("upload-replaces", {"checked": False})

@@ -31,12 +31,15 @@ def view_stores(page: Page) -> list[dcc.Store]:
 
 
 def tell_page(store: str, **message: Any) -> None:
-    """Send the page's scripts a message through a store, even if it repeats the last message."""
+    """Send the browser's scripts a message by writing it to the Dash store whose id is `store`.
+
+    A timestamp is added, so that a message that repeats the last one is still noticed.
+    """
     set_props(store, {"data": {**message, "sent": time.time()}})
 
 
 def open_in_page(district: int | None, scenario: int | None = None) -> None:
-    """Open a district or scenario, with its settings in the form."""
+    """Have the browser open the district or scenario with this id, and show its settings."""
     tell_page("wanted-view", district=district, scenario=scenario)
 
 

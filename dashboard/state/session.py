@@ -128,9 +128,10 @@ def load_drawn_if_solved(opened: Opened) -> Scenario | None:
 
 
 def load_entry_version(entry: ScenarioEntry) -> Scenario:
-    """Load the data and plan that an entry in the list of scenarios refers to.
+    """Load the scenario that `entry`, a summary row in the list of scenarios, stands for.
 
-    This is the version that last changed them, so later changes to the settings alone are left out.
+    It is loaded as of the last change to its data or plan. Later versions, which changed only its
+    settings, are ignored.
     """
     return load_version_or_newest(workspace(), entry, entry.drawn_version)
 

@@ -15,8 +15,8 @@ def form_values(scenario: Scenario) -> dict[str, dict[str, Any]]:
     """Return the value for each field of the sidebar's settings form, by section and name.
 
     The sections are "rules", "search" and "weight" (the weights of the solver's goals). An extra
-    one, "saves", says whether the page must save the weights. It need not in a small district,
-    where moving a weight's slider makes a quick plan that keeps them.
+    entry, "saves", tells the browser whether to save changed weights to the scenario. That is off
+    for a small district, where moving a slider makes a temporary scenario with the new weights.
     """
     rules, search = scenario.next_settings
     return {
@@ -28,7 +28,10 @@ def form_values(scenario: Scenario) -> dict[str, dict[str, Any]]:
 
 
 def _field_values(settings: Settings) -> dict[str, Any]:
-    """Return the form's value for each of these settings that has a field, by name."""
+    """Return what the sidebar's form should show for each of these settings, by name.
+
+    The solver's weights and the bell time settings are left out, since they have other controls.
+    """
     return {
         name: field_value(setting, getattr(settings, name))
         for name, setting in settings.describe().items()

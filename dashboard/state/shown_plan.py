@@ -69,7 +69,7 @@ class ShownPlan:
         return self.district.stop(*trip.stop_of(trip.visits[position]))
 
     def stop_places(self, trip: Trip) -> list[int]:
-        """Return the index of each of a trip's stops among all of the district's locations."""
+        """List a trip's stops in order, as indexes into a list of all schools and then stops."""
         return trip.stop_places(self.district)
 
     def color(self, trip: Trip) -> str:

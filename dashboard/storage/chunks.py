@@ -18,9 +18,10 @@ ITEM_SEPARATOR = b"},{"
 
 
 def store_chunks(connection: sqlite3.Connection, district_id: int, document: bytes) -> bytes:
-    """Split a document into chunks, and store those that the district does not have yet.
+    """Store a scenario's JSON (`document`) in chunks, so that its versions can share storage.
 
-    Return the compressed list of chunk ids, from which `join_chunks` rebuilds the document.
+    Only the chunks that the district does not have yet are added. Return the compressed list of
+    chunk ids, from which `join_chunks` rebuilds the document.
     """
     query = "SELECT digest, id FROM chunks WHERE district = ?"
     ids_by_digest = dict(map(tuple, connection.execute(query, (district_id,))))
@@ -66,7 +67,11 @@ def _unpack_ids(packed_ids: bytes) -> list[int]:
 
 
 def _split_into_chunks(document: bytes) -> Iterator[bytes]:
-    """Yield a JSON document in consecutive pieces, cut between list items by their checksums."""
+    """Yield a JSON document in consecutive pieces, so that similar documents share most pieces.
+
+    A cut follows each list item whose checksum is a multiple of `ITEMS_PER_CHUNK`. Cuts thus depend
+    on content and not on position, and an edit changes only the pieces near it.
+    """
     # Lists of lists are cut at the same places as lists of objects.
     items = document.replace(b"],[", ITEM_SEPARATOR).split(ITEM_SEPARATOR)
     start = end = 0

@@ -20,7 +20,11 @@ EDIT_TITLE = "An edit in an earlier release"
 
 
 def rewrite_as_versions(connection: sqlite3.Connection) -> None:
-    """Migrate a schema 5 database's districts and scenarios to versions with a history."""
+    """Upgrade a database from its old layout (schema 5), in which each row held its own data.
+
+    Each scenario becomes a series of stored versions with a history of changes. A district's own
+    data becomes a scenario without a plan, unless a saved scenario already has that data.
+    """
     for district in connection.execute("SELECT id, document FROM districts").fetchall():
         query = "SELECT * FROM scenarios WHERE district = ? ORDER BY id"
         listed_contents = []

@@ -142,7 +142,10 @@ class Versions:
         return Streets("", digest, bytes(data))
 
     def _find_cached(self, version_id: int, name: str) -> Scenario | None:
-        """Return a scenario version from the cache, under this name or else any other, or None."""
+        """Return a scenario version from the cache in memory, or None if it is not there.
+
+        A copy cached with this scenario `name` is preferred, but one with another name will do.
+        """
         if scenario := self._cache.get((version_id, name)):
             return scenario
         for (cached_id, _), scenario in self._cache.items():

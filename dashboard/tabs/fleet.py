@@ -16,7 +16,11 @@ BUS_CHANGE_HEADINGS = "School", "Stop", "Students", "Morning bus", "Afternoon bu
 
 
 def fleet_tab(shown: ShownPlan, _view: View) -> html.Div:
-    """Show any extra buses needed, the bus types used, and who goes home on another bus."""
+    """Build the tab that shows which of the district's buses the plan on screen uses.
+
+    It has any buses needed beyond the fleet, a table of bus types, and the stops whose students go
+    home on a different bus than they came on.
+    """
     scenario = shown.scenario
     parts: list[Any] = []
     if extra_buses_warning := extra_buses_sentence(scenario.plan):
