@@ -17,12 +17,12 @@
     "hazard-line": {
       prompt: "Click along the line that students must not walk across.",
       minPoints: 2,
-      finishLabel: "Save this walking hazard",
+      finishLabel: "Save as unsafe to walk",
     },
     "hazard-area": {
       prompt: "Click each corner of the area that students must not walk through.",
       minPoints: 3,
-      finishLabel: "Save this walking hazard",
+      finishLabel: "Save as unsafe to walk",
     },
     point: { prompt: "", minPoints: 1 }, // `askForPoint` sets its prompt
   };

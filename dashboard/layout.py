@@ -55,7 +55,7 @@ def layout() -> dmc.MantineProvider:
     return dmc.MantineProvider(
         [
             shell,
-            dmc.NotificationContainer(id="notices", position="bottom-right"),
+            dmc.NotificationContainer(id="notices", position="bottom-center"),
             dcc.Store(id="preferences", data=saved_preferences.model_dump()),
             dcc.Store(id="bound", data=dict(NO_BOUND)),
             dcc.Store(id="mapped-view"),

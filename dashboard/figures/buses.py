@@ -32,7 +32,7 @@ def buses_by_stage(scenario: Scenario, shown_stage: str) -> go.Figure:
     )
     figure = chart(
         [bars],
-        "Buses after each stage",
+        "Buses needed after each stage of the solver",
         yaxis={"range": [0, 1.2 * max(counts)], "dtick": whole_tick_step([0, *counts])},
     )
     if bound := scenario.lower_bound:
@@ -69,7 +69,7 @@ def buses_during_search_chart(milestones: Sequence[Milestone], end_seconds: floa
     counts = [milestone.buses for milestone in milestones] or [1]
     return chart(
         traces,
-        "Buses as the search ran",
+        "Buses needed as the solver ran",
         showlegend=len(traces) > 1,
         legend={"x": 1, "xanchor": "right", "y": 1, "orientation": "h"},
         xaxis={"title_text": "Seconds", "range": [0, end_seconds]},

@@ -153,7 +153,7 @@ def _bus_type_text(bus: Bus) -> str:
 
 def _deadhead_line(previous_trip: Trip | None, trip: Trip) -> Line:
     """Build the line for the empty drive to a trip's start, with any wait of a minute or more."""
-    text = f"Deadhead {trip.deadhead.seconds / 60:.0f} min"
+    text = f"Drives empty for {trip.deadhead.seconds / 60:.0f} min"
     if previous_trip:
         wait_minutes = (trip.start - previous_trip.end - trip.deadhead.seconds) / 60
         if wait_minutes >= 1:

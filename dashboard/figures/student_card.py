@@ -43,7 +43,7 @@ def _journey_facts(shown: ShownPlan, journey: Journey) -> Iterator[str]:
     if journey.stop is None:
         yield f"Walks {walk} to school"
         return
-    yield f"Stop: {journey.stop.name}, a walk of {walk}" if walk_miles else "Home stop"
+    yield f"Stop: {journey.stop.name}, a walk of {walk}" if walk_miles else "Stop is at home"
     for period in journey.periods:
         period_name = PERIOD_NAMES[period].capitalize()
         if ride := journey.rides.get(period):

@@ -58,7 +58,7 @@ def weight_grid(alphas: list[str], gammas: list[str], results: Results) -> go.Fi
     )
     return chart(
         [heatmap],
-        "Buses needed before the fleet search (fewest to most, over all attempts)",
+        "Buses needed before the solver's last stage (best to worst attempt)",
         xaxis={"type": "category", "title_text": f"Improving trips: {GAMMA_PARTS}"},
         yaxis={
             "type": "category",

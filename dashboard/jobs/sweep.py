@@ -17,7 +17,7 @@ class SweepJob(Job):
     """Solves a district many times with different settings, and reports each solve's figures."""
 
     kind = "sweep"
-    done_text = "The sweep is finished."
+    done_text = "Every setting in the sweep has been tried."
 
     rules: Rules
     search: Search

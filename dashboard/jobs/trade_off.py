@@ -21,7 +21,7 @@ class TradeOffJob(SearchJob):
     """Makes a plan for each of several fleet sizes, to show what more buses would buy."""
 
     kind = "trade-off"
-    done_text = "The trade-off is ready."
+    done_text = "The comparison of buses and ride times is ready."
 
     def do(self, workspace: Workspace, start: Scenario, reporter: Reporter) -> None:
         """Plan the `start` scenario for several fleet sizes, to show what more buses would buy.

@@ -18,7 +18,7 @@ from solver.model.scenario import Scenario
 from solver.runtime.progress import Progress
 from solver.travel import Travel
 
-TRIAL_TITLE = "Try the weights"
+TRIAL_TITLE = "Try the slider settings"
 MAX_LIVE_TRIAL_STOPS = 3000
 """Up to this many stops, a trial is planned and drawn within a few seconds."""
 MOST_STOPS_ON_STREETS = 1200

@@ -34,12 +34,12 @@ DEFAULT_BELL_SEARCH = Search(shift_bells=15)
 """The settings that the page's fields start with."""
 INSTRUCTIONS = (
     "Type a new bell time in the table, and the plan's times move with it. If that breaks a rule, "
-    'go to the Plan page and choose "Update this plan" or Solve. Or let the search choose: it '
+    'go to the Plan page and choose "Update this plan" or Solve. Or let the solver choose: it '
     "moves a school's start and end together, and any limits that you type for a school in the "
     "table replace the limit above."
 )
 NEW_SEARCH_HINT = (
-    "This starts a new search, so the plan may need more or fewer buses than this row shows."
+    "This solves from scratch, so the plan may need more or fewer buses than this row shows."
 )
 
 
@@ -49,7 +49,7 @@ def bells_page(_opened: Opened) -> list[Any]:
         setting_field("bells", Search.describe()[name], getattr(DEFAULT_BELL_SEARCH, name))
         for name in BELL_SETTINGS
     ]
-    search_button = dmc.Button("Let the search choose", id="choose-bells", size="xs", mt=24)
+    search_button = dmc.Button("Find better bell times", id="choose-bells", size="xs", mt=24)
     adopt_button = dmc.Button(
         "Make these the scenario's bell times", id="adopt-bells", size="xs", variant="default"
     )
@@ -162,7 +162,7 @@ def _replan_link(point: BellPoint, scenario: Scenario) -> html.Button | str:
     if not point.moved:
         return ""
     return html.Button(
-        f"Plan with at most {point.moved:,}",
+        f"Plan with at most {point.moved:,} changed",
         id={"most-moved": point.moved},
         className="link",
         title=NEW_SEARCH_HINT,

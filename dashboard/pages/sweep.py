@@ -48,8 +48,8 @@ def _rule_label(rule: str) -> str:
 def sweep_page(opened: Opened) -> list[Any]:
     """Build the Sweep page, which charts the buses needed for many values of a setting."""
     weight_boxes = [
-        _weights_box("sweep-alphas", "Building trips (α)", ALPHA_PARTS, ALPHAS),
-        _weights_box("sweep-gammas", "Improving trips (γ)", GAMMA_PARTS, GAMMAS),
+        _weights_box("sweep-alphas", "Trip-building weights (α)", ALPHA_PARTS, ALPHAS),
+        _weights_box("sweep-gammas", "Trip-improving weights (γ)", GAMMA_PARTS, GAMMAS),
     ]
     range_boxes = [
         dmc.NumberInput(id=f"sweep-{name}", label=name.capitalize(), size="xs", w=90)
@@ -77,7 +77,7 @@ def sweep_page(opened: Opened) -> list[Any]:
             size="xs",
             w=124,
         ),
-        dmc.Button("Run the sweep", id="run-sweep", size="xs"),
+        dmc.Button("Solve with each value", id="run-sweep", size="xs"),
     ]
     return [
         dmc.Group(controls, align="end", gap="xs"),
@@ -165,7 +165,7 @@ def run_sweep(
     value_range = list(range_and_form[: len(RANGE_FIELDS)])
     if not all(isinstance(value, int | float) for value in (attempts, *value_range)):
         raise InputError(
-            'To run the sweep, enter a number in "First", "Last", "Step" and "Attempts per value".'
+            'To try a range of values, fill in "First", "Last", "Step" and "Attempts per value".'
         )
     alphas, gammas = _split_weight_sets(alphas_text), _split_weight_sets(gammas_text)
     job = SweepJob(rules, search, varied, int(attempts), alphas, gammas, value_range)
@@ -204,7 +204,7 @@ def draw_sweep_chart(run: RunStatus | None, opened: Opened) -> tuple[Any, bool]:
     _, job, results = _latest_sweep(opened)
     is_running = bool(run and run["state"] == "running")
     if job is None:
-        prompt = "Run a sweep to see its results here."
+        prompt = "Solve with each value of a setting to see how many buses each needs."
         return chart([], prompt, xaxis_visible=False, yaxis_visible=False), is_running
     if job.varied == "weights":
         return weight_grid(job.alphas, job.gammas, results), is_running

@@ -96,4 +96,7 @@ def _missed_change_lines(held: Held) -> list[Line]:
         line("fact", change.title if change.state == "done" else f"Undone: {change.title}")
         for change in held.missed
     ]
-    return [line("caution", caution), line("fold", "Changed meanwhile", lines=missed, open=True)]
+    return [
+        line("caution", caution),
+        line("fold", "Changed since you looked", lines=missed, open=True),
+    ]

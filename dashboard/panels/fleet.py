@@ -112,7 +112,7 @@ def describe_fleet(opened: Opened) -> str:
     """Summarize the fleet in a few words, as in "12 buses of 2 types"."""
     fleet = district_of(opened).fleet
     if not fleet:
-        return "One type, no limit"
+        return "One bus type, any number"
     types = counted(len({bus_type.name for bus_type in fleet}), "type")
     counts = [bus_type.count for bus_type in fleet]
     if None in counts:

@@ -78,7 +78,7 @@ def rules_panel(rules: Rules) -> html.Div:
 
 def weights_panel(rules: Rules, search: Search) -> html.Div:
     """Build the sidebar's Weights section, whose sliders set how the solver weighs its goals."""
-    advanced = _advanced_section("search", search, "Advanced search settings")
+    advanced = _advanced_section("search", search, "Advanced solver settings")
     return html.Div([weights_section(search, advanced), priorities_section(rules, search)])
 
 

@@ -48,9 +48,9 @@ def _dialog() -> dmc.Modal:
         hidden=True,
     )
     buttons = [
-        dmc.Button("Add a group", id="add-group", **secondary),
-        dmc.Button("Suggest groups", id="suggest-groups", **secondary),
-        dmc.Button("Save the groups", id="save-groups", size="xs", ml="auto"),
+        dmc.Button("Add a group of schools", id="add-group", **secondary),
+        dmc.Button("Suggest school groups", id="suggest-groups", **secondary),
+        dmc.Button("Save school groups", id="save-groups", size="xs", ml="auto"),
     ]
     body = [
         html.P(introduction, className="help"),
@@ -199,5 +199,5 @@ def save_groups(_clicks: int, groups: list[list[str]], opened: Opened) -> None:
         command = SetGroups(tuple(tuple(group) for group in groups))
         submit_command(opened, command, {"groups-dialog": {"opened": False}})
     except InputError as error:
-        problems = sentence_list("The groups were not saved", error.problems, "red")
+        problems = sentence_list("The groups of schools were not saved", error.problems, "red")
         set_props("group-remarks", {"children": problems})

@@ -51,7 +51,7 @@ def headline(page: Page) -> html.Div:
     stages, periods = page["choices"]["stage"], page["choices"]["period"]
     final_stage = stages[-1]["value"] if stages else None
     switches = [
-        _switch("stage", stages, final_stage, "Stage shown, with its number of buses"),
+        _switch("stage", stages, final_stage, "Solver stage shown, with the buses it needs"),
         _switch("period", periods, page["view"]["period"], "Morning or afternoon shown"),
     ]
     return html.Div(

@@ -22,7 +22,10 @@ def priorities_section(rules: Rules, search: Search) -> html.Details:
     They are for shorter rides, layover between trips, and keeping today's routes. A field sets the
     number of buses to use.
     """
-    introduction = "These apply when you next press Solve. Of them, only a layover can add buses."
+    introduction = (
+        "These priorities apply when you next press Solve. Only a layover (time between trips) "
+        "can add buses."
+    )
     rides_help = (
         "Drive farther so that students ride less. At 1, a minute of one student's ride counts as "
         "much as a minute of driving."

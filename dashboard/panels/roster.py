@@ -28,7 +28,10 @@ FILE_KINDS: dict[str, tuple[str, LoadCommand]] = {
         commands.LoadAddresses,
     ),
     "approved": ("Load a table of approved stops", commands.LoadApprovedStops),
-    "hazards": ("Load hazards as GeoJSON (or draw them on the map)", commands.LoadHazards),
+    "hazards": (
+        "Load places unsafe to walk (GeoJSON), or draw them on the map",
+        commands.LoadHazards,
+    ),
 }
 """For each kind of file that can go with a roster, its prompt and the command that loads it."""
 
@@ -125,7 +128,7 @@ def _census_offer(address_count: int) -> str:
 
 def _addition_lines(roster: Roster) -> list[html.Div]:
     """List the walking hazards and approved stops added to a roster, each with a Remove link."""
-    texts = {cache_key(hazard): f"Hazard: {hazard.name}. " for hazard in roster.hazards}
+    texts = {cache_key(hazard): f"Unsafe to walk: {hazard.name}. " for hazard in roster.hazards}
     if roster.approved:
         texts["approved"] = f"A list of {counted(len(roster.approved), 'approved stop')}. "
     return [

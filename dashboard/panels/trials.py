@@ -58,7 +58,7 @@ def trial_bar() -> html.Div:
     """
     small = {"size": "compact-xs"}
     buttons = [
-        dmc.Button("Finish with the fleet search", id="hand-over", **small),
+        dmc.Button("Finish solving it", id="hand-over", **small),
         dmc.Button("Keep it", id="keep-trial", variant="default", **small),
         dmc.Button(id="leave-trial", variant="default", **small),
     ]
@@ -69,7 +69,9 @@ def trial_bar() -> html.Div:
     return html.Div(
         [
             html.Div(bar, id="trial-bar", className="trial-bar", hidden=True),
-            html.Div("Trying these weights…", id="trying", className="banner trying", hidden=True),
+            html.Div(
+                "Trying these slider settings…", id="trying", className="banner trying", hidden=True
+            ),
             *(dcc.Store(id=name) for name in ("weights-chosen", "weights-neared")),
         ],
         className="trials",
@@ -138,7 +140,7 @@ def try_moved_weights(_chosen: int, opened: Opened, *_form: Any) -> None:
     if not is_small_enough_for_live_trials(district_of(opened)):
         return
     if _is_solving():
-        notify("The solver is busy, so these weights were not tried.", "yellow")
+        notify("The solver is busy, so these slider settings were not tried.", "yellow")
     else:
         _run_trial(opened, TrialJob(*read_form(ctx.states_list)))
 
@@ -238,7 +240,7 @@ def _saved_plan_sentence(shown: ShownPlan, saved: ScenarioEntry) -> str:
     """
     scenario = load_entry_version(saved)
     if not scenario.has_plan:
-        return "The fleet search has not run yet. It usually finds a plan with fewer buses."
+        return "The solver's last stage has not run yet. It usually finds a plan with fewer buses."
     sentence = f"{saved.name} has {saved.buses:,}"
     if scenario.is_searched:
         sentence += " after the fleet search"

@@ -23,7 +23,8 @@ WEIGHTS = {
         (
             "αC",
             "Finish in time for other schools",
-            "Matching looks only one stop ahead, so this changes little. γC does more.",
+            "This changes little, because trips are first built one stop at a time. The slider "
+            "“Let trips share buses” does more.",
         ),
         ("αT", "Keep trips short", "Give each trip the stops along its way."),
     ),
@@ -56,7 +57,7 @@ def weights_section(search: Search, advanced_settings: html.Details) -> html.Det
             rows.append(slider_row(box_id, label, value, STEPS, help_text, symbol))
     buttons = [
         dmc.Button("Try these weights", id="try-weights", size="xs", display="none"),
-        dmc.Button("Restore the default weights", id="usual-weights", variant="default", size="xs"),
+        dmc.Button("Restore the default sliders", id="usual-weights", variant="default", size="xs"),
     ]
     sliders = html.Div([*rows, *buttons], id="weights", className="sliders")
     return folded_section(

@@ -14,7 +14,7 @@ from solver.model.district import District, Streets
 from solver.model.scenario import Scenario
 
 MAX_CACHED_VERSIONS = 8
-VERSION_GONE_MESSAGE = "That version of the scenario is no longer in the workspace."
+VERSION_GONE_MESSAGE = "That version of the scenario is no longer saved."
 DISTRICT_GONE_MESSAGE = "This district has been deleted, perhaps in another browser tab."
 
 

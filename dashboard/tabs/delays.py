@@ -76,7 +76,7 @@ def _tightest_connections(risks: list[Risk]) -> list[Any]:
         )
     else:
         advice = "No trip makes its bus's next trip late."
-    return [html.Strong("Tightest connections"), *connections, html.P(advice)]
+    return [html.Strong("Tightest back-to-back trips"), *connections, html.P(advice)]
 
 
 clientside_callback(ClientsideFunction("tabs", "selectPoint"), Input("delays-chart", "clickData"))

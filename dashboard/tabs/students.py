@@ -178,7 +178,7 @@ def _stop_text(journey: Journey, preferences: Preferences) -> str:
         destination = journey.stop.name if journey.stop else "Walks to school"
         text = f"{destination}, {walk_text(walk_miles, preferences)}"
     else:
-        text = "Home stop"
+        text = "Stop is at home"
     if journey.stop and not journey.rides:
         return f"{text}. No bus yet"
     return text
@@ -218,5 +218,5 @@ def _student_links(
         links.append(_action_link(label, go={"student": student.key}, edit=edit))
         for number, guess in enumerate(place.guesses, start=1):
             edit_with_point = edit | {"point": drawing.position(guess)}
-            links.append(_action_link(f"Use guess {number}", edit=edit_with_point))
+            links.append(_action_link(f"Use likely location {number}", edit=edit_with_point))
     return links

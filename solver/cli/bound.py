@@ -21,7 +21,7 @@ from solver.model.wording import bound_sentence
     type=float,
     default=PROOF_SECONDS,
     show_default=True,
-    help="How long the proof may take.",
+    help="How long to spend proving the fewest buses that any plan needs.",
 )
 @rules_options
 def bound_command(seconds: float, **options: Any) -> None:
@@ -68,7 +68,8 @@ def _bound_plan_folder(folder: Path, seconds: float, options: dict[str, Any]) ->
         buses = prove_scenario_bound(scenario, seconds, progress)
     if read_plan(folder) != scenario:
         raise InputError(
-            f"{folder}: the plan changed during the proof, so nothing was saved. Run it again."
+            f"{folder}: the plan changed while the fewest possible buses were being worked out, "
+            "so nothing was saved. Run it again."
         )
     scenario = scenario.with_bound(buses)
     save_bound(scenario, folder)

@@ -29,7 +29,7 @@ from solver.model.wording import counted
     type=click.IntRange(0),
     default=0,
     show_default=True,
-    help="Each seed gives a different district.",
+    help="Any whole number. Each gives a different made-up district.",
 )
 @click.option("--sample", is_flag=True, help="Write the sample town instead.")
 @click.option("--rural-sample", is_flag=True, help="Write the sample rural county instead.")

@@ -39,8 +39,8 @@ FLAGS_BY_HEADING = {
         "--school-seconds-per-student --wheelchair-seconds"
     ),
     "Weights and priorities": "--alpha --gamma --ride-weight --buses --keep --keep-weight",
-    "Running the search": "--iterations --seed --threads --until --runs --matching",
-    "Tuning the annealing (rarely needed)": (
+    "Running the solver": "--iterations --seed --threads --until --runs --matching",
+    "Tuning how trips are improved (rarely needed)": (
         "--beta-stops --beta-students --beta-distance --beta-time --noise --neighbours "
         "--start-temperature --end-temperature --cooling --idle-sweeps --tabu-tenure "
         "--scheduling-rounds"

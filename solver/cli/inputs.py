@@ -239,7 +239,7 @@ def _with_homes_and_streets(district: District, options: dict[str, Any]) -> Dist
     else:
         district = locate_on_streets(district, district.streets)
     if options["census"] and district.roster and district.roster.unlocated:
-        tell(["Asking the Census geocoder..."])
+        tell(["Looking up addresses with the Census Bureau..."])
         district = locate_with_census(district, Progress())
         district = add_streets(district, options["streets"]) if options["streets"] else district
     return district

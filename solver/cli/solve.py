@@ -108,7 +108,7 @@ def _summary_lines(scenario: Scenario) -> Iterator[str]:
     stages = ", ".join(
         f"{STAGE_LABELS[stage.name].lower()} {stage.plan.fleet}" for stage in scenario.stages
     )
-    yield f"Buses after each stage: {stages}"
+    yield f"Buses needed after each stage of the solver: {stages}"
     if summary["lower_bound"] == summary["buses"]:
         yield "That is the fewest possible under these rules."
 

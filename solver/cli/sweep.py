@@ -30,24 +30,24 @@ WALK_FIGURES = "stops", "walkers", "average_walk_miles", "longest_walk_miles"
 @click.option(
     "--alphas",
     metavar="Q:C:T,...",
-    help="The --alpha weights to try.  [default: eight that differ widely]",
+    help="The weights for building trips (--alpha) to try.  [default: eight that differ widely]",
 )
 @click.option(
     "--gammas",
     metavar="N:C:T,...",
-    help="The --gamma weights to try.  [default: four that differ widely]",
+    help="The weights for improving trips (--gamma) to try.  [default: four that differ widely]",
 )
 @click.option(
     "--vary",
     metavar="RULE=FIRST:LAST:STEP",
-    help="Vary one rule in place of the weights, as in max-ride=30:60:5.",
+    help="Try a range for one rule, not the solver's weights: max-ride=30:60:5 is 30 to 60 by 5.",
 )
 @click.option(
     "--seeds",
     type=click.IntRange(1, 100),
     default=3,
     show_default=True,
-    help="How many times to solve each setting, each time with a different seed.",
+    help="How many times to solve each setting, each time with different random choices.",
 )
 @rules_options
 @search_options

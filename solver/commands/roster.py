@@ -39,7 +39,7 @@ class LocateHomes(Command):
     def apply(self, before: Scenario, context: Context) -> Change:
         """Put homes where the Census geocoder found them, and adjust the stops and plan."""
         after = with_wide_change(before, with_address_matches(before.district, self.found), context)
-        return Change(after, "Locate homes with the Census geocoder")
+        return Change(after, "Locate homes with the Census Bureau's address lookup")
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ class LoadHazards(Command):
     def apply(self, before: Scenario, context: Context) -> Change:
         """Load lines and areas that no student may walk across, and adjust the stops and plan."""
         after = with_wide_change(before, with_hazards(before.district, self.sources), context)
-        return Change(after, f"Load the hazards in {self.sources[0].name}")
+        return Change(after, f"Load the places unsafe to walk in {self.sources[0].name}")
 
 
 @dataclass(frozen=True)
@@ -101,7 +101,9 @@ class AddHazard(Command):
     def apply(self, before: Scenario, context: Context) -> Change:
         """Add a line or area that students must not walk across, and adjust the stops and plan."""
         hazards = tuple(dict.fromkeys([*roster_of(before.district).hazards, self.hazard]))
-        return Change(_with_hazards(before, hazards, context), f"Add the hazard {self.hazard.name}")
+        return Change(
+            _with_hazards(before, hazards, context), f"Mark {self.hazard.name} unsafe to walk"
+        )
 
 
 @dataclass(frozen=True)
@@ -114,7 +116,7 @@ class RemoveHazard(Command):
         """Let students walk across a line or an area that was marked as a hazard."""
         hazards = roster_of(before.district).hazards
         others = tuple(hazard for hazard in hazards if hazard != self.hazard)
-        title = f"Remove the hazard {self.hazard.name}"
+        title = f"Stop marking {self.hazard.name} unsafe to walk"
         return Change(_with_hazards(before, others, context), title)
 
 

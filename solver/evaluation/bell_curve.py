@@ -7,7 +7,7 @@ from solver.model.wording import counted
 def bell_saving_sentence(scenario: Scenario) -> str:
     """Say how many buses are saved by the new bell times that the search chose."""
     if not scenario.moved_schools:
-        return "The search found no change in bell times that saves a bus."
+        return "The solver found no change in bell times that saves a bus."
     # Choosing bells also searches further with none moved. The new bells get no credit for that.
     curve = scenario.bell_curve
     buses_before = curve[0].buses if curve else scenario.up_to("fleet").plan.fleet

@@ -22,14 +22,14 @@ class Traffic(Settings):
 
     day_percent: float = setting(
         8,
-        "Daily variation",
+        "Daily traffic variation",
         "How much driving times vary from one day to the next, for all buses at once.",
         unit="%",
         between=(0, 100),
     )
     drive_percent: float = setting(
         20,
-        "Per-drive variation",
+        "Traffic variation per drive",
         "How much each single drive varies, apart from the day's overall traffic.",
         unit="%",
         between=(0, 100),

@@ -76,7 +76,7 @@ def walk_faults(district: District, rules: Rules) -> Iterator[Finding]:
 def _long_walk_template(walk_miles: float, limit_miles: float) -> str:
     """Say how far a walk is over its limit, with "{who}" in place of the student."""
     if not limit_miles:
-        return f"{{who}} needs a home stop, but would walk {_distance_text(walk_miles)}."
+        return f"{{who}} needs a stop at home, but would walk {_distance_text(walk_miles)}."
     excess = _distance_text(walk_miles - limit_miles)
     return f"{{who}} would walk {excess} more than the limit of {limit_miles:g} miles."
 

@@ -27,7 +27,7 @@ def walk_sentence(district: District, display: Display) -> str:
             f"the longest is {walk_text(walks.longest_walk_miles, display)}."
         )
     else:
-        text = "Every rider has a home stop."
+        text = "Every rider is picked up at home."
     if walks.walkers:
         text += f" {counted(walks.walkers, 'student walks', 'students walk')} to school."
     return text

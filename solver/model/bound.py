@@ -72,7 +72,7 @@ def why_no_bound(district: District, rules: Rules) -> str:
     if not obstacles:
         return ""
     return (
-        "Bellroute cannot prove a lower bound on the number of buses for a district with "
+        "Bellroute cannot prove the minimum number of buses needed for a district with "
         f"{listed(obstacles)}."
     )
 

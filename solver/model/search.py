@@ -49,14 +49,14 @@ class Search(Settings):
     alpha: Weights = setting(
         (200, 10, 1),
         "Weights for building trips (α)",
-        "Three weights for building the first trips (matching): filling the buses, finishing in "
-        "time for other schools, and keeping trips short.",
+        "Three numbers for how much each aim counts when the solver first drafts the trips: "
+        "filling the buses, finishing in time for other schools, and keeping trips short.",
     )
     gamma: Weights = setting(
         (10000, 1250, 1),
         "Weights for improving trips (γ)",
-        "Three weights for improving the trips (annealing): using fewer trips, letting trips share "
-        "a bus, and driving less.",
+        "Three numbers for how much each aim counts when the solver improves its draft trips: "
+        "using fewer trips, letting trips share a bus, and driving less.",
     )
     effort: Literal["quick", "normal", "thorough"] = setting(
         "normal",
@@ -67,17 +67,18 @@ class Search(Settings):
     seconds: float | None = setting(
         None,
         "Time limit",
-        "Run the fleet search for up to this long for the morning, and again for the afternoon. "
-        "This overrides the effort.",
+        "Look for a plan with fewer buses for up to this long for the morning, and again for the "
+        "afternoon. This overrides the Effort setting.",
         unit="s",
         between=(0, 604_800),
         advanced=True,
     )
     iterations: int | None = setting(
         None,
-        "Most changes for the search to try",
-        "Let the fleet search try up to this many changes (steps) per core for the morning, and "
-        "again for the afternoon. Use this to get the same plan every time.",
+        "Most changes for the solver to try",
+        "In looking for a plan with fewer buses, try up to this many changes (steps) per processor "
+        "core for the morning, and again for the afternoon. Use this to get the same plan every "
+        "time.",
         between=(0, 10**12),
         advanced=True,
     )
@@ -106,7 +107,7 @@ class Search(Settings):
     shift_bells: int = setting(
         0,
         "Largest bell time change",
-        "Let the search move each school's bell times earlier or later by up to this many minutes, "
+        "Let the solver move each school's bell times earlier or later by up to this many minutes, "
         f"in steps of {SHIFT_MINUTES}.",
         unit="min",
         between=(0, 180),
@@ -126,15 +127,15 @@ class Search(Settings):
     runs: int = setting(
         1,
         "Attempts at building trips",
-        "Build and improve the trips (matching and annealing) this many times, and keep the best.",
+        "Draft and improve the trips this many times, and keep the best.",
         between=(1, 1000),
         advanced=True,
     )
     until: StageName = setting(
         "fleet",
         "Stop solving after",
-        "Stop after this stage. Matching builds trips, annealing improves them, and the fleet "
-        "search cuts the number of buses.",
+        "Stop after this one of the solver's three stages. Matching builds trips, annealing "
+        "improves them, and the fleet search cuts the number of buses.",
         advanced=True,
     )
     seed: int = setting(
@@ -154,80 +155,83 @@ class Search(Settings):
     beta_stops: float = setting(
         10000,
         "Favor trips with few stops (βS)",
-        "In annealing, how strongly to prefer moving stops off trips that have few stops.",
+        "While improving trips, how strongly to prefer moving stops off trips that have few stops.",
         between=(0, MAX_WEIGHT),
         advanced=True,
     )
     beta_students: float = setting(
         100,
         "Favor emptier trips (βQ)",
-        "In annealing, how strongly to prefer moving a stop onto a trip with few students.",
+        "While improving trips, how strongly to prefer moving a stop to a trip with few students.",
         between=(0, MAX_WEIGHT),
         advanced=True,
     )
     beta_distance: float = setting(
         10,
         "Favor nearby stops (βD)",
-        "In annealing, how strongly to prefer moving a stop next to one that is nearby.",
+        "While improving trips, how strongly to prefer moving a stop next to one that is nearby.",
         between=(0, MAX_WEIGHT),
         advanced=True,
     )
     beta_time: float = setting(
         1,
         "Favor short trips (βT)",
-        "In annealing, how strongly to prefer moving stops off and onto short trips.",
+        "While improving trips, how strongly to prefer moving stops off and onto short trips.",
         between=(0, MAX_WEIGHT),
         advanced=True,
     )
     noise: float = setting(
         100,
         "Randomness in the order of moves (ε)",
-        "In annealing, the largest random amount added to the score that decides which stops are "
-        "tried first.",
+        "While improving trips, how much chance affects which stops the solver tries to move "
+        "first.",
         between=(0, MAX_WEIGHT),
         advanced=True,
     )
     neighbours: int = setting(
         20,
         "Positions to try per stop",
-        "In annealing, how many new positions to try for each stop.",
+        "While improving trips, how many new positions to try for each stop.",
         between=(1, 1000),
         advanced=True,
     )
     start_temperature: float = setting(
         100,
-        "Tolerance for worse moves, at first",
-        "Annealing's starting temperature, per trip. The higher the temperature, the more often a "
-        "move that makes the trips worse is accepted.",
+        "Tolerance for worse trips, at first",
+        "How willing the solver is, as it starts improving trips, to accept a move that makes them "
+        "worse, in case it leads somewhere better. This is annealing's temperature, per trip.",
         between=(0, MAX_WEIGHT),
         advanced=True,
     )
     end_temperature: float = setting(
         10,
-        "Tolerance for worse moves, at the end",
-        "Annealing ends when its temperature, or tolerance for worse moves, falls below this.",
+        "Tolerance for worse trips, at the end",
+        "The stage that improves trips (annealing) ends when its willingness to accept a worse "
+        "plan falls below this.",
         between=(0.001, MAX_WEIGHT),
         advanced=True,
     )
     cooling: float = setting(
         0.9,
-        "Share of the tolerance kept each pass",
-        "The cooling rate. Annealing multiplies its temperature, or tolerance for worse moves, by "
-        "this after each pass over the stops.",
+        "Tolerance for worse trips kept per pass",
+        "While improving trips, the solver multiplies its willingness to accept a worse plan by "
+        "this after each pass over the stops. This is annealing's cooling rate.",
         between=(0.01, 0.9999),
         advanced=True,
     )
     idle_sweeps: int = setting(
         10,
-        "Stop after this many idle passes",
-        "Annealing ends after this many passes over the stops without moving one.",
+        "Give up after this many tries at all stops",
+        "The stage that improves trips (annealing) ends after this many passes over the stops "
+        "without moving one.",
         between=(1, 10000),
         advanced=True,
     )
     tabu_tenure: int = setting(
         10,
-        "Ban on reversing a move (tabu)",
-        "In annealing, a move cannot be reversed for this many passes over the stops.",
+        "Wait before moving a stop back (tabu)",
+        "While improving trips, the solver cannot move a stop back until it has gone through all "
+        "the stops this many times.",
         between=(0, 1000),
         advanced=True,
     )
@@ -266,7 +270,7 @@ class Search(Settings):
         if self.shift_bells and (self.until != "fleet" or self.shift_bells < SHIFT_MINUTES):
             raise ValueError(
                 f"To change bell times, allow them to move by at least {SHIFT_MINUTES} minutes, "
-                "and keep the fleet search as the last stage."
+                "and let the solver run through its last stage (the fleet search)."
             )
         return self
 

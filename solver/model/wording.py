@@ -132,7 +132,7 @@ def bound_label(buses: int, bound: int) -> str:
 
     The caption differs if the plan's own count, `buses`, equals it.
     """
-    return "The fewest possible" if buses == bound else "Lower bound"
+    return "The fewest possible" if buses == bound else "No plan can use fewer"
 
 
 def bound_sentence(buses: int, bound: int) -> str:
@@ -161,7 +161,7 @@ def short_dollars(amount: float) -> str:
 def bus_allowance_sentence(buses: int) -> str:
     """Say that the search was given this many buses, and so did not try to use fewer."""
     return (
-        f"The plan was allowed {counted(buses, 'bus', 'buses')}, so the search did not try to "
+        f"The plan was allowed {counted(buses, 'bus', 'buses')}, so the solver did not try to "
         "use fewer."
     )
 

@@ -176,7 +176,7 @@ def _describe_inputs(scenario: Scenario, display: Display) -> dict[str, str]:
         "Schools that share trips": "; ".join(groups) or "None",
         "Driving times from": scenario.travel_source,
         "Street closures": listed([closure.name for closure in district.closures], 3) or "None",
-        "Last step": STAGE_LABELS[scenario.stages[-1].name],
+        "Last planning step": STAGE_LABELS[scenario.stages[-1].name],
     }
     facts |= described_settings(scenario.rules) | described_settings(scenario.search)
     for school in district.schools:

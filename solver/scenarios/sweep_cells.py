@@ -89,7 +89,7 @@ def rule_cells(
     first, last, step = span
     if not (step > 0 and first <= last < float("inf")):
         raise InputError(
-            "The range to sweep must go up. Give a last value that is at least the first, and a "
+            "The values to try must go up. Give a last value that is at least the first, and a "
             "step above 0."
         )
     count = 1 + (last - first + 1e-9) // step
@@ -126,6 +126,6 @@ def _refuse_bad_cell_count(cells: float) -> None:
     """Raise `InputError` if an experiment would run no solves, or too many. `cells` is how many."""
     if not 1 <= cells <= MOST_CELLS:
         raise InputError(
-            f"This sweep would run {cells:,.0f} solves, but a sweep must have from 1 to "
-            f"{MOST_CELLS:,}. Change the number of values or seeds."
+            f"Trying all these settings would take {cells:,.0f} solves, but it must take from 1 to "
+            f"{MOST_CELLS:,}. Change the number of values or of attempts (seeds)."
         )

@@ -21,7 +21,7 @@ def test_neighboring_schools_are_offered_shared_trips_and_can_be_grouped(open_pl
     expect(planner[".timeline"]).to_contain_text(re.compile("A and B|B and A"))
 
     planner.button("Choose schools").click()
-    planner.button("Suggest groups").click()
+    planner.button("Suggest school groups").click()
     expect(planner["#group-fields .mantine-Pill-label"]).to_have_text(["A", "B"])
-    planner.change(planner.button("Save the groups").click)
+    planner.change(planner.button("Save school groups").click)
     expect(planner["#groups-summary"]).to_have_text("2 schools")

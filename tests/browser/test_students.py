@@ -53,7 +53,7 @@ def test_from_a_roster_of_addresses_to_a_familys_notice_and_then_no_trace(planne
     planner["#solve"].click()
     expect(planner.page.get_by_text("Place them in the Students tab, or")).to_be_visible()
 
-    planner.change(planner.button("Use guess 1").click)
+    planner.change(planner.button("Use likely location 1").click)
     expect(planner["#roster-summary"]).to_have_text("1 student not located")
     expect(planner.button("Place on the map")).to_have_count(1)
     planner.settle()
@@ -69,7 +69,7 @@ def test_from_a_roster_of_addresses_to_a_familys_notice_and_then_no_trace(planne
     expect(planner.page.get_by_role("menu")).to_have_count(0)  # it lies over the map as it fades
     planner.click_map(point(450, 350))
     planner.click_map(point(450, 450))
-    planner.change(planner.button("Save this walking hazard").click)
+    planner.change(planner.button("Save as unsafe to walk").click)
     planner.wait_for_drawn("hazard")
 
     planner.solve()

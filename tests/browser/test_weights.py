@@ -107,7 +107,7 @@ def test_ten_quick_moves_end_on_the_last_and_one_click_hands_it_to_the_fleet_sea
         command for command in commands if command and not any(name in command for name in helpers)
     ] == []
 
-    planner.button("Finish with the fleet search").click()
+    planner.button("Finish solving it").click()
     expect(planner["#run-status"]).to_contain_text("Finished", timeout=SOLVE_MS)
     expect(planner["#trial-bar"]).to_be_hidden()
     final = scenarios(planner).load(max(entries(planner)))
@@ -126,7 +126,7 @@ def test_a_large_district_gets_a_button_instead(workspace, open_planner):
     planner.settle()
     assert trials(planner) == {}
     planner.button("Try these weights").click()
-    expect(planner["#trial-bar"]).to_contain_text("The fleet search has not run", timeout=SOLVE_MS)
+    expect(planner["#trial-bar"]).to_contain_text("last stage has not run", timeout=SOLVE_MS)
     assert [entry.buses for entry in entries(planner).values()] == [None]
 
 
@@ -162,7 +162,9 @@ def test_a_point_of_the_trade_off_opens_as_a_plan_and_the_board_sees_the_chart(p
     planner.page.get_by_text("Quick", exact=True).click()
     planner.open_tab("Trade-off")
     planner.button("Calculate the trade-off").click()
-    expect(planner["#run-status"]).to_have_text("The trade-off is ready.", timeout=SOLVE_MS)
+    expect(planner["#run-status"]).to_have_text(
+        "The comparison of buses and ride times is ready.", timeout=SOLVE_MS
+    )
     rows = planner["#trade-off tbody tr"]
     expect(rows).to_have_count(5)
     assert saved_names(planner) == ["30 seats", "15 seats"]

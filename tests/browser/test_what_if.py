@@ -48,8 +48,10 @@ def test_a_whole_sitting_is_still_there_after_a_restart(solved, server):
     planner.open_tab("Sweep")
     planner.choose("Setting to vary", "Trip-building weights")
     planner.field("Attempts per value").fill("1")
-    planner.button("Run the sweep").click()
-    expect(planner["#run-status"]).to_contain_text("The sweep is finished", timeout=SOLVE_MS)
+    planner.button("Solve with each value").click()
+    expect(planner["#run-status"]).to_contain_text(
+        "Every setting in the sweep has been tried", timeout=SOLVE_MS
+    )
     labels = planner["#sweep-chart .heatmap-label text"]
     expect(labels).to_have_count(32)
     swept = labels.first.text_content()
@@ -151,7 +153,7 @@ def test_a_point_of_the_bell_curve_gives_a_plan_with_no_more_schools_moved(works
     Tab.of_new_district(workspace, Scenario(place, Rules(), Search(effort="quick", threads=1)))
     planner = open_planner()
     planner.open_tab("Bells")
-    planner.button("Let the search choose").click()
+    planner.button("Find better bell times").click()
     expect(planner["#bells-saving"]).to_contain_text("from 10 to 5 buses", timeout=SOLVE_MS)
     finish(planner, "Plan 1")
     expect(planner["#bells-table"]).to_contain_text(re.compile(r"\d PM → \d"))

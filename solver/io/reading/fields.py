@@ -52,7 +52,7 @@ COUNT_FIELDS = {
     "students": "Students",
     "am_students": "Morning students",
     "pm_students": "Afternoon students",
-    "more_students": "More students to add",
+    "more_students": "Student count to add to others",
     "school_students": "Students for the school in the heading",
 }
 """The fields that count the riders at a stop."""

@@ -10,7 +10,7 @@ def why_streets_are_off() -> str | None:
         import valhalla  # noqa: F401
     except ImportError:
         return (
-            "Driving times are estimated, not taken from streets, because the Valhalla router is "
+            "Driving times are estimated, not taken from streets, because Valhalla, a map tool, is "
             "not installed on this computer. It is available for 64-bit Windows, for Macs with "
             "Apple silicon and for Linux on x86-64."
         )

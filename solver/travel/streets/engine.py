@@ -141,7 +141,7 @@ class Engine:
                 if any(words in str(error) for words in NO_ROUTE_ERRORS):
                     return None
                 raise InputError(
-                    f"{self._streets_name}: the Valhalla router failed while finding a route on "
+                    f"{self._streets_name}: the mapping software failed while finding a route on "
                     f"these streets ({error})."
                 ) from None
 
@@ -166,7 +166,7 @@ class Engine:
             if exit_code or not any(tiles.rglob("*.gph")):
                 log_ending = log.read_text(errors="replace").strip()[-200:]
                 raise InputError(
-                    f"{self._streets_name}: the Valhalla router could not build a road network "
+                    f"{self._streets_name}: the mapping software could not build a road network "
                     f"from this street file. {log_ending}"
                 )
             tiles.rename(self.folder / "tiles")

@@ -72,5 +72,5 @@ def test_a_layover_says_how_many_buses_it_costs(spare, cost):
     allowed = solve(place, scenario.rules, STEPS.replace(buses=2))
     assert summarise(allowed)["spare_buses"] is None
     assert allowed.warnings == (
-        "The plan was allowed 2 buses, so the search did not try to use fewer.",
+        "The plan was allowed 2 buses, so the solver did not try to use fewer.",
     )

@@ -131,7 +131,7 @@ def test_the_check_finds_a_walk_that_is_too_long_and_a_missing_home_stop():
 
     assert faults() == ""
     assert "would walk 325 feet more than the limit of 0.1 miles." in faults(max_walk_miles=0.1)
-    assert "needs a home stop, but would walk 853 feet." in faults(door_to_door=True)
+    assert "needs a stop at home, but would walk 853 feet." in faults(door_to_door=True)
     assert "different number of students than the roster assigns" in faults(
         needs=roster.students[0].needs[:1]
     )

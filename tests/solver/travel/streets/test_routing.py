@@ -145,7 +145,7 @@ def test_without_valhalla_it_plans_on_estimates_and_says_why(network, tmp_path):
         tmp_path / "plan",
     ]
     run = subprocess.run(command, capture_output=True, text=True, check=True)
-    assert "Valhalla router is not installed" in run.stderr
+    assert "Valhalla, a map tool, is not installed" in run.stderr
     assert "Times are estimated" in run.stdout
 
 

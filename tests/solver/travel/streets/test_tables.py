@@ -66,7 +66,7 @@ def test_a_failure_of_the_router_is_reported_and_never_cached_as_no_route(networ
     travel = travel_for(district, Rules())
     outward = [0, travel.approach(1, 90)]
     travel.locations[0]["lat"] = 999
-    with pytest.raises(InputError, match="Valhalla router failed while finding a route"):
+    with pytest.raises(InputError, match="mapping software failed while finding a route"):
         travel.path(outward, "pm")
     assert len(travel.loaded_drives.routes._cache) == 0
     assert len(travel_for(district, Rules()).path(outward, "pm")) == 2
