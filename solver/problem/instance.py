@@ -71,7 +71,11 @@ class Instance:
         return replace(moved, district=district, bell_shifts=minutes_by_school)
 
     def with_each_problem(self, change: Callable[[Problem], Problem]) -> "Instance":
-        """Return a copy with `change` applied to the arrays of each half day and the whole day."""
+        """Return a copy in which each `Problem` is replaced by `change(problem)`.
+
+        A problem is the district in the solver's numeric form. There is one for each half of the
+        day that is planned, and one for the whole day.
+        """
         problems = {period: change(problem) for period, problem in self.problems.items()}
         return replace(self, problems=problems, day=change(self.day))
 

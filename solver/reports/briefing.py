@@ -313,6 +313,7 @@ def example_bus(data: ReportData) -> Bus:
 
 
 def _count_schools(bus: Bus) -> int:
+    """Return how many different schools a bus serves in one morning or afternoon."""
     return len({school_id for trip in bus.trips for school_id in trip.schools})
 
 

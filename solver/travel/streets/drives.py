@@ -52,7 +52,9 @@ class Drives:
         reaches_hub = ~leaves_hub & (self._groups[destinations] < 0)
         between_stops = ~leaves_hub & ~reaches_hub
         if np.any(between_stops & (self._groups[origins] != self._groups[destinations])):
-            raise ValueError("No bus drives between the stops of two different groups of schools")
+            raise ValueError(
+                "No driving time is stored between stops of schools that share no trip"
+            )
         cells, tables = np.empty((*origins.shape, 2)), self._tables
         cells[leaves_hub] = tables.from_hubs[
             self._hub_rows[origins[leaves_hub]], destinations[leaves_hub]
