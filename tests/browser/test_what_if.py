@@ -160,7 +160,7 @@ def test_a_point_of_the_bell_curve_gives_a_plan_with_no_more_schools_moved(works
     expect(planner["#bell-curve tbody tr"].last).to_have_text("555This plan")
     expect(planner["#bell-curve .point"]).to_have_count(planner["#bell-curve tbody tr"].count())
     fewer = planner.page.get_by_role("button", name="Plan with at most").last
-    moved = int(fewer.inner_text().split()[-1])
+    moved = int(re.search(r"\d+", fewer.inner_text())[0])
     fewer.click()
     assert finish(planner, "Plan 2") == 10 - moved
     saving = (
