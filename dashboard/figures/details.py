@@ -157,7 +157,7 @@ def _deadhead_line(previous_trip: Trip | None, trip: Trip) -> Line:
     if previous_trip:
         wait_minutes = (trip.start - previous_trip.end - trip.deadhead.seconds) / 60
         if wait_minutes >= 1:
-            text += f", wait {wait_minutes:.0f} min"
+            text += f", then waits {wait_minutes:.0f} min"
     return line("deadhead", text)
 
 
