@@ -9,7 +9,7 @@ import click
 
 from solver.cli.inputs import district_or_error, how_to_answer, reading_from, reading_options
 from solver.cli.options import PATH
-from solver.cli.terminal import Command, tell
+from solver.cli.terminal import Command, aligned, tell
 from solver.model.district import District
 from solver.model.rules import Rules
 from solver.model.units import METERS
@@ -63,15 +63,9 @@ def inspect_command(save_choices: Path | None, **options: Any) -> None:
         tell([f"Saved the choices in {save_choices}"], err=False)
 
 
-def _indented_table(rows: list[list[str]], left_columns: int) -> Iterator[str]:
-    """Format rows as lines. The first `left_columns` are aligned left, and the others right."""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        cells = [
-            cell.ljust(widths[column]) if column < left_columns else cell.rjust(widths[column])
-            for column, cell in enumerate(row)
-        ]
-        yield "  " + "  ".join(cells).rstrip()
+def _indented_table(rows: list[list[str]], left_columns: int) -> list[str]:
+    """Format rows as indented lines, with the first `left_columns` aligned left."""
+    return ["  " + line.rstrip() for line in aligned(rows, left_columns)]
 
 
 def _column_lines(reading: "Reading") -> Iterator[str]:

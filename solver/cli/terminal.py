@@ -48,7 +48,13 @@ def tell(sentences: Iterable[str], prefix: str = "", *, err: bool = True) -> Non
         click.echo(prefix + printable, err=err)
 
 
-def aligned(table: list[list[str]]) -> list[str]:
-    """Format a table as lines of text, with each column aligned to the right."""
+def aligned(table: list[list[str]], left_columns: int = 0) -> list[str]:
+    """Format a table as lines. The first `left_columns` are aligned left, and the others right."""
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    return ["  ".join(map(str.rjust, row, widths)) for row in table]
+    return [
+        "  ".join(
+            cell.ljust(widths[column]) if column < left_columns else cell.rjust(widths[column])
+            for column, cell in enumerate(row)
+        )
+        for row in table
+    ]

@@ -7,10 +7,11 @@ from solver.evaluation.display import Display
 from solver.io.reading.fields import FIELDS, KINDS
 from solver.io.reading.oddities import width_meters
 from solver.io.reading.sheets import NO_HEADINGS, Sheet
+from solver.io.reading.values import unit_label
 from solver.model.district import PERIOD_NAMES, District, LengthUnit, Period, School
 from solver.model.fleet import RATED_RIDERS_PER_SEAT
 from solver.model.home_stops import stop_for
-from solver.model.wording import choice_label, counted, riders_text
+from solver.model.wording import counted, riders_text
 
 
 class Listing(NamedTuple):
@@ -39,7 +40,7 @@ def headline(district: District, display: Display, default_unit: LengthUnit) -> 
     width = display.distance(width_meters(district, default_unit))
     return (
         f"{schools}, {counted(len(district.stops), 'stop')} and {riders}. "
-        f"The district is {width:,.1f} {choice_label(display.distance_unit).lower()} across."
+        f"The district is {width:,.1f} {unit_label(display.distance_unit)} across."
     )
 
 

@@ -10,6 +10,7 @@ from collections.abc import Iterable
 
 from solver.io import limits
 from solver.model.district import Point
+from solver.model.wording import choice_label
 
 HOUR = 3600
 LARGEST_NUMBER = 1e9
@@ -44,7 +45,7 @@ def quoted(text: str) -> str:
 
 def unit_label(unit: str) -> str:
     """Return a unit's name in American spelling, for showing to users."""
-    return unit.replace("metres", "meters")
+    return choice_label(unit).lower()
 
 
 def parse_number(text: str, label: str, *, decimal_comma: bool | None = True) -> float:
