@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from solver.io.reading.choices import Choices
 from solver.io.reading.columns import assign_columns
 from solver.io.reading.heading_rows import sheet_with_headings
-from solver.io.reading.records import PlaceReader
+from solver.io.reading.place_reader import PlaceReader
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import quoted
 from solver.io.tables import Source, Table, read_all_tables
@@ -32,7 +32,7 @@ def _sheet_of_points(table: Table) -> Sheet:
 def point_rows(table: Table) -> Iterator[tuple[int, dict[str, str], Point]]:
     """Yield the number, the cells by heading and the point of each row that has coordinates."""
     sheet = _sheet_of_points(table)
-    reader = PlaceReader(sheet, "", has_grid=False)
+    reader = PlaceReader(sheet, "", has_crs=False)
     for number, cells in sheet.rows:
         if reader.is_filled(cells):
             try:

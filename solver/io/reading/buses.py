@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from solver.io import limits
-from solver.io.reading.records import PlaceReader, Record
+from solver.io.reading.place_reader import PlaceReader
+from solver.io.reading.records import Record
 from solver.io.reading.report import ReadingReport, rows_text
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import DASHES, is_number, parse_number, quoted, yes_or_no

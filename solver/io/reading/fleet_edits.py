@@ -6,8 +6,8 @@ from dataclasses import replace
 from solver.io.reading.bus_headings import bus_sheet
 from solver.io.reading.buses import BusRow, build_fleet, flag_repeats_and_limits, read_bus_rows
 from solver.io.reading.choices import Choices
+from solver.io.reading.place_reader import holds_x_and_y
 from solver.io.reading.places import NEAR_DEGREES
-from solver.io.reading.records import holds_x_and_y
 from solver.io.reading.report import ReadingReport
 from solver.io.reading.sections import handle_workbook_marks
 from solver.io.reading.yards import assign_yards

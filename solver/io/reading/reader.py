@@ -18,8 +18,9 @@ from solver.io.reading.fields import TIME_FIELDS
 from solver.io.reading.groups import with_groups_checked
 from solver.io.reading.layout import refine_sheets, sheets_from_headings
 from solver.io.reading.oddities import warn_of_oddities
+from solver.io.reading.place_reader import holds_x_and_y
 from solver.io.reading.places import PointSet, fix_swapped_points
-from solver.io.reading.records import Record, holds_x_and_y, read_records
+from solver.io.reading.records import Record, read_records
 from solver.io.reading.report import ReadingReport, rows_text
 from solver.io.reading.roster import build_roster
 from solver.io.reading.school_names import SchoolNames
