@@ -7,12 +7,12 @@ import shapely
 
 from solver.model.district import District, Point
 from solver.travel.flat import LocalProjection
-from solver.travel.streets.approaches import MAX_METERS_FROM_STREET
 from solver.travel.streets.closures import Roads
 from solver.travel.streets.corrections import read_corrected
 from solver.travel.streets.map_edges import is_cut_off_by_edge
 from solver.travel.streets.named_streets import roads_named
 from solver.travel.streets.railroads import is_live_track, level_of, railroad_crossing_nodes
+from solver.travel.streets.spots import MAX_METERS_FROM_STREET
 from solver.travel.streets.street_sides import crosses_street
 
 REMEMBERED_ANSWERS = 50_000

@@ -17,12 +17,7 @@ from solver.model.rules import Rules
 from solver.model.street_spelling import street_key, words_in
 from solver.model.units import METERS
 from solver.students import drawbacks
-from solver.travel.streets.approaches import (
-    MAX_METERS_FROM_STREET,
-    SAME_SPOT_METERS,
-    ApproachFinder,
-    Spot,
-)
+from solver.travel.streets.approaches import SAME_SPOT_METERS, ApproachFinder
 from solver.travel.streets.bus_network import bus_network
 from solver.travel.streets.corrections import corrected_map
 from solver.travel.streets.driving_side import driving_side
@@ -31,6 +26,7 @@ from solver.travel.streets.railroads import railroad_crossing_nodes
 from solver.travel.streets.reach import Reach
 from solver.travel.streets.road_classes import road_class
 from solver.travel.streets.spot_names import SpotNames
+from solver.travel.streets.spots import MAX_METERS_FROM_STREET, Spot
 from solver.travel.streets.street_sides import crosses_street
 from solver.travel.streets.turning_costs import round_trips
 
@@ -77,7 +73,7 @@ class BusStreets:
         avoids_freeways = rules.avoid_motorways or rules.avoid_motorways_with_students
         self.reach = Reach(network, allows_freeways=not avoids_freeways)
         self._finder = ApproachFinder(network, self.reach, self.driving_side)
-        self.may_stop = self._finder.may_stop
+        self.may_stop = self._finder.spots.may_stop
         """For each block, whether a bus may stop on it."""
         self.is_busy = np.array(
             [road_class(block.tags) != "quiet" for block in network.blocks], bool
@@ -130,7 +126,7 @@ class BusStreets:
         """
         network = self.network
         place = shapely.Point(network.roads.flat.meters(point)[0])
-        spot = self._finder.find_spot(point, self._only_region, street)
+        spot = self._finder.spots.find_spot(point, self._only_region, street)
         if spot is None or not spot.is_on_own_street:
             return UNREACHABLE_SITE._replace(street=street)
         [nearest, *_], [nearest_meters, *_] = network.roads.tree.query_nearest(
@@ -211,7 +207,9 @@ class BusStreets:
         `street` is the one that the bus is told to stop on, if any.
         """
         if (stop, street) not in self._spots:
-            self._spots[stop, street] = self._finder.find_spot(stop, self._only_region, street)
+            self._spots[stop, street] = self._finder.spots.find_spot(
+                stop, self._only_region, street
+            )
         spot = self._spots[stop, street]
         if spot is None or self.is_busy[spot.block]:
             return False

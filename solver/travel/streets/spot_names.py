@@ -12,11 +12,11 @@ from solver.model.arrays import Array
 from solver.model.district import Closure, Point
 from solver.model.street_spelling import standard_spelling, words_in
 from solver.model.units import METERS
-from solver.travel.streets.approaches import MAX_METERS_FROM_STREET
 from solver.travel.streets.closures import Roads, Segment
 from solver.travel.streets.named_streets import roads_named
 from solver.travel.streets.osm import Tags
 from solver.travel.streets.road_classes import road_class
+from solver.travel.streets.spots import MAX_METERS_FROM_STREET
 from solver.travel.streets.stopping import may_stop_on
 
 AT_CORNER_METERS = 25

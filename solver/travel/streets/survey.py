@@ -11,13 +11,7 @@ from solver.runtime.files import write_to_cache
 from solver.runtime.progress import Progress
 from solver.travel.interface import Floats
 from solver.travel.streets.access import Vehicle
-from solver.travel.streets.approaches import (
-    Approach,
-    ApproachFinder,
-    PlaceAccess,
-    Spot,
-    TurnAroundRule,
-)
+from solver.travel.streets.approaches import Approach, ApproachFinder, PlaceAccess, TurnAroundRule
 from solver.travel.streets.bus_network import bus_network, school_year_of
 from solver.travel.streets.cache import cache_folder, cache_key, district_cache_name
 from solver.travel.streets.driving_side import driving_side
@@ -28,6 +22,7 @@ from solver.travel.streets.network import Network
 from solver.travel.streets.osm import OsmData
 from solver.travel.streets.reach import Reach
 from solver.travel.streets.school_drives import has_school_drive
+from solver.travel.streets.spots import Spot
 from solver.travel.streets.timed_streets import time_streets
 
 
@@ -175,7 +170,7 @@ def _find_accesses(
         else:
             school_spot = spots[wish.school]
             region = school_spot.region if school_spot else None
-            spot = finder.find_spot(wish.point, region, wish.street)
+            spot = finder.spots.find_spot(wish.point, region, wish.street)
         spots.append(spot)
         access = finder.find_access(wish.point, spot, turn_around=wish.turns, curb_side=wish.curb)
         if wish.school is None and len(access.approaches) > 1:

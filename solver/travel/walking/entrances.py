@@ -7,7 +7,6 @@ import numpy as np
 import shapely
 
 from solver.model.arrays import Array
-from solver.travel.streets.approaches import CENTER_LINE_METERS, MAX_METERS_FROM_STREET
 from solver.travel.streets.named_streets import roads_named
 from solver.travel.streets.osm import Tags, is_railroad_or_stream, scenery_kind
 from solver.travel.streets.segments import (
@@ -18,6 +17,7 @@ from solver.travel.streets.segments import (
     meters_to_left,
     nearest_on_lines,
 )
+from solver.travel.streets.spots import CENTER_LINE_METERS, MAX_METERS_FROM_STREET
 from solver.travel.walking.sidewalks import Sidewalks
 
 PREFER_ROAD_METERS = 60
