@@ -1,11 +1,13 @@
 """Dash's manager of background callbacks, adapted to start clean processes and to record them."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import diskcache
 import multiprocess
+import psutil
 from dash import DiskcacheManager
 
 from dashboard.storage import Workspace
@@ -57,8 +59,17 @@ class RunManager(DiskcacheManager):
     def terminate_job(self, job: Any) -> None:
         """End the worker whose process id is `job`, after ending its child processes.
 
-        Dash alone would kill the children and not wait for them.
+        Dash alone would kill the children and not wait for them. It would also fail if the worker
+        ended by itself just then, as one that was asked to stop does.
         """
         if job is not None:
             end_children(int(job))
-        super().terminate_job(job)  # type: ignore[no-untyped-call]
+        with suppress(psutil.NoSuchProcess):
+            super().terminate_job(job)  # type: ignore[no-untyped-call]
+
+    def job_running(self, job: Any) -> bool:
+        """Tell whether a worker is running. One that ends while Dash is looking at it is not."""
+        try:
+            return bool(super().job_running(job))  # type: ignore[no-untyped-call]
+        except psutil.NoSuchProcess:
+            return False

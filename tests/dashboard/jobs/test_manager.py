@@ -1,7 +1,8 @@
-"""Starting a run's worker, while pages poll for whether it has died."""
+"""Starting and ending a run's worker, while pages poll for whether it has died."""
 
 import os
 
+import psutil
 import pytest
 from dash import DiskcacheManager
 
@@ -23,17 +24,22 @@ def overdue_run_id(workspace, monkeypatch):
 
 
 @pytest.fixture
-def launch(workspace, overdue_run_id, tmp_path, monkeypatch):
-    """Launches that run, with a function in place of Dash's starting of a process."""
+def run_manager(workspace, tmp_path, monkeypatch):
     monkeypatch.setenv(manager.WORKSPACE_VARIABLE, "")
     monkeypatch.setattr(manager.multiprocess, "set_start_method", lambda *_, **__: None)
     monkeypatch.setattr(manager.multiprocess, "get_all_start_methods", list)
+    made = manager.RunManager(workspace, tmp_path / "scratch")
+    with made.handle:
+        yield made
+
+
+@pytest.fixture
+def launch(run_manager, overdue_run_id, monkeypatch):
+    """Launches that run, with a function in place of Dash's starting of a process."""
 
     def launch_with(start_process):
         monkeypatch.setattr(DiskcacheManager, "call_job_fn", lambda *_: start_process())
-        run_manager = manager.RunManager(workspace, tmp_path / "scratch")
-        with run_manager.handle:
-            run_manager.call_job_fn("", None, [overdue_run_id], {})
+        run_manager.call_job_fn("", None, [overdue_run_id], {})
 
     return launch_with
 
@@ -60,3 +66,13 @@ def test_a_run_whose_worker_cannot_start_does_not_keep_the_solver_busy(workspace
 def test_a_run_that_no_page_launches_is_not_blamed_on_memory(workspace, overdue_run_id):
     run = workspace.runs.latest()
     assert (run.id, run.state, run.error) == (overdue_run_id, "failed", runs.NOT_STARTED_MESSAGE)
+
+
+def test_a_worker_that_ends_just_as_dash_looks_at_it_is_no_error(run_manager, monkeypatch):
+    def already_gone(process_id):
+        raise psutil.NoSuchProcess(process_id)
+
+    monkeypatch.setattr(psutil, "pid_exists", lambda _: True)
+    monkeypatch.setattr(psutil, "Process", already_gone)
+    run_manager.terminate_job(os.getpid())
+    assert not run_manager.job_running(os.getpid())
