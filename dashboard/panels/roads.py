@@ -26,20 +26,22 @@ from dashboard.figures.map_layers import feature_collection
 from dashboard.panels.changes import submit_command
 from dashboard.panels.controls import clicked_id, uploaded_bytes
 from dashboard.state.session import Opened, district_of, load_drawn_version
-from solver.commands.road_notes import AddRoadNote, LoadRoadLayer, RemoveRoadLayer, RemoveRoadNote
+from solver.commands.road_notes import (
+    AddRoadNote,
+    LoadRoadLayer,
+    RemoveRoadLayer,
+    RemoveRoadNote,
+    clicked_note,
+)
 from solver.io import limits
 from solver.io.tables import Source
 from solver.model.district import Point
-from solver.model.errors import InputError
 from solver.model.road_notes import LayerKind, NoteKind, RoadNote
 from solver.model.wording import counted
 from solver.travel.streets.cache import cache_key
-from solver.travel.streets.closures import Roads
 
 if TYPE_CHECKING:
     from solver.students.sidewalk_savings import SidewalkSaving
-from solver.travel.streets.corrections import corrected_map
-from solver.travel.streets.note_drawing import note_at_click
 
 
 class Tool(NamedTuple):
@@ -218,18 +220,13 @@ def _saving_line(saving: "SidewalkSaving") -> html.Div:
 def save_note(click: dict[str, Any], opened: Opened) -> None:
     """Save what the planner said about a road: with a click on the map, or on a listed road."""
     points = tuple((float(x), float(y)) for x, y in click["points"])
-    district = district_of(opened)
     if "name" in click:
-        note: RoadNote | None = RoadNote("sidewalk", str(click["name"]), "line", points)
-    elif district.streets:
-        roads, kind = Roads(corrected_map(district)), TOOLS[click["tool"]].kind
-        note = note_at_click(
-            roads, kind, points[0], "clicked" if click["tool"] == ONE_SIDE else "both"
-        )
+        note = RoadNote("sidewalk", str(click["name"]), "line", points)
     else:
-        raise InputError("This district has no street map. Add one before correcting a road.")
-    if note is None:
-        raise InputError("There is no street where you clicked. Zoom in and try again.")
+        district, tool = district_of(opened), click["tool"]
+        note = clicked_note(
+            district, TOOLS[tool].kind, points[0], "clicked" if tool == ONE_SIDE else "both"
+        )
     submit_command(opened, AddRoadNote(note))
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from solver.commands.command import Change, Command, Context, PointNeededError
 from solver.commands.lookup import plan_of
-from solver.commands.road_notes import AddRoadNote
+from solver.commands.road_notes import AddRoadNote, clicked_note, require_streets
 from solver.evaluation.safety_review import safety_review
 from solver.model.errors import InputError
 from solver.model.keys import Key
@@ -48,8 +48,7 @@ class AcceptTurningCircles(Command):
 
     def apply(self, before: Scenario, context: Context) -> Change:
         """Record the planner's answers with the district. The plan does not change."""
-        plan_of(before)  # refuses a scenario that has no plan
-        review = safety_review(before, context.find_travel(before.district, before.rules))
+        review = _review_of(before, context)
         circles = [item for item in review if item.key in self.items and item.is_open_circle]
         new = (acceptance for item in circles for acceptance in _missing_acceptances(item))
         district = replace(before.district, accepted_risks=(*before.district.accepted_risks, *new))
@@ -66,18 +65,10 @@ class NoteRoadAt(Command):
 
     def apply(self, before: Scenario, context: Context) -> Change:
         """Add the road note. Raises `PointNeededError` if the planner has yet to click the map."""
-        # The libraries of these are slow to import.
-        from solver.travel.streets.closures import Roads
-        from solver.travel.streets.corrections import corrected_map
-        from solver.travel.streets.note_drawing import note_at_click
-
-        if before.district.streets is None:
-            raise InputError("This district has no street map. Add one before correcting a road.")
+        require_streets(before.district)
         if self.point is None:
             raise PointNeededError(PROMPTS.get(self.kind, "Click the road."))
-        note = note_at_click(Roads(corrected_map(before.district)), self.kind, self.point)
-        if note is None:
-            raise InputError("There is no street where you clicked. Zoom in and try again.")
+        note = clicked_note(before.district, self.kind, self.point)
         if self.kind == "no turnaround":
             note = note._replace(shape="point", points=(self.point,))
         return AddRoadNote(note).apply(before, context)
@@ -92,10 +83,15 @@ def _missing_acceptances(item: SafetyItem) -> list[Acceptance]:
     ]
 
 
+def _review_of(scenario: Scenario, context: Context) -> list[SafetyItem]:
+    """Return the items of the safety review, or raise `InputError` if there is no plan."""
+    plan_of(scenario)
+    return safety_review(scenario, context.find_travel(scenario.district, scenario.rules))
+
+
 def _item_with_key(key: Key, scenario: Scenario, context: Context) -> SafetyItem:
     """Return the item of the safety review with this key, or raise `InputError`."""
-    plan_of(scenario)  # refuses a scenario that has no plan
-    for item in safety_review(scenario, context.find_travel(scenario.district, scenario.rules)):
+    for item in _review_of(scenario, context):
         if item.key == key:
             return item
     raise InputError("That item is no longer on the safety review.")

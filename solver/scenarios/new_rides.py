@@ -109,6 +109,11 @@ def _place(mover: Mover, bus: Bus, trip_id: str) -> Place:
     return Place(score_move(mover, [bus]), bus, trip_id)
 
 
+def _has_joined(ride: NewRide, trip: Trip, visit: Visit) -> bool:
+    """Tell whether this visit of a trip is the one at which a ride's students get on or off."""
+    return trip.stop_of(visit) == trip.stop_of(ride.visit) and ride.visit.riders[0] in visit.riders
+
+
 def _with_siblings(mover: Mover, ride: NewRide) -> NewRide:
     """Add to a ride its students' brothers and sisters who board the joined trip with them."""
     roster = mover.scenario.district.roster
@@ -120,7 +125,7 @@ def _with_siblings(mover: Mover, ride: NewRide) -> NewRide:
     siblings = [
         roster.by_key[key]
         for visit in trip.visits
-        if trip.stop_of(visit) == trip.stop_of(ride.visit) and ride.visit.riders[0] in visit.riders
+        if _has_joined(ride, trip, visit)
         for key in visit.riders
         if families[key] in joining and key not in ride.visit.riders
     ]
@@ -138,7 +143,7 @@ def _without_riders(mover: Mover, ride: NewRide) -> Plan:
     _, trip = find_trip(mover.plan, ride.joined_trip)
     leaving, visits = ride.visit, []
     for visit in visits_with_schools(trip):
-        if trip.stop_of(visit) == trip.stop_of(leaving) and leaving.riders[0] in visit.riders:
+        if _has_joined(ride, trip, visit):
             riders = list(visit.riders)
             for key in leaving.riders:
                 riders.remove(key)

@@ -12,6 +12,7 @@ from solver.model.scenario import Scenario
 from solver.model.search import TRADE_OFF_RIDE_WEIGHT, Search
 from solver.problem.attempts import Seed
 from solver.problem.busloads import cuts_of
+from solver.problem.siblings import sibling_links
 from solver.runtime.progress import Progress
 from solver.search.day import day_budget
 from solver.search.stage import repair_plan, run_priorities
@@ -84,14 +85,14 @@ def _search_larger_fleets(
     budget = day_budget(instance, search).scaled_by(FLEET_SHARE)
     before_last_stage = replace(first, stages=first.stages[:-1])
     stage_name = first.stages[-1].name
-    sizes = larger_fleets(first.plan.fleet)
+    sizes, links = larger_fleets(first.plan.fleet), sibling_links(instance)
     for index, buses in enumerate(sizes):
         remaining = progress.part(FIRST_SOLVE_PROGRESS, 1)
         size_progress = remaining.part(index / len(sizes), (index + 1) / len(sizes))
         stage_progress = progress_by_stage([stage_name], instance, size_progress, first)[stage_name]
         seed = Seed(search.seed, "fleet", 1 + index)
         search_progress = size_progress.during("trading")
-        best = run_priorities(instance, best, search, seed, budget, buses, search_progress)
+        best = run_priorities(instance, links, best, search, seed, budget, buses, search_progress)
         if progress.should_stop():
             return
         scenario = replace(before_last_stage, search=search.replace(buses=buses))

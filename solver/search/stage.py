@@ -59,9 +59,8 @@ def run_fleet_search(
     until the fleet is settled, so that they cannot add to it.
     """
     day = DaySearch(instance, start, search, seed, share, lambda build: on_better(instance, build))
-    has_priorities = bool(
-        search.ride_weight or search.buses or instance.todays or sibling_links(instance)
-    )
+    links = sibling_links(instance)
+    has_priorities = bool(search.ride_weight or search.buses or instance.todays or links)
     # These two say where on the progress bar each phase ends.
     same_bus_ends = 1 - DRIVING_SHARE if has_priorities or day.are_periods_tied else 1
     fleet_ends = same_bus_ends - DRIVING_SHARE if instance.day.has_twins else same_bus_ends
@@ -73,7 +72,7 @@ def run_fleet_search(
     if has_priorities:
         budget, last_part = day.budget.scaled_by(day.share_left), progress.part(same_bus_ends, 1)
         return run_priorities(
-            instance, day.result, search, seed, budget, enough_buses, last_part, on_better
+            instance, links, day.result, search, seed, budget, enough_buses, last_part, on_better
         )
     if day.are_periods_tied:
         day.reduce_driving(progress.part(same_bus_ends, 1))
@@ -82,6 +81,7 @@ def run_fleet_search(
 
 def run_priorities(
     instance: Instance,
+    links: dict[int, int],
     start: Solution,
     search: Search,
     seed: Seed,
@@ -95,7 +95,8 @@ def run_priorities(
     Changes are measured from the plan that the district drives now. The search begins with that
     plan instead, if it scores better and its fleet is no more expensive than the one allowed. The
     returned solution may use `bus_count` buses, or as many as `start` has if that is more.
-    `on_better` is called with better solutions on the way.
+    `links` are the instance's `sibling_links`. `on_better` is called with better solutions on the
+    way.
     """
     day = instance.day
     starts = [start]
@@ -104,9 +105,7 @@ def run_priorities(
         todays_buses, todays_kinds = days_from_plan(instance, instance.todays)
         with suppress(LockedApartError):
             starts.append(repair(day, todays_buses, todays_kinds, seed.rng("am", REPAIR_STREAM)))
-    problem = with_sibling_links(
-        with_priorities(day, search, todays_buses), sibling_links(instance)
-    )
+    problem = with_sibling_links(with_priorities(day, search, todays_buses), links)
     free_kinds = with_more_buses(day.kinds, np.array(start.kinds), bus_count)
     free_price = price_of(day.kinds, counts_of(day.kinds, free_kinds)) + 0.01
     affordable = [
