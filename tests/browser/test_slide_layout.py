@@ -14,7 +14,8 @@ from solver.evaluation.on_time_cost import curve_fingerprint, on_time_point
 from solver.evaluation.trade_off import trade_off_point
 from solver.evaluation.ways import plan_figures
 from solver.generate.uniform import uniform_district
-from solver.model.scenario import OnTimeCurve
+from solver.model.plan import Plan
+from solver.model.scenario import BellPoint, OnTimeCurve, Stage
 from solver.model.ways import Burden, Change, Way, WaysToSave
 from solver.reports.assumptions import assumptions_by_topic
 from solver.reports.board import slides
@@ -85,6 +86,14 @@ def with_ways_to_save(plan):
     return replace(plan, ways_to_save=WaysToSave(start, tuple(ways), 200_000, is_complete=True))
 
 
+def with_bell_curve(plan):
+    """Say that every school's bell was moved, and that each one saved a bus."""
+    shifts = dict.fromkeys((school.id for school in plan.district.schools), 10)
+    buses_before = plan.plan.fleet + len(shifts)
+    steps = tuple(BellPoint(moved, buses_before - moved) for moved in range(len(shifts) + 1))
+    return replace(plan, bell_shifts=shifts, bell_steps=steps)
+
+
 def with_later_dismissals(district):
     schools = [replace(school, end_time=school.end_time + 600) for school in district.schools]
     return replace(district, schools=tuple(schools))
@@ -109,12 +118,19 @@ def test_every_slide_of_a_sample_fits_with_and_without_a_baseline(page, tmp_path
     assert all(school.name in " ".join(on_the_map) for school in district.schools)
 
 
-def test_many_schools_with_long_names_are_all_listed_in_full(page):
+@pytest.fixture(scope="module")
+def many_schools():
+    """A plan for 30 schools, in which everything has a long name."""
     district = uniform_district(30, 150, 1)
     names = [f"{LONG_NAME} {number}" for number in range(10, 40)]
     schools = [replace(old, name=name) for old, name in zip(district.schools, names, strict=True)]
     district = replace(district, name=LONG_NAME, schools=tuple(schools))
-    plan = replace(with_trade_off(solve(district, Rules(), QUICK), 25), name=LONG_NAME)
+    return replace(solve(district, Rules(), QUICK), name=LONG_NAME)
+
+
+def test_many_schools_with_long_names_are_all_listed_in_full(page, many_schools):
+    plan, district = with_trade_off(many_schools, 25), many_schools.district
+    names = [school.name for school in district.schools]
     old_rules = Rules(on_time_percent=0, max_ride_minutes=40, capacity=50)
     baseline = replace(solve(with_later_dismissals(district), old_rules, QUICK), name=LONG_NAME)
 
@@ -127,6 +143,23 @@ def test_many_schools_with_long_names_are_all_listed_in_full(page):
     assert appendix.locator(".name").all_text_contents() == names
     assert appendix.locator("tr:has(th)").count() == appendix.count() > 1
     assert sorted(page.locator(".bells .name").all_text_contents()) == names
+
+
+def test_a_long_bell_curve_and_a_refused_baseline_fit(page, many_schools):
+    one_bus_short = Plan(many_schools.plan.buses[1:])
+    baseline = replace(many_schools, stages=(Stage("edited", one_bus_short, 0),))
+
+    open_slides(
+        page, slides(ReportData(with_bell_curve(many_schools), Display(), baseline)).decode()
+    )
+
+    assert layout_problems(page) == []
+    opening = " ".join(page.locator(".opening").all_text_contents())
+    assert "No saving is stated. The baseline carries" in opening
+    moved = page.locator(".bell-curve td:first-child").all_text_contents()
+    assert moved == [str(count) for count in range(31)]
+    curves = page.locator(".bell-curve")
+    assert curves.locator("tr:has(th)").count() == curves.count() > 1
 
 
 def test_a_first_slide_that_grows_continues_and_keeps_the_presenters_place(page):
