@@ -1,11 +1,14 @@
 """Find the table that `--plan` names, and read the district that it is a plan for."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from solver.cli.inputs import district_from
 from solver.model.district import District
 from solver.model.rules import Rules
+from solver.model.scenario import Scenario
+from solver.model.search import Search
 
 
 def visits_file(plan: Path) -> Path:
@@ -20,19 +23,46 @@ def district_for_plan(plan: Path, options: dict[str, Any], rules: Rules) -> Dist
     return district_from(options, rules)
 
 
+def scenario_for_plan(plan: Path, options: dict[str, Any], rules: Rules) -> Scenario:
+    """Return that district, with the bell times and routes of the saved plan behind `plan`, if any.
+
+    It stands for the scenario that would be open in the dashboard.
+    """
+    from solver.io.plan_folder import read_plan
+
+    scenario = Scenario(district_for_plan(plan, options, rules), rules, Search())
+    if (source := _saved_plan(plan, options["rules_from"])) is None:
+        return scenario
+    saved = read_plan(source)
+    district = scenario.district
+    if saved.bell_shifts:
+        moved = district.with_bells_moved(saved.bell_shifts)
+        district = replace(moved, formed_groups=saved.district.formed_groups)
+    return replace(scenario, district=district, bell_shifts=saved.bell_shifts, stages=saved.stages)
+
+
+def _saved_plan(plan: Path, rules_plan: Path | None) -> Path | None:
+    """Return the path of the saved plan that the folder or table `plan` comes from, if any.
+
+    A visits.csv outside its plan folder is assumed to come from `rules_plan`, the folder that
+    `--rules-from` names.
+    """
+    from solver.io.plan_folder import SCENARIO_FILE
+
+    scenario_file = (plan if plan.is_dir() else plan.parent) / SCENARIO_FILE
+    is_in_folder = (plan.is_dir() or plan.name == "visits.csv") and scenario_file.is_file()
+    return scenario_file if is_in_folder else rules_plan
+
+
 def _plan_to_merge_with(plan: Path, rules_plan: Path | None) -> Path | None:
     """Return the path of the saved plan whose edits must be applied to the input.
 
     `plan` is the folder or file that was given. If it was updated or edited, it holds changes that
-    the district's files lack, which are merged as `solve --update` would. Otherwise return None. A
-    visits.csv outside its plan folder is assumed to come from `rules_plan`, the folder that
-    `--rules-from` names.
+    the district's files lack, which are merged as `solve --update` would. Otherwise return None.
     """
-    from solver.io.plan_folder import SCENARIO_FILE, read_plan
+    from solver.io.plan_folder import read_plan
 
-    scenario_file = (plan if plan.is_dir() else plan.parent) / SCENARIO_FILE
-    is_in_folder = (plan.is_dir() or plan.name == "visits.csv") and scenario_file.is_file()
-    if (source := scenario_file if is_in_folder else rules_plan) is None:
+    if (source := _saved_plan(plan, rules_plan)) is None:
         return None
     scenario = read_plan(source)
     is_updated = any(stage.name == "updated" for stage in scenario.stages)

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from solver.cli.given_plan import district_for_plan, visits_file
+from solver.cli.given_plan import scenario_for_plan, visits_file
 from solver.cli.inputs import input_options
 from solver.cli.options import PATH, out_option, rules_from, rules_options
 from solver.cli.terminal import Command, tell
@@ -30,7 +30,9 @@ def import_command(plan: Path, out: Path, **options: Any) -> None:
     """Time the routes that you drive today, and save them in a plan folder.
 
     Every bus keeps its trips and stops in their order. The folder is written even if the routes
-    break rules, and each broken rule is printed. INPUT is the same as for `solve`. For example:
+    break rules, and each broken rule is printed. INPUT is the same as for `solve`. If the routes
+    come from a saved plan, name it with --rules-from, so that its bell times are known. For
+    example:
 
     \b
       bellroute import schools.csv stops.csv --plan today.csv --out today
@@ -38,15 +40,18 @@ def import_command(plan: Path, out: Path, **options: Any) -> None:
     from solver.cli.progress_bar import progress_bar
     from solver.cli.summary import summary_lines
     from solver.io.plan_folder import write_plan
-    from solver.scenarios.imports import import_plan
+    from solver.io.tables import Source
+    from solver.scenarios.todays_routes import import_routes_for
 
     table = visits_file(plan)
     _refuse_to_replace_table(table, out)
     rules = rules_from(options)
-    district = district_for_plan(plan, options, rules)
+    known = scenario_for_plan(plan, options, rules)
     period = options["period"] if options["period"] in PERIOD_NAMES else None
     with progress_bar() as progress:
-        scenario = import_plan(table, district, rules, period=period, progress=progress)
+        scenario = import_routes_for(
+            known, Source.load(table), rules, period=period, progress=progress
+        )
     write_plan(scenario, out)
     tell(scenario.warnings, "Warning: ")
     tell(scenario.faults, "Broken rule: ", err=False)

@@ -148,8 +148,8 @@ def _read_baseline(path: Path, scenario: Scenario) -> Scenario:
     """
     from solver.io.plan_folder import read_plan
     from solver.io.tables import Source
-    from solver.scenarios.todays_routes import import_routes_for
+    from solver.scenarios.todays_routes import import_routes_for, seated_for
 
     if path.is_dir() or path.suffix.lower() == ".json":
-        return read_plan(path)
+        return seated_for(read_plan(path), scenario)
     return import_routes_for(scenario, Source.load(path), scenario.rules)

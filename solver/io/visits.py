@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from solver.evaluation.vehicles import with_likely_types
 from solver.io.escaping import csv_bytes
+from solver.io.stated_rules import RULE_COLUMNS, YES_OR_NO, rule_cells
 from solver.io.tables import Source, read_tables
 from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.errors import InputError
@@ -38,9 +39,6 @@ COLUMNS = (
     "aide",
 )
 REQUIRED_COLUMNS = "bus", "trip", "school", "stop"
-AIDE_ANSWERS = dict.fromkeys(["yes", "y", "true", "x", "1"], True) | dict.fromkeys(
-    ["no", "n", "false", "0"], False
-)
 
 WheelchairCounts = Counter[tuple[Period, str, str]]
 """How many wheelchairs the rows so far have carried, by period, school id and stop id."""
@@ -61,7 +59,8 @@ class _Row(NamedTuple):
 def visits_csv(scenario: Scenario) -> bytes:
     """Build visits.csv: a row for each stop and school on each trip, in driving order."""
     rows = (row for bus, trip in scenario.plan.trips() for row in _trip_rows(scenario, bus, trip))
-    return csv_bytes([COLUMNS, *rows])
+    rules = rule_cells(scenario.kept_rules or scenario.rules)
+    return csv_bytes([(*COLUMNS, *RULE_COLUMNS), *((*row, *rules) for row in rows)])
 
 
 def _trip_rows(scenario: Scenario, bus: Bus, trip: Trip) -> Iterator[tuple[object, ...]]:
@@ -280,9 +279,9 @@ def _read_aide(text: str) -> bool | None:
     """Parse whether a bus has an aide, or a blank as None."""
     if not text:
         return None
-    if text.lower() not in AIDE_ANSWERS:
+    if text.lower() not in YES_OR_NO:
         raise ValueError('the "aide" column must say yes or no, or be empty')
-    return AIDE_ANSWERS[text.lower()]
+    return YES_OR_NO[text.lower()]
 
 
 def _read_count(text: str, noun: str) -> int:

@@ -11,6 +11,7 @@ from solver.evaluation.vehicles import buses_with_type_changed
 from solver.evaluation.warnings import scenario_warnings
 from solver.model.plan import Bus, Plan
 from solver.model.scenario import Scenario, Stage
+from solver.scenarios.kept_rules import still_kept_rules
 from solver.scenarios.moves import Mover, StopMove, TripMove, find_trip
 from solver.travel import Travel
 
@@ -61,8 +62,9 @@ def with_edited_plan(scenario: Scenario, travel: Travel, plan: Plan) -> Scenario
     known = known_faults(scenario, plan)
     faults = find_faults(scenario.district, scenario.rules, travel, plan, known)
     earlier_stages = [stage for stage in scenario.stages if stage.name != "edited"]
-    return replace(
+    edited = replace(
         scenario,
         stages=(*earlier_stages, Stage("edited", plan, 0, tuple(faults))),
         findings=scenario_warnings(scenario.district, scenario.rules, travel, plan),
     )
+    return replace(edited, kept_rules=still_kept_rules(edited)) if edited.kept_rules else edited

@@ -11,6 +11,7 @@ from pathlib import Path
 from solver.evaluation.check import find_faults, heading_faults
 from solver.evaluation.timetable import Timetable
 from solver.evaluation.warnings import scenario_warnings
+from solver.io.stated_rules import read_stated_rules
 from solver.io.tables import Source
 from solver.io.visits import read_visits
 from solver.model.district import PERIOD_NAMES, District, Period
@@ -48,6 +49,7 @@ def import_plan(
     rules = rules or Rules()
     district = with_stops(district, rules)
     given_plan = read_visits(source, district, rules)
+    stated_rules = read_stated_rules(source)
     if period:
         given_plan = given_plan.during(period)
         if not given_plan.buses:
@@ -75,7 +77,7 @@ def import_plan(
         travel_source=travel.source,
         findings=scenario_warnings(district, rules, travel, plan, import_warnings),
     )
-    return replace(imported, kept_rules=kept_rules(imported, untimed_plan))
+    return replace(imported, kept_rules=kept_rules(imported, untimed_plan, stated_rules))
 
 
 def _refuse_unusable_plan(file_name: str, plan: Plan, district: District) -> None:

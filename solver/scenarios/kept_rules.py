@@ -1,46 +1,125 @@
-"""Find the rules that imported routes keep in practice, which their table does not state.
+"""Find the rules that imported routes follow, beyond those that they were imported under.
 
 Routes that leave time between trips, or allow for traffic, need more buses. A plan that drops those
-habits owes part of its saving to that, and not to better routes.
+habits owes part of its saving to that, and not to better routes. But any routes have a longest ride
+and a shortest layover, so a rule counts only if the table states it or many trips bear it out.
 """
 
 import math
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 from solver.evaluation.fault_changes import compare_faults
 from solver.evaluation.measures import measure
+from solver.evaluation.trip_check import LATE
 from solver.model.district import Period
 from solver.model.plan import Plan
 from solver.model.rule_settings import PLANE_MPH
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
-from solver.scenarios.saving_basis import timed_under
+from solver.scenarios.saving_basis import timed_under, with_values_of
 
 NOTABLY_SLOWER = 1.03
 """A table's times count as slower if they are this many times Bellroute's, or more."""
 MOST_SLOWER = 3
 """Times that are slower still are taken for a mistake in the table."""
-LAYOVER_MINUTES = 20, 15, 10, 5
-"""Round figures only, since any routes leave a minute or two between trips by chance."""
-RIDE_LIMIT_STEP_MINUTES = 5
+PACE = (
+    "am_traffic_factor",
+    "pm_traffic_factor",
+    "speed_mph",
+    "detour_factor",
+    "stop_seconds",
+    "stop_seconds_per_student",
+)
+LAYOVER, RIDE_LIMIT, ON_TIME = "spare_minutes", "max_ride_minutes", "on_time_percent"
+ROUND_VALUES: dict[str, Sequence[float]] = {
+    LAYOVER: (20, 15, 10, 5),
+    RIDE_LIMIT: range(10, 125, 5),
+    ON_TIME: (99, 98, 95, 90, 80),
+}
+"""The values that a district might choose for each rule, from strict to loose."""
+STEP_MINUTES = 5
+FEWEST_WITNESSES, LEAST_WITNESS_SHARE = 4, 0.1
+"""How many trips must come within `STEP_MINUTES` of a limit, to show that it is no accident."""
+ROUNDING_SECONDS = 60
 
 
-def kept_rules(imported: Scenario, table: Plan) -> Rules | None:
-    """Return the strictest rules that imported routes keep, or None if those are their own.
+def kept_rules(imported: Scenario, table: Plan, stated: Mapping[str, float]) -> Rules | None:
+    """Return the rules that imported routes follow, or None if those are their own.
 
-    `table` has the same routes, with whatever times and headings their file stated.
+    `table` has the same routes, with whatever times and headings their file gave. `stated` has the
+    rules that it gave, by name.
     """
-    kept = _with_stated_pace(_with_curb_side(imported, table), table)
-    if any(len(bus.trips) > 1 for bus in kept.plan.buses):
-        layovers = [minutes for minutes in LAYOVER_MINUTES if minutes > kept.rules.spare_minutes]
-        kept = _strictest(kept, "spare_minutes", layovers)
-    step = RIDE_LIMIT_STEP_MINUTES
-    longest = step * math.ceil(measure(kept.rules, kept.plan).longest_ride_minutes / step)
-    is_rule_in_use = not all(school.max_ride_minutes for school in kept.district.served_schools)
-    if is_rule_in_use and 0 < longest < kept.rules.max_ride_minutes:
-        kept = _strictest(kept, "max_ride_minutes", [longest])
+    kept = imported
+    headings = sum(heading is not None for heading in _headings(table))
+    if stated.get("curb_side", headings >= FEWEST_WITNESSES):
+        kept = _with_curb_side(kept)
+    kept = _with_stated_pace(kept, table)
+    for rule in ROUND_VALUES:
+        kept = _up_to(kept, rule, stated[rule]) if rule in stated else _shown(kept, rule, table)
     return None if kept.rules == imported.rules else kept.rules
+
+
+def still_kept_rules(edited: Scenario) -> Rules | None:
+    """Return `kept_rules` for routes that have been edited, each loosened until they keep it."""
+    if (old := edited.kept_rules) is None:
+        return None
+    kept = edited
+    if (paced := with_values_of(edited.rules, old, PACE)) != edited.rules:
+        kept = timed_under(edited, edited.district, paced)
+    if old.curb_side:
+        kept = _with_curb_side(kept)
+    for rule in ROUND_VALUES:
+        kept = _up_to(kept, rule, getattr(old, rule))
+    return None if kept.rules == edited.rules else kept.rules
+
+
+def _up_to(scenario: Scenario, rule: str, value: float) -> Scenario:
+    """Return the routes under a rule's value, or else the nearest looser one that they keep."""
+    if not _is_stricter(rule, value, getattr(scenario.rules, rule)):
+        return scenario
+    stricter = _under(scenario, rule, value)
+    if _breaks_no_more(stricter, scenario):
+        return stricter
+    looser = [other for other in ROUND_VALUES[rule] if _is_stricter(rule, value, other)]
+    return _strictest(scenario, rule, looser)
+
+
+def _shown(scenario: Scenario, rule: str, table: Plan) -> Scenario:
+    """Return the routes under the value of a rule that they bear out, or else as they are."""
+    values = ROUND_VALUES[rule]
+    if rule == ON_TIME:
+        # The check does not hold a trip to the target if it is late every day.
+        is_late = any(fault.kind == LATE for fault in scenario.broken_rules)
+        return scenario if is_late else _strictest(scenario, rule, values)
+    trips = sum(len(bus.trips) for bus in table.buses)
+    if rule == LAYOVER:
+        trips -= len(table.buses)
+        shortest = _shortest_layover(table, scenario.plan) + ROUNDING_SECONDS
+        values = [minutes for minutes in values if 60 * minutes <= shortest]
+    else:
+        longest = measure(scenario.rules, scenario.plan).longest_ride_minutes
+        values = [minutes for minutes in values if minutes >= longest][:1]
+    if trips < FEWEST_WITNESSES or (kept := _strictest(scenario, rule, values)) is scenario:
+        return scenario
+    step = STEP_MINUTES if rule == LAYOVER else -STEP_MINUTES
+    too_strict = _under(kept, rule, getattr(kept.rules, rule) + step)
+    faults = compare_faults(kept.broken_rules, too_strict.broken_rules).broken
+    witnesses = len({fault.subject.trip for fault in faults})
+    return kept if witnesses >= max(FEWEST_WITNESSES, LEAST_WITNESS_SHARE * trips) else scenario
+
+
+def _shortest_layover(table: Plan, timed: Plan) -> float:
+    """Return the fewest idle seconds that the table's times leave between trips, if it has any."""
+    layovers = (
+        trip.start - previous.end - timed_trip.deadhead.seconds
+        for bus, timed_bus in zip(table.buses, timed.buses, strict=True)
+        for (previous, trip), timed_trip in zip(
+            pairwise(bus.trips), timed_bus.trips[1:], strict=True
+        )
+    )
+    return min((seconds for seconds in layovers if not math.isnan(seconds)), default=math.inf)
 
 
 def _with_stated_pace(scenario: Scenario, table: Plan) -> Scenario:
@@ -92,12 +171,11 @@ def _slowness(stated: list[float], timed: list[float]) -> float | None:
     return ratio if NOTABLY_SLOWER <= ratio <= MOST_SLOWER else None
 
 
-def _with_curb_side(scenario: Scenario, table: Plan) -> Scenario:
-    """Return the routes under the curb-side rule, if the table's headings all keep it."""
-    headings = _headings(table)
-    if scenario.travel_source != "streets" or scenario.rules.curb_side or not any(headings):
+def _with_curb_side(scenario: Scenario) -> Scenario:
+    """Return the routes under the curb-side rule, if their headings all keep it."""
+    if scenario.travel_source != "streets" or scenario.rules.curb_side:
         return scenario
-    stricter = timed_under(scenario, scenario.district, scenario.rules.replace(curb_side=True))
+    stricter = _under(scenario, "curb_side", True)
     is_kept = _headings(stricter.plan) == _headings(scenario.plan)
     return stricter if is_kept and _breaks_no_more(stricter, scenario) else scenario
 
@@ -109,14 +187,25 @@ def _headings(plan: Plan) -> list[float | None]:
 def _strictest(scenario: Scenario, rule: str, values: Sequence[float]) -> Scenario:
     """Return the routes under the first of a rule's values that they keep, or else as they are.
 
-    The values run from strict to loose.
+    The values run from strict to loose. Only those stricter than the scenario's own count.
     """
+    values = [value for value in values if _is_stricter(rule, value, getattr(scenario.rules, rule))]
+    tried = {}
 
-    def under(value: float) -> Scenario:
-        return timed_under(scenario, scenario.district, scenario.rules.replace(**{rule: value}))
+    def is_kept(value: float) -> bool:
+        tried[value] = _under(scenario, rule, value)
+        return _breaks_no_more(tried[value], scenario)
 
-    first = bisect_left(values, True, key=lambda value: _breaks_no_more(under(value), scenario))
-    return under(values[first]) if first < len(values) else scenario
+    first = bisect_left(values, True, key=is_kept)
+    return tried[values[first]] if first < len(values) else scenario
+
+
+def _is_stricter(rule: str, value: float, other: float) -> bool:
+    return value < other if rule == RIDE_LIMIT else value > other
+
+
+def _under(scenario: Scenario, rule: str, value: float) -> Scenario:
+    return timed_under(scenario, scenario.district, scenario.rules.replace(**{rule: value}))
 
 
 def _breaks_no_more(stricter: Scenario, scenario: Scenario) -> bool:

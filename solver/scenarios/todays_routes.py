@@ -13,7 +13,10 @@ from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.model.wording import counted
+from solver.runtime.progress import Progress
 from solver.scenarios.imports import import_plan
+from solver.students.seating import with_rides
+from solver.students.seating_like import with_riders_of
 from solver.students.stage import with_stops
 
 ROUNDING_SECONDS = 60
@@ -23,7 +26,14 @@ _Arrival = tuple[Period, str, int]
 """A period, a school id, and the time at which a bus gets there."""
 
 
-def import_routes_for(scenario: Scenario, table: Source, rules: Rules) -> Scenario:
+def import_routes_for(
+    scenario: Scenario,
+    table: Source,
+    rules: Rules,
+    *,
+    period: Period | None = None,
+    progress: Progress | None = None,
+) -> Scenario:
     """Import routes to compare with a scenario.
 
     Today's routes run on today's bells, which are those in the district's files. Bells that were
@@ -31,7 +41,9 @@ def import_routes_for(scenario: Scenario, table: Source, rules: Rules) -> Scenar
     """
     district = _district_for(table, scenario, rules)
     seated_like = scenario.plan if scenario.has_plan else None
-    imported = import_plan(table, district, rules, seated_like=seated_like)
+    imported = import_plan(
+        table, district, rules, period=period, progress=progress, seated_like=seated_like
+    )
     moved = bell_moves(scenario.district_as_given, district)
     if not moved or district is scenario.district:
         return imported
@@ -41,6 +53,18 @@ def import_routes_for(scenario: Scenario, table: Source, rules: Rules) -> Scenar
         "change this scenario's bells too."
     )
     return replace(imported, findings=(*imported.findings, Finding("filed bells", text)))
+
+
+def seated_for(baseline: Scenario, scenario: Scenario) -> Scenario:
+    """Return routes that were imported earlier, seated as if imported for this scenario.
+
+    Any other baseline says who takes which bus, and is returned as it is.
+    """
+    stage = baseline.stages[-1]
+    if stage.name != "imported" or not baseline.district.roster:
+        return baseline
+    plan = with_rides(baseline.district, with_riders_of(baseline.plan, scenario.plan))
+    return replace(baseline, stages=(replace(stage, plan=plan),))
 
 
 def _district_for(table: Source, scenario: Scenario, rules: Rules) -> District:

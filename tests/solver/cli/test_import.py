@@ -6,7 +6,9 @@ import json
 import pytest
 
 from solver import Rules, import_plan, read_district, read_plan, to_frames
+from solver.evaluation.rider_effects import rider_effects
 from tests.districts import AM, PM, district, run_command, school, write_district
+from tests.solver.reports.recount.papers import workbook_text
 
 FLAGS = "--plane-unit", "miles", "--speed", 60, "--stop-seconds-per-student", 0
 TODAY = """period,bus,trip,school,stop
@@ -42,7 +44,7 @@ def visits_in(folder):
 def test_routes_keep_their_order_and_each_visit_has_the_drive_to_it(files):
     result, out = run_import(files)
     rows = visits_in(out)
-    assert list(rows[0])[-2:] == ["drive_seconds", "aide"]
+    assert list(rows[0])[14:16] == ["drive_seconds", "aide"]
     assert [(row["bus"], row["stop"], float(row["drive_seconds"]) / 60) for row in rows] == [
         *[("7", "0", 5), ("7", "2", 3), ("7", "1", 2), ("7", "", 2)],
         *[("7", "", 6), ("7", "2", 4)],
@@ -100,3 +102,51 @@ def test_python_imports_the_same_plan_as_the_command(files, tmp_path):
     rules = Rules(plane_unit="miles", speed_mph=60, stop_seconds_per_student=0)
     scenario = import_plan(str(tmp_path / "today.csv"), read_district(*files), rules)
     assert scenario.plan == read_plan(out).plan
+
+
+def renumbered_table(folder):
+    """Copy a plan's table out of its folder, with other bus numbers and the buses in reverse."""
+    rows = visits_in(folder)
+    buses = list(dict.fromkeys(row["bus"] for row in rows))[::-1]
+    rows.sort(key=lambda row: buses.index(row["bus"]))
+    path = folder.parent / "routes.csv"
+    with path.open("w", newline="") as file:
+        writer = csv.DictWriter(file, list(rows[0]))
+        writer.writeheader()
+        writer.writerows(row | {"bus": 1 + buses.index(row["bus"])} for row in rows)
+    return path
+
+
+@pytest.mark.parametrize("shift", [0, 30])
+def test_routes_are_imported_under_the_bells_that_they_follow(tmp_path, shift):
+    schools = [school("A", 0, end_time=PM), school("B", 0, end_time=PM + 900)]
+    files = write_district(district(schools, [("A", 15, 0, 5), ("B", 5, 0, 5)]), tmp_path)
+    for name, minutes in ("plan", 30), ("source", shift):
+        flags = "--iterations", 500, "--shift-bells", minutes, "--out", tmp_path / name
+        run_command("solve", *files, *FLAGS, *flags)
+    assert read_plan(tmp_path / "plan").moved_schools == 1
+    flags = "--rules-from", tmp_path / "plan", "--out", tmp_path / "today"
+    run_command("import", *files, "--plan", renumbered_table(tmp_path / "source"), *flags)
+    today = read_plan(tmp_path / "today")
+    assert today.district.schools == read_plan(tmp_path / "source").district.schools
+    assert not today.faults
+
+
+@pytest.mark.parametrize("names_the_plan", [True, False])
+def test_a_plans_own_routes_with_other_bus_numbers_change_nobody(tmp_path, names_the_plan):
+    schools, roster = tmp_path / "schools.csv", tmp_path / "roster.csv"
+    schools.write_text("id,name,x,y,start_time,end_time\nA,Alder,0,0,8:00,15:00\n")
+    homes = [(5, 0)] * 13 + [(4, 1)] * 3 + [(6, -2)] * 4
+    rows = [f"{n},Kid {n},{x},{y},A" for n, (x, y) in enumerate(homes, 1)]
+    roster.write_text("\n".join(["Student ID,Name,x,y,School", *rows]))
+    given = schools, roster, "--place-stops", *FLAGS, "--capacity", 8
+    plan, today, paper = tmp_path / "plan", tmp_path / "today", tmp_path / "board.xlsx"
+    run_command("solve", *given, "--iterations", 500, "--out", plan)
+    flags = ("--rules-from", plan) if names_the_plan else ()
+    run_command("import", *given, "--plan", renumbered_table(plan), *flags, "--out", today)
+    if names_the_plan:
+        assert rider_effects(read_plan(plan), read_plan(today)).total.changed == 0
+    run_command("report", plan, "--for", "board", "--baseline", today, "--out", paper)
+    text = workbook_text(paper)
+    assert "Compared with the baseline, 0 students have" in text
+    assert "Just as many buses, at the same cost" in text

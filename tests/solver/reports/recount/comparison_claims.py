@@ -23,7 +23,6 @@ CAUSES = {
     "boarding time": "Boarding times",
 }
 """The cause that each change must be given in the split of a saving."""
-HABITS = "Layover", "Ride limit", "Traffic", "On-time target", "Arrival times"
 CHANGED_RULES = {
     "seats": ["capacity"],
     "ride limit": ["max_ride_minutes"],
@@ -116,8 +115,7 @@ def check_saving(ledger, case):
 def _check_split(ledger, case, buses, dollars):
     """Check that the split names the change, and that its rows add up. Return the routes' part."""
     cause = CAUSES.get(case.pair.change)
-    # Imported routes may be found to keep stricter rules, and sharing trips may move stops.
-    other_causes = {"imported": HABITS, "shared trips": ["Stops"]}.get(case.pair.change, [])
+    other_causes = ["Stops"] if case.pair.change == "shared trips" else []  # Sharing moves stops.
     is_split = bool(cause or (other_causes and "routes alone." not in ledger.text))
     ledger.expect_if(not is_split, "the difference comes from the routes alone")
     routes = _check_split_sentence(ledger, buses, dollars) if is_split else (buses, dollars)
@@ -161,10 +159,6 @@ def check_baseline(ledger, case):
     ledger.expect("the least reliable one is on time on #% of days", worst)
     is_later = case.old.summary["on_time_share"] - case.new.summary["on_time_share"] >= 0.01
     ledger.expect_if(is_later, r"more late trips \(#% are on time, down from #%", new_share, share)
-    if case.pair.change == "imported":
-        kept_limits = set(range(math.ceil(longest_ride(case.old.visits)), 45))
-        ledger.allow(r"ride limit \(# min\)", kept_limits)
-        ledger.allow(r"layover[a-z ]* \(# min\)", {5, 10, 15, 20})  # no table gives it
     for rule in CHANGED_RULES.get(case.pair.change, []):
         values = [getattr(each.rules, rule) for each in (case.pair.baseline, case.pair.plan)]
         label = case.pair.plan.rules.describe()[rule].label
