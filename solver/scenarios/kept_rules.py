@@ -39,9 +39,11 @@ ROUND_VALUES: dict[str, Sequence[float]] = {
     ON_TIME: (99, 98, 95, 90, 80),
 }
 """The values that a district might choose for each rule, from strict to loose."""
-STEP_MINUTES = 5
+NEAR_MINUTES = {LAYOVER: 10, RIDE_LIMIT: -5}
+"""How much stricter a limit must be made, to catch the trips that are close to it. A layover's
+is wide, because the margin for delays comes on top of it."""
 FEWEST_WITNESSES, LEAST_WITNESS_SHARE = 4, 0.1
-"""How many trips must come within `STEP_MINUTES` of a limit, to show that it is no accident."""
+"""How many trips must come close to a limit, to show that it is no accident."""
 ROUNDING_SECONDS = 60
 
 
@@ -103,8 +105,7 @@ def _shown(scenario: Scenario, rule: str, table: Plan) -> Scenario:
         values = [minutes for minutes in values if minutes >= longest][:1]
     if trips < FEWEST_WITNESSES or (kept := _strictest(scenario, rule, values)) is scenario:
         return scenario
-    step = STEP_MINUTES if rule == LAYOVER else -STEP_MINUTES
-    too_strict = _under(kept, rule, getattr(kept.rules, rule) + step)
+    too_strict = _under(kept, rule, getattr(kept.rules, rule) + NEAR_MINUTES[rule])
     faults = compare_faults(kept.broken_rules, too_strict.broken_rules).broken
     witnesses = len({fault.subject.trip for fault in faults})
     return kept if witnesses >= max(FEWEST_WITNESSES, LEAST_WITNESS_SHARE * trips) else scenario

@@ -3,9 +3,11 @@
 One unit of distance is a minute's drive.
 """
 
+from pathlib import Path
+
 import pytest
 
-from solver import Search, solve
+from solver import Rules, Search, read_district, solve
 from solver.evaluation.costs import Costs
 from solver.io.tables import Source
 from solver.io.visits import visits_csv
@@ -20,6 +22,7 @@ from tests.districts import PM, district, minute_rules, random_case, school
 
 QUICK = Search(iterations=500, threads=1)
 RULES = minute_rules(capacity=5, on_time_percent=0)
+TOWN = Path(__file__).parents[3] / "sample_data" / "alder_falls"
 HEADINGS = "bus,trip,school,stop"
 
 
@@ -83,6 +86,13 @@ def test_a_stated_rule_that_makes_no_sense_is_refused(column, cell):
 def test_an_unstated_layover_needs_several_trips_close_to_it(buses, found):
     today = imported([HEADINGS, *paired_rows(buses)], tiers(0, 33, stops=buses))
     assert habits(today).get("spare_minutes") == found
+
+
+def test_a_layover_is_found_behind_the_margin_for_delays():
+    town, rules = read_district(TOWN), Rules(spare_minutes=10)
+    plan = solve(town, rules, Search(iterations=4000, threads=1))
+    rows = [",".join(row.split(",")[:6]) for row in visits_csv(plan).decode().splitlines()]
+    assert habits(imported(rows, town, Rules())) == {"spare_minutes": 10}
 
 
 @pytest.mark.parametrize(("trips", "found"), [(3, None), (4, 15)])
