@@ -30,15 +30,24 @@ def saving_headline(saving: Saving) -> str:
     if saving.parts is None:
         return f"{headline}, with more than the routes changed"
     routes, *others = saving.parts
-    kinds = {KINDS.get(part.cause, "rules") for part in others if part.dollars > 0}
-    causes = listed(sorted(kinds)) if kinds else "rules"
+    causes = _causes_text(others)
     if routes.dollars <= 0:
-        return f"{headline}, all from changed {causes}"
+        return f"{headline}, all from {causes}"
     if 2 * routes.dollars < saving.dollars:
-        return f"{headline}, mostly from changed {causes}"
+        return f"{headline}, mostly from {causes}"
     if any(part.buses > 0 for part in others) or routes.dollars < saving.dollars:
-        return f"{headline}, partly from changed {causes}"
+        return f"{headline}, partly from {causes}"
     return headline
+
+
+def _causes_text(parts: list[Part]) -> str:
+    """Name what saves money besides the routes, such as "changed bell times and rules"."""
+    causes = {part.cause for part in parts if part.dollars > 0} or {part.cause for part in parts}
+    kinds = sorted({KINDS.get(cause, "rules") for cause in causes - {BROKEN_RULES}})
+    phrases = [f"changed {listed(kinds)}"] if kinds else []
+    if BROKEN_RULES in causes:
+        phrases.append("breaking rules")
+    return " and from ".join(phrases)
 
 
 def split_sentence(saving: Saving) -> str:

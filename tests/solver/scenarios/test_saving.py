@@ -120,6 +120,7 @@ def test_a_bus_saved_by_breaking_a_rule_is_not_put_down_to_the_routes():
     baseline = two_schools(10)
     late = imported("bus,trip,school,stop\n1,1,A,0\n1,2,B,1\n", baseline)
     assert split(late, baseline).parts == (Part("Routes", 0, 0), Part("Broken rules", 1, 70_000))
+    assert saving_headline(split(late, baseline)).endswith("per year, all from breaking rules")
     table = briefing(ReportData(baseline, Display(), late))["figures"]
     assert ["Broken rules", "1", "0", "−1"] in table
 
