@@ -52,14 +52,16 @@
     if (!layers || !figures.length) return;
     latestRequest += 1;
     const thisRequest = latestRequest;
-    const contents = await Promise.all(
-      layers.map((layer) => Promise.all([fetchLayer(layer.base), fetchLayer(layer.plan)])),
-    );
-    if (thisRequest !== latestRequest || !figures[0].isConnected) return;
+    // The old routes must not stand beside the new plans' figures while these load.
+    maps.forEach((map) => map.contentLayer.clearLayers());
     // The captions take up room, so they are written before the maps are fitted.
     figures.forEach((figure, index) => {
       figure.firstElementChild.textContent = layers[index].name;
     });
+    const contents = await Promise.all(
+      layers.map((layer) => Promise.all([fetchLayer(layer.base), fetchLayer(layer.plan)])),
+    );
+    if (thisRequest !== latestRequest || !figures[0].isConnected) return;
     const containers = figures.map((figure) => figure.lastElementChild);
     if (maps[0]?.getContainer() !== containers[0]) createMaps(containers, area);
     contents.forEach(([baseMap, plan], index) => drawPlan(maps[index], baseMap, plan));

@@ -17,7 +17,7 @@ from solver.model.rules import Rules
 from solver.model.wording import bus_allowance_sentence, counted, listed, minutes_text, riders_text
 from solver.reports.report_data import ReportData
 from solver.reports.safety_sentences import door_side_sentence, has_unsafe_walks, review_sentences
-from solver.scenarios.comparison import described_settings
+from solver.scenarios.rules_in_force import rules_in_force
 from solver.scenarios.saving_text import SPLIT_NOTE, basis_sentences
 
 
@@ -50,13 +50,13 @@ def rule_differences(data: ReportData) -> list[RuleDifference]:
     """List the rules that differ between this plan and the one it is compared with, if any."""
     if data.baseline is None:
         return []
+    baseline_values, plan_values = rules_in_force([data.baseline, data.scenario])
     # Both plans cover the same periods, however each one's rules asked for them.
-    baseline_values = described_settings(data.baseline.rules.replace(period="auto"))
-    plan_values = described_settings(data.scenario.rules.replace(period="auto"))
+    del plan_values[Rules.describe()["period"].label]
     return [
         RuleDifference(label, baseline_values[label], plan_value)
         for label, plan_value in plan_values.items()
-        if plan_value != baseline_values[label]
+        if plan_value != baseline_values.get(label, plan_value)
     ]
 
 
@@ -348,7 +348,8 @@ def _cost_assumptions(data: ReportData) -> Iterator[str]:
 def _baseline_assumptions(data: ReportData) -> Iterator[str]:
     """Yield sentences on the plan used for comparison: how its rules differ, and any it breaks."""
     differences = [
-        f"{rule.label.lower()} ({rule.baseline_value}, versus {rule.plan_value} in this plan)"
+        f"{rule.label[0].lower()}{rule.label[1:]} "
+        f"({rule.baseline_value}, versus {rule.plan_value} in this plan)"
         for rule in rule_differences(data)
     ]
     if differences:

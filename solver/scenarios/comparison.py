@@ -1,7 +1,6 @@
 """Tables that put scenarios side by side: their results, and the settings in which they differ."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
 
 from solver.evaluation.display import Display
 from solver.evaluation.extra_buses import extra_buses_by_type
@@ -14,9 +13,9 @@ from solver.model.district import PERIOD_NAMES
 from solver.model.groups import group_title, school_groups
 from solver.model.scenario import Scenario
 from solver.model.search import STAGE_LABELS
-from solver.model.settings import Settings
 from solver.model.units import METERS
 from solver.model.wording import choice_label, counted, listed, per_period_text
+from solver.scenarios.rules_in_force import described_settings, rules_in_force
 from solver.scenarios.saving_basis import why_not_comparable
 
 Row = tuple[str, list[tuple[str, str]]]
@@ -195,7 +194,10 @@ def is_gain(label: str, difference: str) -> bool:
 
 def setting_rows(scenarios: Sequence[Scenario], display: Display) -> list[Row]:
     """Build a row for each piece of data, rule or setting that differs between the scenarios."""
-    descriptions = [_describe_inputs(scenario, display) for scenario in scenarios]
+    descriptions = [
+        _describe_inputs(scenario, rules, display)
+        for scenario, rules in zip(scenarios, rules_in_force(scenarios), strict=True)
+    ]
     labels = dict.fromkeys(label for description in descriptions for label in description)
     rows = []
     for label in labels:
@@ -205,8 +207,8 @@ def setting_rows(scenarios: Sequence[Scenario], display: Display) -> list[Row]:
     return rows
 
 
-def _describe_inputs(scenario: Scenario, display: Display) -> dict[str, str]:
-    """Describe a scenario's data, rules, search settings and bells, as a text for each label."""
+def _describe_inputs(scenario: Scenario, rules: dict[str, str], display: Display) -> dict[str, str]:
+    """Describe a scenario's data, `rules`, search settings and bells, as a text for each label."""
     district, periods = scenario.district, scenario.plan.periods
     groups = [group_title(district, group) for group in school_groups(district, scenario.rules)]
     stops, students = counted(len(district.stops), "stop"), counted(district.students, "student")
@@ -220,29 +222,9 @@ def _describe_inputs(scenario: Scenario, display: Display) -> dict[str, str]:
         "Street closures": listed([closure.name for closure in district.closures], 3) or "None",
         "Last planning step": STAGE_LABELS[scenario.stages[-1].name],
     }
-    facts |= described_settings(scenario.rules) | described_settings(scenario.search)
+    facts |= rules | described_settings(scenario.search)
     for school in district.schools:
         bells = (school.shown_bell(period) for period in periods)
         times = [display.time(bell) for bell in bells if bell is not None]
         facts[f"Bell times at {school.name}"] = ", ".join(times)
     return facts
-
-
-def described_settings(settings: Settings) -> dict[str, str]:
-    """Map each setting's label to its value as text, with its unit."""
-    texts = {}
-    for name, setting in settings.describe().items():
-        space = "" if setting.unit in ("", "%") else " "
-        texts[setting.label] = _setting_text(getattr(settings, name)) + space + setting.unit
-    return texts
-
-
-def _setting_text(value: Any) -> str:
-    """Format a setting's value for a table cell. One that is not set is a dash."""
-    if isinstance(value, tuple):
-        return " : ".join(map(_setting_text, value))
-    if value is None:
-        return "–"
-    if isinstance(value, bool):
-        return "Yes" if value else "No"
-    return choice_label(value) if isinstance(value, str) else f"{value:.10g}"

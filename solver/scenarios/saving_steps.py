@@ -14,6 +14,7 @@ from solver.scenarios.saving_basis import (
     with_map_of,
     with_values_of,
 )
+from solver.scenarios.school_rules import unused_rules
 
 
 class Topic(NamedTuple):
@@ -63,9 +64,10 @@ def steps_between(baseline: Scenario, scenario: Scenario, start: Rules) -> list[
     """List the baseline's data under the rules `start`, and then the result of each change.
 
     The last step has the data and rules of `scenario`. Prices are no change, since every plan is
-    priced alike.
+    priced alike. Nor is a rule that binds nothing.
     """
-    start = with_values_of(start, scenario.rules, ("period", *PRICES))
+    unused = unused_rules(baseline.district)
+    start = with_values_of(start, scenario.rules, ("period", *PRICES, *unused))
     steps = [Step("", baseline.district, start)]
     for topic in _topics():
         step = _changed(steps[-1], topic, scenario)

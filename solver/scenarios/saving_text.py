@@ -2,7 +2,7 @@
 
 from solver.model.scenario import Scenario
 from solver.model.wording import counted, listed
-from solver.scenarios.comparison import described_settings
+from solver.scenarios.rules_in_force import described_settings
 from solver.scenarios.saving import BROKEN_RULES, ROUTES, Part, Saving
 from solver.scenarios.saving_basis import is_timed_alike
 from solver.scenarios.saving_steps import BELLS, STOPS

@@ -25,6 +25,37 @@ def overruling_schools(district: District, rule: str) -> list[School]:
     return [school for school in district.schools if field and getattr(school, field) is not None]
 
 
+def value_at_school(school: School, rules: Rules, rule: str) -> float:
+    """Return the value of a rule that holds at one school: its own, or else the rule's."""
+    own = getattr(school, SCHOOL_FIELD_BY_RULE[rule])
+    if own is None:
+        return float(getattr(rules, rule))
+    if rule in CLEARABLE_RULES:
+        return float(own)
+    opens, closes = own
+    bell = school.shown_bell("pm" if rule == "afternoon_wait_minutes" else "am")
+    seconds = {
+        "earliest_arrival_minutes": bell - opens,
+        "latest_arrival_minutes": bell - closes,
+        "afternoon_wait_minutes": closes - bell,
+    }
+    return round(float(seconds[rule]) / 60, 2)
+
+
+def unused_rules(district: District) -> tuple[str, ...]:
+    """Name the rules that bind nothing, as where every school has a value of its own."""
+    unused = [
+        rule
+        for rule, field in SCHOOL_FIELD_BY_RULE.items()
+        if all(getattr(school, field) is not None for school in district.served_schools)
+    ]
+    if not district.roster:
+        unused += WALK_RULES
+    if any(bus_type.seats for bus_type in district.fleet):
+        unused.append("capacity")
+    return tuple(dict.fromkeys(unused))
+
+
 def overruled_sentence(district: District, rule: str) -> str:
     """Say where the district's own data takes the place of a rule, or return "" if nowhere."""
     if rule == "capacity" and district.fleet:
