@@ -54,3 +54,21 @@ def test_every_change_can_be_paged_searched_and_exported_and_four_plans_fit(plan
     planner.field("Search the changed stops").fill("199")
     expect(planner["#changed-stops .ag-row"]).to_have_count(2)
     expect(planner["#changed-stops .ag-row"].first).to_contain_text("199")
+
+
+@pytest.mark.usefixtures("town")
+@pytest.mark.parametrize("width", [1024, 1200, 1366])
+def test_the_top_bar_keeps_to_one_line(open_planner, width):
+    planner = open_planner(width)
+    assert planner[".header"].bounding_box()["height"] < 50
+
+
+@pytest.mark.usefixtures("four_plans")
+def test_a_map_is_not_left_showing_another_plan_while_its_own_loads(planner):
+    planner.open_tab("Compare")
+    planner.page.wait_for_function("bellroute.twinMaps?.[1].contentLayer.getLayers().length")
+    planner.page.evaluate("void (bellroute.fetchOrWarn = () => new Promise(() => {}))")
+    planner.field("Scenarios to compare").click()
+    planner.page.get_by_role("option", name="later_bells_0").click()
+    expect(planner["#twin-maps figcaption"].last).to_contain_text("later_bells_0")
+    assert planner.page.evaluate("bellroute.twinMaps[1].contentLayer.getLayers().length") == 0
