@@ -25,7 +25,7 @@ from dashboard.panels.view import open_in_page
 from dashboard.preferences import Preferences
 from dashboard.state.outdated import changed_data, changed_settings, out_of_date_sentence
 from dashboard.state.polling import RunStatus
-from dashboard.state.saved_plans import find_saved_plan
+from dashboard.state.saved_plans import save_unless_saved
 from dashboard.state.session import Opened, load_drawn_if_solved, load_drawn_version, workspace
 from solver.evaluation.on_time_cost import (
     holds_for,
@@ -309,9 +309,9 @@ def open_clicked_plan(
             and not changed_data(scenario.district, saved.district)
         )
 
-    saved_id = find_saved_plan(workspace(), opened["district"], scenario.plan.fleet, is_same)
-    scenario_id = saved_id or workspace().scenarios.add(
-        opened["district"], scenario, name, title="Open a plan from the trade-off"
+    title = "Open a plan from the trade-off"
+    scenario_id = save_unless_saved(
+        workspace(), opened["district"], scenario, is_same, name=name, title=title
     )
     open_in_page(opened["district"], scenario_id)
     set_props("page", {"value": "plan"})

@@ -1,9 +1,13 @@
 """Find a plan that is already saved, so that opening a result twice makes no second copy."""
 
 from collections.abc import Callable
+from threading import Lock
 
 from dashboard.storage import Workspace
 from solver.model.scenario import Scenario
+
+_saving = Lock()
+"""Keeps a double click, whose requests run side by side, from saving a plan twice."""
 
 
 def find_saved_plan(
@@ -14,3 +18,18 @@ def find_saved_plan(
         if entry.buses == buses and is_wanted(workspace.scenarios.load(entry.id)):
             return entry.id
     return None
+
+
+def save_unless_saved(
+    workspace: Workspace,
+    district_id: int,
+    scenario: Scenario,
+    is_same: Callable[[Scenario], bool],
+    *,
+    name: str,
+    title: str,
+) -> int:
+    """Return the id of a listed scenario that `is_same` as this one, which is saved if none is."""
+    with _saving:
+        saved_id = find_saved_plan(workspace, district_id, scenario.plan.fleet, is_same)
+        return saved_id or workspace.scenarios.add(district_id, scenario, name, title=title)
