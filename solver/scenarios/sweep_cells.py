@@ -155,6 +155,11 @@ def _refuse_idle_rule(district: District, rules: Rules, rule: str) -> None:
             "The district lists its own buses, and each has its own seats, so varying the seats "
             "per bus would change nothing. Change the list of buses instead."
         )
+    if rule == "latest_arrival_minutes" and rules.fixed_arrival:
+        raise InputError(
+            'With "Fixed arrival time", every bus arrives at the earliest time, so varying the '
+            "latest would change nothing. Turn that off, or vary the earliest arrival."
+        )
     period = PERIOD_BY_RULE.get(rule)
     if period and period not in rules.periods(district):
         label, name = Rules.describe()[rule].label, PERIOD_NAMES[period]

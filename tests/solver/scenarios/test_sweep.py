@@ -128,3 +128,10 @@ def test_a_stopped_sweep_keeps_what_it_has():
         found.append,
     )
     assert 3 <= len(found) < 288
+
+
+def test_the_latest_arrival_is_not_swept_while_the_arrival_time_is_fixed():
+    place = district([school("A", 0, start_time=8 * 3600)], [("A", 5280, 0, 5)])
+    rules = Rules(fixed_arrival=True)
+    with pytest.raises(InputError, match="Fixed arrival time"):
+        rule_cells(place, rules, Search(), "latest_arrival_minutes", (0, 10, 5), 1)
