@@ -9,6 +9,7 @@ from solver.evaluation.rider_effects import student_change
 from solver.evaluation.rider_pairs import RidePair, rider_pairs
 from solver.model.district import District
 from solver.model.scenario import Scenario
+from solver.scenarios.saving_basis import like_for_like
 from solver.students.changes import changed_journeys, changes_between
 
 
@@ -71,12 +72,16 @@ def student_listing(old: Scenario, new: Scenario) -> tuple[Listing, int]:
         return listing, 0
     kinds = changed_journeys(new, old)
     renumbered = 0
-    extra_minutes = {}
+    # Rides are measured as in the table of gains and losses, but notices follow printed times.
+    extra_minutes = {
+        (rider.student.label, rider.student.name): student_change(rider).longer_ride
+        for rider in rider_pairs(new, like_for_like(old, new))
+        if rider.student
+    }
     for rider in rider_pairs(new, old):
         if not (rider.student and rider.rides):
             continue
         key = rider.student.key
-        extra_minutes[rider.student.label, rider.student.name] = student_change(rider).longer_ride
         is_same_day = not (rider.loses_ride or rider.gains_ride)
         is_same_bus = is_same_day and all(ride.is_same_bus for ride in rider.rides)
         if kinds.get(key) == "new bus" and is_same_bus:

@@ -65,7 +65,7 @@ def _school_rows(contents: dict[str, Any]) -> list[Row]:
     columns = {
         "name": "School",
         "bells": "Bell times",
-        "students": "Students",
+        "students": "Students who ride",
         "buses": "Buses",
         "average": "Average ride, minutes",
         "longest": "Longest ride, minutes",

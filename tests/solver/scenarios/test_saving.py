@@ -73,7 +73,7 @@ def test_the_documents_keep_an_assumptions_part_after_timing_the_baseline_again(
     data = replace(ReportData(two_schools(), BUSES_ONLY, two_schools(speed_mph=30)), bus=None)
     assert data.baseline.rules.speed_mph == 60
     assert ["Driving times", "−1", "−$70,000"] in briefing(data)["split"]
-    _, routes, driving, _ = comparison_sheets(data)[0].rows
+    _, routes, driving, _ = next(comparison_sheets(data)).rows
     assert (routes[1], driving[1]) == (0, 1)
 
 
@@ -176,7 +176,8 @@ def test_no_saving_is_stated_between_different_students_or_periods(rows, reason)
     contents = briefing(replace(ReportData(plan, Display(), today), show_stops=True))
     assert contents["headline"] == "1 bus carries 10 students for 1 school"
     assert contents["caveat"] == f"No saving is stated. {refused.reason}"
-    assert comparison_sheets(ReportData(plan, Display(), today))[0].rows[1] == [refused.reason]
+    [sheet] = comparison_sheets(ReportData(plan, Display(), today))
+    assert sheet.rows[1] == [refused.reason]
 
 
 @pytest.mark.parametrize("seed", range(8))
