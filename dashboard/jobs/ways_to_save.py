@@ -60,12 +60,14 @@ class FoundWays(NamedTuple):
     result: WaysToSave
     drafts: dict[str, int]
     """By each way's fingerprint, the id of the temporary scenario that holds its plan."""
+    start_version: int
+    """The id of the version that the search started from."""
 
 
 def latest_ways(workspace: Workspace, district_id: int) -> FoundWays | None:
     """Return the results so far of the district's newest search for ways to save that has any."""
     run = workspace.runs.latest_of_kind(district_id, WaysToSaveJob.kind, with_results=True)
-    if run is None:
+    if run is None or run.version is None:
         return None
     (found,) = run.progress["results"]
-    return FoundWays(_RESULT_ADAPTER.validate_python(found["ways"]), found["drafts"])
+    return FoundWays(_RESULT_ADAPTER.validate_python(found["ways"]), found["drafts"], run.version)

@@ -117,7 +117,7 @@ def draw_ways(
         return empty_state(waiting if is_waiting else prompt), inputs, is_running
     try:
         rules, _ = read_form(ctx.inputs_list)
-        warning = why_out_of_date(found, load_newest_version(opened), rules)
+        warning = why_out_of_date(workspace(), found, load_newest_version(opened), rules)
     except InputError as error:
         warning = " ".join(error.problems)
     return _ways_layout(found, warning, Preferences(**preference_values)), inputs, is_running

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from dashboard.jobs.ways_to_save import FoundWays, latest_ways
+from dashboard.state.outdated import changed_data, changed_settings, out_of_date_sentence
 from dashboard.state.saved_plans import find_saved_plan
 from dashboard.storage import Workspace
 from solver.evaluation.ways import is_about, plan_fingerprint
@@ -31,16 +32,18 @@ def scenario_of_way(workspace: Workspace, district_id: int, fingerprint: str) ->
     return workspace.scenarios.add(district_id, scenario, way.title, title="Open a way to save")
 
 
-def why_out_of_date(found: FoundWays, scenario: Scenario, rules: Rules) -> str:
+def why_out_of_date(
+    workspace: Workspace, found: FoundWays, scenario: Scenario, rules: Rules
+) -> str:
     """Say why the ways do not apply to a scenario and the sidebar's `rules`, if they do not."""
-    if not is_about(found.result, scenario):
-        return (
-            "These choices are out of date. The open scenario's data, rules or routes are not "
-            "those that they were found for, so its slides leave them out. Find ways to save again."
-        )
-    if rules != scenario.rules:
-        return (
-            "These choices are out of date for the rules in the sidebar, which have changed. "
-            "Solve, and then find ways to save again."
-        )
-    return ""
+    search = scenario.search  # Only the rules matter, so one search stands on both sides.
+    if is_about(found.result, scenario):
+        changes = changed_settings((scenario.rules, search), (rules, search))
+        return out_of_date_sentence(changes, "Solve, and then find ways to save again.")
+    start = workspace.versions.load(found.start_version)
+    changes = changed_data(start.district, scenario.district)
+    changes += changed_settings((start.rules, search), (scenario.rules, search))
+    return out_of_date_sentence(
+        changes or ["the plan was different"],
+        "This scenario's documents leave it out. Find ways to save again.",
+    )

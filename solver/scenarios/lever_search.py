@@ -9,17 +9,24 @@ from math import isinf
 import numpy as np
 
 from solver.bound.stage import counted_bound
+from solver.evaluation.extra_buses import extra_buses_by_type
+from solver.evaluation.measures import fleet_cost
+from solver.evaluation.rider_effects import rider_effects
 from solver.model.district import District, Period, Stop
 from solver.model.errors import StoppedError
+from solver.model.placement_fingerprint import with_placement_fingerprint
 from solver.model.plan import Plan, Trip
+from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.model.search import USUAL_KEEP_MINUTES, Search
 from solver.problem.attempts import Seed
 from solver.problem.busloads import cuts_of
-from solver.problem.solution import best_of
+from solver.problem.solution import Solution, best_of
 from solver.runtime.progress import Progress
-from solver.scenarios.levers import BELL_MINUTES, Lever, with_levers
+from solver.scenarios.levers import BELL_MINUTES, NEW_STOPS, Lever, with_levers
 from solver.search.budget import Budget
+from solver.search.day import day_budget
+from solver.search.easing import ease
 from solver.search.repair import LockedApartError
 from solver.search.stage import repair_plan, run_bell_search, run_fleet_search
 from solver.stages import finish_stage, prepare_instance, progress_by_stage, unsolved_scenario
@@ -28,13 +35,16 @@ from solver.travel import travel_for
 
 BUDGET_SHARE = 0.13
 """The length of each search, as a share of one solve's."""
+EASING_SHARE = 0.8
+"""The further time for making a search's plan easier on students, as a share of that search's."""
 
 
 class LeverSearch:
     """Searches for plans that could replace `start`. Every search gets the same effort.
 
-    Each stays as close to the routes of `start` as its fleet allows, so that few students are
-    affected without need. Stops and travel times are worked out once for all that share them.
+    Each plan is then brought as close to the rides of `start` as its fleet allows, so that few
+    students are affected without need. Stops and travel times are worked out once for all that
+    share them.
     """
 
     def __init__(self, start: Scenario, search: Search, progress: Progress) -> None:
@@ -65,14 +75,7 @@ class LeverSearch:
         start, inner = self._start, progress.quiet()
         district, rules = with_levers(start, levers)
         stop_levers = tuple(lever for lever in levers if lever.kind in ("walk", "zone", "share"))
-        district = with_valid_stops(
-            district,
-            rules,
-            inner,
-            earlier=self._placed.get(stop_levers, start.district),
-            keeps_stops=all(lever.kind != "walk" for lever in levers),
-        )
-        self._placed[stop_levers] = district
+        district = self._with_stops(district, rules, stop_levers, inner)
         has_same_stops = district.stops == start.district.stops
         search = self._search
         for lever in levers:
@@ -93,7 +96,8 @@ class LeverSearch:
             with suppress(LockedApartError):
                 best = best_of(best, repair_plan(instance, plan, seed, inner))
 
-        searching = stage.during(progress.activity)
+        working, search_ends = stage.during(progress.activity), 1 / (1 + EASING_SHARE)
+        searching, easing = working.part(0, search_ends), working.part(search_ends, 1)
         if search.shift_bells:
             instance, best = run_bell_search(instance, best, search, searching, lambda *_: None)
         else:
@@ -107,12 +111,60 @@ class LeverSearch:
                 lambda *_: None,
                 enough_buses=bound.buses if bound else 1,
             )
-        if progress.should_stop():
-            raise StoppedError
         unsolved = unsolved_scenario(instance, search, counted_bound(instance, 0))
         unsolved = replace(unsolved, bell_shifts=start.bell_shifts)
-        solved = finish_stage(unsolved, instance, best, replace(stage, on_status=lambda _: None))
-        return replace(solved, search=self._saved_search, bell_steps=())
+
+        def checked(solution: Solution) -> Scenario:
+            if progress.should_stop():
+                raise StoppedError
+            quiet_stage = replace(stage, on_status=lambda _: None)
+            solved = finish_stage(unsolved, instance, solution, quiet_stage)
+            return replace(solved, search=self._saved_search, bell_steps=())
+
+        found = checked(best)
+        if levers and fleet_dollars(found) >= fleet_dollars(origins[0]):
+            return found  # It saves no bus, so it will not be shown.
+        budget = day_budget(instance, search).scaled_by(EASING_SHARE)
+        eased = checked(ease(instance, best, search, seed, budget, easing))
+        return min(eased, found, key=self._rank)
+
+    def would_move_stops(self, progress: Progress) -> bool:
+        """Tell whether placing the stops again, under the unchanged rules, gives other stops."""
+        start = self._start
+        placed = self._with_stops(start.district, start.rules, (NEW_STOPS,), progress.quiet())
+        return _places(placed) != _places(start.district)
+
+    def _with_stops(
+        self, district: District, rules: Rules, levers: tuple[Lever, ...], progress: Progress
+    ) -> District:
+        """Give the district its stops. Only a walking lever places them all again."""
+        keeps_stops = all(lever.kind != "walk" for lever in levers)
+        earlier = self._placed.get(levers, self._start.district if keeps_stops else None)
+        if not keeps_stops:
+            district = with_placement_fingerprint(district, "")
+        self._placed[levers] = with_valid_stops(
+            district, rules, progress, earlier=earlier, keeps_stops=keeps_stops
+        )
+        return self._placed[levers]
+
+    def _rank(self, scenario: Scenario) -> tuple[float, ...]:
+        """Order plans by their faults, then their fleet, then the minutes that students lose."""
+        effects = rider_effects(scenario, self._start).total
+        losses = effects.longer_rides, effects.earlier_pickups, effects.later_drop_offs
+        return *shortfalls(scenario), fleet_dollars(scenario), sum(loss.total for loss in losses)
+
+
+def fleet_dollars(scenario: Scenario) -> float:
+    return fleet_cost(scenario.rules, scenario.plan).total()
+
+
+def shortfalls(scenario: Scenario) -> tuple[int, int]:
+    """Count the rules that a plan breaks, and the buses that it needs and the district lacks."""
+    return len(scenario.broken_rules), sum(extra_buses_by_type(scenario.plan).values())
+
+
+def _places(district: District) -> list[tuple[str, float, float, int]]:
+    return sorted((stop.school, stop.x, stop.y, stop.students) for stop in district.stops)
 
 
 def on_stops_of(district: District, scenario: Scenario) -> Plan:

@@ -1,13 +1,14 @@
 """The levers that a district can pull to save money.
 
-A lever binds every school, including one with a limit of its own. None changes a safety rule: the
-kindergarten limits, a student's or a stop's own limit, sidewalks, aides or the door side.
+A lever binds every school, including one with a limit of its own. None loosens a safety rule: what
+a kindergartner may walk, a student's or a stop's own limit, sidewalks, aides or the door side.
 """
 
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
-from typing import Literal, NamedTuple
+from math import inf
+from typing import Any, Literal, NamedTuple
 
 from solver.model.district import District
 from solver.model.grade_limits import MOST_MILES, miles_by_grade
@@ -24,15 +25,21 @@ BELL_MINUTES = 15
 MOVED_SCHOOLS = 2, 4
 EXTRA_RIDE_MINUTES = 5, 15
 LOWER_TARGETS = 90, 80
-EXTRA_WALK_MILES = (0.25,)
+EXTRA_WALK_MILES = 0, 0.25
+"""The first step only places the stops again, to show what that saves without a longer limit."""
 EXTRA_ZONE_MILES = 0.25, 0.5
 
-_LIMITS: dict[Kind, tuple[str, str]] = {
-    "ride": ("max_ride_minutes", ""),
-    "walk": ("max_walk_miles", "max_walk_by_grade"),
-    "zone": ("walk_zone_miles", "walk_zone_by_grade"),
+_LIMITS: dict[Kind, str] = {
+    "ride": "max_ride_minutes",
+    "walk": "max_walk_miles",
+    "zone": "walk_zone_miles",
 }
-"""For each limit that a lever raises, its field in the rules and schools, and its rule by grade."""
+"""For each limit that a lever raises, its field in the rules and schools."""
+_GRADE_RULES: dict[Kind, tuple[str, str]] = {
+    "walk": ("max_walk_by_grade", "kindergarten_max_walk_miles"),
+    "zone": ("walk_zone_by_grade", "kindergarten_walk_zone_miles"),
+}
+"""For each walking distance, its rule by grade and its rule for pre-K and kindergarten."""
 
 
 class Lever(NamedTuple):
@@ -44,6 +51,8 @@ class Lever(NamedTuple):
 
     @property
     def key(self) -> str:
+        if self == NEW_STOPS:
+            return "new-stops"
         return f"{self.kind}-{self.amount:g}" if self.amount else self.kind
 
     def title(self, bell_shifts: dict[str, int] | None = None) -> str:
@@ -52,6 +61,8 @@ class Lever(NamedTuple):
             if moved := sum(map(bool, (bell_shifts or {}).values())):
                 return f"New bells at {counted(moved, 'school')}"
             return f"New bells at up to {counted(int(self.amount), 'school')}"
+        if self == NEW_STOPS:
+            return "Stops placed again within today's walking limit"
         return {
             "ride": f"Ride limit {self.amount:g} min longer",
             "on-time": f"On-time target of {self.amount:g}%",
@@ -59,6 +70,9 @@ class Lever(NamedTuple):
             "walk": f"Walking limit {self.amount:g} mi longer",
             "zone": f"Walk zone {self.amount:g} mi wider",
         }[self.kind]
+
+
+NEW_STOPS = Lever("walk", 0)
 
 
 def levers_for(scenario: Scenario) -> tuple[list[Lever], list[str]]:
@@ -103,7 +117,7 @@ def with_levers(scenario: Scenario, levers: Sequence[Lever]) -> tuple[District, 
             rules = rules.replace(on_time_percent=lever.amount)
         elif lever.kind == "share":
             rules = rules.replace(share_trips=True)
-        elif lever.kind in _LIMITS:
+        elif lever.kind in _LIMITS and lever.amount:
             district, rules = _with_limit_raised(district, rules, lever)
     if district.schools != scenario.district.schools and not district.as_loaded:
         # The schools' new limits then count as the planner's own, and outlive loading new files.
@@ -113,24 +127,44 @@ def with_levers(scenario: Scenario, levers: Sequence[Lever]) -> tuple[District, 
 
 def _with_limit_raised(district: District, rules: Rules, lever: Lever) -> tuple[District, Rules]:
     """Raise a limit by the lever's amount, in the rules and wherever a school or grade sets it."""
-    name, by_grade_name = _LIMITS[lever.kind]
+    name = _LIMITS[lever.kind]
     schools = []
     for school in district.schools:
         limit = getattr(school, name)
         changes = {} if limit is None else {name: round(limit + lever.amount, 4)}
         schools.append(replace(school, **changes))
     raised = {name: round(getattr(rules, name) + lever.amount, 4)}
-    if by_grade_name and (by_grade := getattr(rules, by_grade_name)):
-        raised[by_grade_name] = _raised_by_grade(by_grade, lever.amount)
+    if lever.kind in _GRADE_RULES:
+        raised |= _rules_by_grade(district, rules, lever)
     if tuple(schools) != district.schools:
         district = replace(district, schools=tuple(schools))
     return district, rules.replace(**raised)
 
 
-def _raised_by_grade(text: str, extra_miles: float) -> str:
+def _rules_by_grade(district: District, rules: Rules, lever: Lever) -> dict[str, Any]:
+    """Return the rules by grade that go with a longer distance, so that it spares the youngest.
+
+    They may be held today by the usual distance or their school's, which is about to grow. So their
+    own rules are lowered to the shortest distance that holds at any of their schools.
+    """
+    name, (by_grade_name, youngest_name) = _LIMITS[lever.kind], _GRADE_RULES[lever.kind]
+    students = district.roster.students if district.roster else ()
+    their_schools = {student.school for student in students if student.is_young}
+    own = [getattr(school, name) for school in district.schools if school.id in their_schools]
+    shortest_own = min((miles for miles in own if miles is not None), default=inf)
+    usual = getattr(rules, name) if None in own else inf
+    changes = {youngest_name: min(getattr(rules, youngest_name), shortest_own, usual)}
+    if by_grade := getattr(rules, by_grade_name):
+        changes[by_grade_name] = _raised_by_grade(by_grade, lever.amount, shortest_own)
+    return changes
+
+
+def _raised_by_grade(text: str, extra_miles: float, most_for_youngest: float) -> str:
     """Add miles to each distance that is set by grade, except for pre-K and kindergarten."""
     distances = {
-        grade: miles if grade <= KINDERGARTEN else min(MOST_MILES, round(miles + extra_miles, 4))
+        grade: min(miles, most_for_youngest)
+        if grade <= KINDERGARTEN
+        else min(MOST_MILES, round(miles + extra_miles, 4))
         for grade, miles in miles_by_grade(text).items()
         if grade is not None
     }

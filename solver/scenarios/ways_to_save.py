@@ -6,17 +6,16 @@ from dataclasses import replace
 from itertools import combinations
 
 from solver.evaluation.costs import Costs
-from solver.evaluation.extra_buses import extra_buses_by_type
-from solver.evaluation.measures import fleet_cost
 from solver.evaluation.ways import burden_of, plan_figures, refuse_unfit_start, shown_ways
 from solver.model.errors import InputError, StoppedError
 from solver.model.scenario import Scenario
 from solver.model.search import Search
 from solver.model.ways import Burden, Way, WaysToSave
+from solver.model.wording import counted
 from solver.precompile import precompiling, wait_for_kernels
 from solver.runtime.progress import Progress
-from solver.scenarios.lever_search import LeverSearch
-from solver.scenarios.levers import Lever, levers_for
+from solver.scenarios.lever_search import LeverSearch, fleet_dollars, shortfalls
+from solver.scenarios.levers import NEW_STOPS, Lever, levers_for
 from solver.scenarios.saving_basis import timed_under, why_not_comparable
 
 MOST_ROUTE_SEARCHES = 3
@@ -104,7 +103,7 @@ class _Finder:
         for number in range(1, MOST_ROUTE_SEARCHES + 1):
             routes = self._search_routes([origin])
             yield
-            if number == MOST_ROUTE_SEARCHES or _fleet_dollars(routes) == _fleet_dollars(origin):
+            if number == MOST_ROUTE_SEARCHES or fleet_dollars(routes) == fleet_dollars(origin):
                 self._searches_left -= MOST_ROUTE_SEARCHES - number
                 break
             origin = routes
@@ -134,9 +133,20 @@ class _Finder:
             (self._routes, *ways),
             self._goal_dollars,
             tuple(fruitless),
-            tuple(self._notes),
+            (*self._notes, *self._new_stops_notes()),
             self._is_complete,
         )
+
+    def _new_stops_notes(self) -> list[str]:
+        """Say how much of a longer walking limit's saving needs no longer limit, if any."""
+        if (NEW_STOPS,) not in self._tried or not self._earns_its_place((NEW_STOPS,)):
+            return []
+        buses = self._routes.figures.buses - self._tried[NEW_STOPS,].figures.buses
+        gain = f"saves {counted(buses, 'bus', 'buses')}" if buses > 0 else "gives a cheaper fleet"
+        return [
+            f"Placing the stops again {gain} with no longer walking limit. A longer limit places "
+            "them again too, so its saving includes that."
+        ]
 
     def _search_routes(self, origins: Sequence[Scenario]) -> Scenario:
         """Search under the unchanged rules, and return the best plan that they have had so far.
@@ -150,10 +160,10 @@ class _Finder:
                 "stated against it. Update it or solve again, and then find ways to save."
             )
         candidates = [self.plans[self._routes.key], found] if self.plans else [found]
-        best = min(candidates, key=lambda plan: (_shortfalls(plan), _fleet_dollars(plan)))
+        best = min(candidates, key=lambda plan: (shortfalls(plan), fleet_dollars(plan)))
         way = self._way((), best)
         is_cheaper = self._costs.yearly(way.figures) < self._costs.yearly(self._start_figures)
-        if not is_cheaper and _shortfalls(self._start) <= _shortfalls(best):
+        if not is_cheaper and shortfalls(self._start) <= shortfalls(best):
             best = replace(self._start, next_rules=None, next_search=None)
             way = replace(way, figures=self._start_figures, burden=Burden())
         self._routes, self.plans[way.key] = way, best
@@ -161,12 +171,15 @@ class _Finder:
 
     def _search_levers(self, levers: tuple[Lever, ...], origin: Scenario) -> None:
         """Search with these levers pulled, and record the plan unless it has new faults."""
+        progress = self._next_part()
         try:
-            found = self._searcher.run(levers, [origin], self._next_part())
+            if levers == (NEW_STOPS,) and not self._searcher.would_move_stops(progress):
+                return
+            found = self._searcher.run(levers, [origin], progress)
         except InputError as error:  # such as a locked trip whose stops would be gone
             problem = error.problems[0]
         else:
-            if _shortfalls(found) <= _shortfalls(self.plans[self._routes.key]):
+            if shortfalls(found) <= shortfalls(self.plans[self._routes.key]):
                 way = self._way(levers, found)
                 self._tried[levers], self.plans[way.key] = way, found
                 return
@@ -240,12 +253,3 @@ class _Finder:
         self._done_share += (1 - begins) / self._searches_left
         self._searches_left -= 1
         return self._progress.part(begins, self._done_share)
-
-
-def _fleet_dollars(scenario: Scenario) -> float:
-    return fleet_cost(scenario.rules, scenario.plan).total()
-
-
-def _shortfalls(scenario: Scenario) -> tuple[int, int]:
-    """Count the rules that a plan breaks, and the buses that it needs and the district lacks."""
-    return len(scenario.broken_rules), sum(extra_buses_by_type(scenario.plan).values())

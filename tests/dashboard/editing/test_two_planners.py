@@ -1,4 +1,4 @@
-"""Two planners mix every command with undo, copies, new rosters, solves and restarts.
+"""Two planners mix every command with undo, copies, new rosters, solves, savings and restarts.
 
 `BELLROUTE_SEQUENCES=2000` runs that many sequences. Add each new command to one of the
 `*_commands` functions in random_commands.py.
@@ -14,10 +14,13 @@ import numpy as np
 import pytest
 from hypothesis import Phase, settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
 from dashboard.editing import Editor, Held
 from dashboard.jobs.solve import SolveJob, UpdateJob
+from dashboard.jobs.trials import TrialJob
+from dashboard.jobs.ways_to_save import WaysToSaveJob, latest_ways
+from dashboard.state.ways import scenario_of_way, why_out_of_date
 from dashboard.storage import Workspace
 from solver import InputError, Rules
 from solver.commands import data, safety, students
@@ -28,6 +31,7 @@ from solver.evaluation.delays import on_time
 from solver.evaluation.display import Display
 from solver.evaluation.roster_check import STORED_RIDES
 from solver.evaluation.timetable import Timetable
+from solver.evaluation.ways import burden_of, plan_figures
 from solver.io.serialization import serialize
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
@@ -81,6 +85,9 @@ class TwoPlanners(RuleBasedStateMachine):
         self.undone = {}
         """By scenario, the stored bytes of each version that a redo can bring back."""
         self.papers_checked, self.faults_checked = set(), set()
+        self.has_sought_ways, self.ways = False, None
+        self.versions_of_ways = set()
+        """The versions that the ways to save were found for, or that were opened from them."""
 
     def teardown(self):
         shutil.rmtree(self.folder)
@@ -217,6 +224,54 @@ class TwoPlanners(RuleBasedStateMachine):
             self.record(source)
 
     @rule(planner=planners)
+    def try_the_sliders(self, planner):
+        """Run a trial, which must leave every scenario as it is."""
+        tab = self.tabs[planner].another()
+        assert "The solver failed" not in tab.run(TrialJob(*tab.scenario.next_settings)).error
+
+    @precondition(lambda self: not self.has_sought_ways)  # It takes as long as many other steps.
+    @rule(planner=planners, row=seeds)
+    def find_ways_to_save(self, planner, row):
+        tab = self.tabs[planner].another()
+        self.has_sought_ways = tab.scenario.has_plan
+        run = tab.run(WaysToSaveJob(SEARCH.replace(iterations=800)))
+        assert "The solver failed" not in run.error
+        self.ways = latest_ways(self.workspace, run.district)
+        if self.ways:
+            self.district_id = run.district
+            self.versions_of_ways.add(self.ways.start_version)
+            self.open_a_way(1 - planner, row)
+
+    @precondition(lambda self: self.ways)
+    @rule(planner=planners, row=seeds)
+    def open_a_way(self, planner, row):
+        """Open a row's plan, which has the row's figures whatever has been edited since."""
+        ways = self.ways.result.ways
+        way = ways[row % len(ways)]
+        number = scenario_of_way(self.workspace, self.district_id, way.figures.fingerprint)
+        assert scenario_of_way(self.workspace, self.district_id, way.figures.fingerprint) == number
+        tab = self.tabs[planner] = Tab(self.workspace, number)
+        if number not in self.done:
+            self.record(tab)
+        self.versions_of_ways.add(tab.version)
+        start = self.workspace.versions.load(self.ways.start_version)
+        assert plan_figures(tab.scenario) == way.figures
+        assert burden_of(tab.scenario, start) == way.burden
+        assert len(tab.scenario.broken_rules) <= len(start.broken_rules)
+
+    @invariant()
+    def the_ways_are_out_of_date_just_when_the_plan_has_changed(self):
+        for tab in self.tabs if self.ways else ():
+            scenario, version = tab.scenario, tab.entry.version
+            warning = why_out_of_date(self.workspace, self.ways, scenario, scenario.rules)
+            if version in self.versions_of_ways:
+                assert not warning
+            elif not warning:
+                drafts = map(self.workspace.scenarios.load, self.ways.drafts.values())
+                plans = [self.workspace.versions.load(self.ways.start_version), *drafts]
+                assert what_ways_rest_on(scenario) in map(what_ways_rest_on, plans)
+
+    @rule(planner=planners)
     def copy(self, planner):
         self.tabs[planner] = self.tabs[planner].copy()
         self.record(self.tabs[planner])
@@ -262,6 +317,13 @@ class TwoPlanners(RuleBasedStateMachine):
                 roster = scenario.district.roster
                 met = {student.name for student in roster.students if student.must_be_met}
                 assert met_on_drivers_sheets(report) == [name for name, *_ in table if name in met]
+
+
+def what_ways_rest_on(scenario):
+    """Return a scenario's rules, its bells, and the time and riders of each visit."""
+    bells = [(school.start_time, school.end_time) for school in scenario.district.served_schools]
+    visits = (visit for _, trip in scenario.plan.trips() for visit in trip.visits)
+    return scenario.rules, bells, sorted((round(each.arrive), each.students) for each in visits)
 
 
 def random_ride_answers(rng, outcome):

@@ -1,0 +1,151 @@
+"""Make a plan easier on the students who ride today, without making its fleet dearer.
+
+The fleet search saves a bus by rebuilding most trips, with no thought of who rides them. Here each
+stop gets a ride limit of its own, which is today's ride plus one *allowance* for all. The allowance
+is lowered as far as the fleet can bear, and the plan is then drawn toward today's and short rides.
+"""
+
+from contextlib import suppress
+from itertools import chain
+
+import numpy as np
+
+from solver.model.arrays import Array
+from solver.model.search import Search
+from solver.problem.arrays import UNLIMITED, Problem
+from solver.problem.attempts import Seed
+from solver.problem.from_plan import days_from_plan
+from solver.problem.instance import Instance
+from solver.problem.priorities import with_priorities, with_sibling_links
+from solver.problem.school_order import time_shared_trip
+from solver.problem.siblings import sibling_links
+from solver.problem.solution import Solution, StopOrder, school_order_of, solution_of
+from solver.runtime.progress import Progress
+from solver.search.budget import Budget
+from solver.search.city import search_class
+from solver.search.fleet import FleetSearch, synchronize, unserved_count
+from solver.search.params import FEWER_BUSES
+from solver.search.periods import PRIORITIES_STREAM, REPAIR_STREAM
+from solver.search.repair import LockedApartError, load_and_fill, repair
+from solver.search.snapshot import save_as_best
+
+LEAST_ALLOWANCE_SECONDS = 90.0
+"""A ride that grows by this much does not count as longer, even after its times are rounded."""
+ALLOWANCE_STEP = 0.85
+"""Each try lowers the allowance to this share of the most that any ride has grown."""
+TIGHTENING_SHARE = 0.45
+"""The share of the budget for lowering the allowance."""
+RIDE_WEIGHT = 2
+"""What a second of one student's ride costs, in seconds of driving, if a bus is being saved."""
+SWITCH_COST_SECONDS = 3000.0
+"""What each student who goes home on a different bus then costs. It equals 25 minutes of ride."""
+
+
+def ease(
+    instance: Instance,
+    found: Solution,
+    search: Search,
+    seed: Seed,
+    budget: Budget,
+    progress: Progress,
+) -> Solution:
+    """Return a solution with as cheap a fleet as `found`, whose rides are closer to today's.
+
+    If today's plan needs no dearer a fleet, the result is that plan with less driving.
+    """
+    assert instance.todays is not None
+    day = instance.day
+    todays_buses, todays_kinds = days_from_plan(instance, instance.todays)
+    todays_rides = _ride_seconds(day, todays_buses, missing=np.inf)
+    rngs = seed.rng("am", PRIORITIES_STREAM).spawn(search.thread_count)
+    start = None
+    with suppress(LockedApartError):
+        start = repair(day, todays_buses, todays_kinds, seed.rng("am", REPAIR_STREAM))
+    if start is None or start.price > found.price + 0.01:
+        untied = day._replace(has_twins=day.forbids_switches)
+        budget_part, first_part = (
+            budget.scaled_by(TIGHTENING_SHARE),
+            progress.part(0, TIGHTENING_SHARE),
+        )
+        tightening = FleetSearch(untied, found, budget_part, rngs, first_part)
+        with tightening.threads:
+            start = _with_least_allowance(tightening, todays_rides)
+        search = search.replace(ride_weight=max(search.ride_weight, RIDE_WEIGHT))
+
+    if not day.forbids_switches:
+        day = day._replace(switch_seconds=SWITCH_COST_SECONDS)
+    allowance = max(LEAST_ALLOWANCE_SECONDS, _most_growth(day, start, todays_rides) + 1)
+    problem = with_priorities(
+        _with_ride_limits(day, todays_rides + allowance), search, todays_buses
+    )
+    problem = with_sibling_links(problem, sibling_links(instance))
+    start = solution_of(problem, start.buses)
+    last_budget, last_part = (
+        budget.scaled_by(1 - TIGHTENING_SHARE),
+        progress.part(TIGHTENING_SHARE, 1),
+    )
+    settling = search_class(problem, start)(problem, start, last_budget, rngs, last_part)
+    return solution_of(instance.day, settling.run_priorities(np.array(start.kinds)).buses)
+
+
+def _with_least_allowance(search: FleetSearch, todays_rides: Array) -> Solution:
+    """Cut the most that any ride grows, again and again, until the fleet cannot serve every stop.
+
+    Each try drops the stops whose rides are now too long, and searches for other room for them.
+    """
+    day, best = search.problem, search.best
+    while search.should_go_on(1):
+        growth = _most_growth(day, best, todays_rides)
+        if growth <= LEAST_ALLOWANCE_SECONDS + 1:
+            break
+        allowance = max(LEAST_ALLOWANCE_SECONDS, ALLOWANCE_STEP * growth)
+        search.problem = _with_ride_limits(day, todays_rides + allowance)
+        states = search.empty_states(len(best.buses))
+        leader, last_step = states[0], search.steps + search.budget.patience
+        load_and_fill(search.problem, search.neighbors, leader, best.buses, np.array(best.kinds))
+        synchronize(leader, states)
+        while unserved_count(leader) and search.should_go_on(1) and search.steps < last_step:
+            search.run_round(states, FEWER_BUSES, UNLIMITED)
+            leader = min(states, key=unserved_count)
+        if unserved_count(leader):
+            break
+        save_as_best(search.problem, leader)
+        search.keep_best_of(leader, always=True)
+        if search.best.price > best.price + 0.01:
+            break
+        if _most_growth(day, search.best, todays_rides) >= growth:  # as on a locked trip
+            break
+        best = search.best
+    return best
+
+
+def _most_growth(problem: Problem, solution: Solution, todays_rides: Array) -> float:
+    """Return the most seconds by which any stop's ride is longer than today."""
+    return float(np.max(_ride_seconds(problem, solution.buses, missing=0) - todays_rides))
+
+
+def _ride_seconds(problem: Problem, buses: list[list[StopOrder]], *, missing: float) -> Array:
+    """Return each stop's ride, measured as its deadline is.
+
+    A stop on none of the trips, or one that stands for a locked trip, gets `missing`.
+    """
+    rides = np.full(len(problem.stops), float(missing))
+    for trip in chain.from_iterable(buses):
+        stops = problem.stops[list(trip)]
+        drives = stops["from_school"].copy()
+        drives[1:] = problem.between[stops["row"][:-1] + np.array(trip[1:], np.int64)]
+        head_starts = np.zeros(len(trip))
+        if school_order := school_order_of(trip):
+            times, head_starts = time_shared_trip(problem, trip, school_order)
+            drives[0] = problem.from_members[trip[0], -2 - times.origin]
+        rides[stops["primary"]] = head_starts + np.cumsum(drives + stops["service"])
+    rides[problem.stops["lock"] >= 0] = missing
+    return np.asarray(rides[problem.stops["primary"]])
+
+
+def _with_ride_limits(problem: Problem, limit_seconds: Array) -> Problem:
+    """Return the problem with each stop's ride held to this, where that is below its own limit."""
+    stops, schools = problem.stops.copy(), problem.schools.copy()
+    stops["deadline"] = np.minimum(stops["deadline"], limit_seconds)
+    schools["has_own_limits"] = True
+    return problem._replace(stops=stops, schools=schools)
