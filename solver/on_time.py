@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from solver.model.district import Period
 from solver.model.plan import Plan
 from solver.model.search import Search
 from solver.precompile import wait_for_kernels
@@ -41,10 +42,7 @@ def on_time_plan(
         try:
             return make_plan(instance, solution)
         except NotOnTimeError as error:
-            raises = {
-                school: seconds + LEAST_RAISE_SECONDS
-                for school, seconds in error.seconds_short.items()
-            }
+            raises = margin_raises(error)
         instance = instance.with_more_margin(raises)
         wait_for_kernels(["repair"], progress)
         seed = Seed(search.seed, "fleet", round_number)
@@ -66,3 +64,8 @@ def on_time_plan(
             repaired = fit_to_fleet_and_same_bus(instance, repaired, search, progress)
         solution = repaired
     return make_plan(instance, solution)
+
+
+def margin_raises(error: NotOnTimeError) -> dict[tuple[Period, int], float]:
+    """Return the seconds of margin to add, by period and by the school's place."""
+    return {school: short + LEAST_RAISE_SECONDS for school, short in error.seconds_short.items()}

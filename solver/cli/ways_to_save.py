@@ -41,7 +41,7 @@ def ways_to_save_command(plan: Path, out: Path, save: float | None, **options: A
     It tries a few new bells, longer rides and walks, wider walk zones, shared trips and a lower
     on-time target, alone and in pairs. It never changes a safety rule. DIR gets a plan folder for
     each choice, and their figures in ways-to-save.csv. Each of its 10 to 20 searches gets about an
-    eighth of the effort or limit that is set.
+    eighth of the effort or limit that is set, and as much again if it saves a bus.
     """
     from solver.cli.progress_bar import progress_bar
     from solver.evaluation.rechecking import recheck

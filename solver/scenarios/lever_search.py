@@ -21,12 +21,13 @@ from solver.model.scenario import Scenario
 from solver.model.search import USUAL_KEEP_MINUTES, Search
 from solver.problem.attempts import Seed
 from solver.problem.busloads import cuts_of
+from solver.problem.instance import Instance
 from solver.problem.solution import Solution, best_of
 from solver.runtime.progress import Progress
+from solver.scenarios.easing import ease
 from solver.scenarios.levers import BELL_MINUTES, NEW_STOPS, Lever, with_levers
 from solver.search.budget import Budget
 from solver.search.day import day_budget
-from solver.search.easing import ease
 from solver.search.repair import LockedApartError
 from solver.search.stage import repair_plan, run_bell_search, run_fleet_search
 from solver.stages import finish_stage, prepare_instance, progress_by_stage, unsolved_scenario
@@ -114,18 +115,18 @@ class LeverSearch:
         unsolved = unsolved_scenario(instance, search, counted_bound(instance, 0))
         unsolved = replace(unsolved, bell_shifts=start.bell_shifts)
 
-        def checked(solution: Solution) -> Scenario:
+        def checked(instance: Instance, solution: Solution) -> Scenario:
             if progress.should_stop():
                 raise StoppedError
             quiet_stage = replace(stage, on_status=lambda _: None)
             solved = finish_stage(unsolved, instance, solution, quiet_stage)
             return replace(solved, search=self._saved_search, bell_steps=())
 
-        found = checked(best)
+        found = checked(instance, best)
         if levers and fleet_dollars(found) >= fleet_dollars(origins[0]):
             return found  # It saves no bus, so it will not be shown.
         budget = day_budget(instance, search).scaled_by(EASING_SHARE)
-        eased = checked(ease(instance, best, search, seed, budget, easing))
+        eased = checked(*ease(instance, best, search, seed, budget, easing))
         return min(eased, found, key=self._rank)
 
     def would_move_stops(self, progress: Progress) -> bool:

@@ -12,14 +12,17 @@ import numpy as np
 
 from solver.model.arrays import Array
 from solver.model.search import Search
+from solver.on_time import MOST_ROUNDS, margin_raises
 from solver.problem.arrays import UNLIMITED, Problem
 from solver.problem.attempts import Seed
 from solver.problem.from_plan import days_from_plan
 from solver.problem.instance import Instance
+from solver.problem.margins import with_more_margin
 from solver.problem.priorities import with_priorities, with_sibling_links
 from solver.problem.school_order import time_shared_trip
 from solver.problem.siblings import sibling_links
 from solver.problem.solution import Solution, StopOrder, school_order_of, solution_of
+from solver.problem.to_plan import NotOnTimeError, to_plan
 from solver.runtime.progress import Progress
 from solver.search.budget import Budget
 from solver.search.city import search_class
@@ -35,6 +38,8 @@ ALLOWANCE_STEP = 0.85
 """Each try lowers the allowance to this share of the most that any ride has grown."""
 TIGHTENING_SHARE = 0.45
 """The share of the budget for lowering the allowance."""
+REFITTING_SHARE = 0.3
+"""The further share that may be spent if the result misses the on-time target."""
 RIDE_WEIGHT = 2
 """What a second of one student's ride costs, in seconds of driving, if a bus is being saved."""
 SWITCH_COST_SECONDS = 3000.0
@@ -48,10 +53,11 @@ def ease(
     seed: Seed,
     budget: Budget,
     progress: Progress,
-) -> Solution:
+) -> tuple[Instance, Solution]:
     """Return a solution with as cheap a fleet as `found`, whose rides are closer to today's.
 
-    If today's plan needs no dearer a fleet, the result is that plan with less driving.
+    If today's plan needs no dearer a fleet, the result is that plan with less driving. The instance
+    is returned too, with any further margin that the on-time target has called for.
     """
     assert instance.todays is not None
     day = instance.day
@@ -85,14 +91,42 @@ def ease(
         progress.part(TIGHTENING_SHARE, 1),
     )
     settling = search_class(problem, start)(problem, start, last_budget, rngs, last_part)
-    return solution_of(instance.day, settling.run_priorities(np.array(start.kinds)).buses)
+    eased = settling.run_priorities(np.array(start.kinds))
+    return _made_punctual(
+        instance, problem, eased, budget.scaled_by(REFITTING_SHARE), rngs, progress
+    )
+
+
+def _made_punctual(
+    instance: Instance,
+    problem: Problem,
+    solution: Solution,
+    budget: Budget,
+    rngs: list[np.random.Generator],
+    progress: Progress,
+) -> tuple[Instance, Solution]:
+    """Add margin wherever the solution misses the on-time target, and refit it to its own fleet.
+
+    The usual remedy may add a bus and then search anew, which would undo the easing.
+    """
+    search = FleetSearch(problem, solution, budget, rngs, progress.quiet())
+    with search.threads:
+        for _ in range(MOST_ROUNDS):
+            try:
+                to_plan(instance, solution_of(instance.day, solution.buses))
+                break
+            except NotOnTimeError as error:
+                raises = margin_raises(error)
+            schools = with_more_margin(search.problem.schools, raises)
+            search.problem = search.problem._replace(schools=schools)
+            if not (refitted := _refitted(search, solution)):
+                break
+            instance, solution = instance.with_more_margin(raises), refitted
+    return instance, solution_of(instance.day, solution.buses)
 
 
 def _with_least_allowance(search: FleetSearch, todays_rides: Array) -> Solution:
-    """Cut the most that any ride grows, again and again, until the fleet cannot serve every stop.
-
-    Each try drops the stops whose rides are now too long, and searches for other room for them.
-    """
+    """Cut the most that any ride grows, again and again, for as long as the fleet allows."""
     day, best = search.problem, search.best
     while search.should_go_on(1):
         growth = _most_growth(day, best, todays_rides)
@@ -100,23 +134,30 @@ def _with_least_allowance(search: FleetSearch, todays_rides: Array) -> Solution:
             break
         allowance = max(LEAST_ALLOWANCE_SECONDS, ALLOWANCE_STEP * growth)
         search.problem = _with_ride_limits(day, todays_rides + allowance)
-        states = search.empty_states(len(best.buses))
-        leader, last_step = states[0], search.steps + search.budget.patience
-        load_and_fill(search.problem, search.neighbors, leader, best.buses, np.array(best.kinds))
-        synchronize(leader, states)
-        while unserved_count(leader) and search.should_go_on(1) and search.steps < last_step:
-            search.run_round(states, FEWER_BUSES, UNLIMITED)
-            leader = min(states, key=unserved_count)
-        if unserved_count(leader):
+        refitted = _refitted(search, best)
+        if not refitted or _most_growth(day, refitted, todays_rides) >= growth:
             break
-        save_as_best(search.problem, leader)
-        search.keep_best_of(leader, always=True)
-        if search.best.price > best.price + 0.01:
-            break
-        if _most_growth(day, search.best, todays_rides) >= growth:  # as on a locked trip
-            break
-        best = search.best
+        best = refitted
     return best
+
+
+def _refitted(search: FleetSearch, solution: Solution) -> Solution | None:
+    """Fit a solution to the search's stricter problem with no dearer a fleet, or return None.
+
+    The stops that no longer fit are dropped, and the search looks for other room for them.
+    """
+    states, kinds = search.empty_states(len(solution.buses)), np.array(solution.kinds)
+    leader, last_step = states[0], search.steps + search.budget.patience
+    load_and_fill(search.problem, search.neighbors, leader, solution.buses, kinds)
+    synchronize(leader, states)
+    while unserved_count(leader) and search.should_go_on(1) and search.steps < last_step:
+        search.run_round(states, FEWER_BUSES, UNLIMITED)
+        leader = min(states, key=unserved_count)
+    if unserved_count(leader):
+        return None
+    save_as_best(search.problem, leader)
+    search.keep_best_of(leader, always=True)
+    return search.best if search.best.price <= solution.price + 0.01 else None
 
 
 def _most_growth(problem: Problem, solution: Solution, todays_rides: Array) -> float:
