@@ -2,11 +2,13 @@
 
 import csv
 import json
+from dataclasses import replace
 
 import pytest
 
-from solver import Rules, import_plan, read_district, read_plan, to_frames
+from solver import Rules, import_plan, read_district, read_plan, to_frames, write_plan
 from solver.evaluation.rider_effects import rider_effects
+from solver.scenarios.new_data import district_as_filed
 from tests.districts import AM, PM, district, run_command, school, write_district
 from tests.solver.reports.recount.papers import workbook_text
 
@@ -117,14 +119,19 @@ def renumbered_table(folder):
     return path
 
 
+@pytest.mark.parametrize("is_adopted", [False, True])
 @pytest.mark.parametrize("shift", [0, 30])
-def test_routes_are_imported_under_the_bells_that_they_follow(tmp_path, shift):
+def test_routes_are_imported_under_the_bells_that_they_follow(tmp_path, shift, is_adopted):
     schools = [school("A", 0, end_time=PM), school("B", 0, end_time=PM + 900)]
     files = write_district(district(schools, [("A", 15, 0, 5), ("B", 5, 0, 5)]), tmp_path)
     for name, minutes in ("plan", 30), ("source", shift):
         flags = "--iterations", 500, "--shift-bells", minutes, "--out", tmp_path / name
         run_command("solve", *files, *FLAGS, *flags)
-    assert read_plan(tmp_path / "plan").moved_schools == 1
+    plan = read_plan(tmp_path / "plan")
+    assert plan.moved_schools == 1
+    if is_adopted:
+        adopted = replace(plan.district, as_loaded=district_as_filed(plan.district_as_given))
+        write_plan(replace(plan, district=adopted, bell_shifts={}), tmp_path / "plan")
     flags = "--rules-from", tmp_path / "plan", "--out", tmp_path / "today"
     run_command("import", *files, "--plan", renumbered_table(tmp_path / "source"), *flags)
     today = read_plan(tmp_path / "today")

@@ -86,7 +86,8 @@ def test_better_routes_and_a_changed_rule_each_get_their_part():
     stops = [("A", 10, 0, 5), ("A", 9, 0, 5), ("A", -10, 0, 5)]
     town = district([school("A", 0, end_time=PM)], stops)
     strict = solve(town, minute_rules(max_ride_minutes=15), QUICK)
-    today = imported("bus,trip,school,stop\n1,1,A,0\n2,2,A,1\n3,3,A,2\n", strict)
+    rows = "1,1,A,0,0\n2,2,A,1,0\n3,3,A,2,0\n"
+    today = imported(f"bus,trip,school,stop,on_time_percent\n{rows}", strict)
     saving = split(solve(town, minute_rules(), QUICK), today)
     assert saving.parts == (Part("Routes", 1, 70_000), Part("Ride limit", 1, 70_000))
     assert saving_headline(saving).endswith("partly from changed rules")
@@ -130,7 +131,8 @@ def test_imported_routes_that_keep_a_layover_are_not_beaten_by_dropping_it():
     schools.append(school("C", 0, end_time=PM + 60 * 57))
     town = district(schools, [(name, 10, 0, 5) for name in "ABC"])
     plan = solve(town, minute_rules(), QUICK)
-    today = imported("bus,trip,school,stop\n1,1,A,0\n2,2,B,1\n2,3,C,2\n", plan)
+    rows = "1,1,A,0,10\n2,2,B,1,10\n2,3,C,2,10\n"
+    today = imported(f"bus,trip,school,stop,spare_minutes\n{rows}", plan)
     assert today.kept_rules.spare_minutes == 10
     contents = briefing(ReportData(plan, BUSES_ONLY, today))
     assert contents["headline"].endswith("$70,000 per year, all from changed rules")
