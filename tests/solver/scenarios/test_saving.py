@@ -131,8 +131,8 @@ def test_imported_routes_that_keep_a_layover_are_not_beaten_by_dropping_it():
     schools.append(school("C", 0, end_time=PM + 60 * 57))
     town = district(schools, [(name, 10, 0, 5) for name in "ABC"])
     plan = solve(town, minute_rules(), QUICK)
-    rows = "1,1,A,0,10\n2,2,B,1,10\n2,3,C,2,10\n"
-    today = imported(f"bus,trip,school,stop,spare_minutes\n{rows}", plan)
+    rows = "1,1,A,0,10,0\n2,2,B,1,10,0\n2,3,C,2,10,0\n"
+    today = imported(f"bus,trip,school,stop,spare_minutes,on_time_percent\n{rows}", plan)
     assert today.kept_rules.spare_minutes == 10
     contents = briefing(ReportData(plan, BUSES_ONLY, today))
     assert contents["headline"].endswith("$70,000 per year, all from changed rules")
