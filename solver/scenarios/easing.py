@@ -25,21 +25,24 @@ from solver.problem.solution import Solution, StopOrder, school_order_of, soluti
 from solver.problem.to_plan import NotOnTimeError, to_plan
 from solver.runtime.progress import Progress
 from solver.search.budget import Budget
-from solver.search.city import search_class
+from solver.search.day import busier_period
 from solver.search.fleet import FleetSearch, synchronize, unserved_count
 from solver.search.params import FEWER_BUSES
 from solver.search.periods import PRIORITIES_STREAM, REPAIR_STREAM
 from solver.search.repair import LockedApartError, load_and_fill, repair
+from solver.search.same_bus import seek_same_bus
 from solver.search.snapshot import save_as_best
 
 LEAST_ALLOWANCE_SECONDS = 90.0
 """A ride that grows by this much does not count as longer, even after its times are rounded."""
 ALLOWANCE_STEP = 0.85
 """Each try lowers the allowance to this share of the most that any ride has grown."""
-TIGHTENING_SHARE = 0.45
-"""The share of the budget for lowering the allowance."""
+TIGHTENING_ENDS, SAME_BUS_ENDS = 0.4, 0.6
+"""The shares of the budget at which lowering the allowance ends, and then seeking one bus home."""
 REFITTING_SHARE = 0.3
 """The further share that may be spent if the result misses the on-time target."""
+REFITTING_LEEWAY = 1.25
+"""The factor by which the allowance may then grow."""
 RIDE_WEIGHT = 2
 """What a second of one student's ride costs, in seconds of driving, if a bus is being saved."""
 SWITCH_COST_SECONDS = 3000.0
@@ -64,52 +67,50 @@ def ease(
     todays_buses, todays_kinds = days_from_plan(instance, instance.todays)
     todays_rides = _ride_seconds(day, todays_buses, missing=np.inf)
     rngs = seed.rng("am", PRIORITIES_STREAM).spawn(search.thread_count)
-    start = None
+
+    def phase(problem: Problem, solution: Solution, begins: float, ends: float) -> FleetSearch:
+        """Set up a search that has the budget between these two shares of it."""
+        scored, part = solution_of(problem, solution.buses), progress.part(begins, ends)
+        return FleetSearch(problem, scored, budget.scaled_by(ends - begins), rngs, part)
+
+    def held_to(solution: Solution, leeway: float = 1) -> Problem:
+        """Return the day's problem, with the allowance that this solution needs."""
+        allowance = max(LEAST_ALLOWANCE_SECONDS, _most_growth(day, solution, todays_rides) + 1)
+        return _with_ride_limits(day, todays_rides + leeway * allowance)
+
+    def with_costs(problem: Problem) -> Problem:
+        if not problem.forbids_switches:
+            problem = problem._replace(switch_seconds=SWITCH_COST_SECONDS)
+        problem = with_priorities(problem, search, todays_buses)
+        return with_sibling_links(problem, sibling_links(instance))
+
+    best = None
     with suppress(LockedApartError):
-        start = repair(day, todays_buses, todays_kinds, seed.rng("am", REPAIR_STREAM))
-    if start is None or start.price > found.price + 0.01:
-        untied = day._replace(has_twins=day.forbids_switches)
-        budget_part, first_part = (
-            budget.scaled_by(TIGHTENING_SHARE),
-            progress.part(0, TIGHTENING_SHARE),
-        )
-        tightening = FleetSearch(untied, found, budget_part, rngs, first_part)
-        with tightening.threads:
-            start = _with_least_allowance(tightening, todays_rides)
+        best = repair(day, todays_buses, todays_kinds, seed.rng("am", REPAIR_STREAM))
+    if best is None or best.price > found.price + 0.01:
         search = search.replace(ride_weight=max(search.ride_weight, RIDE_WEIGHT))
-
-    if not day.forbids_switches:
-        day = day._replace(switch_seconds=SWITCH_COST_SECONDS)
-    allowance = max(LEAST_ALLOWANCE_SECONDS, _most_growth(day, start, todays_rides) + 1)
-    problem = with_priorities(
-        _with_ride_limits(day, todays_rides + allowance), search, todays_buses
-    )
-    problem = with_sibling_links(problem, sibling_links(instance))
-    start = solution_of(problem, start.buses)
-    last_budget, last_part = (
-        budget.scaled_by(1 - TIGHTENING_SHARE),
-        progress.part(TIGHTENING_SHARE, 1),
-    )
-    settling = search_class(problem, start)(problem, start, last_budget, rngs, last_part)
-    eased = settling.run_priorities(np.array(start.kinds))
-    return _made_punctual(
-        instance, problem, eased, budget.scaled_by(REFITTING_SHARE), rngs, progress
-    )
+        tightening = phase(day._replace(has_twins=day.forbids_switches), found, 0, TIGHTENING_ENDS)
+        with tightening.threads:
+            best = _with_least_allowance(tightening, todays_rides)
+        if day.has_twins and not day.forbids_switches:
+            rejoining = phase(held_to(best), best, TIGHTENING_ENDS, SAME_BUS_ENDS)
+            with rejoining.threads:
+                seek_same_bus(rejoining, best, busier_period(instance, best), 1)
+            best = rejoining.best
+    settling = phase(with_costs(held_to(best)), best, SAME_BUS_ENDS, 1)
+    eased = settling.run_priorities(np.array(best.kinds))
+    roomier = with_costs(held_to(best, REFITTING_LEEWAY))
+    refitting_budget = budget.scaled_by(REFITTING_SHARE)
+    refitting = FleetSearch(roomier, eased, refitting_budget, rngs, progress.quiet())
+    return _made_punctual(instance, refitting)
 
 
-def _made_punctual(
-    instance: Instance,
-    problem: Problem,
-    solution: Solution,
-    budget: Budget,
-    rngs: list[np.random.Generator],
-    progress: Progress,
-) -> tuple[Instance, Solution]:
-    """Add margin wherever the solution misses the on-time target, and refit it to its own fleet.
+def _made_punctual(instance: Instance, search: FleetSearch) -> tuple[Instance, Solution]:
+    """Add margin wherever the search's best misses the on-time target, and refit it to its fleet.
 
     The usual remedy may add a bus and then search anew, which would undo the easing.
     """
-    search = FleetSearch(problem, solution, budget, rngs, progress.quiet())
+    solution = search.best
     with search.threads:
         for _ in range(MOST_ROUNDS):
             try:

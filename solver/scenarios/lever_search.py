@@ -36,7 +36,7 @@ from solver.travel import travel_for
 
 BUDGET_SHARE = 0.13
 """The length of each search, as a share of one solve's."""
-EASING_SHARE = 0.8
+EASING_SHARE = 0.9
 """The further time for making a search's plan easier on students, as a share of that search's."""
 
 
