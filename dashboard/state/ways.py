@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from dashboard.jobs.ways_to_save import FoundWays, latest_ways
 from dashboard.state.outdated import changed_data, changed_settings, out_of_date_sentence
-from dashboard.state.saved_plans import find_saved_plan
+from dashboard.state.saved_plans import save_unless_saved
 from dashboard.storage import Workspace
 from solver.evaluation.ways import is_about, plan_fingerprint
 from solver.model.errors import InputError
@@ -19,17 +19,15 @@ def scenario_of_way(workspace: Workspace, district_id: int, fingerprint: str) ->
     way = next((way for way in ways if way.figures.fingerprint == fingerprint), None)
     if found is None or way is None:
         raise InputError("A newer search has replaced that choice. Choose one of the new ones.")
-    saved_id = find_saved_plan(
+    draft = workspace.scenarios.load(found.drafts[fingerprint])
+    return save_unless_saved(
         workspace,
         district_id,
-        way.figures.buses,
+        replace(draft, ways_to_save=found.result),
         lambda saved: plan_fingerprint(saved) == fingerprint,
+        name=way.title,
+        title="Open a way to save",
     )
-    if saved_id:
-        return saved_id
-    draft = workspace.scenarios.load(found.drafts[fingerprint])
-    scenario = replace(draft, ways_to_save=found.result)
-    return workspace.scenarios.add(district_id, scenario, way.title, title="Open a way to save")
 
 
 def why_out_of_date(
