@@ -144,7 +144,7 @@ class _Finder:
         buses = self._routes.figures.buses - self._tried[NEW_STOPS,].figures.buses
         gain = f"saves {counted(buses, 'bus', 'buses')}" if buses > 0 else "gives a cheaper fleet"
         return [
-            f"Placing the stops again {gain} with no longer walking limit. A longer limit places "
+            f"Placing the stops again {gain} under today's walking limit. A longer limit places "
             "them again too, so its saving includes that."
         ]
 
