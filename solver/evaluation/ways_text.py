@@ -25,6 +25,8 @@ def ways_table(
     for way in ways:
         saving = yearly_saving(result, way, display)
         how = _burden_phrases(result, way, display, is_brief) or ["Nobody is worse off"]
+        if aides := way.figures.fleet_cost.aides - result.start.fleet_cost.aides:
+            how.append(counted(abs(aides), "more aide" if aides > 0 else "fewer aide"))
         rows.append(
             [
                 way.title,

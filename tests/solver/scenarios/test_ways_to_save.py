@@ -11,7 +11,7 @@ from solver.evaluation.costs import Costs
 from solver.evaluation.display import Display
 from solver.evaluation.rider_effects import rider_effects
 from solver.evaluation.ways import is_about, shown_ways, yearly_saving
-from solver.evaluation.ways_text import ways_notes, ways_sentence
+from solver.evaluation.ways_text import ways_notes, ways_sentence, ways_table
 from solver.model.scenario import Scenario
 from solver.model.ways import Burden, PlanFigures, Way, WaysToSave
 from solver.runtime.progress import Progress
@@ -182,3 +182,10 @@ def test_the_command_writes_a_folder_for_each_row(tmp_path):
     assert run_command("check", *files, "--plan", folder, "--rules-from", folder).exit_code == 0
     again = run_command("ways-to-save", tmp_path / "ways/ride-5", "--out", tmp_path / "ways")
     assert "could overwrite" in again.output
+
+
+def test_a_choice_that_saves_an_aide_and_no_bus_says_so():
+    result = plans()[0].ways_to_save
+    with_aide = replace(result.start, fleet_cost=result.start.fleet_cost._replace(aides=1))
+    _, row = ways_table(replace(result, start=with_aide), result.ways[:1], Display())
+    assert row[-1].splitlines() == ["Nobody is worse off", "1 fewer aide"]
