@@ -309,7 +309,7 @@ def entries_of(roster):
         | {"address": place.address, "town": place.town, "quality": place.quality}
         | {"home": place.point and list(place.point), "guesses": list(map(list, place.guesses))}
         | {"am": am, "pm": pm}
-        for student, place, am, pm in roster.riders
+        for student, place, am, pm, *_ in roster.riders
     ]
 
 

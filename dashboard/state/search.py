@@ -84,7 +84,7 @@ def _bus_labels(district: District, plan: Plan) -> dict[Key, str]:
 
 def _bus_entries(plan: Plan) -> Iterator[SearchEntry]:
     """Yield a search entry for each bus, which leads to its first trip of the day."""
-    for bus_id, day in plan.days().items():
+    for bus_id, day in plan.vehicles().items():
         trips = counted(sum(len(bus.trips) for bus in day), "trip")
         target = Target(period=day[0].period, trip=day[0].trips[0].key)
         yield SearchEntry("Bus", f"Bus {bus_id}", trips, target, _searchable_text(f"bus {bus_id}"))

@@ -30,7 +30,7 @@ def fleet_tab(shown: ShownPlan, _view: View) -> html.Div:
     headings, *type_rows = fleet_table(scenario, shown.preferences.cost_per_bus)
     parts.append(table(headings, type_rows, "fleet-use"))
     if aide_buses := [
-        number for number, day in scenario.plan.days().items() if any(bus.aide for bus in day)
+        number for number, day in scenario.plan.vehicles().items() if any(bus.aide for bus in day)
     ]:
         noun = "bus" if len(aide_buses) == 1 else "each of buses"
         parts.append(

@@ -81,7 +81,7 @@ class MoveTrip(Command):
         move = TripMove(trip.id, bus_with_key(self.to, before).id if self.to else None)
         after = make_move(before, _travel(before, context), move)
         bus, _ = find_trip(after.plan, trip.id)
-        if bus.id in before.plan.days():
+        if bus.id in before.plan.vehicles():
             title = f"Move trip {trip.id} to bus {bus.id}"
         else:
             title = f"Move trip {trip.id} to an added bus, number {bus.id}"

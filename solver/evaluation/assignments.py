@@ -56,7 +56,7 @@ def journeys(scenario: Scenario, students: Container[Key] | None = None) -> list
         for period in periods:
             if ride := planned_rides.get((student.key, stop_id, period)):
                 rides[period] = ride
-        stop = district.stop(student.school, stop_id) if stop_id else None
+        stop = district.stop(rider.school, stop_id) if stop_id else None
         found.append(Journey(student, rider.place, periods, assignment, stop, rides))
     return found
 

@@ -47,7 +47,7 @@ def family_sizes(district: District, period: Period) -> dict[tuple[str, str], li
     counts = defaultdict[tuple[str, str], Counter[Hashable]](Counter)
     for rider, assignment in district.roster.assigned():
         if assignment.stop and rider.rides_in(period):
-            counts[rider.student.school, assignment.stop][families[rider.student.key]] += 1
+            counts[rider.school, assignment.stop][families[rider.student.key]] += 1
     return {stop: sorted(sizes.values(), reverse=True) for stop, sizes in counts.items()}
 
 

@@ -45,7 +45,7 @@ def fleet_faults(district: District, rules: Rules, plan: Plan) -> Iterator[Findi
     """
     fleet = rules.fleet(district)
     bus_types = {bus_type.name: bus_type for bus_type in fleet}
-    for number, day in plan.days().items():
+    for number, day in plan.vehicles().items():
         for text in _vehicle_problems(district, rules, fleet, day):
             yield Finding("vehicle", text, "broken", Subject(bus=number))
     yield from _fleet_size_faults(fleet, plan)
@@ -165,7 +165,9 @@ def _fleet_size_faults(fleet: tuple[BusType, ...], plan: Plan) -> Iterator[Findi
             subject = Subject(bus_type=name)
             yield Finding("fleet size", text, "broken", subject, amount=used - available)
         elif len(entries) > 1:
-            parked = Counter(day[0].yard for day in owned.days().values() if day[0].type == name)
+            parked = Counter(
+                day[0].yard for day in owned.vehicles().values() if day[0].type == name
+            )
             for yard, used_there in parked.items():
                 at_yard = [bus_type for bus_type in entries if bus_type.yard in (yard, "")]
                 available_there = _total_count(at_yard)

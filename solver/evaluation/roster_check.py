@@ -157,7 +157,7 @@ def _stop_rider_faults(district: District, roster: Roster, plan: Plan) -> Iterat
     assigned = defaultdict[StopInPeriod, list[Key]](list)
     for rider, assignment in roster.assigned():
         for period in filter(rider.rides_in, PERIOD_NAMES):
-            assigned[rider.student.school, assignment.stop, period].append(rider.student.key)
+            assigned[rider.school, assignment.stop, period].append(rider.student.key)
     riding = defaultdict[StopInPeriod, list[Key]](list)
     carried = Counter[StopInPeriod]()
     for bus, trip in plan.trips():

@@ -185,7 +185,7 @@ def _crossing_faults(district: District, travel: Travel, plan: Plan) -> Iterator
     for rider, assignment in district.roster.assigned():
         if needs_door_on_their_side(rider):
             for period in filter(rider.rides_in, PERIOD_NAMES):
-                protected[period, rider.student.school, assignment.stop] += 1
+                protected[period, rider.school, assignment.stop] += 1
     for bus, trip in plan.trips():
         for position, visit in enumerate(trip.visits):
             count = protected[bus.period, *trip.stop_of(visit)]

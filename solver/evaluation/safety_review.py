@@ -122,7 +122,7 @@ def _students_by_stop(district: District) -> StudentsByStop:
     """List the roster's students by (school id, stop id)."""
     students = defaultdict[tuple[str, str], list[Key]](list)
     for rider, assignment in district.roster.assigned() if district.roster else ():
-        students[rider.student.school, assignment.stop].append(rider.student.key)
+        students[rider.school, assignment.stop].append(rider.student.key)
     return students
 
 

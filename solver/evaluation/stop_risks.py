@@ -77,7 +77,7 @@ def riders_by_stop(district: District) -> defaultdict[StopIds, list[Rider]]:
     """List the roster's riders at each stop. There are none without a roster."""
     riders = defaultdict[StopIds, list[Rider]](list)
     for rider, assignment in district.roster.assigned() if district.roster else ():
-        riders[rider.student.school, assignment.stop].append(rider)
+        riders[rider.school, assignment.stop].append(rider)
     return riders
 
 

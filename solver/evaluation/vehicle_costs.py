@@ -69,7 +69,7 @@ def candidate_vehicles(
     """
     fleet = rules.fleet(district)
     district_numbers = listed_numbers(district)
-    old_buses = [day[0] for number, day in old.days().items() if number not in district_numbers]
+    old_buses = [day[0] for number, day in old.vehicles().items() if number not in district_numbers]
     for bus_type in fleet:
         yards = rules.yards_for(district, bus_type)
         if bus_type.numbers:

@@ -47,7 +47,7 @@ def with_vehicles(
     the cost is the same, a bus takes the vehicle of the `old` plan with which it shares the most
     stops. With `keeps_old` it does so at any cost, short of needing an extra bus.
     """
-    days, old = plan.days(), old or Plan(())
+    days, old = plan.vehicles(), old or Plan(())
     vehicles = list(candidate_vehicles(district, rules, old, len(days)))
     yard_seconds = yard_drive_seconds(district, rules, travel, list(days.values()))
     costs = cost_matrix(district, rules, list(days.values()), vehicles, yard_seconds)
@@ -68,7 +68,7 @@ def with_vehicles(
     }
     chosen = _with_old_numbers(district, chosen, old, common_stops)
 
-    taken = {*column_by_number, *old.days()}
+    taken = {*column_by_number, *old.vehicles()}
     plain_numbers = _unused_numbers(taken)
     extra_numbers = _unused_numbers(taken, EXTRA_PREFIX)
     buses = []
@@ -94,7 +94,7 @@ def _with_old_numbers(
     """
     numbered = dict(chosen)
     in_use = {vehicle.number for vehicle in chosen.values()}
-    free_numbers = set(old.days()) - in_use - listed_numbers(district)
+    free_numbers = set(old.vehicles()) - in_use - listed_numbers(district)
     for new_number, old_number in sorted(common_stops, key=common_stops.__getitem__, reverse=True):
         vehicle = numbered[new_number]
         if vehicle.number or old_number not in free_numbers:
@@ -111,7 +111,7 @@ def with_likely_types(district: District, rules: Rules, plan: Plan) -> Plan:
     They follow from the bus's stated type, or from its number in the district's list. A bus with
     neither, whose `type` is empty, takes the cheapest type that is left and has room.
     """
-    fleet, days = rules.fleet(district), plan.days()
+    fleet, days = rules.fleet(district), plan.vehicles()
     types: dict[str, BusType] = {}
     for number in days:
         if listed_type := next((entry for entry in fleet if number in entry.numbers), None):
@@ -194,7 +194,7 @@ def on_available_vehicle(district: District, rules: Rules, plan: Plan, bus: Bus)
     """
     load = largest_load(district, [bus])
     bus_types = {bus_type.name: bus_type for bus_type in rules.fleet(district)}
-    for number, day in plan.days().items():
+    for number, day in plan.vehicles().items():
         bus_type = bus_types.get(day[0].type)
         is_idle = all(working.period != bus.period for working in day)
         if bus_type and bus_type.carries(load) and is_idle:
@@ -209,7 +209,7 @@ def buses_with_type_changed(
     if type_name not in {bus_type.name for bus_type in rules.fleet(district)}:
         raise InputError(f'The fleet has no bus type "{type_name}".')
     others = Plan(tuple(bus for bus in plan.buses if bus.id != number))
-    day = _on_unused_vehicle(district, rules, others, plan.days()[number], {type_name})
+    day = _on_unused_vehicle(district, rules, others, plan.vehicles()[number], {type_name})
     return sorted([*others.buses, *day], key=_bus_sort_key)
 
 
@@ -220,7 +220,7 @@ def _on_unused_vehicle(
 
     The trips keep their bus number and their yard where they can.
     """
-    used_numbers = set(plan.days())
+    used_numbers = set(plan.vehicles())
     vehicles = [
         vehicle
         for vehicle in candidate_vehicles(district, rules, plan, 1)

@@ -44,7 +44,7 @@ def plan_fingerprint(scenario: Scenario) -> str:
             for trip in bus.trips
             for visit in trip.visits
         ]
-        for day in scenario.plan.days().values()
+        for day in scenario.plan.vehicles().values()
     )
     problem = curve_fingerprint(scenario, scenario.rules)
     target = float(scenario.rules.on_time_percent)

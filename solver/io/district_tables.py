@@ -129,7 +129,7 @@ def _optional_stop_columns(district: District) -> dict[str, list[object]]:
     met = {(stop.school, stop.id) for stop in stops if stop.must_be_met}
     for rider, assignment in district.roster.assigned() if district.roster else ():
         if rider.student.must_be_met and assignment.stop:
-            met.add((rider.student.school, assignment.stop))
+            met.add((rider.school, assignment.stop))
     if met:
         columns["must_be_met"] = ["yes" if (stop.school, stop.id) in met else "" for stop in stops]
     return columns

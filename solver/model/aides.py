@@ -19,7 +19,7 @@ def aide_students_by_stop(district: District) -> dict[tuple[Period, str, str], l
     for rider, assignment in district.roster.assigned() if district.roster else ():
         if rider.student.aide and assignment.stop:
             for period in filter(rider.rides_in, PERIOD_NAMES):
-                students[period, rider.student.school, assignment.stop].append(rider.student)
+                students[period, rider.school, assignment.stop].append(rider.student)
     return dict(students)
 
 

@@ -29,6 +29,8 @@ IRRELEVANT_FIELDS: dict[type, set[str]] = {
         "idle_closures",
         "accepted_risks",
         "as_loaded",
+        "day",
+        "is_one_day",
         "key",
     },
     School: {

@@ -10,8 +10,9 @@ from typing import Literal
 
 from pydantic import with_config
 
+from solver.model.days import EVERY_DAY, Day
 from solver.model.findings import Subject
-from solver.model.fleet import RATED_RIDERS_PER_SEAT, BusType, Load, Yard
+from solver.model.fleet import BusType, Yard
 from solver.model.keys import Key
 from solver.model.places import Closure as Closure
 from solver.model.places import Period as Period
@@ -19,147 +20,15 @@ from solver.model.places import Point as Point
 from solver.model.road_notes import CROSSING_KINDS, SIDEWALK_KINDS, RoadNote
 from solver.model.roster import Roster, Student
 from solver.model.safety import Acceptance
+from solver.model.school import School as School
+from solver.model.school import Window as Window
+from solver.model.stop import Stop as Stop
+from solver.model.week import Week
 
 Side = Literal["left", "right"]
-Window = tuple[float, float]
-"""The earliest and latest times at which a bus may arrive at a school, or start loading there."""
 LengthUnit = Literal["feet", "metres", "miles", "kilometres"]
 
 PERIOD_NAMES: dict[Period, str] = {"am": "morning", "pm": "afternoon"}
-
-
-@dataclass(frozen=True, slots=True)
-class School:
-    """A school. Any windows and limits that it has override those in the rules."""
-
-    id: str
-    name: str
-    x: float
-    y: float
-    start_time: float | None = None
-    end_time: float | None = None
-    am_window: Window | None = None
-    pm_window: Window | None = None
-    max_ride_minutes: float | None = None
-    earlier_minutes: float | None = None
-    """How much earlier the search may move its bells, when it is allowed to move any."""
-    later_minutes: float | None = None
-    """How much later the search may move them. Zero for both keeps the bells where they are."""
-    riders_per_seat: float = RATED_RIDERS_PER_SEAT
-    """How many of its students share a bench. At 2, a bus rated for 72 takes 48."""
-    group: str = ""
-    """Schools with the same group name may share trips. `groups.py` works out the groups."""
-    walk_zone_miles: float | None = None
-    """How far its students may be asked to walk to school."""
-    max_walk_miles: float | None = None
-    """How far its students may be asked to walk to a stop."""
-    loading_minutes: float | None = None
-    """How long after its dismissal bell the buses may leave."""
-    key: Key = field(default="", compare=False)
-
-    def load(self, students: int, wheelchairs: int) -> Load:
-        """Return the seats and wheelchair positions that this many of the school's students take.
-
-        `students` includes those in wheelchairs. A bus's capacity assumes three students to a
-        bench, so where a school seats only two to a bench, each takes one and a half seats.
-        """
-        seated = students - wheelchairs
-        return Load(seated * RATED_RIDERS_PER_SEAT / self.riders_per_seat, wheelchairs)
-
-    def shifted(self, am_seconds: float, pm_seconds: float) -> "School":
-        """Return a copy whose morning and afternoon times are later by these many seconds.
-
-        Both the bells and any time ranges for buses move.
-        """
-        return replace(
-            self,
-            start_time=None if self.start_time is None else self.start_time + am_seconds,
-            end_time=None if self.end_time is None else self.end_time + pm_seconds,
-            am_window=_shifted_window(self.am_window, am_seconds),
-            pm_window=_shifted_window(self.pm_window, pm_seconds),
-        )
-
-    def shown_bell(self, period: Period) -> float | None:
-        """Return the bell time to show for the morning or the afternoon.
-
-        A school may give only a time range for buses. Then it is the end of that range in the
-        morning, and its start in the afternoon.
-        """
-        bell, window = self.bell(period), self.own_window(period)
-        if bell is not None or not window:
-            return bell
-        opens, closes = window
-        return closes if period == "am" else opens
-
-    def bell(self, period: Period) -> float | None:
-        """Return the school's start time for the morning, or its end time for the afternoon."""
-        return self.start_time if period == "am" else self.end_time
-
-    def own_window(self, period: Period) -> Window | None:
-        """Return the school's own earliest and latest times for buses in this period, or None."""
-        return self.am_window if period == "am" else self.pm_window
-
-    def has_times(self, period: Period) -> bool:
-        """Return whether the school has a bell time, or a time range for buses, in this period."""
-        return self.bell(period) is not None or self.own_window(period) is not None
-
-
-def _shifted_window(window: Window | None, seconds: float) -> Window | None:
-    """Return an (earliest, latest) pair of times moved later by `seconds`, or None for None."""
-    return (window[0] + seconds, window[1] + seconds) if window else None
-
-
-@dataclass(frozen=True, slots=True)
-class Stop:
-    """A place where some students of one school board. The school and id together identify it."""
-
-    id: str
-    name: str
-    x: float
-    y: float
-    school: str
-    students: int
-    curb_side: bool = False
-    """Whether the bus's door must be on the stop's side, however quiet the street is."""
-    am_students: int | None = None
-    pm_students: int | None = None
-    """The riders in each period, set only if the two differ. `students` is then the larger."""
-    wheelchairs: int = 0
-    """How many of its students ride in a wheelchair."""
-    max_ride_minutes: float | None = None
-    """A ride limit for this stop's students, which overrides their school's."""
-    is_home: bool = False
-    """Whether it was placed at a student's home, which makes its name private."""
-    is_set_by_hand: bool = False
-    """Whether the planner moved or renamed this stop of a roster. A solve keeps such a stop."""
-    street: str = ""
-    """For a home stop, the street of its address, which is where the bus must pull up."""
-    aide: bool = False
-    """Whether any of its students may ride only on a bus with an aide."""
-    must_be_met: bool = False
-    """Whether a child must be met here, in a district with no roster to say which child."""
-    is_numbered: bool = field(default=False, compare=False)
-    """Whether its file gave it no id, so that its id is only a number assigned on reading."""
-    key: Key = field(default="", compare=False)
-
-    def riders(self, period: Period) -> int:
-        """Return how many students use the stop in this period."""
-        period_students = self.am_students if period == "am" else self.pm_students
-        return self.students if period_students is None else period_students
-
-    def wheelchairs_in(self, period: Period) -> int:
-        """Return how many students in wheelchairs use the stop in this period."""
-        return min(self.wheelchairs, self.riders(period))
-
-    @property
-    def id_and_public_name(self) -> str:
-        """Identify the stop in a message, as in '"12" (Oak St & Main St)'.
-
-        The name is left out if it only repeats the id, or if it may be a student's address.
-        """
-        if self.is_home or self.name in (self.id, f"Stop {self.id}"):
-            return f'"{self.id}"'
-        return f'"{self.id}" ({self.name})'
 
 
 @with_config(ser_json_bytes="base64", val_json_bytes="base64")
@@ -225,6 +94,41 @@ class District:
     """The district as its files gave it, kept from the first edit on to tell edits from data."""
     key: Key = field(default="", compare=False)
     """A workspace gives each district a key, and with it a street cache of its own."""
+    day: Day = EVERY_DAY
+    """The day whose bells and riders it shows. A plan's district shows that plan's day."""
+    is_one_day: bool = False
+    """Whether the rest of its week is set aside, so that only `day` is planned and checked."""
+
+    @cached_property
+    def days(self) -> tuple[Day, ...]:
+        """Return each kind of day that needs a plan, the usual one first and special days last."""
+        return (self.day,) if self.is_one_day else self._week.kinds_of_day()
+
+    def on(self, day: Day) -> "District":
+        """Return the district with this day's bells and riders. It keeps the rest of its week."""
+        if day == self.day == EVERY_DAY and not self.is_one_day and not self._week.varies:
+            return self
+        if day not in self._shown_days:
+            shown = self._week.on(day)._asdict()
+            self._shown_days[day] = replace(self, **shown, day=day, is_one_day=False)
+        return self._shown_days[day]
+
+    def only(self, day: Day) -> "District":
+        """Return the district on this day, for work that leaves the other days aside.
+
+        `on` brings the rest of the week back.
+        """
+        shown = self.on(day)
+        has_no_other_day = day == EVERY_DAY and shown.days == (EVERY_DAY,)
+        return shown if has_no_other_day else replace(shown, is_one_day=True)
+
+    @property
+    def _week(self) -> Week:
+        return Week(self.schools, self.stops, self.roster)
+
+    @cached_property
+    def _shown_days(self) -> dict[Day, "District"]:
+        return {}
 
     @cached_property
     def school_places(self) -> dict[str, int]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from solver.model.days import Day
 from solver.model.keys import Key
 from solver.model.places import Period
 from solver.model.roster import Student
@@ -29,6 +30,8 @@ class Subject:
     student: Key = ""
     bus_type: str = ""
     yard: str = ""
+    day: Day | None = None
+    """The days that it holds on, if the week has others on which it does not."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,6 +87,15 @@ def about_students(
 def warnings_of(kind: str, texts: Iterable[str]) -> list[Finding]:
     """Make a warning of this kind, for the planner, from each of these sentences."""
     return [Finding(kind, text) for text in texts]
+
+
+def holding_on(day: Day, findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """Return the findings that hold on this day."""
+    return tuple(
+        finding
+        for finding in findings
+        if not finding.subject.day or finding.subject.day.overlaps(day)
+    )
 
 
 def sentences(findings: Iterable[Finding]) -> list[str]:

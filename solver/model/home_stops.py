@@ -56,28 +56,22 @@ def stop_for(stop_id: str, name: str, point: Point, riders: Sequence[Rider]) -> 
     street of that address.
     """
     students = [rider.student for rider in riders]
-    am_riders = sum(rider.am for rider in riders)
-    pm_riders = sum(rider.pm for rider in riders)
-    am_wheelchairs = sum(rider.student.wheelchair and rider.am for rider in riders)
-    pm_wheelchairs = sum(rider.student.wheelchair and rider.pm for rider in riders)
     ride_limits = [student.max_ride_minutes for student in students if student.max_ride_minutes]
     streets = (street_of(rider.place.address) for rider in riders if rider.place.point == point)
     x, y = point
-    return Stop(
+    stop = Stop(
         id=stop_id,
         name=name or f"Stop {stop_id}",
         x=x,
         y=y,
-        school=students[0].school,
-        students=max(am_riders, pm_riders),
+        school=riders[0].school,
+        students=0,
         curb_side=any(map(needs_door_on_their_side, riders)),
-        am_students=None if am_riders == pm_riders else am_riders,
-        pm_students=None if am_riders == pm_riders else pm_riders,
-        wheelchairs=max(am_wheelchairs, pm_wheelchairs),
         max_ride_minutes=min(ride_limits, default=None),
         street=next(filter(None, streets), ""),
         aide=any(student.aide for student in students),
     )
+    return stop.with_riders(riders)
 
 
 def needs_door_on_their_side(rider: Rider) -> bool:
@@ -90,7 +84,7 @@ def with_roster(district: District, roster: Roster) -> District:
     riders_by_home: dict[tuple[str, Point], list[Rider]] = {}
     for rider in roster.riders:
         if rider.place.point:
-            riders_by_home.setdefault((rider.student.school, rider.place.point), []).append(rider)
+            riders_by_home.setdefault((rider.school, rider.place.point), []).append(rider)
     ids = stop_ids({home for _, home in riders_by_home})
     stops = (
         replace(stop_for(ids[home], riders[0].place.address, home, riders), is_home=True)

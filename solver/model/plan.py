@@ -7,9 +7,10 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise, takewhile
+from itertools import pairwise, product, takewhile
 from typing import TypeVar
 
+from solver.model.days import EVERY_DAY, Day
 from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.fleet import STANDARD, BusType, Load
 from solver.model.keys import Key
@@ -278,6 +279,28 @@ class Plan:
     """All the buses of the morning and the afternoon. A vehicle that works both appears twice."""
 
     buses: tuple[Bus, ...]
+    day: Day = EVERY_DAY
+    """The days on which `buses` run."""
+    other_days: tuple["Plan", ...] = ()
+    """The plans for the week's other kinds of day. A vehicle or trip has one id on them all."""
+
+    def each_day(self) -> tuple["Plan", ...]:
+        """Return each kind of day's plan by itself, beginning with this day's."""
+        return (replace(self, other_days=()), *self.other_days) if self.other_days else (self,)
+
+    def only(self, day: Day) -> "Plan":
+        """Return the plan that runs on this day by itself. It has no buses if none does."""
+        plan = next((plan for plan in self.each_day() if plan.day.overlaps(day)), Plan(()))
+        return plan if plan.day == day else replace(plan, day=day)
+
+    def on(self, day: Day) -> "Plan":
+        """Return the whole week's plan, with this day's buses as its `buses`."""
+        if day.overlaps(self.day):
+            return self
+        plans = sorted(self.each_day(), key=lambda plan: plan.day.order)
+        shown = next((plan for plan in plans if plan.day.overlaps(day)), Plan((), day))
+        others = (plan for plan in plans if plan is not shown and plan.buses)
+        return replace(shown, other_days=tuple(others))
 
     @property
     def periods(self) -> tuple[Period, ...]:
@@ -291,33 +314,33 @@ class Plan:
 
     @property
     def fleet(self) -> int:
-        """Return how many vehicles the whole day needs."""
+        """Return how many vehicles the whole week needs."""
         return sum(self.type_counts.values())
 
     @property
     def type_counts(self) -> dict[str, int]:
         """Count the vehicles needed of each type, listing the types with the most seats first.
 
-        A type's count is the larger of its morning and afternoon counts.
+        A type's count is the most that any morning or afternoon uses.
         """
         counts = Counter[str]()
-        for period in PERIOD_NAMES:
-            counts |= Counter(bus.type for bus in self.during(period).buses)
-        seats = {bus.type: bus.seats for bus in self.buses}
+        for plan, period in product(self.each_day(), PERIOD_NAMES):
+            counts |= Counter(bus.type for bus in plan.during(period).buses)
+        seats = {bus.type: bus.seats for plan in self.each_day() for bus in plan.buses}
         names = sorted(counts, key=lambda name: (-seats[name], name))
         return {name: counts[name] for name in names}
 
     @property
     def aides(self) -> int:
-        """Count the vehicles that have an aide, in either period or in both."""
-        return len({bus.id for bus in self.buses if bus.aide})
+        """Count the vehicles that have an aide, at any time in the week."""
+        return len({bus.id for plan in self.each_day() for bus in plan.buses if bus.aide})
 
     @property
     def has_shared_trips(self) -> bool:
         """Return whether any trip serves more than one school."""
         return any(trip.shared_calls for _, trip in self.trips())
 
-    def days(self) -> dict[str, list[Bus]]:
+    def vehicles(self) -> dict[str, list[Bus]]:
         """Map each vehicle's number to its day: its `Bus` in each period in which it works."""
         days: dict[str, list[Bus]] = {}
         for bus in self.buses:
@@ -333,7 +356,7 @@ class Plan:
         buses = []
         for bus in self.buses:
             buses.append(replace(bus, trips=tuple(trip.untimed() for trip in bus.trips)))
-        return Plan(tuple(buses))
+        return Plan(tuple(buses), self.day, tuple(plan.untimed() for plan in self.other_days))
 
     def locked(self) -> "Plan":
         """Return a plan with only the trips that the planner has locked against changes.
@@ -348,7 +371,7 @@ class Plan:
         for bus in self.buses:
             trips = tuple(replace(trip, locked=False) for trip in bus.trips)
             buses.append(replace(bus, trips=trips))
-        return Plan(tuple(buses))
+        return Plan(tuple(buses), self.day, tuple(plan.unlocked() for plan in self.other_days))
 
     def trips(self) -> Iterator[tuple[Bus, Trip]]:
         """Yield every trip, paired with the bus that drives it."""

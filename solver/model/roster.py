@@ -5,11 +5,12 @@ Ids, names, addresses, homes, notes and contacts are private. No message or warn
 
 import hashlib
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from solver.model.days import EVERY_DAY, EVERY_WEEKDAY, Day, in_week_order
 from solver.model.keys import Key
 from solver.model.places import Closure, Period, Point
 from solver.model.wording import counted, listed
@@ -29,7 +30,6 @@ WHY_NOT_LOCATED: dict[Quality, str] = {
 """Why an address was not located, in words for the planner."""
 WALK_FACTOR = 1.3
 """Without a street map, a walk is taken to be this many times the straight-line distance."""
-EVERY_WEEKDAY = "MTWRF"
 PRE_K, KINDERGARTEN = -1, 0
 """The numbers of the grades below the first."""
 GRADES = range(PRE_K, 13)
@@ -85,6 +85,8 @@ class RideNeed:
     period: Period
     place: Place
     days: str = EVERY_WEEKDAY
+    school: str = ""
+    """The session whose bell this ride serves, if that is not the bell of the student's school."""
 
 
 def needs_at(place: Place, *, am: bool = True, pm: bool = True) -> tuple[RideNeed, ...]:
@@ -131,6 +133,8 @@ class Student:
     guardian: str = ""
     phone: str = ""
     """This and `guardian` may each list several, separated by semicolons."""
+    session: str = ""
+    """The id of the half-day session that the student attends, if any."""
 
     @property
     def label(self) -> str:
@@ -213,27 +217,42 @@ class Student:
 
 
 class Rider(NamedTuple):
-    """A student at one of their places. Each rider gets one stop, for the periods marked true."""
+    """A student at one of their places, for one school's bells. Each rider gets one stop."""
 
     student: Student
     place: Place
     am: bool
     pm: bool
+    """This and `am` say whether they ride on the day that the district shows. Both may be false."""
+    school: str
+    """The school or session that their stop belongs to."""
+    needs: tuple[RideNeed, ...]
+    """Their rides from and to this place, through the whole week."""
 
     def rides_in(self, period: str) -> bool:
         return self.am if period == "am" else self.pm
 
+    def weekdays(self, period: str) -> str:
+        """Return the weekdays on which they need a ride in this direction."""
+        return in_week_order("".join(need.days for need in self.needs if need.period == period))
 
-def riders_of(student: Student) -> list[Rider]:
+
+def riders_of(student: Student, day: Day = EVERY_DAY, closed: Container[str] = ()) -> list[Rider]:
     """Return a `Rider` for each address that a student uses, such as home and daycare.
 
-    Each has the student, the place, and whether it is used in the morning and in the afternoon.
+    The list is the same on every `day`, except for who rides. Nobody rides to or from a school or
+    session that is `closed` on it.
     """
-    places = student.places
+    stays_home = student.school in closed or student.session in closed
+    needs_by_stop: dict[tuple[Place, str], list[RideNeed]] = {}
+    for need in student.needs:
+        needs_by_stop.setdefault((need.place, need.school or student.school), []).append(need)
     riders = []
-    for place in places:
-        periods = [need.period for need in student.needs if len(places) == 1 or need.place == place]
-        riders.append(Rider(student, place, "am" in periods, "pm" in periods))
+    for (place, school), needs in needs_by_stop.items():
+        periods = []
+        if not stays_home and school not in closed:
+            periods = [need.period for need in needs if day.includes_any(need.days)]
+        riders.append(Rider(student, place, "am" in periods, "pm" in periods, school, tuple(needs)))
     return riders
 
 
@@ -299,6 +318,9 @@ class Roster:
     placement: Placement | None = None
     places_only_on_streets: bool = False
     """Whether `places_stops` follows the street map, without which no walk is known to be safe."""
+    day: Day = EVERY_DAY
+    closed_schools: tuple[str, ...] = ()
+    """This and `day` decide which `riders` ride. Only `District.on` sets them."""
 
     @cached_property
     def by_key(self) -> dict[Key, Student]:
@@ -308,7 +330,15 @@ class Roster:
     @cached_property
     def riders(self) -> tuple[Rider, ...]:
         """Return an entry for each student at each address that they ride from or to."""
-        return tuple(rider for student in self.students for rider in riders_of(student))
+        day, closed = self.day, self.closed_schools
+        return tuple(
+            rider for student in self.students for rider in riders_of(student, day, closed)
+        )
+
+    @cached_property
+    def day_patterns(self) -> frozenset[str]:
+        """Return each set of weekdays on which some ride is needed."""
+        return frozenset(need.days for student in self.students for need in student.needs)
 
     @cached_property
     def unlocated(self) -> tuple[Student, ...]:
@@ -339,11 +369,11 @@ class Roster:
         rider_fields = [
             (
                 student.id,
-                student.school,
+                school,
                 place.address,
                 place.point,
-                am,
-                pm,
+                any(need.period == "am" for need in needs),
+                any(need.period == "pm" for need in needs),
                 student.wheelchair,
                 student.door_to_door,
                 student.curb_side,
@@ -353,8 +383,9 @@ class Roster:
                 student.is_young,
                 student.aide,
                 place.is_home,
+                *((need.period, need.days) for need in needs if need.days != EVERY_WEEKDAY),
             )
-            for student, place, am, pm in self.riders
+            for student, place, _, _, school, needs in self.riders
         ]
         options = self.places_stops, self.approved, self.hazards, self.curb_side_stops
         return hashlib.sha256(repr((rider_fields, options)).encode()).hexdigest()

@@ -4,8 +4,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from solver.model.bound import Bound, bound_fingerprint
+from solver.model.days import Day
 from solver.model.district import District, Period
-from solver.model.findings import Finding, sentences
+from solver.model.findings import Finding, holding_on, sentences
 from solver.model.fleet import FleetCost
 from solver.model.plan import Plan
 from solver.model.rules import Rules
@@ -139,6 +140,34 @@ class Scenario:
     def plan(self) -> Plan:
         """Return the current plan, which is the one from the last stage of solving or editing."""
         return self.stages[-1].plan
+
+    def on(self, day: Day) -> "Scenario":
+        """Return the scenario with this day's bells, riders and buses in view. Nothing is lost.
+
+        A scenario is stored on its usual day, which is the first of `district.days`.
+        """
+        if day == self.district.day and not self.district.is_one_day:
+            return self
+        day = next((kind for kind in self.district.days if kind.overlaps(day)), day)
+        stages = tuple(replace(stage, plan=stage.plan.on(day)) for stage in self.stages)
+        return replace(self, district=self.district.on(day), stages=stages)
+
+    def only(self, day: Day) -> "Scenario":
+        """Return one day as a scenario of its own, with only that day's plans and findings."""
+        if self.district.days == (day,) and self.district.day == day:
+            return self
+        stages = tuple(
+            replace(
+                stage, plan=stage.plan.only(day), broken_rules=holding_on(day, stage.broken_rules)
+            )
+            for stage in self.stages
+        )
+        findings = holding_on(day, self.findings)
+        return replace(self, district=self.district.only(day), stages=stages, findings=findings)
+
+    def each_day(self) -> list["Scenario"]:
+        """Return each kind of day as a scenario of its own, the usual day first."""
+        return [self.only(day) for day in self.district.days]
 
     @property
     def next_settings(self) -> tuple[Rules, Search]:

@@ -63,7 +63,7 @@ def _buses_to_replace(plan: Plan) -> set[str]:
 
     For each bus that the plan needs and the district lacks, it picks the emptiest of that type.
     """
-    days = plan.days()
+    days = plan.vehicles()
 
     def students_carried(bus_id: str) -> int:
         """Count the students on all of a bus's trips through the day."""

@@ -229,7 +229,7 @@ def _chosen_place(mover: Mover, ride: NewRide, places: dict[str, Place], planner
 def _describe(mover: Mover, answer: str, place: Place) -> str:
     """Name a place as an answer, with how often its bus's least reliable trip would be on time."""
     bus = place.bus
-    if answer == ADDED_BUS and bus.id in mover.plan.days():
+    if answer == ADDED_BUS and bus.id in mover.plan.vehicles():
         name = f"Bus {bus.id}, which has no {PERIOD_NAMES[bus.period]} trips now"
     elif answer == ADDED_BUS:
         name = f"An added bus, number {bus.id}"

@@ -25,7 +25,7 @@ def students_by_stop(district: District) -> dict[tuple[Key, Period], list[Studen
         return students
     for rider, assignment in district.roster.assigned():
         if assignment.stop:
-            stop = district.stop(rider.student.school, assignment.stop)
+            stop = district.stop(rider.school, assignment.stop)
             for period in filter(rider.rides_in, PERIOD_NAMES):
                 students[stop.key, period].append(rider.student)
     return students

@@ -82,7 +82,7 @@ def _carried(scenario: Scenario, period: Period) -> Counter[str]:
 def _walkers(district: District, period: Period) -> Counter[str]:
     """Count the students who live in a walk zone and so get no bus, by school id."""
     return Counter(
-        rider.student.school
+        rider.school
         for rider, assignment in (district.roster.assigned() if district.roster else ())
         if assignment.status == "walks" and rider.rides_in(period)
     )

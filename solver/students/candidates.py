@@ -102,7 +102,7 @@ class Candidates:
         site, home = self.sites[place], self.numbers[riders[0].place.point or self.points[place]]
         if self._streets is None:
             return 0
-        school_region = self._streets.school_regions.get(riders[0].student.school, site.region)
+        school_region = self._streets.school_regions.get(riders[0].school, site.region)
         if site.region != school_region:
             return drawbacks.UNREACHABLE
         found = site.drawbacks
@@ -117,7 +117,7 @@ class Candidates:
             ends = self.points[home], self.points[place]
             if self._streets.is_across_street(*ends, site.street):
                 found |= drawbacks.CROSSES_STREET
-        found |= min(self._streets.turning_for(rider.student.school, site) for rider in riders)
+        found |= min(self._streets.turning_for(rider.school, site) for rider in riders)
         return found & ~self._accepted if place == home else found
 
     def empty_stop(self, point: Point, address: str) -> Stop:
@@ -170,7 +170,7 @@ class Candidates:
     def _home_sites(self, riders: list[Rider]) -> dict[Point, Site]:
         """Judge each home, with the bus on the street of its address."""
         streets: dict[Point, str] = {}
-        for _, place, _, _ in riders:
+        for _, place, *_ in riders:
             if place.point and not streets.get(place.point):
                 street = street_of(place.address)
                 if street and self._streets and place.quality == "respelt":
@@ -185,10 +185,10 @@ class Candidates:
         district, rules = self._district, self._rules
         limits_miles = (
             rules.walk_limit_miles(district.school(student.school), student, place)
-            for student, place, _, _ in riders
+            for student, place, *_ in riders
         )
         found = {point: site.curb_drawbacks for point, site in home_sites.items()}
-        for student, place, _, _ in riders:
+        for student, place, *_ in riders:
             if place.point:
                 found[place.point] |= streets.turning_for(student.school, home_sites[place.point])
         hard_homes = [point for point in found if found[point] & ~self._accepted]

@@ -94,7 +94,7 @@ def shortest_walk_limit(riders: Sequence[Rider], district: District, rules: Rule
     """Return the strictest of these students' limits on the walk to a bus stop, in miles."""
     return min(
         rules.walk_limit_miles(district.school(student.school), student, place)
-        for student, place, _, _ in riders
+        for student, place, *_ in riders
     )
 
 

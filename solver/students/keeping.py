@@ -63,7 +63,7 @@ def with_planners_stops_kept(district: District, rules: Rules, progress: Progres
     kept = {
         index: assignment
         for index, assignment in still_allowed.items()
-        if (roster.riders[index].student.school, assignment.stop) in stops_keeping_riders
+        if (roster.riders[index].school, assignment.stop) in stops_keeping_riders
     }
     return _place_remaining_riders(stops, kept, district, district, rules, progress, repairs=True)
 
@@ -127,10 +127,11 @@ def _parted_from_newcomers(placed: District, rules: Rules, kept: Container[int])
     assert roster is not None
     groups, families = groups_by_school(placed, rules), family_keys(roster)
     stops_by_family = defaultdict[Hashable, dict[int, Stop]](dict)
-    for index, ((student, place, _, _), assignment) in enumerate(roster.assigned()):
+    for index, (rider, assignment) in enumerate(roster.assigned()):
+        student = rider.student
         if assignment.stop and student.family:
-            family = student.family, families[student.key], place.point, groups[student.school]
-            stops_by_family[family][index] = placed.stop(student.school, assignment.stop)
+            family = student.family, families[student.key], rider.place.point, groups[rider.school]
+            stops_by_family[family][index] = placed.stop(rider.school, assignment.stop)
     parted = set()
     for stops in stops_by_family.values():
         new_stops = {
@@ -158,7 +159,7 @@ def _stops_still_open(
     riders_by_stop = defaultdict[tuple[str, str], list[Rider]](list)
     for index in sorted(kept):
         rider = roster.riders[index]
-        riders_by_stop[rider.student.school, kept[index].stop].append(rider)
+        riders_by_stop[rider.school, kept[index].stop].append(rider)
     kept_stops = []
     for stop in old_stops:
         riders = riders_by_stop[stop.school, stop.id]
@@ -296,7 +297,7 @@ def _remeasure_walks(
     assert district.roster is not None
     walks = []
     for index, assignment in kept.items():
-        student, place, _, _ = district.roster.riders[index]
+        student, place, *_ = district.roster.riders[index]
         if assignment.status == "rides" and place.point:
             stop = earlier.stop(student.school, assignment.stop)
             limit_miles = rules.walk_limit_miles(district.school(student.school), student, place)

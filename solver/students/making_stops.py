@@ -55,9 +55,7 @@ def make_stops(
     assert roster is not None
     newcomers_by_spot = defaultdict[_Spot, list[int]](list)
     for index, choice in sorted(choices.items()):
-        newcomers_by_spot[
-            roster.riders[index].student.school, choice.point, choice.is_apart
-        ].append(index)
+        newcomers_by_spot[roster.riders[index].school, choice.point, choice.is_apart].append(index)
     stops, assignments = [], {}
 
     def fill_stop(stop: Stop, staying: list[Rider], newcomer_indexes: list[int]) -> None:
@@ -177,7 +175,7 @@ def _new_stop_ids(
 def _street_addresses(roster: Roster) -> dict[Point, str]:
     """Return the address of the first rider at each home, without any ", Apt" ending."""
     addresses: dict[Point, str] = {}
-    for _, place, _, _ in roster.riders:
+    for _, place, *_ in roster.riders:
         if place.point and place.address:
             addresses.setdefault(place.point, place.address.partition(", Apt")[0])
     return addresses

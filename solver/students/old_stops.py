@@ -18,7 +18,7 @@ def with_needs_filled_in(district: District) -> District:
     assert district.roster is not None
     riders_by_stop = defaultdict[tuple[str, str], list[Rider]](list)
     for rider, assignment in district.roster.assigned():
-        riders_by_stop[rider.student.school, assignment.stop].append(rider)
+        riders_by_stop[rider.school, assignment.stop].append(rider)
     names = _distinct_corner_names(district)
     stops = []
     for stop in district.stops:

@@ -96,7 +96,7 @@ def find_walkers(
     }
     walkers = {}
     for index, home in homes.items():
-        student, place, _, _ = district.roster.riders[index]
+        student, place, *_ = district.roster.riders[index]
         miles = rules.walk_zone_miles_for(district.school(student.school), student, place)
         walk_meters = meters_by_school.get(student.school, {}).get(candidates.numbers[home])
         if walk_meters is not None and miles and walk_meters <= METERS_PER_MILE * miles:
@@ -144,7 +144,7 @@ def _choose_stop_points(
     groups = groups_by_school(district, rules)
     indexes_by_key = defaultdict[HouseholdKey, list[int]](list)
     for index, home in homes.items():
-        group = groups[roster.riders[index].student.school]
+        group = groups[roster.riders[index].school]
         indexes_by_key[group, candidates.numbers[home]].append(index)
     joinable_stops = defaultdict[Group, list[KeptStop]](list)
     for kept_stop in kept_stops:

@@ -152,7 +152,7 @@ def _choices_for(rider: Rider, stop_id: str, boardings: _BoardingsByStop) -> _Ch
     use this stop is left out.
     """
     return {
-        period: boardings.get((period, rider.student.school, stop_id), [])
+        period: boardings.get((period, rider.school, stop_id), [])
         for period in PERIOD_NAMES
         if rider.rides_in(period)
     }

@@ -34,9 +34,9 @@ def without_unsafe_stops(
     for index, assignment in kept.items():
         rider = roster.riders[index]
         if assignment.stop and rider.place.point:
-            key = groups[rider.student.school], candidates.numbers[rider.place.point]
+            key = groups[rider.school], candidates.numbers[rider.place.point]
             riders_by_key[key].append(rider)
-            old_stops[index] = key, earlier.stop(rider.student.school, assignment.stop)
+            old_stops[index] = key, earlier.stop(rider.school, assignment.stop)
 
     tolerated_by_hand = drawbacks.TURNING if repairs else drawbacks.UNREACHABLE - 1
     unsafe, doubts = set(), {}

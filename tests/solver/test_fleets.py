@@ -87,7 +87,7 @@ def test_any_district_and_its_plan_come_back_from_their_files(tmp_path_factory, 
     assert read_plan(folder / "plan") == scenario
     imported = import_plan(Source.load(folder / "plan/visits.csv"), place, rules)
     assert (imported.faults, imported.plan) == ((), scenario.plan)
-    assert scenario.plan.fleet == len(scenario.plan.days())
+    assert scenario.plan.fleet == len(scenario.plan.vehicles())
     assert not (rules.same_bus and switches(scenario.plan))
 
 
@@ -164,7 +164,7 @@ def test_a_fleet_that_is_too_small_gives_a_plan_and_says_first_what_is_lacking(t
     )
     summary = json.loads((tmp_path / "plan/summary.json").read_text())
     assert (summary["fleet"], summary["lacking_buses"]) == ({"Large": 3}, {"Large": 2})
-    assert list(read_plan(tmp_path / "plan").plan.days()) == ["1", "extra-1", "extra-2"]
+    assert list(read_plan(tmp_path / "plan").plan.vehicles()) == ["1", "extra-1", "extra-2"]
     checked = run_command("check", tmp_path, "--plan", tmp_path / "plan")
     assert (checked.exit_code, "needs 2 extra buses" in checked.stderr) == (0, True)
 
@@ -181,7 +181,7 @@ def test_an_update_keeps_each_bus_though_a_cheaper_one_would_now_do():
         ),
     )
     updated = update_plan(old, fewer, RULES, Progress()).plan
-    assert (list(updated.days()), moved_stops(old.plan, updated), same_bus_share(updated)) == (
+    assert (list(updated.vehicles()), moved_stops(old.plan, updated), same_bus_share(updated)) == (
         ["L1", "L2"],
         0,
         1,
@@ -199,7 +199,7 @@ def test_edits_take_vehicles_that_the_district_has():
     scenario, travel = solve(place, RULES, QUICK), travel_for(place, RULES)
     for trip in [trip.id for _, trip in scenario.plan.trips() if trip.school == "B"]:
         scenario = move_trip(scenario, travel, trip, None)
-    assert (list(scenario.plan.days()), scenario.faults) == (["1", "V7"], ())
+    assert (list(scenario.plan.vehicles()), scenario.faults) == (["1", "V7"], ())
     assert summarise(change_bus_type(scenario, travel, trip, "Large"))["fleet"] == {"Large": 2}
     [big] = [trip.id for _, trip in scenario.plan.during("am").trips() if trip.school == "A"]
     too_small = change_bus_type(scenario, travel, big, "Van")

@@ -53,7 +53,7 @@ def street_walks(district: District, points: Sequence[Point]) -> StreetWalks:
     schools = [number for number, point in enumerate(points) if point in school_points]
     hazards = district.roster.hazards if district.roster else ()
     riders = district.roster.riders if district.roster else ()
-    addresses = {place.point: place.address for _, place, _, _ in reversed(riders) if place.address}
+    addresses = {place.point: place.address for _, place, *_ in reversed(riders) if place.address}
     streets = {
         number: street
         for number, point in enumerate(points)

@@ -372,7 +372,7 @@ def keys_in(scenario):
         "schools": [school.key for school in district.schools],
         "stops": [stop.key for stop in district.stops],
         "trips": [trip.key for _, trip in plan.trips()],
-        "vehicles": [key for day in plan.days().values() for key in {bus.key for bus in day}],
+        "vehicles": [key for day in plan.vehicles().values() for key in {bus.key for bus in day}],
     }
 
 

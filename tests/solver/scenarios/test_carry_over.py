@@ -47,7 +47,7 @@ def test_a_changed_stop_is_carried_and_no_other_changes_its_trip_or_its_order(se
     assert list(new.faults) == check(new.district, new.plan, rules)
     wrong_counts_or_times = "trips carry", "the schedule shows", "it is scheduled"
     assert not any(words in fault for fault in new.faults for words in wrong_counts_or_times)
-    assert "" not in new.plan.days()
+    assert "" not in new.plan.vehicles()
 
 
 @pytest.mark.parametrize("seed", range(16))

@@ -1,0 +1,59 @@
+"""Kinds of day: sets of weekdays, and the special days that a planner names."""
+
+from dataclasses import dataclass
+
+from solver.model.wording import listed
+
+EVERY_WEEKDAY = "MTWRF"
+WEEKDAY_NAMES = {"M": "Monday", "T": "Tuesday", "W": "Wednesday", "R": "Thursday", "F": "Friday"}
+
+
+def in_week_order(weekdays: str) -> str:
+    """Return each of these letters of `EVERY_WEEKDAY` once, from Monday to Friday."""
+    return "".join(letter for letter in EVERY_WEEKDAY if letter in weekdays)
+
+
+@dataclass(frozen=True, slots=True)
+class Day:
+    """Some weekdays, either as they usually are or when a special day falls on them."""
+
+    weekdays: str = EVERY_WEEKDAY
+    """Letters of `EVERY_WEEKDAY`, in its order. R is Thursday."""
+    special: str = ""
+    """The name of a special day, such as "Two-hour delay"."""
+
+    def includes_any(self, weekdays: str) -> bool:
+        return any(letter in weekdays for letter in self.weekdays)
+
+    def overlaps(self, other: "Day") -> bool:
+        """Tell whether some date could be of both kinds."""
+        return self.special == other.special and self.includes_any(other.weekdays)
+
+    @property
+    def order(self) -> tuple[str, int]:
+        """Return a key that sorts days by their first weekday, with special days last."""
+        return self.special, EVERY_WEEKDAY.index(self.weekdays[0])
+
+    @property
+    def title(self) -> str:
+        """Name the days in full, as in "Monday to Thursday" or "Two-hour delay, on a Friday"."""
+        names = [WEEKDAY_NAMES[letter] for letter in self.weekdays]
+        if self.special:
+            on_some_days = f"{self.special}, on a {' or '.join(names)}"
+            return self.special if self.weekdays == EVERY_WEEKDAY else on_some_days
+        if len(names) > 2 and self.weekdays in EVERY_WEEKDAY:
+            return f"{names[0]} to {names[-1]}"
+        return listed(names)
+
+    @property
+    def short_title(self) -> str:
+        """Name the days for a button or a table, as in "Mon, Tue, Thu, Fri" or "Mon–Thu"."""
+        names = [WEEKDAY_NAMES[letter][:3] for letter in self.weekdays]
+        is_run = len(names) > 2 and self.weekdays in EVERY_WEEKDAY
+        weekdays = f"{names[0]}–{names[-1]}" if is_run else ", ".join(names)
+        if self.special and self.weekdays == EVERY_WEEKDAY:
+            return self.special
+        return f"{self.special} ({weekdays})" if self.special else weekdays
+
+
+EVERY_DAY = Day()
