@@ -12,7 +12,7 @@
   // Returns the URL's hash for what the page shows now, such as "#district=1&plan=2&page=plan".
   function currentHash() {
     const { district, scenario, period } = bellroute.view();
-    const values = { district, plan: scenario, ...pageAndTab, period };
+    const values = { district, plan: scenario, ...pageAndTab, period, day: bellroute.wantedDay() };
     for (const key of SELECTION_KEYS) values[key] = bellroute.selected()[key];
     const parameters = Object.entries(values).filter(([, value]) => value != null);
     return `#${new URLSearchParams(parameters)}`;
@@ -54,15 +54,28 @@
     // If that scenario is gone, another one opens, and the selection would mean nothing there.
     const selectionFor = (view) => (view.scenario === scenario ? selection : {});
     isOpeningUrl = true;
-    await bellroute.show({ district, scenario, period: parameters.period }, { selectionFor });
+    const { period, day = null } = parameters;
+    await bellroute.show({ district, scenario, period, day }, { selectionFor });
     isOpeningUrl = false;
     bellroute.updateUrl();
   };
 
+  // Switches the page to this day and period. Either may be left out, to keep what is on screen.
+  async function showDayAndPeriod(day, period) {
+    const view = bellroute.view();
+    const changes = {};
+    if (day && day !== view.day) changes.day = day;
+    if (period && period !== view.period) changes.period = period;
+    if (!changes.day && !changes.period) return;
+    const { district, scenario, stage } = view;
+    await bellroute.show({ district, scenario, stage, ...changes });
+  }
+
   // Goes to the Plan page and shows a target: a tab, a school, or a trip, stop, student or
   // safety item to select. See dashboard/state/targets.py.
-  bellroute.go = async ({ period, tab, school, ...selection }, zooms = true) => {
+  bellroute.go = async ({ day, period, tab, school, ...selection }, zooms = true) => {
     set("page", { value: "plan" });
+    await showDayAndPeriod(day, period);
     if (tab) {
       document.documentElement.classList.remove("fold-tabs");
       set("tabs", { value: tab });
@@ -73,10 +86,6 @@
       await bellroute.select({});
       bellroute.zoomTo("school", school);
       return;
-    }
-    const { district, scenario, stage, period: shownPeriod } = bellroute.view();
-    if (period && period !== shownPeriod) {
-      await bellroute.show({ district, scenario, stage, period });
     }
     const placeOrTrip = selection.stop || selection.student ? "place" : "trip";
     const zoomSubject = selection.item ? "risk" : placeOrTrip;

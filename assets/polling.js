@@ -22,8 +22,9 @@
 
   // Asks the server once for news of the scenario on screen (`view`) and of any background job. A
   // failure resolves to null with no warning, since the server may be restarting.
-  bellroute.fetchPoll = async (view) => {
-    const body = { view, mapped: dashValue("mapped-view"), layer: dashValue("plan-layer", "url") };
+  bellroute.fetchPoll = async (view, day) => {
+    const layer = dashValue("plan-layer", "url");
+    const body = { view, day, mapped: dashValue("mapped-view"), layer };
     const response = await fetch("/_poll", {
       method: "POST",
       headers: { "Content-Type": "application/json" },

@@ -1,10 +1,13 @@
 // Owns what this browser tab shows and has selected. Only this script writes that to Dash's stores
-// and to the choosers, which are the controls for the district, scenario, stage and period.
+// and to the choosers, which are the controls for the district, scenario, stage, day and period.
 (() => {
   const { bellroute } = window;
   const { post, set, isSame } = bellroute;
   let page; // a `Page` from dashboard/state/pages.py
   let selection = {};
+  // The day that the planner last chose. The page shows the closest kind of day that the scenario
+  // has, and so returns to this one after an undo or a visit to another scenario.
+  let wantedDay = null;
   let latestRequest = 0; // counts requests, so that the answer to an older one can be dropped
   let requestsInProgress = 0; // polls are skipped while there are any
 
@@ -15,19 +18,20 @@
   }
 
   // Returns the value that each control for choosing the district, scenario, stage of the solve,
-  // and morning or afternoon should have for this page state, by the control's id.
+  // day and period should have for this page state, by the control's id.
   function chooserValues({ view, choices }) {
     const finalStage = choices.stage.at(-1)?.value;
     return {
       district: `${view.district}`,
       scenario: `${view.scenario}`,
       stage: view.stage ?? finalStage ?? null,
+      day: view.day,
       period: view.period,
     };
   }
 
-  // Updates the controls that choose the district, scenario, stage of the solve, and morning or
-  // afternoon, so that they match what is on screen.
+  // Updates the controls that choose the district, scenario, stage of the solve, day and period,
+  // so that they match what is on screen.
   function updateChoosers() {
     for (const [id, value] of Object.entries(chooserValues(page))) {
       const chooser = window.dash_component_api.getLayout(id).props;
@@ -60,6 +64,7 @@
     bellroute.drawHistoryButtons();
     if (!isSame(oldPage.view, newPage.view)) {
       set("switches", { hidden: !newPage.choices.stage.length });
+      set("day-chooser", { hidden: !newPage.choices.day.length });
       const opened = openedData(newPage);
       if (!isSame(openedData(oldPage), opened)) set("opened", { data: opened });
       set("view", { data: newPage.view });
@@ -80,20 +85,22 @@
     }
   }
 
-  // Opens the district, scenario, stage of the solve, and morning or afternoon that `wantedView`
+  // Opens the district, scenario, stage of the solve, day and period that `wantedView`
   // names. Typed settings are saved first, unless `keepsForm` is set. `selectionFor` is given the
   // ids of what opens, and returns what to select in it.
   async function show(wantedView, { selectionFor, keepsForm } = {}) {
     if (!keepsForm) await bellroute.saveSettings();
     return exclusively(async () => {
       const thisRequest = latestRequest;
-      const request = { period: page.view.period, ...wantedView };
+      const day = wantedView.district === page.view.district ? wantedDay : null;
+      const request = { period: page.view.period, day, ...wantedView };
       const answer = await post("/_view", "The scenario could not be opened.", request);
       if (thisRequest !== latestRequest) return;
       if (!answer?.view) {
         updateChoosers(); // puts back the values for what is still on screen
         return;
       }
+      wantedDay = request.day;
       bellroute.closeGoneDialog();
       await applyPage(answer, { selected: selectionFor?.(answer.view), keepsForm });
     });
@@ -105,7 +112,7 @@
     if (isPoll && requestsInProgress) return null;
     if (!isPoll) latestRequest += 1;
     const thisRequest = latestRequest;
-    const answer = await bellroute.fetchPoll(page.view);
+    const answer = await bellroute.fetchPoll(page.view, wantedDay);
     if (!answer || thisRequest !== latestRequest) return null;
     if (answer.gone) bellroute.showGoneDialog(answer.gone);
     else bellroute.closeGoneDialog();
@@ -133,6 +140,7 @@
     exclusively,
     page: () => page,
     view: () => page?.view,
+    wantedDay: () => wantedDay,
     selected: () => selection,
   });
 
@@ -146,8 +154,7 @@
       bellroute.openUrl().finally(bellroute.startPolling);
     },
 
-    // Opens the district, scenario, stage of the solve, or morning or afternoon that was just
-    // picked.
+    // Opens the district, scenario, stage of the solve, day or period that was just picked.
     choose(value) {
       const chooserId = window.dash_clientside.callback_context.triggered_id;
       if (!page || !value || value === chooserValues(page)[chooserId]) return;
@@ -156,6 +163,7 @@
         district: { district: Number(value) },
         scenario: { district, scenario: Number(value) },
         stage: { district, scenario, stage: value },
+        day: { district, scenario, stage, day: value },
         period: { district, scenario, stage, period: value },
       };
       show(viewByChooser[chooserId]);

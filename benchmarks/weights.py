@@ -20,6 +20,7 @@ from dashboard.paths import SAMPLE
 from dashboard.preferences import Preferences
 from dashboard.state.samples import find_or_add_sample
 from dashboard.state.shown_plan import ShownPlan
+from dashboard.state.shown_week import ShownWeek
 from dashboard.storage import Workspace
 from solver import Rules, Search, add_streets, read_district, solve, summarise, trade_off
 from solver.model.district import District
@@ -191,7 +192,8 @@ def _mean_figures(district: District, travel: Travel, settings: dict[str, Any]) 
     figures_by_seed = []
     for seed in range(SEED_COUNT):
         scenario = solve(district, Rules(), Search(seed=seed, **settings), travel=travel)
-        shown = ShownPlan(scenario, "am", Preferences(), lambda *_: travel)
+        week = ShownWeek(scenario, lambda *_: travel)
+        shown = ShownPlan(week, week.days[0], "am", Preferences())
         figures_by_seed.append(measure_trial(shown)._asdict())
     return {
         name: float(mean(figures[name] for figures in figures_by_seed))

@@ -51,12 +51,12 @@ def broken_rule_lines(shown: ShownPlan) -> list[Line]:
 
     There are no lines if the plan breaks no rule.
     """
-    broken_rules = safety_first(shown.scenario.broken_rules)
+    broken_rules = safety_first(shown.week.scenario.broken_rules)
     if not broken_rules:
         return []
     students = shown.district.students_by_key
     lines = [
-        line("fault", finding.on_screen(students), go=target_of(finding, shown.scenario))
+        line("fault", finding.on_screen(students), go=target_of(finding, shown.week.scenario))
         for finding in broken_rules[:MAX_BROKEN_RULES_SHOWN]
     ]
     hidden_count = len(broken_rules) - MAX_BROKEN_RULES_SHOWN

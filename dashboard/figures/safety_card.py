@@ -78,7 +78,7 @@ def safety_features(shown: ShownPlan, key: Key) -> list[Feature]:
 
 
 def _item_with_key(shown: ShownPlan, key: Key) -> SafetyItem | None:
-    return next((item for item in shown.safety_items if item.key == key), None)
+    return next((item for item in shown.week.safety_items if item.key == key), None)
 
 
 def _stop_to_move(shown: ShownPlan, item: SafetyItem) -> Stop | None:
@@ -132,7 +132,7 @@ def _stop_lines(shown: ShownPlan, item: SafetyItem) -> Iterator[Line]:
 
 def _next_item_lines(shown: ShownPlan, current: SafetyItem | None) -> list[Line]:
     """Build the link to the next open item after this one, going around to the first."""
-    items = shown.safety_items
+    items = shown.week.safety_items
     position = items.index(current) if current else -1
     others = items[position + 1 :] + items[: max(position, 0)]
     following = next((item for item in others if item.is_open), None)

@@ -128,7 +128,7 @@ def show_slides(view: View, show_stops: bool) -> tuple[Any, ...]:
         return message, "", False, True, True, True, True
     notes = ["Use the arrow keys to move through the slides."]
     if baseline:
-        notes.append(why_not_comparable(shown.scenario, baseline))
+        notes.append(why_not_comparable(shown.week.scenario, baseline))
     else:
         notes.append(
             "To show savings, choose a baseline plan to compare with, or import today's plan on "

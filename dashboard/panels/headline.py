@@ -1,4 +1,4 @@
-"""The bar above the map: the plan's main figures, and switches for the stage and period shown."""
+"""The bar above the map: the plan's main figures, and switches for the stage, day and period."""
 
 import json
 from typing import Any, NamedTuple
@@ -52,13 +52,14 @@ class Figure(NamedTuple):
 def headline(page: Page) -> html.Div:
     """Build the bar above the map, for the plan's main numbers, from the initial `page` state.
 
-    It has switches for the stage of the solve, and for morning or afternoon. `show_figures` fills
-    in the numbers.
+    It has switches for the stage of the solve, the day, and morning or afternoon. `show_figures`
+    fills in the numbers.
     """
     stages, periods = page["choices"]["stage"], page["choices"]["period"]
     final_stage = stages[-1]["value"] if stages else None
     switches = [
         _switch("stage", stages, final_stage, "Solver stage shown, with the buses it needs"),
+        _day_chooser(page),
         _switch("period", periods, page["view"]["period"], "Morning or afternoon shown"),
     ]
     return html.Div(
@@ -75,6 +76,22 @@ def _switch(element_id: str, options: Any, value: str | None, label: str) -> dmc
     return dmc.SegmentedControl(
         id=element_id, data=options, value=value, size="xs", **aria_label(label)
     )
+
+
+def _day_chooser(page: Page) -> html.Div:
+    """Build the list of the kinds of day, which is hidden if all days are alike."""
+    days = page["choices"]["day"]
+    chooser = dmc.Select(
+        id="day",
+        data=days,
+        value=page["view"]["day"],
+        allowDeselect=False,
+        size="xs",
+        maxDropdownHeight=420,
+        comboboxProps={"width": "max-content", "position": "bottom-start"},
+        **aria_label("Day shown"),
+    )
+    return html.Div(chooser, id="day-chooser", hidden=not days)
 
 
 @callback(Output("figures", "children"), Input("view", "data"), Input("bound", "data"))
@@ -94,9 +111,9 @@ def show_figures(view: View, bound: BoundStatus) -> Any:
         )
         for figure in _figures(shown, is_proving=bound["proving"])
     ]
-    if can_be_reviewed(shown.scenario):
+    if can_be_reviewed(shown.week.scenario):
         elements.insert(1, _safety_button(shown))
-    broken_count = len(shown.scenario.broken_rules)
+    broken_count = len(shown.week.scenario.broken_rules)
     if broken_count and not view["stage"]:  # the list that it opens is the final plan's
         elements.insert(1, _broken_rules_button(broken_count))
     return elements
@@ -132,9 +149,9 @@ def _broken_rules_button(count: int) -> html.Button:
 
 def _safety_button(shown: ShownPlan) -> html.Button:
     """Build the count of the safety review's open items, which opens the review."""
-    count = sum(item.is_open for item in shown.safety_items)
+    count = sum(item.is_open for item in shown.week.safety_items)
     label = "Open safety item" if count == 1 else "Open safety items"
-    figure = Figure("safety", f"{count:,}", label, review_sentence(shown.safety_items))
+    figure = Figure("safety", f"{count:,}", label, review_sentence(shown.week.safety_items))
     destination: dict[str, Any] = {"data-go": json.dumps(Target(tab="safety"))}
     return html.Button(
         _figure_parts(figure),
@@ -150,7 +167,7 @@ def _figures(shown: ShownPlan, *, is_proving: bool) -> list[Figure]:
 
     `is_proving` says that a lower bound on buses is still being proven.
     """
-    scenario, preferences = shown.scenario, shown.preferences
+    scenario, preferences = shown.week.scenario, shown.preferences
     measures = measure(scenario.rules, scenario.plan)
     source_note = SOURCE_NOTES[scenario.travel_source]
     span = per_period_text(scenario.plan.periods)
@@ -209,7 +226,7 @@ def _bound_figure(scenario: Scenario, *, is_proving: bool) -> Figure | None:
 
 def _on_time_figure(shown: ShownPlan) -> Figure:
     """Give the share of trips that are on time, with any below the target or else the worst one."""
-    rules, figures = shown.scenario.rules, shown.on_time
+    rules, figures = shown.week.scenario.rules, shown.week.on_time
     return Figure(
         "on-time",
         delays.share_text(figures.share),

@@ -64,7 +64,7 @@ def explain_priorities(view: View) -> tuple[str, str]:
     second names the scenario that stands for the routes driven today.
     """
     shown = shown_plan(view)
-    layover_cost = shown.scenario.layover_cost_sentence if shown else ""
+    layover_cost = shown.week.scenario.layover_cost_sentence if shown else ""
     todays_plan = workspace().todays_plan(view["district"], view["scenario"])
     if not todays_plan:
         return layover_cost, "There is no plan to keep yet."

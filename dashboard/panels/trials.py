@@ -48,6 +48,7 @@ from dashboard.state.session import (
     workspace,
 )
 from dashboard.state.shown_plan import ShownPlan
+from dashboard.state.shown_week import ShownWeek
 from dashboard.storage.entries import ScenarioEntry
 from dashboard.storage.scenarios import TRIAL
 from dashboard.storage.trial_origins import record_trial_origin, trial_origin
@@ -141,7 +142,8 @@ def _find_lines(trial: Scenario, period: Period | None) -> None:
     """
     periods = trial.plan.periods
     shown_period = period if period in periods else periods[0]
-    shown = ShownPlan(trial, shown_period, preferences(), shared_travel)
+    week = ShownWeek(trial, shared_travel)
+    shown = ShownPlan(week, week.days[0], shown_period, preferences())
     for _, trip in shown.plan.trips():
         shown.path(shown.route(trip))
 
@@ -258,9 +260,9 @@ def _trial_lines(
     It is compared with the `previous` plan, and with `saved`, the scenario that it was made from.
     """
     effects = measure_trial(shown)
-    stage = STAGE_LABELS[shown.scenario.stages[-1].name].lower()
+    stage = STAGE_LABELS[shown.week.scenario.stages[-1].name].lower()
     buses = counted(effects.buses, "bus", "buses")
-    title = html.B(f"{shown.scenario.name}, not saved: {buses} after {stage}. ")
+    title = html.B(f"{shown.week.scenario.name}, not saved: {buses} after {stage}. ")
     lines = [html.Div([title, _saved_plan_sentence(shown, saved)])]
     if comparable := _comparable_plan(view, shown, previous):
         change = trial_difference_text(
@@ -283,7 +285,7 @@ def _saved_plan_sentence(shown: ShownPlan, saved: ScenarioEntry) -> str:
     sentence = f"{saved.name} has {saved.buses:,}"
     if scenario.is_searched:
         sentence += " after the fleet search"
-    if shown.scenario.premises != scenario.premises:
+    if shown.week.scenario.premises != scenario.premises:
         sentence += ", with different rules or data"
     return f"{sentence}."
 
@@ -294,11 +296,11 @@ def _comparable_plan(view: View, shown: ShownPlan, entry: ScenarioEntry) -> Show
     It is None unless that scenario has the stage, and the same rules and data. `view` says whether
     to take the morning or the afternoon.
     """
-    stage = shown.scenario.stages[-1].name
+    stage = shown.week.scenario.stages[-1].name
     other = shown_plan(view_of(entry, view["period"], view["preferences"]) | {"stage": stage})
     if not other or other.scenario.stages[-1].name != stage:
         return None
-    return other if other.scenario.premises == shown.scenario.premises else None
+    return other if other.week.scenario.premises == shown.week.scenario.premises else None
 
 
 def _trial_buttons(trials: dict[int, ScenarioEntry], open_trial: int | None) -> list[Any]:

@@ -13,7 +13,7 @@ from dashboard.state.pages import Page
 from dashboard.state.session import Opened
 from dashboard.state.targets import Target
 
-CHOOSERS = "district", "scenario", "stage", "period"
+CHOOSERS = "district", "scenario", "stage", "day", "period"
 
 
 def view_stores(page: Page) -> list[dcc.Store]:

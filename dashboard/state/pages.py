@@ -6,12 +6,14 @@ from threading import Lock
 from typing import Any, TypedDict
 
 from dashboard.editing import load_version_or_newest
+from dashboard.state.days import closest_day, day_value, parse_day
 from dashboard.state.samples import find_or_add_sample
 from dashboard.state.session import View, load_entry_version, preferences, workspace
 from dashboard.state.settings import form_values
 from dashboard.storage.database import DiskFullError
 from dashboard.storage.entries import ScenarioEntry
 from dashboard.storage.history import HistoryLine
+from solver.model.days import Day
 from solver.model.district import PERIOD_NAMES, Period
 from solver.model.keys import key_from
 from solver.model.scenario import Scenario
@@ -32,7 +34,7 @@ class Page(TypedDict):
     home: int
     """The id of the scenario or, if it is a draft, of the saved scenario that it was made from."""
     choices: dict[str, Options]
-    """The options of the district, scenario, stage and period choosers, by each chooser's id."""
+    """The options of the district, scenario, stage, day and period choosers, by their ids."""
     settings: dict[str, dict[str, Any]]
     """The values for the sidebar's form."""
     undo: dict[str, Any] | None
@@ -45,12 +47,13 @@ def open_scenario_page(
     scenario: int | None = None,
     stage: str | None = None,
     period: Period | None = None,
+    day: str | None = None,
 ) -> Page:
     """Open a scenario, remember it for next time, and return the browser page's state for it.
 
     `district` and `scenario` are ids. If either is not given or no longer exists, the newest one is
     opened. An empty database first gets the sample district. `stage` names the step of the solve
-    whose plan to show, and `period` is morning or afternoon.
+    whose plan to show, `period` is morning or afternoon, and `day` is the kind of day.
     """
     store = workspace()
     with _sample_lock:
@@ -65,20 +68,24 @@ def open_scenario_page(
     if store.notes.get("opened") != opened:
         with suppress(DiskFullError):  # a full disk must not keep the planner from looking
             store.notes.put("opened", opened)
-    return build_page(entry, stage, period)
+    return build_page(entry, stage, period, day)
 
 
-def build_page(entry: ScenarioEntry, stage: str | None, period: Period | None) -> Page:
+def build_page(
+    entry: ScenarioEntry, stage: str | None, period: Period | None, day: str | None
+) -> Page:
     """Return what a browser page needs to show the newest version of the scenario `entry`.
 
     It shows the plan after this stage of the solve, in this period (morning or afternoon), if the
-    scenario has them, and otherwise the final plan and its first period.
+    scenario has them, and otherwise the final plan and its first period. It shows the kind of day
+    that is closest to `day`.
     """
     store = workspace()
     scenario = load_entry_version(entry)
     baseline = store.districts.baseline(entry.district)
     baseline_label = (baseline.id, baseline.district, baseline.name) if baseline else None
-    periods = scenario.plan.periods if scenario.has_plan else ()
+    periods = _periods_of_week(scenario)
+    days = _days_to_choose_from(scenario)
     earlier_stages = [earlier_stage.name for earlier_stage in scenario.stages[:-1]]
     view = View(
         district=entry.district,
@@ -86,6 +93,7 @@ def build_page(entry: ScenarioEntry, stage: str | None, period: Period | None) -
         version=entry.drawn_version,
         edition=key_from(scenario.district.name, entry.name, baseline_label),
         stage=stage if stage in earlier_stages else None,
+        day=day_value(closest_day(days, parse_day(day))) if days else None,
         period=period if period in periods else next(iter(periods), None),
         preferences=preferences().model_dump(),
     )
@@ -101,6 +109,18 @@ def build_page(entry: ScenarioEntry, stage: str | None, period: Period | None) -
     )
 
 
+def _periods_of_week(scenario: Scenario) -> list[Period]:
+    """List the periods in which buses run on any day."""
+    plans = scenario.plan.each_day() if scenario.has_plan else ()
+    return [period for period in PERIOD_NAMES if any(period in plan.periods for plan in plans)]
+
+
+def _days_to_choose_from(scenario: Scenario) -> tuple[Day, ...]:
+    """Return a plan's kinds of day, or none if its days are all alike."""
+    days = scenario.district.days if scenario.has_plan else ()
+    return days if len(days) > 1 else ()
+
+
 def _chooser_options(
     entry: ScenarioEntry,
     scenario: Scenario,
@@ -109,7 +129,7 @@ def _chooser_options(
 ) -> dict[str, Options]:
     """Return the options of the controls that choose what the page shows, by control id.
 
-    They choose the district, the scenario, the stage of the solve, and morning or afternoon.
+    They choose the district, the scenario, the stage of the solve, the day, and the period.
     `entry` is the open scenario's row in the list, and `baseline` is that of the one marked for
     comparisons.
     """
@@ -122,6 +142,7 @@ def _chooser_options(
             _option(stage.name, f"{STAGE_LABELS[stage.name]} {stage.plan.fleet:,}")
             for stage in scenario.stages
         ],
+        "day": [_option(day_value(day), day.short_title) for day in _days_to_choose_from(scenario)],
         "period": [_option(period, PERIOD_NAMES[period].capitalize()) for period in periods],
     }
 

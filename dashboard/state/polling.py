@@ -40,13 +40,13 @@ class BoundStatus(TypedDict):
 NO_BOUND = BoundStatus(buses=0, proving=False)
 
 
-def poll(view: View, *, is_drawn: bool) -> dict[str, Any]:
+def poll(view: View, wanted_day: str | None, *, is_drawn: bool) -> dict[str, Any]:
     """Answer a browser page's regular request for news. `view` says what the page is showing.
 
     The answer has the newest background job's status ("run"), the page's own state ("page") and the
     lower bound on buses ("bound"). Until the page `is_drawn`, the bound is left out, and so is a
     running solve's next plan. A page is never sent to another scenario: if its own has been
-    deleted, "gone" says so.
+    deleted, "gone" says so. `wanted_day` is the day that the planner last chose.
     """
     run = workspace().runs.latest()
     answer: dict[str, Any] = {"run": run_status(run) if run else None}
@@ -55,7 +55,7 @@ def poll(view: View, *, is_drawn: bool) -> dict[str, Any]:
         is_being_solved = run and run.state == "running" and run.scenario == entry.id
         # Another plan would restart the drawing, and a slow page would never finish one.
         if is_drawn or not (is_being_solved and view["period"]):
-            answer["page"] = build_page(entry, view["stage"], view["period"])
+            answer["page"] = build_page(entry, view["stage"], view["period"], wanted_day)
         if is_drawn:  # work on the bound would slow the drawing
             answer["bound"] = NO_BOUND if entry.draft else _bound_status(view)
     except GoneError:

@@ -18,12 +18,15 @@ from dashboard.jobs.trade_off import latest_trade_off
 from dashboard.jobs.trials import TrialQueue, clear_trial_cache
 from dashboard.jobs.ways_to_save import latest_ways
 from dashboard.preferences import Preferences
+from dashboard.state.days import closest_day, parse_day
 from dashboard.state.search import SearchEntry, build_search_entries
 from dashboard.state.shown_plan import ShownPlan
+from dashboard.state.shown_week import ShownWeek
 from dashboard.storage import Workspace
 from dashboard.storage.entries import ScenarioEntry
 from solver.evaluation.on_time_cost import holds_for
 from solver.evaluation.ways import is_about
+from solver.model.days import Day
 from solver.model.district import District, Period
 from solver.model.errors import InputError
 from solver.model.scenario import Scenario
@@ -47,10 +50,12 @@ class Opened(TypedDict):
 
 
 class View(Opened):
-    """An open version, with the stage and period that the page shows, and its preferences."""
+    """An open version, with the stage, day and period that the page shows, and its preferences."""
 
     stage: str | None
     """The name of an earlier stage of the solve, or None for the final plan."""
+    day: str | None
+    """The kind of day, for `day_of`. It is None if all days are alike, or there is no plan."""
     period: Period | None
     """Morning or afternoon, or None if there is no plan."""
     preferences: dict[str, Any]
@@ -140,10 +145,15 @@ def load_entry_version(entry: ScenarioEntry) -> Scenario:
     return load_version_or_newest(workspace(), entry, entry.drawn_version)
 
 
+def day_of(view: View) -> Day | None:
+    """Return the kind of day on screen, or None if all days are alike or there is no plan."""
+    return parse_day(view.get("day"))
+
+
 def view_of(entry: ScenarioEntry, period: Period | None, preference_values: dict[str, Any]) -> View:
     """Return the ids and display choices needed to draw a scenario that is not the open one.
 
-    They select its final plan, in this `period` (morning or afternoon).
+    They select its final plan, on its usual day, in this `period` (morning or afternoon).
     """
     return View(
         district=entry.district,
@@ -151,6 +161,7 @@ def view_of(entry: ScenarioEntry, period: Period | None, preference_values: dict
         version=entry.drawn_version,
         edition="",
         stage=None,
+        day=None,
         period=period,
         preferences=preference_values,
     )
@@ -160,7 +171,7 @@ def shown_plan(view: View | None) -> ShownPlan | None:
     """Return the plan on screen, or None if there is no plan.
 
     `view` says what the browser shows: which version of which scenario, after which stage of the
-    solve, and morning or afternoon. Callbacks that fire together share one result.
+    solve, on which day, and morning or afternoon. Callbacks that fire together share one result.
     """
     if not view or view["period"] is None:
         return None
@@ -169,18 +180,33 @@ def shown_plan(view: View | None) -> ShownPlan | None:
         return None
     with _cache_lock:
         display = Preferences(**view["preferences"])
-        return _cached_shown_plan(_ByIdentity(scenario), view["stage"], view["period"], display)
+        week = _cached_shown_week(_ByIdentity(scenario), view["stage"])
+        day = closest_day(week.days, day_of(view))
+        return _cached_shown_plan(week, day, view["period"], display)
 
 
 @lru_cache(maxsize=6)
 def _cached_shown_plan(
-    version: _ByIdentity, stage: str | None, period: Period, display: Preferences
+    week: ShownWeek, day: Day, period: Period, display: Preferences
 ) -> ShownPlan:
-    """Return the morning or afternoon of a scenario version's plan, ready to draw.
+    """Return the morning or afternoon of one day of a plan, ready to draw."""
+    return ShownPlan(week, day, period, display)
+
+
+def shown_week(view: View) -> ShownWeek:
+    """Return the whole week of the scenario on screen, whether or not it has a plan."""
+    scenario = load_drawn_version(view)
+    with _cache_lock:
+        return _cached_shown_week(_ByIdentity(scenario), view["stage"])
+
+
+@lru_cache(maxsize=6)
+def _cached_shown_week(version: _ByIdentity, stage: str | None) -> ShownWeek:
+    """Return a scenario version's week, with the figures that all of its days share.
 
     It is the plan as it was after this `stage` of the solve, or else the final plan.
     """
-    return ShownPlan(version.scenario.up_to(stage), period, display, shared_travel)
+    return ShownWeek(version.scenario.up_to(stage), shared_travel)
 
 
 def search_entries(view: View) -> list[SearchEntry]:
@@ -198,6 +224,7 @@ def _cached_search_entries(version: _ByIdentity, stage: str | None) -> list[Sear
 def clear_server_caches() -> None:
     """Clear the cached plans, search entries and travel times, after a district is deleted."""
     _cached_shown_plan.cache_clear()
+    _cached_shown_week.cache_clear()
     _cached_search_entries.cache_clear()
     clear_travel_cache()
     clear_trial_cache()

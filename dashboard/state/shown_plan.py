@@ -1,36 +1,37 @@
 """The plan on screen, with the lookups that its charts, map and side panel share."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 from dashboard.preferences import Preferences
+from dashboard.state.shown_week import ShownWeek
 from solver.evaluation.compatibility import Compatibility
-from solver.evaluation.delays import OnTime
-from solver.evaluation.on_time_figures import plan_on_time
-from solver.evaluation.safety_review import can_be_reviewed, safety_review
 from solver.evaluation.same_bus import Switch, switches
+from solver.model.days import Day
 from solver.model.district import District, Period, Point, School, Stop
 from solver.model.keys import Key
 from solver.model.plan import Bus, Plan, Trip
-from solver.model.rules import Rules
-from solver.model.safety import SafetyItem
 from solver.model.scenario import Scenario
 from solver.reports.palette import school_colors, trip_color
-from solver.travel import Travel, travel_for
+from solver.travel import Travel
 
 
 @dataclass(frozen=True)
 class ShownPlan:
-    """The morning or the afternoon of one plan, as a page shows it.
+    """The morning or the afternoon of one day of a plan, as a page shows it.
 
     An *approach* is a place together with the direction from which a bus reaches it.
     """
 
-    scenario: Scenario
+    week: ShownWeek
+    day: Day
     period: Period
     preferences: Preferences
-    find_travel: Callable[[District, Rules], Travel] = travel_for
+
+    @property
+    def scenario(self) -> Scenario:
+        """The day on screen by itself. `week.scenario` has every day."""
+        return self.week.by_day[self.day]
 
     @property
     def district(self) -> District:
@@ -46,10 +47,10 @@ class ShownPlan:
         """Each trip of the morning or afternoon on screen, with its bus, by its unique id."""
         return {trip.key: (bus, trip) for bus, trip in self.plan.trips()}
 
-    @cached_property
+    @property
     def travel(self) -> Travel:
         """The district's travel times and paths."""
-        return self.find_travel(self.district, self.scenario.rules)
+        return self.week.travel
 
     @cached_property
     def colors(self) -> dict[str, str]:
@@ -67,16 +68,6 @@ class ShownPlan:
     def switches(self) -> list[Switch]:
         """The stops with students who go home on a different bus than they came on."""
         return switches(self.scenario.plan)
-
-    @cached_property
-    def on_time(self) -> OnTime:
-        """How often the trips of the whole day are on time."""
-        return plan_on_time(self.scenario)
-
-    @cached_property
-    def safety_items(self) -> list[SafetyItem]:
-        """The safety review of the whole day, with the worst first."""
-        return safety_review(self.scenario, self.travel) if can_be_reviewed(self.scenario) else []
 
     def stop_at(self, trip: Trip, position: int) -> Stop:
         """Return the stop that a trip visits at this position in its order, counting from 0."""

@@ -22,7 +22,7 @@ def safety_tab(shown: ShownPlan, _view: View) -> html.Div:
     """Build the list of the whole day's safety items: the open ones first, then the accepted."""
     if not can_be_reviewed(shown.scenario):
         return empty_state(f"{NO_STREETS} Add streets in step 1.")
-    items = sorted(shown.safety_items, key=lambda item: not item.is_open)
+    items = sorted(shown.week.safety_items, key=lambda item: not item.is_open)
     summary = review_sentence(items)
     if any(item.is_open for item in items):
         summary += " The worst come first. Click one to see it on the map, then fix or accept it."

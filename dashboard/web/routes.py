@@ -110,12 +110,12 @@ def answer_search() -> Response:
 def open_view() -> Response:
     """Open the scenario that the browser asks for, and return the page's new state as JSON.
 
-    The request may also choose a stage of the solve, and morning or afternoon.
+    The request may also choose a stage of the solve, a day, and morning or afternoon.
     """
     body = request.get_json()
     try:
         page = open_scenario_page(
-            body.get("district"), body.get("scenario"), body.get("stage"), body.get("period")
+            *map(body.get, ("district", "scenario", "stage", "period", "day"))
         )
     except InputError as error:
         return _json_response({"refusal": str(error)})
@@ -131,7 +131,7 @@ def answer_poll() -> Response:
     body = request.get_json()
     view = body["view"]
     is_drawn = body["mapped"] == view and body["layer"] == layer_url(view)
-    return _json_response(poll(view, is_drawn=is_drawn))
+    return _json_response(poll(view, body.get("day"), is_drawn=is_drawn))
 
 
 @routes.errorhandler(InputError)

@@ -164,7 +164,7 @@ def test_a_page_gets_a_better_plan_once_the_last_is_drawn_and_the_final_one_at_o
 
     def gets_another_plan(is_drawn):
         Reporter(workspace, run).save(plan, start, "", "Solve")
-        answer = poll(view, is_drawn=is_drawn)
+        answer = poll(view, None, is_drawn=is_drawn)
         has_new_plan = "page" in answer and answer["page"]["view"] != view
         view.update(answer["page"]["view"] if has_new_plan else {})
         return has_new_plan

@@ -1,0 +1,53 @@
+"""The whole week of the scenario on screen, with the figures that all of its days share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+from solver.evaluation.delays import OnTime
+from solver.evaluation.on_time_figures import plan_on_time
+from solver.evaluation.safety_review import can_be_reviewed, safety_review
+from solver.model.days import Day
+from solver.model.district import District
+from solver.model.rules import Rules
+from solver.model.safety import SafetyItem
+from solver.model.scenario import Scenario
+from solver.travel import Travel, travel_for
+
+
+@dataclass(frozen=True, eq=False)
+class ShownWeek:
+    """One version of a scenario, after one stage of its solve."""
+
+    scenario: Scenario
+    find_travel: Callable[[District, Rules], Travel] = travel_for
+
+    @property
+    def days(self) -> tuple[Day, ...]:
+        """The kinds of day, with the usual one first."""
+        return self.scenario.district.days
+
+    @property
+    def varies(self) -> bool:
+        """Whether the days differ."""
+        return len(self.days) > 1
+
+    @cached_property
+    def by_day(self) -> dict[Day, Scenario]:
+        """Each kind of day as a scenario of its own."""
+        return dict(zip(self.days, self.scenario.each_day(), strict=True))
+
+    @cached_property
+    def travel(self) -> Travel:
+        """The district's travel times and paths, which serve every day."""
+        return self.find_travel(self.scenario.district, self.scenario.rules)
+
+    @cached_property
+    def on_time(self) -> OnTime:
+        """How often the week's trips are on time."""
+        return plan_on_time(self.scenario)
+
+    @cached_property
+    def safety_items(self) -> list[SafetyItem]:
+        """The safety review of the whole week, with the worst first."""
+        return safety_review(self.scenario, self.travel) if can_be_reviewed(self.scenario) else []
