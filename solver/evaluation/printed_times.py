@@ -1,0 +1,81 @@
+"""Give a trip one printed timetable on the days when its true times differ only a little.
+
+A skipped stop or an absent child moves a trip's times by a minute or so. Families and drivers are
+told each stop's earliest time. So no bus leaves before a child is due, and none runs later than
+it was planned to.
+"""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from solver.model.days import Day
+from solver.model.plan import Bus, Plan, Trip
+from solver.model.scenario import Scenario
+
+MOST_SPREAD_SECONDS = 300
+"""A trip's days share a timetable only if no stop's time differs between them by more than this."""
+
+_Times = dict[tuple[str, str], float]
+"""When a trip reaches each of its stops and schools, by school id and stop id."""
+
+
+def with_printed_times(scenario: Scenario) -> Scenario:
+    """Return the scenario with the times that people are told. It is only for display."""
+    if not scenario.has_plan or not scenario.plan.other_days:
+        return scenario
+    printed = _printed_times(scenario.plan)
+
+    def retimed(bus: Bus, day: Day) -> Bus:
+        trips = (_at(trip, printed[day, bus.period, trip.id]) for trip in bus.trips)
+        return replace(bus, trips=tuple(trips))
+
+    shown, *others = (
+        replace(plan, buses=tuple(retimed(bus, plan.day) for bus in plan.buses))
+        for plan in scenario.plan.each_day()
+    )
+    last = replace(scenario.stages[-1], plan=replace(shown, other_days=tuple(others)))
+    return replace(scenario, stages=(*scenario.stages[:-1], last))
+
+
+def _printed_times(week: Plan) -> dict[tuple[Day, str, str], _Times]:
+    """Find the times to print for each trip, by its day, period and id."""
+    groups_by_trip = defaultdict[tuple[str, str, str], list[dict[Day, _Times]]](list)
+    for plan in sorted(week.each_day(), key=lambda plan: plan.day.order):
+        for bus, trip in plan.trips():
+            times, groups = _times_of(trip), groups_by_trip[bus.period, bus.id, trip.id]
+            for group in groups:
+                if all(_are_alike(times, other) for other in group.values()):
+                    group[plan.day] = times
+                    break
+            else:
+                groups.append({plan.day: times})
+    printed = {}
+    for (period, _, trip_id), groups in groups_by_trip.items():
+        for group in groups:
+            earliest: _Times = {}
+            for times in group.values():
+                earliest |= {at: min(time, earliest.get(at, time)) for at, time in times.items()}
+            printed |= {(day, period, trip_id): earliest for day in group}
+    return printed
+
+
+def _times_of(trip: Trip) -> _Times:
+    stops = {trip.stop_of(visit): visit.arrive for visit in trip.visits}
+    return stops | {(call.school, ""): call.arrive for call in trip.school_calls}
+
+
+def _are_alike(times: _Times, other: _Times) -> bool:
+    """Tell whether two days reach the places that they share in one order, at nearly one time."""
+    common = [place for place in times if place in other]
+    return common == [place for place in other if place in times] and all(
+        abs(times[place] - other[place]) <= MOST_SPREAD_SECONDS for place in common
+    )
+
+
+def _at(trip: Trip, times: _Times) -> Trip:
+    """Return the trip with these arrivals at its stops. Its times at school stay as planned."""
+    visits = []
+    for visit in trip.visits:
+        arrive = times[trip.stop_of(visit)]
+        visits.append(replace(visit, arrive=arrive, depart=arrive + visit.depart - visit.arrive))
+    return replace(trip, visits=tuple(visits))
