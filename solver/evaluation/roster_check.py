@@ -71,7 +71,7 @@ def walk_faults(district: District, rules: Rules) -> Iterator[Finding]:
         student, place, home = rider.student, rider.place, rider.place.point
         if home is None:
             continue
-        school = district.school(student.school)
+        school = district.school(rider.school)
         if is_to_school := assignment.status == "walks":
             destination = school.x, school.y
             limit_miles = rules.walk_zone_miles_for(school, student, place)

@@ -201,17 +201,31 @@ class District:
     def school(self, school_id: str) -> School:
         return self.schools[self.school_places[school_id]]
 
+    def real_school(self, school_id: str) -> School:
+        """Return the school with this id or, for a session or a shuttle, the one it is part of."""
+        return self.school(self.school(school_id).real_id)
+
+    @property
+    def real_schools(self) -> tuple[School, ...]:
+        """Return the schools without their sessions and shuttles."""
+        return tuple(school for school in self.schools if not school.main_school)
+
+    def ids_at(self, school_id: str) -> list[str]:
+        """List a real school's id and those of its sessions and shuttles."""
+        return [school.id for school in self.schools if school.real_id == school_id]
+
     def stop(self, school_id: str, stop_id: str) -> Stop:
         return self.stops[self.stop_places[school_id, stop_id] - len(self.schools)]
 
     def with_bells_moved(self, minutes: Mapping[str, float], direction: int = 1) -> "District":
         """Return a copy with both bells of each school moved later by its entry in `minutes`.
 
-        `minutes` is by school id. A `direction` of -1 undoes such a move.
+        `minutes` is by school id. Sessions and shuttles move with their school. A `direction` of
+        -1 undoes such a move.
         """
         schools = []
         for school in self.schools:
-            shift_seconds = 60 * direction * minutes.get(school.id, 0)
+            shift_seconds = 60 * direction * minutes.get(school.real_id, 0)
             schools.append(school.shifted(shift_seconds, shift_seconds))
         return replace(self, schools=tuple(schools))
 

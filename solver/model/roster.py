@@ -64,6 +64,8 @@ class Place:
     """Points where the place might be, if it is not located."""
     is_home: bool = True
     """Whether the student lives there. A daycare or a sitter is served at its door."""
+    school: str = ""
+    """If this is the end of a shuttle ride, the id of the school there."""
 
     @property
     def whole_address(self) -> str:
@@ -86,7 +88,10 @@ class RideNeed:
     place: Place
     days: str = EVERY_WEEKDAY
     school: str = ""
-    """The session whose bell this ride serves, if that is not the bell of the student's school."""
+    """The session, shuttle or other school whose bell this ride serves, if not the student's own.
+
+    `with_sessions_settled` works it out for every ride but a shuttle's.
+    """
 
 
 def needs_at(place: Place, *, am: bool = True, pm: bool = True) -> tuple[RideNeed, ...]:
@@ -147,16 +152,30 @@ class Student:
         return self.name or f"Student {self.label}"
 
     @property
+    def home_rides(self) -> tuple[RideNeed, ...]:
+        """Return the rides between school and a home, a daycare or a sitter."""
+        return tuple(need for need in self.needs if not need.place.school)
+
+    @property
+    def shuttle_rides(self) -> tuple[RideNeed, ...]:
+        """Return the rides from one school to another."""
+        return tuple(need for need in self.needs if need.place.school)
+
+    @property
     def places(self) -> tuple[Place, ...]:
-        """Return each distinct place that the student rides from or to, the morning's first."""
+        """Return each distinct home or daycare of the student's, the morning's first.
+
+        A shuttle's end is not among them, so a student who rides only shuttles has none.
+        """
         if len(self.needs) == 2 and self.needs[0].place == self.needs[1].place:
-            return (self.needs[0].place,)
-        return tuple(dict.fromkeys(need.place for need in self.needs))
+            return () if self.needs[0].place.school else (self.needs[0].place,)
+        return tuple(dict.fromkeys(need.place for need in self.home_rides))
 
     @property
     def home(self) -> Place:
         """Return where the student lives, or their first place if none is known to be a home."""
-        return next((place for place in self.places if place.is_home), self.places[0])
+        places = self.places or (Place(),)
+        return next((place for place in places if place.is_home), places[0])
 
     @property
     def second_place(self) -> Place | None:
@@ -165,7 +184,7 @@ class Student:
 
     def periods_at(self, place: Place | None) -> list[Period]:
         """List the halves of the day in which the student rides from or to this place."""
-        return [need.period for need in self.needs if need.place == place]
+        return list(dict.fromkeys(need.period for need in self.needs if need.place == place))
 
     @property
     def addresses(self) -> tuple[str, ...]:
@@ -180,7 +199,7 @@ class Student:
     @property
     def is_located(self) -> bool:
         """Return whether all of the student's addresses were found on the map."""
-        return all(need.place.point for need in self.needs)
+        return all(need.place.point or need.place.school for need in self.needs)
 
     @property
     def needs_home_stop(self) -> bool:
@@ -212,7 +231,9 @@ class Student:
         new_places = {place: change(place) for place in self.places}
         if all(old == new for old, new in new_places.items()):
             return self
-        needs = tuple(replace(need, place=new_places[need.place]) for need in self.needs)
+        needs = tuple(
+            replace(need, place=new_places.get(need.place, need.place)) for need in self.needs
+        )
         return replace(self, needs=needs)
 
 
@@ -243,17 +264,45 @@ def riders_of(student: Student, day: Day = EVERY_DAY, closed: Container[str] = (
     The list is the same on every `day`, except for who rides. Nobody rides to or from a school or
     session that is `closed` on it.
     """
-    stays_home = student.school in closed or student.session in closed
     needs_by_stop: dict[tuple[Place, str], list[RideNeed]] = {}
     for need in student.needs:
         needs_by_stop.setdefault((need.place, need.school or student.school), []).append(need)
+    for need in student.needs:
+        if _is_at_another_school(student, need):  # They need a stop for days without the shuttle.
+            needs_by_stop.setdefault((need.place, student.session or student.school), [])
+    taken = _rides_taken(student, day, closed)
     riders = []
     for (place, school), needs in needs_by_stop.items():
-        periods = []
-        if not stays_home and school not in closed:
-            periods = [need.period for need in needs if day.includes_any(need.days)]
-        riders.append(Rider(student, place, "am" in periods, "pm" in periods, school, tuple(needs)))
+        am, pm = ("am", place, school) in taken, ("pm", place, school) in taken
+        riders.append(Rider(student, place, am, pm, school, tuple(needs)))
     return riders
+
+
+def _is_at_another_school(student: Student, need: RideNeed) -> bool:
+    """Tell whether a ride from or to home uses the school at the far end of a shuttle."""
+    return need.school not in ("", student.school, student.session) and not need.place.school
+
+
+def _rides_taken(
+    student: Student, day: Day, closed: Container[str]
+) -> list[tuple[Period, Place, str]]:
+    """List the direction, place and school or session of each of a student's rides on this day.
+
+    If one of their shuttles does not run they take none, so that they are never left at the other
+    school. They then ride to and from their own.
+    """
+    if student.school in closed or student.session in closed:
+        return []
+    needs = [need for need in student.needs if day.includes_any(need.days)]
+    if not any(need.place.school and need.school in closed for need in needs):
+        return [(need.period, need.place, need.school or student.school) for need in needs]
+    rides = []
+    for need in needs:
+        if _is_at_another_school(student, need):
+            rides.append((need.period, need.place, student.session or student.school))
+        elif not need.place.school:
+            rides.append((need.period, need.place, need.school or student.school))
+    return rides
 
 
 class ApprovedStop(NamedTuple):

@@ -70,11 +70,28 @@ class School:
     """
     main_school: str = ""
     """If this is a session or a shuttle of another school, that school's id."""
+    shuttle_to: str = ""
+    """If this is a shuttle, the id of the school that it goes to.
+
+    Its `end_time` is when students are let out, and they are due `max_ride_minutes` after that.
+    """
     key: Key = field(default="", compare=False)
 
     @property
     def times(self) -> Times:
         return Times(self.start_time, self.end_time, self.am_window, self.pm_window)
+
+    @property
+    def real_id(self) -> str:
+        """Return the school's id or, for a session or a shuttle, that of its school."""
+        return self.main_school or self.id
+
+    @property
+    def due_time(self) -> float | None:
+        """Return when a shuttle's students must be at the other school, on the day it shows."""
+        if not self.shuttle_to or self.end_time is None or self.max_ride_minutes is None:
+            return None
+        return self.end_time + 60 * self.max_ride_minutes
 
     @property
     def is_closed(self) -> bool:

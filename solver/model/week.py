@@ -12,6 +12,7 @@ from typing import NamedTuple
 from solver.model.days import EVERY_DAY, EVERY_WEEKDAY, Day
 from solver.model.roster import Rider, Roster
 from solver.model.school import School
+from solver.model.session_bells import schools_on
 from solver.model.stop import Stop, StopRiders
 
 
@@ -48,7 +49,7 @@ class Week(NamedTuple):
         Every school and stop stays, so places keep their numbers. If `day` spans days that differ,
         it gets the bells that most of them have, and everyone who rides on any of them.
         """
-        schools = tuple(school.on(day) for school in self.schools)
+        schools = schools_on(self.schools, day)
         closed = tuple(school.id for school in schools if school.is_closed)
         if self.roster is None:
             stops = tuple(_stop_on(stop, day, stop.school in closed) for stop in self.stops)
