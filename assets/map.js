@@ -239,9 +239,10 @@
       return !filters.bus || properties.bus === filters.bus;
     },
 
-    // Styles a stop or a trip's line.
+    // Styles a stop or a trip's line. A stop that is skipped on this day is a hollow ring.
     style(feature) {
       const color = featureColor(feature);
+      if (feature.properties.skipped) return { color, fillOpacity: 0, weight: 1.5, opacity: 1 };
       if (feature.geometry.type === "Point") {
         return { color, fillOpacity: 0.95, weight: 5, opacity: 0 };
       }

@@ -64,7 +64,7 @@
     bellroute.drawHistoryButtons();
     if (!isSame(oldPage.view, newPage.view)) {
       set("switches", { hidden: !newPage.choices.stage.length });
-      set("day-chooser", { hidden: !newPage.choices.day.length });
+      set("day-bar", { hidden: !newPage.choices.day.length });
       const opened = openedData(newPage);
       if (!isSame(openedData(oldPage), opened)) set("opened", { data: opened });
       set("view", { data: newPage.view });

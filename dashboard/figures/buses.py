@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 from dashboard.figures.style import chart, clock_axis, whole_tick_step
 from dashboard.state.shown_plan import ShownPlan
 from solver.evaluation.measures import buses_on_road
-from solver.model.district import PERIOD_NAMES
+from solver.model.district import Period
 from solver.model.scenario import Milestone, Scenario
 from solver.model.search import STAGE_LABELS
 from solver.model.wording import bound_label
@@ -43,13 +43,16 @@ def buses_by_stage(scenario: Scenario, shown_stage: str) -> go.Figure:
     return figure
 
 
-def buses_during_search_chart(milestones: Sequence[Milestone], end_seconds: float) -> go.Figure:
+def buses_during_search_chart(
+    milestones: Sequence[Milestone], end_seconds: float, titles: dict[Period, str]
+) -> go.Figure:
     """Chart how the number of buses fell during a solve, with a line for morning and afternoon.
 
     Each milestone is a moment at which a count fell. The time axis ends at `end_seconds`.
+    `titles` names the periods.
     """
     traces: list[go.Scatter] = []
-    for (period, period_name), color in zip(PERIOD_NAMES.items(), (MAIN, SECOND), strict=True):
+    for (period, title), color in zip(titles.items(), (MAIN, SECOND), strict=True):
         steps = [milestone for milestone in milestones if milestone.period == period]
         if not steps:
             continue
@@ -60,7 +63,7 @@ def buses_during_search_chart(milestones: Sequence[Milestone], end_seconds: floa
                 # The last count is repeated, so that its line runs to the end of the solve.
                 x=[*seconds, max(end_seconds, seconds[-1])],
                 y=[*buses, buses[-1]],
-                name=period_name.capitalize(),
+                name=title,
                 mode="lines",
                 line={"shape": "hv", "color": color, "dash": "dash" if traces else "solid"},
                 hovertemplate="%{y} buses after %{x:.1f} seconds<extra></extra>",

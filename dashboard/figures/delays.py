@@ -8,7 +8,6 @@ from dashboard.figures.style import chart, clock_axis, escape_markup
 from dashboard.state.shown_plan import ShownPlan
 from solver.evaluation.delays import Risk, share_text
 from solver.evaluation.on_time_figures import is_below_target
-from solver.model.district import PERIOD_NAMES
 from solver.reports.palette import GRAY
 
 MARGIN_SECONDS = 300
@@ -45,7 +44,8 @@ def on_time_chart(shown: ShownPlan, risks: list[Risk], *, is_what_if: bool) -> g
         ],
     )
     average = share_text(1 - fmean(risk.late for risk in risks))
-    title = f"How often each {PERIOD_NAMES[shown.period]} trip is on time ({average} on average)"
+    trip = shown.week.in_period("trip", shown.period)
+    title = f"How often each {trip} is on time ({average} on average)"
     start, end = min(times) - MARGIN_SECONDS, max(times) + MARGIN_SECONDS
     lowest_percent = min(100 * min(shares), rules.on_time_percent or 100)
     percents_shown = max(LEAST_PERCENTS_SHOWN, 1.2 * (100 - lowest_percent))

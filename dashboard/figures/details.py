@@ -6,9 +6,11 @@ from collections.abc import Iterator
 from dashboard.figures.edit_controls import stop_controls, trip_controls
 from dashboard.figures.forms import stop_form
 from dashboard.figures.lines import Line, line
+from dashboard.figures.skipped_stops import skipped_on_trip_lines, skipped_stop_lines
 from dashboard.figures.student_card import student_card
 from dashboard.state.selection import Selected, visits_stop
 from dashboard.state.shown_plan import ShownPlan
+from dashboard.state.shown_week import ShownWeek
 from dashboard.state.targets import target_of
 from solver.evaluation.care import care_notes
 from solver.evaluation.delays import share_text
@@ -27,13 +29,14 @@ MAX_BROKEN_RULES_SHOWN = 2
 UNIT_ABBREVIATIONS = {"miles": "mi", "kilometres": "km"}
 
 
-def detail_lines(district: District, shown: ShownPlan | None, selected: Selected) -> list[Line]:
+def detail_lines(week: ShownWeek, shown: ShownPlan | None, selected: Selected) -> list[Line]:
     """Build the side panel for the selected trip, stop or student, or no lines if there is none.
 
-    `shown` is the plan on screen, or None if there is no plan yet.
+    `shown` is the day and period on screen, or None if there is no plan yet.
     """
-    trip, stop, student, journeys = selected
-    student_lines = student_card(district, shown, student, journeys) if student else []
+    district = shown.district if shown else week.scenario.district
+    trip, stop, student = selected
+    student_lines = student_card(week, shown, student) if student else []
     stop_choices = _stop_choices(district, shown, stop) if stop and not student else []
     if shown and trip:
         has_several_choices = len(stop_choices) > 2  # the first line is their heading
@@ -42,7 +45,8 @@ def detail_lines(district: District, shown: ShownPlan | None, selected: Selected
     if stop or student:
         title = line("title", "Student" if student else "Stop", close=True)
         form = stop_form(district, stop, None) if stop else []
-        return [title, *student_lines, *stop_choices, *form]
+        skipped = skipped_stop_lines(shown, stop) if shown and stop and not student else []
+        return [title, *student_lines, *stop_choices, *skipped, *form]
     return []
 
 
@@ -215,6 +219,7 @@ def _trip_lines(
         lines.append(line("controls", controls=trip_controls(shown, trip)))
     stop_lines = _stop_lines(shown, trip, bus.first_stop_number(trip), selected_stop)
     lines += in_driving_order(shown.period, stop_lines, _school_lines(shown, trip))
+    lines += skipped_on_trip_lines(shown, trip)
     if is_selected:
         lines += _direction_lines(shown, bus, trip)
     return lines
@@ -309,8 +314,9 @@ def _stop_notes(shown: ShownPlan, trip: Trip, position: int) -> Iterator[str]:
         yield f"This stop has its own ride limit of {limit_minutes:g} min."
     for switch in shown.switches:
         if (switch.school, switch.stop) == trip.stop_of(visit):
-            morning, afternoon = listed(switch.morning_buses), listed(switch.afternoon_buses)
-            yield f"Morning bus {morning}, afternoon bus {afternoon}."
+            there = shown.week.in_period(f"bus {listed(switch.morning_buses)}", "am")
+            back = shown.week.in_period(f"bus {listed(switch.afternoon_buses)}", "pm")
+            yield f"{there[0].upper()}{there[1:]}, {back}."
 
 
 def _school_lines(shown: ShownPlan, trip: Trip) -> Iterator[Line]:

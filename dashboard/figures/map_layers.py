@@ -14,7 +14,7 @@ from solver.model.keys import Key
 from solver.model.outliers import far_places
 from solver.model.plan import Bus, Trip
 from solver.model.wording import riders_text
-from solver.reports.palette import bus_color, school_colors
+from solver.reports.palette import GRAY, bus_color, school_colors
 from solver.travel.streets.base_map import base_map
 
 PLANE_DEGREES = 0.3
@@ -84,6 +84,7 @@ def school_layer(district: District, yards: dict[str, Point], estimated: list[Po
             (school.x, school.y), name=school.name, color=colors[school.id], school=school.key
         )
         for school in district.schools
+        if not school.main_school
     ]
     yard_markers = [
         drawing.point(point, name=yard_title(name) if name else "Yard")
@@ -138,10 +139,18 @@ def _stop_marker(
     stop = district.stops[place - len(district.schools)]
     school = district.school(stop.school)
     riders = riders_text(stop.riders("am"), stop.riders("pm"))
+    if properties.get("skipped"):
+        riders = "Skipped on this day"
     label = f"{stop.name}\n{riders}, {school.name}"
+    school_key = _filter_key(district, stop.school)
     return drawing.point(
-        (stop.x, stop.y), stop=stop.key, school=school.key, label=label, **properties
+        (stop.x, stop.y), stop=stop.key, school=school_key, label=label, **properties
     )
+
+
+def _filter_key(district: District, school_id: str) -> Key:
+    """Return the key by which the map's filter knows a school. A session has its school's."""
+    return district.school(district.school(school_id).main_school or school_id).key
 
 
 def district_layer(district: District) -> Feature:
@@ -156,17 +165,25 @@ def district_layer(district: District) -> Feature:
 def plan_layer(shown: ShownPlan) -> Feature:
     """Return the GeoJSON of the plan on screen: a line for each trip and a marker for each stop."""
     drawing, district = MapProjection(shown.district), shown.district
+    # A bus keeps its color on every day.
+    plans = shown.week.scenario.plan.each_day()
+    numbers = dict.fromkeys(bus.id for plan in plans for bus in plan.during(shown.period).buses)
+    bus_rows = {number: row for row, number in enumerate(numbers)}
     trip_lines, stop_markers = [], []
-    for bus_index, bus in enumerate(shown.plan.buses):
+    for bus in shown.plan.buses:
         for trip in bus.trips:
-            trip_properties = {"trip": trip.key, "bus": bus.id, "busColor": bus_color(bus_index)}
+            trip_properties = {
+                "trip": trip.key,
+                "bus": bus.id,
+                "busColor": bus_color(bus_rows[bus.id]),
+            }
             trip_lines.append(
                 drawing.line(
                     shown.path(shown.route(trip)),
                     label=f"Bus {bus.id}, trip {trip.id}\n{trip.title(district)}",
-                    schools=[district.school(school_id).key for school_id in trip.schools],
+                    schools=[_filter_key(district, school_id) for school_id in trip.schools],
                     **trip_properties,
-                    school=district.school(trip.school).key,
+                    school=_filter_key(district, trip.school),
                     color=shown.color(trip),
                 )
             )
@@ -176,7 +193,11 @@ def plan_layer(shown: ShownPlan) -> Feature:
                 stop_markers.append(
                     _stop_marker(drawing, district, place, color=color, **trip_properties)
                 )
-    return feature_collection([*trip_lines, *stop_markers])
+    skipped_markers = [
+        _stop_marker(drawing, district, district.stop_places[stop], color=GRAY, skipped=True)
+        for stop in shown.skipped_stops
+    ]
+    return feature_collection([*trip_lines, *skipped_markers, *stop_markers])
 
 
 def stop_handle(district: District, stop: Stop) -> Feature:

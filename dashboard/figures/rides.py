@@ -8,7 +8,6 @@ import plotly.graph_objects as go
 from dashboard.figures.style import chart, whole_tick_step
 from dashboard.state.shown_plan import ShownPlan
 from solver.evaluation.measures import measure, rides
-from solver.model.district import PERIOD_NAMES
 from solver.reports.palette import ALERT, MAIN
 
 MAX_BARS = 24
@@ -24,13 +23,13 @@ def ride_times(shown: ShownPlan) -> go.Figure:
     limits = {rules.ride_limit_seconds(school) / 60 for school in shown.district.served_schools}
     limits |= {stop.max_ride_minutes for stop in shown.district.stops if stop.max_ride_minutes}
     average_minutes = measure(rules, shown.plan).average_ride_minutes
-    period_name = PERIOD_NAMES[shown.period].capitalize()
+    subject = shown.week.in_period("rides", shown.period).capitalize()
     return _histogram(
         values=seconds / 60,
         weights=students,
         limit=max(limits),
         limit_label="Ride limit: {:g} min" if len(limits) == 1 else "Longest limit: {:g} min",
-        title=f"{period_name} rides: {average_minutes:.0f} minutes on average",
+        title=f"{subject}: {average_minutes:.0f} minutes on average",
         axis_title="Minutes on the bus",
         plural_noun="students",
     )

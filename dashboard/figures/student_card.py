@@ -4,39 +4,57 @@ from collections.abc import Iterator
 
 from dashboard.figures.forms import student_form
 from dashboard.figures.lines import Line, line
+from dashboard.state.days import closest_day, day_value
 from dashboard.state.shown_plan import ShownPlan
+from dashboard.state.shown_week import ShownWeek
+from dashboard.state.student_week import student_weeks
+from dashboard.state.targets import Target
 from solver.evaluation.assignments import Journey, Ride
 from solver.evaluation.stop_names import StopNames
 from solver.evaluation.walks import walk_text
-from solver.model.district import PERIOD_NAMES, District
+from solver.model.days import EVERY_DAY, Day
+from solver.model.district import Stop
 from solver.model.roster import Student, grade_title
 
 
-def student_card(
-    district: District, shown: ShownPlan | None, student: Student, journeys: list[Journey]
-) -> list[Line]:
-    """Build the side panel's lines for a student: school, addresses, rides, needs and an edit form.
+def student_card(week: ShownWeek, shown: ShownPlan | None, student: Student) -> list[Line]:
+    """Build the side panel's lines for a student: school, their week's rides, needs and a form.
 
-    `journeys` has one item for each of the student's addresses, if there is a plan.
+    `shown` is the day and period on screen, if there is a plan.
     """
-    school_name = district.school(student.school).name
-    facts = [" · ".join(filter(None, [school_name, grade_title(student.grade)]))]
-    for index, place in enumerate(student.places):
-        if place.whole_address:
-            facts.append(place.whole_address)
-        if place.point is None:
-            facts.append("Not located (address not found on the map)")
-        elif shown:
-            facts += _journey_facts(shown, journeys[index])
+    district = week.scenario.district
+    school_name = district.school(student.session or student.school).name
     print_button = {"label": "Print notice", "store": "print-notice", "data": student.key}
     can_print = shown and any(student.points)
     name = " · ".join(filter(None, [student.name, student.id])) or student.title
     return [
         line("subtitle", name, controls=[print_button] if can_print else []),
-        *(line("fact", fact) for fact in facts),
+        line("fact", " · ".join(filter(None, [school_name, grade_title(student.grade)]))),
+        *_week_lines(week, shown, student),
         *_care_lines(student),
         *student_form(student),
     ]
+
+
+def _week_lines(week: ShownWeek, shown: ShownPlan | None, student: Student) -> Iterator[Line]:
+    """Yield a student's places and rides, under a heading for each set of days that differs."""
+    for days in student_weeks(week, [student])[student.key]:
+        if week.varies or days.day != EVERY_DAY:
+            is_shown = bool(shown and week.varies and days.day.overlaps(shown.day))
+            yield line("days", days.day.title, "On the map" if is_shown else "")
+        if not days.places:
+            yield line("fact", "Does not ride")
+        for rides in days.places:
+            if rides.place.whole_address:
+                yield line("fact", rides.place.whole_address)
+            if rides.place.point is None:
+                yield line("fact", "Not located (address not found on the map)")
+            elif shown and rides.journey:
+                yield from _journey_lines(shown, days.day, rides.journey)
+            elif week.varies:
+                yield line(
+                    "note", " · ".join(week.period_titles[period] for period in rides.periods)
+                )
 
 
 def _care_lines(student: Student) -> Iterator[Line]:
@@ -55,30 +73,36 @@ def _care_lines(student: Student) -> Iterator[Line]:
     yield from (line("fact", f"{label}: {text}") for label, text in texts.items() if text)
 
 
-def _journey_facts(shown: ShownPlan, journey: Journey) -> Iterator[str]:
-    """Yield lines of text on how a student gets to and from one address: stop, buses and times."""
-    walk_miles = journey.assignment.walk_miles
-    walk = walk_text(walk_miles, shown.preferences)
+def _journey_lines(shown: ShownPlan, day: Day, journey: Journey) -> Iterator[Line]:
+    """Yield the stop, buses and times of one address on these days. A ride leads to its trip."""
     if journey.stop is None:
-        yield f"Walks {walk} to school"
+        walk = walk_text(journey.assignment.walk_miles, shown.preferences)
+        yield line("fact", f"Walks {walk} to school")
         return
-    unreached = shown.travel.estimated_places
-    if elsewhere := StopNames(shown.scenario, shown.travel).elsewhere(journey.stop):
-        yield f"The bus cannot reach the stop, and stops at {elsewhere}"
-    elif shown.district.stop_places[journey.stop.school, journey.stop.id] in unreached:
-        yield f"No bus can reach the stop at {journey.stop.name}, by the street map"
-    elif walk_miles:
-        yield f"Stop: {journey.stop.name}, a walk of {walk}"
-    else:
-        yield "Stop is at home" if journey.place.is_home else "Stop is at the door"
+    yield line("fact", _stop_text(shown, journey, journey.stop))
+    day = shown.day if day.overlaps(shown.day) else closest_day(shown.week.days, day)
     for period in journey.periods:
-        period_name = PERIOD_NAMES[period].capitalize()
+        title = shown.week.period_titles[period]
         if ride := journey.rides.get(period):
             crossing = ", crossing the street" if _must_cross_street(shown, ride) else ""
             time = shown.preferences.time(ride.stop_time)
-            yield f"{period_name}: bus {ride.bus.id} at {time}{crossing}"
-        elif period in shown.scenario.plan.periods:
-            yield f"{period_name}: no bus yet"
+            target = Target(period=period, student=journey.student.key, trip=ride.trip.key)
+            if day != shown.day:
+                target["day"] = day_value(day)
+            yield line("fact", f"{title}: bus {ride.bus.id} at {time}{crossing}", go=target)
+        elif any(period in plan.periods for plan in shown.week.scenario.plan.each_day()):
+            yield line("fact", f"{title}: no bus yet")
+
+
+def _stop_text(shown: ShownPlan, journey: Journey, stop: Stop) -> str:
+    """Say where a student's stop is, and how far they walk to it."""
+    if elsewhere := StopNames(shown.week.scenario, shown.travel).elsewhere(stop):
+        return f"The bus cannot reach the stop, and stops at {elsewhere}"
+    if shown.district.stop_places[stop.school, stop.id] in shown.travel.estimated_places:
+        return f"No bus can reach the stop at {stop.name}, by the street map"
+    if walk_miles := journey.assignment.walk_miles:
+        return f"Stop: {stop.name}, a walk of {walk_text(walk_miles, shown.preferences)}"
+    return "Stop is at home" if journey.place.is_home else "Stop is at the door"
 
 
 def _must_cross_street(shown: ShownPlan, ride: Ride) -> bool:

@@ -14,6 +14,7 @@ from dashboard.panels.roster import roster_row
 from dashboard.panels.streets import streets_row
 from dashboard.panels.upload import upload_box
 from dashboard.panels.view import open_in_page, refresh
+from dashboard.panels.week import week_row
 from dashboard.state.session import (
     Opened,
     clear_server_caches,
@@ -43,7 +44,7 @@ def data_panel() -> list[Any]:
         id="whereabouts",
         hidden=True,
     )
-    rows = [roster_row(), fleet_row(), streets_row(), location_row, shared_trips_row()]
+    rows = [week_row(), roster_row(), fleet_row(), streets_row(), location_row, shared_trips_row()]
     return [
         html.Div([name_box, delete_button, counts], className="district"),
         upload_box(),
@@ -96,7 +97,7 @@ def describe_district(opened: Opened) -> tuple[Any, ...]:
 def _counts_line(scenario: Scenario) -> list[Any]:
     """Count the schools, stops and students, and any rows of the files that were left out."""
     district = scenario.district
-    counts = [counted(len(district.schools), "school")]
+    counts = [counted(sum(not school.main_school for school in district.schools), "school")]
     if scenario.has_plan or not district.roster:  # a roster's stops are placed by solving
         counts.append(counted(len(district.stops), "stop"))
     students = len(district.roster.students) if district.roster else district.students

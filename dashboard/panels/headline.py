@@ -6,8 +6,11 @@ from typing import Any, NamedTuple
 import dash_mantine_components as dmc
 from dash import Input, Output, callback, html
 
+from dashboard.figures.day_note import days_setting_fleet
 from dashboard.panels.controls import aria_label
+from dashboard.panels.day_bar import day_bar
 from dashboard.state.pages import Page
+from dashboard.state.periods import DIRECTIONS
 from dashboard.state.polling import BoundStatus
 from dashboard.state.session import View, district_of, shown_plan, workspace
 from dashboard.state.shown_plan import ShownPlan
@@ -15,7 +18,7 @@ from dashboard.state.targets import Target
 from solver.evaluation import delays
 from solver.evaluation.extra_buses import extra_buses_by_type, extra_buses_sentence
 from solver.evaluation.fleet_use import aides_sentence, fleet_sentence
-from solver.evaluation.measures import measure
+from solver.evaluation.measures import Measures, measure
 from solver.evaluation.on_time_figures import on_time_sentences, weakest_trips_note
 from solver.evaluation.safety_review import can_be_reviewed, review_sentence
 from solver.evaluation.same_bus import same_bus_sentence, same_bus_share, share_text
@@ -30,8 +33,10 @@ from solver.model.wording import (
     bound_sentence,
     choice_label,
     is_bound_worth_showing,
+    listed,
     per_period_text,
     short_dollars,
+    shortened,
 )
 from solver.students.stage import UnlocatedError, refuse_unlocated
 from solver.travel import SOURCE_NOTES
@@ -59,12 +64,12 @@ def headline(page: Page) -> html.Div:
     final_stage = stages[-1]["value"] if stages else None
     switches = [
         _switch("stage", stages, final_stage, "Solver stage shown, with the buses it needs"),
-        _day_chooser(page),
-        _switch("period", periods, page["view"]["period"], "Morning or afternoon shown"),
+        _switch("period", periods, page["view"]["period"], "Trips shown, to school or from it"),
     ]
     return html.Div(
         [
             html.Div(id="figures", className="figures"),
+            day_bar(page),
             html.Div(switches, id="switches", className="switches", hidden=not stages),
         ],
         className="headline",
@@ -76,22 +81,6 @@ def _switch(element_id: str, options: Any, value: str | None, label: str) -> dmc
     return dmc.SegmentedControl(
         id=element_id, data=options, value=value, size="xs", **aria_label(label)
     )
-
-
-def _day_chooser(page: Page) -> html.Div:
-    """Build the list of the kinds of day, which is hidden if all days are alike."""
-    days = page["choices"]["day"]
-    chooser = dmc.Select(
-        id="day",
-        data=days,
-        value=page["view"]["day"],
-        allowDeselect=False,
-        size="xs",
-        maxDropdownHeight=420,
-        comboboxProps={"width": "max-content", "position": "bottom-start"},
-        **aria_label("Day shown"),
-    )
-    return html.Div(chooser, id="day-chooser", hidden=not days)
 
 
 @callback(Output("figures", "children"), Input("view", "data"), Input("bound", "data"))
@@ -169,39 +158,58 @@ def _figures(shown: ShownPlan, *, is_proving: bool) -> list[Figure]:
     """
     scenario, preferences = shown.week.scenario, shown.preferences
     measures = measure(scenario.rules, scenario.plan)
+    yearly_cost = short_dollars(preferences.yearly(measures))
+    cost_label = "Yearly cost, all days" if shown.week.varies else "Yearly cost"
+    cost = Figure("cost", yearly_cost, cost_label, preferences.assumptions(measures.fleet_cost))
+    figures = [
+        _buses_figure(shown),
+        _extra_buses_figure(scenario.plan),
+        _bound_figure(scenario, is_proving=is_proving),
+        _on_time_figure(shown),
+    ]
+    if not shown.week.varies:
+        figures += [*_day_figures(shown, measures), cost]
+    elif shown.scenario.plan.buses:
+        figures += [cost, *_day_figures(shown, measure(scenario.rules, shown.scenario.plan))]
+    return [figure for figure in figures if figure]
+
+
+def _day_figures(shown: ShownPlan, measures: Measures) -> list[Figure | None]:
+    """List the numbers that belong to the day on screen, whose `measures` are given."""
+    scenario, preferences = shown.scenario, shown.preferences
     source_note = SOURCE_NOTES[scenario.travel_source]
-    span = per_period_text(scenario.plan.periods)
+    span = "this day" if shown.week.varies else per_period_text(scenario.plan.periods)
     distance = preferences.distance(measures.miles * METERS["miles"])
     distance_label = f"{choice_label(preferences.distance_unit)} {span}"
     if scenario.travel_source == "estimate":
         distance_label += ", estimated"
-    yearly_cost = short_dollars(preferences.yearly(measures))
-    figures = [
-        _buses_figure(scenario, measures.buses),
-        _extra_buses_figure(scenario.plan),
-        _bound_figure(scenario, is_proving=is_proving),
-        _on_time_figure(shown),
+    return [
         _same_bus_figure(scenario.plan),
         Figure("trips", f"{measures.trips:,}", f"Trips {span}", "Every trip to or from a school"),
         Figure("average", f"{measures.average_ride_minutes:,.1f} min", "Average ride", source_note),
         Figure("ride", f"{measures.longest_ride_minutes:,.0f} min", "Longest ride", source_note),
         _walk_figure(shown),
         Figure("distance", f"{distance:,.0f}", distance_label, source_note),
-        Figure("cost", yearly_cost, "Yearly cost", preferences.assumptions(measures.fleet_cost)),
     ]
-    return [figure for figure in figures if figure]
 
 
-def _buses_figure(scenario: Scenario, buses: int) -> Figure:
-    """Give the plan's number of buses for the bar above the map, with AM and PM if they differ."""
-    morning, afternoon = scenario.plan.bus_counts.values()
+def _buses_figure(shown: ShownPlan) -> Figure:
+    """Give the week's number of buses, with the day that sets it, or else each period's."""
+    scenario = shown.week.scenario
+    to_school, from_school = scenario.plan.bus_counts.values()
     label = "Buses"
-    if morning and afternoon and morning != afternoon:
-        label = f"Buses: {morning:,} AM, {afternoon:,} PM"
-    tooltip = fleet_sentence(scenario) or "Each bus is one vehicle for the whole day"
-    if aides := aides_sentence(scenario):
-        tooltip = f"{tooltip.removesuffix('.')}. {aides}"
-    return Figure("buses", f"{buses:,}", label, tooltip)
+    tooltip = fleet_sentence(scenario) or "Each bus is one vehicle for the whole day."
+    if shown.week.varies:
+        label = "Buses all week"
+        if days := days_setting_fleet(scenario.plan):
+            label += f", set by {shortened(listed([day.short_title for day in days]), 24)}"
+        counts = [f"{plan.day.title}: {plan.fleet:,}." for plan in scenario.plan.each_day()]
+        tooltip = " ".join([tooltip, *counts])
+    elif to_school and from_school and to_school != from_school:
+        am, pm = DIRECTIONS.values() if shown.week.uses_directions else ("AM", "PM")
+        label = f"Buses: {to_school:,} {am}, {from_school:,} {pm}"
+    tooltip = f"{tooltip} {aides_sentence(scenario)}".strip()
+    return Figure("buses", f"{scenario.plan.fleet:,}", label, tooltip)
 
 
 def _extra_buses_figure(plan: Plan) -> Figure | None:
@@ -227,10 +235,11 @@ def _bound_figure(scenario: Scenario, *, is_proving: bool) -> Figure | None:
 def _on_time_figure(shown: ShownPlan) -> Figure:
     """Give the share of trips that are on time, with any below the target or else the worst one."""
     rules, figures = shown.week.scenario.rules, shown.week.on_time
+    label = "On time all week" if shown.week.varies else "On time"
     return Figure(
         "on-time",
         delays.share_text(figures.share),
-        f"On time, {weakest_trips_note(rules, figures)}",
+        f"{label}, {weakest_trips_note(rules, figures)}",
         f"{on_time_sentences(rules, figures)} The Delays tab shows each trip.",
         falls_short=figures.trips_below_target > 0,
     )

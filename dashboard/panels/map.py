@@ -164,6 +164,8 @@ def draw_map(view: View) -> tuple[Any, ...]:
         note = SOURCE_NOTES[shown.scenario.travel_source]
         if estimated_points:
             note += f", but estimated for {counted(len(estimated_points), 'circled place')}"
+        if shown.skipped_stops:
+            note = f"○ {counted(len(shown.skipped_stops), 'stop')} skipped on this day · {note}"
     else:
         district, rules = district_of(view), Rules()
         bus_options, estimated_points, note = [], [], ""
@@ -211,7 +213,11 @@ def fit_map_to_district(opened: View, fitted: dict[str, Any] | None) -> Any:
     that is the same district, in the same place, with the same schools.
     """
     district = district_of(opened)
-    schools = [{"value": school.key, "label": school.name} for school in district.schools]
+    schools = [
+        {"value": school.key, "label": school.name}
+        for school in district.schools
+        if not school.main_school
+    ]
     bounds = MapProjection(district).bounds()
     fit = {
         "district": opened["district"],

@@ -7,6 +7,7 @@ from typing import Any, TypedDict
 
 from dashboard.editing import load_version_or_newest
 from dashboard.state.days import closest_day, day_value, parse_day
+from dashboard.state.periods import period_titles
 from dashboard.state.samples import find_or_add_sample
 from dashboard.state.session import View, load_entry_version, preferences, workspace
 from dashboard.state.settings import form_values
@@ -15,6 +16,7 @@ from dashboard.storage.entries import ScenarioEntry
 from dashboard.storage.history import HistoryLine
 from solver.model.days import Day
 from solver.model.district import PERIOD_NAMES, Period
+from solver.model.findings import holding_on
 from solver.model.keys import key_from
 from solver.model.scenario import Scenario
 from solver.model.search import STAGE_LABELS
@@ -135,6 +137,7 @@ def _chooser_options(
     """
     districts = workspace().districts.entries().values()
     entries = workspace().scenarios.entries(entry.district, entry.id).values()
+    titles = period_titles(scenario.district)
     return {
         "district": [_option(district.id, district.name) for district in districts],
         "scenario": [_option(other.id, _scenario_label(other, baseline)) for other in entries],
@@ -142,14 +145,24 @@ def _chooser_options(
             _option(stage.name, f"{STAGE_LABELS[stage.name]} {stage.plan.fleet:,}")
             for stage in scenario.stages
         ],
-        "day": [_option(day_value(day), day.short_title) for day in _days_to_choose_from(scenario)],
-        "period": [_option(period, PERIOD_NAMES[period].capitalize()) for period in periods],
+        "day": [
+            _option(day_value(day), _day_label(day, scenario))
+            for day in _days_to_choose_from(scenario)
+        ],
+        "period": [_option(period, titles[period]) for period in periods],
     }
 
 
 def _option(value: int | str, label: str) -> dict[str, str]:
     """Return one option of a dropdown."""
     return {"value": str(value), "label": label}
+
+
+def _day_label(day: Day, scenario: Scenario) -> str:
+    """Name a kind of day in the chooser, with the number of rules that are broken on it."""
+    broken_count = len(holding_on(day, scenario.broken_rules))
+    title = day.short_title
+    return f"{title} · {counted(broken_count, 'broken rule')}" if broken_count else title
 
 
 def _scenario_label(entry: ScenarioEntry, baseline: ScenarioEntry | None) -> str:

@@ -2,9 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
+from dashboard.state.days import day_value
+from dashboard.state.shown_week import ShownWeek
+from dashboard.state.student_week import StudentDays, student_weeks
 from dashboard.state.targets import Target
+from solver.evaluation.display import Display
 from solver.io.reading.vocabulary import words_of
 from solver.model.district import District
 from solver.model.keys import Key
@@ -34,7 +39,7 @@ class SearchEntry(NamedTuple):
 def build_search_entries(scenario: Scenario) -> list[SearchEntry]:
     """List everything that the search box can find in a scenario.
 
-    A roster's stops are included only once there is a plan.
+    A roster's stops are included only once there is a plan. Buses are those of the whole week.
     """
     district = scenario.district
     plan = scenario.plan if scenario.has_plan else Plan(())
@@ -71,10 +76,44 @@ def search(entries: list[SearchEntry], query: str) -> list[SearchEntry]:
     return matches[:MAX_MATCHES]
 
 
+def with_weeks(entries: list[SearchEntry], week: ShownWeek, display: Display) -> list[SearchEntry]:
+    """Where days differ, give each student's entry a line for each set of their days."""
+    if not week.varies:
+        return entries
+    district = week.scenario.district
+    keys = [entry.target["student"] for entry in entries if "student" in entry.target]
+    students = {key: district.students_by_key[key] for key in keys}
+    weeks = student_weeks(week, list(students.values())) if students else {}
+    detailed = []
+    for entry in entries:
+        if student := students.get(entry.target.get("student", "")):
+            school_name = district.school(student.session or student.school).name
+            lines = [_days_text(days, display) for days in weeks[student.key]]
+            detailed.append(entry._replace(detail="\n".join([school_name, *lines])))
+        else:
+            detailed.append(entry)
+    return detailed
+
+
+def _days_text(days: StudentDays, display: Display) -> str:
+    """Write a line such as "Mon, Tue: 12 Ash St, bus 3 at 7:20 AM, bus 3 at 3:10 PM"."""
+    places = []
+    for rides in days.places:
+        buses = [
+            f"bus {ride.bus.id} at {display.time(ride.stop_time)}"
+            for ride in map(rides.ride, rides.periods)
+            if ride
+        ]
+        stop = rides.journey.stop if rides.journey and rides.journey.assignment.walk_miles else None
+        stop_text = f"stop at {stop.name}" if stop else ""
+        places.append(", ".join(filter(None, [rides.place.address, stop_text, *buses])) or "rides")
+    return f"{days.day.short_title}: {'; '.join(places) or 'does not ride'}"
+
+
 def _bus_labels(district: District, plan: Plan) -> dict[Key, str]:
     """Return text like "bus 3, 7" for each stop and student that a plan serves, by unique id."""
     bus_ids_by_key: dict[Key, dict[str, None]] = {}  # each inner dictionary is an ordered set
-    for bus, trip in plan.trips():
+    for bus, trip in chain.from_iterable(day.trips() for day in plan.each_day()):
         for visit in trip.visits:
             stop = district.stop(*trip.stop_of(visit))
             for key in (stop.key, *visit.riders):
@@ -83,16 +122,29 @@ def _bus_labels(district: District, plan: Plan) -> dict[Key, str]:
 
 
 def _bus_entries(plan: Plan) -> Iterator[SearchEntry]:
-    """Yield a search entry for each bus, which leads to its first trip of the day."""
-    for bus_id, day in plan.vehicles().items():
-        trips = counted(sum(len(bus.trips) for bus in day), "trip")
-        target = Target(period=day[0].period, trip=day[0].trips[0].key)
-        yield SearchEntry("Bus", f"Bus {bus_id}", trips, target, _searchable_text(f"bus {bus_id}"))
+    """Yield a search entry for each bus, which leads to its first trip of the day.
+
+    A bus that does not run on the plan's own day leads to a day on which it does.
+    """
+    entries: dict[str, SearchEntry] = {}
+    for day_plan in plan.each_day():
+        for bus_id, buses in day_plan.vehicles().items():
+            detail = counted(sum(len(bus.trips) for bus in buses), "trip")
+            first = min(buses, key=lambda bus: bus.start)
+            target = Target(period=first.period, trip=first.trips[0].key)
+            if day_plan.day != plan.day:
+                target["day"] = day_value(day_plan.day)
+                detail = _join_details(detail, day_plan.day.short_title)
+            text = _searchable_text(f"bus {bus_id}")
+            entries.setdefault(bus_id, SearchEntry("Bus", f"Bus {bus_id}", detail, target, text))
+    yield from entries.values()
 
 
 def _school_entries(district: District) -> Iterator[SearchEntry]:
     """Yield a search entry for each school, which is found by its name or id."""
     for school in district.schools:
+        if school.main_school:
+            continue
         text = _searchable_text(f"{school.name} {school.id}")
         yield SearchEntry("School", school.name, "", Target(school=school.key), text)
 
@@ -105,7 +157,7 @@ def _student_entries(district: District, bus_labels: dict[Key, str]) -> Iterator
     if not district.roster:
         return
     for student in district.roster.students:
-        school_name = district.school(student.school).name
+        school_name = district.school(student.session or student.school).name
         detail = _join_details(student.home.address, school_name, bus_labels.get(student.key))
         addresses = " ".join(student.addresses)
         text = _searchable_text(f"{student.title} {student.label} {addresses} {school_name}")

@@ -3,7 +3,7 @@
 from typing import NamedTuple, TypedDict
 
 from dashboard.state.shown_plan import ShownPlan
-from solver.evaluation.assignments import Journey, journeys
+from solver.evaluation.assignments import journeys
 from solver.model.district import District, Stop
 from solver.model.keys import Key
 from solver.model.plan import Trip
@@ -28,8 +28,6 @@ class Selected(NamedTuple):
     trip: Trip | None
     stop: Stop | None
     student: Student | None
-    journeys: list[Journey]
-    """How the selected student travels between school and each of their addresses."""
 
 
 def resolve_selection(
@@ -41,15 +39,15 @@ def resolve_selection(
     selected stop decides the trip. So the selection follows a student or stop that is moved.
     """
     if "student" in selection:
-        return _select_student(district, shown, selection["student"])
+        return _select_student(district, shown, selection)
     stop = district.stops_by_key.get(selection.get("stop", ""))
     trips = [trip for _, trip in shown.trips.values()] if shown else []
     if stop:
         trips = [trip for trip in trips if visits_stop(trip, stop)]
     for trip in trips:
         if trip.key == selection.get("trip"):
-            return Selected(trip, stop, None, [])
-    return Selected(trips[0] if stop and trips else None, stop, None, [])
+            return Selected(trip, stop, None)
+    return Selected(trips[0] if stop and trips else None, stop, None)
 
 
 def visits_stop(trip: Trip, stop: Stop) -> bool:
@@ -57,14 +55,20 @@ def visits_stop(trip: Trip, stop: Stop) -> bool:
     return (stop.school, stop.id) in map(trip.stop_of, trip.visits)
 
 
-def _select_student(district: District, shown: ShownPlan | None, student_key: Key) -> Selected:
-    """Look up a student, with their stop and trip in the morning or afternoon on screen."""
-    student = district.roster.by_key.get(student_key) if district.roster else None
+def _select_student(district: District, shown: ShownPlan | None, selection: Selection) -> Selected:
+    """Look up a student, with their stop and trip in the day and period on screen.
+
+    A student with a shuttle can have two trips in a period, and the selection may name one.
+    """
+    student = district.students_by_key.get(selection["student"])
     if not (shown and student):
-        return Selected(None, None, student, [])
-    student_journeys = journeys(shown.scenario, {student_key})
-    for journey in student_journeys:
+        return Selected(None, None, student)
+    choices = []
+    for journey in journeys(shown.scenario, {student.key}):
         if shown.period in journey.periods:
             ride = journey.rides.get(shown.period)
-            return Selected(ride.trip if ride else None, journey.stop, student, student_journeys)
-    return Selected(None, None, student, student_journeys)
+            choices.append(Selected(ride.trip if ride else None, journey.stop, student))
+    named = [
+        choice for choice in choices if choice.trip and choice.trip.key == selection.get("trip")
+    ]
+    return next(iter(named or choices), Selected(None, None, student))

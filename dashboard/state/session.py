@@ -212,13 +212,13 @@ def _cached_shown_week(version: _ByIdentity, stage: str | None) -> ShownWeek:
 def search_entries(view: View) -> list[SearchEntry]:
     """List what the search box can find in the scenario on screen, which `view` identifies."""
     with _cache_lock:
-        return _cached_search_entries(_ByIdentity(load_drawn_version(view)), view["stage"])
+        return _cached_search_entries(shown_week(view), day_of(view))
 
 
 @lru_cache(maxsize=1)
-def _cached_search_entries(version: _ByIdentity, stage: str | None) -> list[SearchEntry]:
-    """List what the search box can find in a scenario version, after this stage of its solve."""
-    return build_search_entries(version.scenario.up_to(stage))
+def _cached_search_entries(week: ShownWeek, day: Day | None) -> list[SearchEntry]:
+    """List what the search box can find in a scenario while this day is on screen."""
+    return build_search_entries(week.scenario.on(closest_day(week.days, day)))
 
 
 def clear_server_caches() -> None:

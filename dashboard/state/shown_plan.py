@@ -69,6 +69,22 @@ class ShownPlan:
         """The stops with students who go home on a different bus than they came on."""
         return switches(self.scenario.plan)
 
+    @cached_property
+    def skipped_stops(self) -> dict[tuple[str, str], list[tuple[Day, Trip]]]:
+        """The stops that have no rider in this period today, with the trips of other days to them.
+
+        They are by (school id, stop id).
+        """
+        skipped: dict[tuple[str, str], list[tuple[Day, Trip]]] = {}
+        for day, scenario in self.week.by_day.items():
+            if day == self.day:
+                continue
+            for _, trip in scenario.plan.during(self.period).trips():
+                for stop in map(trip.stop_of, trip.visits):
+                    if not self.district.stop(*stop).riders(self.period):
+                        skipped.setdefault(stop, []).append((day, trip))
+        return skipped
+
     def stop_at(self, trip: Trip, position: int) -> Stop:
         """Return the stop that a trip visits at this position in its order, counting from 0."""
         return self.district.stop(*trip.stop_of(trip.visits[position]))

@@ -4,11 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
+from dashboard.state.periods import DIRECTIONS, period_titles, uses_directions
 from solver.evaluation.delays import OnTime
 from solver.evaluation.on_time_figures import plan_on_time
 from solver.evaluation.safety_review import can_be_reviewed, safety_review
 from solver.model.days import Day
-from solver.model.district import District
+from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.rules import Rules
 from solver.model.safety import SafetyItem
 from solver.model.scenario import Scenario
@@ -36,6 +37,22 @@ class ShownWeek:
     def by_day(self) -> dict[Day, Scenario]:
         """Each kind of day as a scenario of its own."""
         return dict(zip(self.days, self.scenario.each_day(), strict=True))
+
+    @cached_property
+    def uses_directions(self) -> bool:
+        """Whether the periods are called "to school" and "from school", for midday trips."""
+        return uses_directions(self.scenario.district)
+
+    @cached_property
+    def period_titles(self) -> dict[Period, str]:
+        """What each period is called on a button or at the start of a line."""
+        return period_titles(self.scenario.district)
+
+    def in_period(self, noun: str, period: Period) -> str:
+        """Qualify a noun, as in "morning trips" or, with midday trips, "trips to school"."""
+        if self.uses_directions:
+            return f"{noun} {DIRECTIONS[period]}"
+        return f"{PERIOD_NAMES[period]} {noun}"
 
     @cached_property
     def travel(self) -> Travel:

@@ -30,6 +30,8 @@ PLAN_TABS: dict[str, Callable[[ShownPlan, View], Any]] = {
     "safety": safety_tab,
 }
 """The function that builds each tab that needs a plan. The Students tab needs none."""
+WEEK_TABS = "fleet", "safety"
+"""The tabs that have something to show even if no bus runs in the day and period on screen."""
 
 
 def tabs_panel() -> html.Section:
@@ -62,6 +64,9 @@ def draw_tab(tab: str, _mapped_view: View, view: View) -> Any:
     shown = shown_plan(view)
     if tab == "students":
         content = students_tab(view)
+    elif shown and not shown.plan.buses and tab not in WEEK_TABS:
+        trips = shown.week.in_period("trips", shown.period)
+        content = empty_state(f"This plan has no {trips} on this day.")
     elif shown:
         content = PLAN_TABS[tab](shown, view)
     else:

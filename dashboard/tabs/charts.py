@@ -7,7 +7,7 @@ from dash import Input, Output, State, callback, dcc, no_update
 from dashboard.figures.buses import buses_by_stage, buses_during_search_chart, buses_on_road_chart
 from dashboard.figures.rides import ride_times, seats_used
 from dashboard.panels.controls import graph
-from dashboard.state.session import View, load_drawn_if_solved, shown_plan, workspace
+from dashboard.state.session import View, load_drawn_if_solved, shown_plan, shown_week, workspace
 from dashboard.state.shown_plan import ShownPlan
 from solver.model.scenario import Milestone, Scenario
 
@@ -15,11 +15,13 @@ from solver.model.scenario import Milestone, Scenario
 def buses_tab(shown: ShownPlan, view: View) -> list[dcc.Graph]:
     """Build charts of the buses after each solver stage, during the search, and on the road."""
     # `shown.scenario` ends at the stage on screen, and these charts cover the later ones too.
-    full_scenario = load_drawn_if_solved(view) or shown.scenario
+    full_scenario = load_drawn_if_solved(view) or shown.week.scenario
     return [
         graph(_stages_chart(full_scenario, shown), "stages-chart"),
         graph(
-            buses_during_search_chart(full_scenario.milestones, full_scenario.seconds),
+            buses_during_search_chart(
+                full_scenario.milestones, full_scenario.seconds, shown.week.period_titles
+            ),
             "falling-chart",
         ),
         graph(buses_on_road_chart(shown), "road-chart"),
@@ -63,7 +65,8 @@ def update_search_chart(_run: Any, view: View) -> Any:
     if not run or run.state != "running" or run.scenario != view["scenario"]:
         return no_update
     milestones = [Milestone(**milestone) for milestone in run.progress["milestones"]]
-    return buses_during_search_chart(milestones, run.progress["seconds"])
+    titles = shown_week(view).period_titles
+    return buses_during_search_chart(milestones, run.progress["seconds"], titles)
 
 
 def rides_tab(shown: ShownPlan, _view: View) -> list[dcc.Graph]:

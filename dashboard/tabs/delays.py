@@ -24,7 +24,6 @@ from dashboard.state.shown_plan import ShownPlan
 from solver.evaluation.delays import Risk, share_text, simulate_delays
 from solver.evaluation.on_time_figures import is_below_target, target_sentence
 from solver.evaluation.random_days import USUAL_TRAFFIC, Traffic
-from solver.model.wording import choice_label
 
 MOST_LISTED = 4
 MIN_LISTED_SHARE_OF_DAYS = 0.005
@@ -57,7 +56,7 @@ def show_delays(_values: list[float], view: View) -> Any:
     It also lists the least reliable trips and connections.
     """
     shown = shown_plan(view)
-    if shown is None:
+    if shown is None or not shown.plan.buses:
         return no_update
     traffic = Traffic(**group_values("traffic", ctx.inputs_list))
     risks = simulate_delays(shown.scenario, shown.period, traffic)
@@ -85,7 +84,7 @@ def _advice(shown: ShownPlan, risks: list[Risk], *, is_what_if: bool) -> list[An
         advice = "The list of broken rules and warnings, above Solve, has the details."
     else:
         advice = 'For fewer late trips, raise "On-time target" in step 2 and press Solve.'
-    scope = "What if" if is_what_if else choice_label(shown.period)
+    scope = "What if" if is_what_if else shown.week.period_titles[shown.period]
     return [html.Strong(f"{scope}: {target_sentence(rules, below_count)}"), html.P(advice)]
 
 

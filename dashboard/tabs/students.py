@@ -11,16 +11,17 @@ from dashboard.panels.controls import aria_label, table
 from dashboard.panels.notices import empty_state
 from dashboard.preferences import Preferences
 from dashboard.state.search import matching
-from dashboard.state.session import View, load_drawn_version, search_entries
-from solver.evaluation.assignments import Journey, journeys
+from dashboard.state.session import View, load_drawn_version, search_entries, shown_week
+from dashboard.state.shown_week import ShownWeek
+from dashboard.state.student_week import PlaceRides, StudentDays, student_weeks
+from solver.evaluation.assignments import Journey
 from solver.evaluation.walks import walk_sentence, walk_text
-from solver.model.district import District, Period
+from solver.model.district import PERIOD_NAMES, District
 from solver.model.roster import WHY_NOT_LOCATED, Roster, Student, grade_label
 from solver.model.wording import counted
 
 MAX_STUDENTS_LISTED = 50
 MAX_CHANGES_LISTED = 500
-HEADINGS = "Student", "ID", "Address", "School", "Grade", "Stop", "Morning", "Afternoon", ""
 
 
 def students_tab(view: View) -> html.Div:
@@ -113,9 +114,8 @@ def _action_link(text: str, **actions: Any) -> html.Button:
 )
 def list_students(search: str | None, view: View) -> list[Any]:
     """Build the table of students who match the search text, with those not located first."""
-    scenario = load_drawn_version(view).up_to(view["stage"])
-    district = scenario.district
-    roster = district.roster
+    week = shown_week(view)
+    roster = week.scenario.district.roster
     if roster is None:
         return []
     entries = matching(search_entries(view), search or "")
@@ -126,50 +126,61 @@ def list_students(search: str | None, view: View) -> list[Any]:
         return [html.P("No student matches your search. Try fewer words.")]
 
     students = sorted(matches, key=lambda student: student.is_located)[:MAX_STUDENTS_LISTED]
-    all_journeys = journeys(scenario, {student.key for student in students})
-    preferences = Preferences(**view["preferences"])
-    drawing = MapProjection(district)
-    rows = []
-    for student in students:
-        student_journeys = [journey for journey in all_journeys if journey.student is student]
-        rows.append(
-            [
-                _action_link(student.title, go={"student": student.key}),
-                student.id,
-                [html.Div(address) for address in student.addresses],
-                district.school(student.school).name,
-                grade_label(student.grade),
-                _stop_cell(student, student_journeys, preferences),
-                _bus_cell(student_journeys, "am", preferences),
-                _bus_cell(student_journeys, "pm", preferences),
-                _student_links(student, drawing, has_plan=scenario.has_plan),
-            ]
-        )
-    content: list[Any] = [table(HEADINGS, rows, "students")]
+    content: list[Any] = [_students_table(week, students, Preferences(**view["preferences"]))]
     if unlisted_count := len(matches) - len(students):
         note = f"… and {unlisted_count:,} more. Use the search box to find a student."
         content.append(html.P(note, className="help"))
     return content
 
 
-def _stop_cell(
-    student: Student, student_journeys: list[Journey], preferences: Preferences
-) -> list[html.Div]:
-    """Build a table cell with the stop for each of a student's addresses, or why it has none.
+def _students_table(
+    week: ShownWeek, students: list[Student], preferences: Preferences
+) -> html.Table:
+    """Build the table in which each student is once, with a row for each of their days' places."""
+    district = week.scenario.district
+    drawing, weeks = MapProjection(district), student_weeks(week, students)
+    headings = ["Student", "ID", "School", "Grade", *(["Days"] if week.varies else [])]
+    headings += ["Address", "Stop", *week.period_titles.values(), ""]
+    bodies = []
+    for student in students:
+        rows = [row for days in weeks[student.key] for row in _day_rows(week, days, preferences)]
+        facts = [
+            _action_link(student.title, go={"student": student.key}),
+            student.id,
+            district.school(student.session or student.school).name,
+            grade_label(student.grade),
+        ]
+        links = _student_links(student, drawing, has_plan=week.scenario.has_plan)
+        *before, after = (html.Td(cell, rowSpan=len(rows)) for cell in (*facts, links))
+        rows[0] = [*before, *rows[0], after]
+        bodies.append(html.Tbody([html.Tr(row) for row in rows]))
+    head = html.Thead(html.Tr([html.Th(heading) for heading in headings]))
+    return html.Table([head, *bodies], id="students")
 
-    `student_journeys` says how the student travels from each address, if there is a plan.
-    """
-    lines = []
-    for index, place in enumerate(student.places):
-        if place.point is None:
-            lines.append(
-                html.Div(f"Not located: {WHY_NOT_LOCATED[place.quality]}", className="left-out")
-            )
-        elif student_journeys:
-            lines.append(html.Div(_stop_text(student_journeys[index], preferences)))
-        else:
-            lines.append(html.Div("Not yet planned"))
-    return lines
+
+def _day_rows(week: ShownWeek, days: StudentDays, preferences: Preferences) -> list[list[html.Td]]:
+    """Build the cells for each place that a student uses on these days."""
+    rows = [[html.Td(cell) for cell in _place_cells(rides, preferences)] for rides in days.places]
+    rows = rows or [[html.Td("Does not ride", colSpan=4)]]
+    if week.varies:
+        rows[0].insert(0, html.Td(days.day.short_title, rowSpan=len(rows), className="days"))
+    return rows
+
+
+def _place_cells(rides: PlaceRides, preferences: Preferences) -> list[Any]:
+    """Give a place's address, its stop or why it has none, and its bus and time each way."""
+    stop: Any = "Not yet planned"
+    if rides.place.point is None:
+        stop = html.Div(
+            f"Not located: {WHY_NOT_LOCATED[rides.place.quality]}", className="left-out"
+        )
+    elif rides.journey:
+        stop = _stop_text(rides.journey, preferences)
+    buses = [
+        f"Bus {ride.bus.id}, {preferences.time(ride.stop_time)}" if ride else ""
+        for ride in map(rides.ride, PERIOD_NAMES)
+    ]
+    return [rides.place.whole_address, stop, *buses]
 
 
 def _stop_text(journey: Journey, preferences: Preferences) -> str:
@@ -183,19 +194,6 @@ def _stop_text(journey: Journey, preferences: Preferences) -> str:
     if journey.stop and not journey.rides:
         return f"{text}. No bus yet"
     return text
-
-
-def _bus_cell(
-    student_journeys: list[Journey], period: Period, preferences: Preferences
-) -> list[html.Div]:
-    """Build a table cell with a student's bus and its time at the stop, for morning or afternoon.
-
-    `student_journeys` says how the student travels from each of their addresses.
-    """
-    rides = [journey.rides.get(period) for journey in student_journeys]
-    return [
-        html.Div(f"Bus {ride.bus.id}, {preferences.time(ride.stop_time)}") for ride in rides if ride
-    ]
 
 
 def _student_links(
@@ -214,6 +212,8 @@ def _student_links(
         edit = {"do": "place_home", "student": student.key, "place": index}
         verb = "Correct" if place.point else "Place"
         label = f"{verb} on the map" if index == 0 else f"{verb} the other address"
+        if index and len(student.places) > 2:
+            label = f"{verb} {place.address or f'address {index + 1}'}"
         links.append(_action_link(label, go={"student": student.key}, edit=edit))
         for number, guess in enumerate(place.guesses, start=1):
             edit_with_point = edit | {"point": drawing.position(guess)}

@@ -20,11 +20,12 @@ from dashboard.figures.map_layers import (
 from dashboard.figures.safety_card import safety_card, safety_features
 from dashboard.figures.student_layers import home_features
 from dashboard.figures.timeline import trip_bar_box
+from dashboard.preferences import Preferences
 from dashboard.state.pages import open_scenario_page
 from dashboard.state.polling import poll
-from dashboard.state.search import search
+from dashboard.state.search import search, with_weeks
 from dashboard.state.selection import resolve_selection
-from dashboard.state.session import district_of, search_entries, shown_plan, workspace
+from dashboard.state.session import district_of, search_entries, shown_plan, shown_week, workspace
 from dashboard.state.urls import layer_url
 from dashboard.storage import Workspace
 from solver.model.errors import InputError
@@ -70,7 +71,7 @@ def get_selection() -> Response:
     elif shown and "item" in selection:
         lines = safety_card(shown, selection["item"])
     else:
-        lines = detail_lines(district, shown, selected)
+        lines = detail_lines(shown_week(view), shown, selected)
     if shown:
         lines += broken_rule_lines(shown)
 
@@ -102,7 +103,9 @@ def answer_search() -> Response:
     This is a POST so that no student's name is ever part of a URL.
     """
     body = request.get_json()
-    matches = search(search_entries(body["view"]), body["query"])
+    view = body["view"]
+    matches = search(search_entries(view), body["query"])
+    matches = with_weeks(matches, shown_week(view), Preferences(**view["preferences"]))
     return _json_response([entry._replace(text="")._asdict() for entry in matches])
 
 

@@ -1,0 +1,113 @@
+"""Say in a line how one kind of day differs from the usual one, and which day sets the fleet."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+from dashboard.state.shown_week import ShownWeek
+from solver.evaluation.changes import riders_by_bus
+from solver.model.days import Day, in_week_order
+from solver.model.district import District, School
+from solver.model.keys import Key
+from solver.model.plan import Plan
+from solver.model.wording import counted, listed
+
+MOST_NAMED = 2
+PLURAL_VERBS = {"starts": "start", "ends": "end", "is": "are"}
+
+
+def day_note(week: ShownWeek, day: Day) -> str:
+    """Say how a day's bells, riders and buses differ from the usual day's."""
+    usual_day, *other_days = week.days
+    if day == usual_day:
+        return f"The usual day. The plan has {counted(len(other_days), 'other kind')} of day."
+    usual, other = week.by_day[usual_day], week.by_day[day]
+    sentences = list(bell_sentences(usual.district, other.district)) or ["The bells are the same."]
+    if not other.plan.buses:
+        return " ".join([*sentences, "This day is not planned yet."])
+    if moved_count := students_on_another_bus(usual.plan, other.plan):
+        sentences.append(f"{counted(moved_count, 'student has', 'students have')} another bus.")
+    else:
+        sentences.append("Nobody has another bus.")
+    return f"Compared with {usual_day.short_title}: {' '.join(sentences)}"
+
+
+def days_setting_fleet(plan: Plan) -> list[Day]:
+    """List the days that need every bus of the week. There are none if every weekday does."""
+    full_days = [day.day for day in plan.each_day() if day.fleet == plan.fleet]
+    if all(day.day in full_days for day in plan.each_day() if not day.day.special):
+        return []
+    if weekdays := in_week_order("".join(day.weekdays for day in full_days if not day.special)):
+        return [Day(weekdays)]
+    return full_days
+
+
+def students_on_another_bus(usual: Plan, other: Plan) -> int:
+    """Count the students who ride the same way on both days, but not on the same bus.
+
+    Without a roster, it is the fewest that the head counts at each stop allow.
+    """
+    if usual_buses := _buses_by_student(usual):
+        return len(
+            {
+                key
+                for (key, period), buses in _buses_by_student(other).items()
+                if (key, period) in usual_buses and not buses <= usual_buses[key, period]
+            }
+        )
+    usual_riders = riders_by_bus(usual)
+    moved_by_stop = Counter[tuple[str, str]]()
+    for (period, school, stop), riders in riders_by_bus(other).items():
+        before = usual_riders.get((period, school, stop), Counter())
+        moved = min(before.total(), riders.total()) - (before & riders).total()
+        moved_by_stop[school, stop] = max(moved_by_stop[school, stop], moved)
+    return moved_by_stop.total()
+
+
+def _buses_by_student(plan: Plan) -> dict[tuple[Key, str], set[str]]:
+    """Map each (student key, period) to their buses. A shuttle can make that more than one."""
+    buses = defaultdict[tuple[Key, str], set[str]](set)
+    for bus, trip in plan.trips():
+        for visit in trip.visits:
+            for key in visit.riders:
+                buses[key, bus.period].add(bus.id)
+    return dict(buses)
+
+
+def bell_sentences(usual: District, other: District) -> Iterator[str]:
+    """Yield a sentence for each way in which bells differ, such as "Adams ends 2 h earlier."."""
+    changes = defaultdict[tuple[str, str], dict[School, float]](dict)
+    for usual_school, school in zip(usual.schools, other.schools, strict=True):
+        for verb, state, seconds in _bell_changes(usual_school, school):
+            changes[verb, state][school] = seconds
+    school_count = sum(not school.main_school for school in usual.schools)
+    for (verb, state), seconds_by_school in changes.items():
+        ids = {school.id for school in seconds_by_school}
+        # A session goes without saying where its school changes in the same way.
+        schools = [school for school in seconds_by_school if school.main_school not in ids]
+        amounts = sorted(seconds_by_school[school] for school in schools)
+        amount = " to ".join(dict.fromkeys(map(_duration, (amounts[0], amounts[-1]))))
+        if school_count > 1 and school_count == sum(not school.main_school for school in schools):
+            subject = f"Every school {verb}"
+        else:
+            names = listed([school.name for school in schools], MOST_NAMED)
+            subject = f"{names} {verb if len(schools) == 1 else PLURAL_VERBS[verb]}"
+        yield " ".join(filter(None, [subject, amount, state])) + "."
+
+
+def _bell_changes(usual: School, other: School) -> Iterator[tuple[str, str, float]]:
+    """Yield each change to a school's bells, such as ("ends", "earlier", 7200 seconds)."""
+    if usual.is_closed != other.is_closed:
+        yield "is", "closed" if other.is_closed else "open", 0
+        return
+    for verb, before, after in (
+        ("starts", usual.shown_bell("am"), other.shown_bell("am")),
+        ("ends", usual.shown_bell("pm"), other.shown_bell("pm")),
+    ):
+        if before is not None and after is not None and before != after:
+            yield verb, "later" if after > before else "earlier", abs(after - before)
+
+
+def _duration(seconds: float) -> str:
+    """Write a length of time as in "1 h 30 min", or return "" for none."""
+    hours, minutes = divmod(round(seconds / 60), 60)
+    return " ".join(f"{count} {unit}" for count, unit in ((hours, "h"), (minutes, "min")) if count)
