@@ -79,7 +79,7 @@ def bell_sentences(usual: District, other: District) -> Iterator[str]:
     for usual_school, school in zip(usual.schools, other.schools, strict=True):
         for verb, state, seconds in _bell_changes(usual_school, school):
             changes[verb, state][school] = seconds
-    school_count = sum(not school.main_school for school in usual.schools)
+    school_count = len(usual.real_schools)
     for (verb, state), seconds_by_school in changes.items():
         ids = {school.id for school in seconds_by_school}
         # A session goes without saying where its school changes in the same way.

@@ -74,7 +74,7 @@ def seat_rows(district: District) -> Rows:
     """Return a table row for each school, with how many of its students fit on one bus seat."""
     return [
         {"school": school.key, "name": school.name, "riders": school.riders_per_seat}
-        for school in district.schools
+        for school in district.real_schools
     ]
 
 

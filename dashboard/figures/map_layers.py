@@ -83,8 +83,7 @@ def school_layer(district: District, yards: dict[str, Point], estimated: list[Po
         drawing.point(
             (school.x, school.y), name=school.name, color=colors[school.id], school=school.key
         )
-        for school in district.schools
-        if not school.main_school
+        for school in district.real_schools
     ]
     yard_markers = [
         drawing.point(point, name=yard_title(name) if name else "Yard")
@@ -142,15 +141,10 @@ def _stop_marker(
     if properties.get("skipped"):
         riders = "Skipped on this day"
     label = f"{stop.name}\n{riders}, {school.name}"
-    school_key = _filter_key(district, stop.school)
+    school_key = district.real_school(stop.school).key
     return drawing.point(
         (stop.x, stop.y), stop=stop.key, school=school_key, label=label, **properties
     )
-
-
-def _filter_key(district: District, school_id: str) -> Key:
-    """Return the key by which the map's filter knows a school. A session has its school's."""
-    return district.school(district.school(school_id).main_school or school_id).key
 
 
 def district_layer(district: District) -> Feature:
@@ -181,9 +175,9 @@ def plan_layer(shown: ShownPlan) -> Feature:
                 drawing.line(
                     shown.path(shown.route(trip)),
                     label=f"Bus {bus.id}, trip {trip.id}\n{trip.title(district)}",
-                    schools=[_filter_key(district, school_id) for school_id in trip.schools],
+                    schools=[district.real_school(school_id).key for school_id in trip.schools],
                     **trip_properties,
-                    school=_filter_key(district, trip.school),
+                    school=district.real_school(trip.school).key,
                     color=shown.color(trip),
                 )
             )

@@ -25,7 +25,7 @@ def student_card(week: ShownWeek, shown: ShownPlan | None, student: Student) -> 
     district = week.scenario.district
     school_name = district.school(student.session or student.school).name
     print_button = {"label": "Print notice", "store": "print-notice", "data": student.key}
-    can_print = shown and any(student.points)
+    can_print = shown and (any(student.points) or student.shuttle_rides)
     name = " · ".join(filter(None, [student.name, student.id])) or student.title
     return [
         line("subtitle", name, controls=[print_button] if can_print else []),
@@ -45,13 +45,13 @@ def _week_lines(week: ShownWeek, shown: ShownPlan | None, student: Student) -> I
         if not days.places:
             yield line("fact", "Does not ride")
         for rides in days.places:
-            if rides.place.whole_address:
-                yield line("fact", rides.place.whole_address)
-            if rides.place.point is None:
+            if rides.title:
+                yield line("fact", rides.title)
+            if rides.place.point is None and not rides.place.school:
                 yield line("fact", "Not located (address not found on the map)")
             elif shown and rides.journey:
                 yield from _journey_lines(shown, days.day, rides.journey)
-            elif week.varies:
+            elif week.varies and not rides.place.school:
                 yield line(
                     "note", " · ".join(week.period_titles[period] for period in rides.periods)
                 )
@@ -79,19 +79,29 @@ def _journey_lines(shown: ShownPlan, day: Day, journey: Journey) -> Iterator[Lin
         walk = walk_text(journey.assignment.walk_miles, shown.preferences)
         yield line("fact", f"Walks {walk} to school")
         return
-    yield line("fact", _stop_text(shown, journey, journey.stop))
+    if not journey.place.school:
+        yield line("fact", _stop_text(shown, journey, journey.stop))
     day = shown.day if day.overlaps(shown.day) else closest_day(shown.week.days, day)
     for period in journey.periods:
-        title = shown.week.period_titles[period]
+        title = "Shuttle" if journey.place.school else shown.week.period_titles[period]
         if ride := journey.rides.get(period):
-            crossing = ", crossing the street" if _must_cross_street(shown, ride) else ""
-            time = shown.preferences.time(ride.stop_time)
             target = Target(period=period, student=journey.student.key, trip=ride.trip.key)
             if day != shown.day:
                 target["day"] = day_value(day)
-            yield line("fact", f"{title}: bus {ride.bus.id} at {time}{crossing}", go=target)
+            yield line("fact", _ride_text(shown, title, journey, ride), go=target)
         elif any(period in plan.periods for plan in shown.week.scenario.plan.each_day()):
             yield line("fact", f"{title}: no bus yet")
+
+
+def _ride_text(shown: ShownPlan, title: str, journey: Journey, ride: Ride) -> str:
+    """Give a ride's bus and its time at the stop, or both of a shuttle's times."""
+    time = shown.preferences.time
+    if journey.place.school:
+        return (
+            f"Bus {ride.bus.id} leaves at {time(ride.trip.depart)}, arrives {time(ride.stop_time)}"
+        )
+    crossing = ", crossing the street" if _must_cross_street(shown, ride) else ""
+    return f"{title}: bus {ride.bus.id} at {time(ride.stop_time)}{crossing}"
 
 
 def _stop_text(shown: ShownPlan, journey: Journey, stop: Stop) -> str:

@@ -21,7 +21,7 @@ def walk_layer(district: District, school_key: Key | None) -> Feature:
         drawing, colors = MapProjection(district), school_colors(district)
         for school_id, rings in district.roster.placement.zones:
             for ring in rings:
-                if school_key in (None, district.school(school_id).key):
+                if school_key in (None, district.real_school(school_id).key):
                     outline = [drawing.position(point) for point in ring]
                     properties = {"zone": school_id, "color": colors[school_id]}
                     features.append(feature("Polygon", [outline], properties))

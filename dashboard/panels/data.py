@@ -97,7 +97,7 @@ def describe_district(opened: Opened) -> tuple[Any, ...]:
 def _counts_line(scenario: Scenario) -> list[Any]:
     """Count the schools, stops and students, and any rows of the files that were left out."""
     district = scenario.district
-    counts = [counted(sum(not school.main_school for school in district.schools), "school")]
+    counts = [counted(len(district.real_schools), "school")]
     if scenario.has_plan or not district.roster:  # a roster's stops are placed by solving
         counts.append(counted(len(district.stops), "stop"))
     students = len(district.roster.students) if district.roster else district.students

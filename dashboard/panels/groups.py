@@ -122,7 +122,7 @@ def _show_groups(district: District, groups: list[list[str]], remarks: Any = Non
 
     Each group is a list of its schools' internal ids. `remarks` is shown under the fields.
     """
-    options = [{"value": school.key, "label": school.name} for school in district.schools]
+    options = [{"value": school.key, "label": school.name} for school in district.real_schools]
     fields = [
         dmc.MultiSelect(
             id={"school-group": number},

@@ -213,11 +213,7 @@ def fit_map_to_district(opened: View, fitted: dict[str, Any] | None) -> Any:
     that is the same district, in the same place, with the same schools.
     """
     district = district_of(opened)
-    schools = [
-        {"value": school.key, "label": school.name}
-        for school in district.schools
-        if not school.main_school
-    ]
+    schools = [{"value": school.key, "label": school.name} for school in district.real_schools]
     bounds = MapProjection(district).bounds()
     fit = {
         "district": opened["district"],

@@ -28,7 +28,10 @@ def changed_settings(
 def changed_data(then: District, now: District) -> list[str]:
     """Describe how the data has changed. Stops that were only placed anew are no change."""
     bells_then, bells_now = (
-        {school.id: (school.start_time, school.end_time) for school in district.schools}
+        {
+            school.id: school.week or (school.start_time, school.end_time)
+            for school in district.schools
+        }
         for district in (then, now)
     )
     if bells_then.keys() == bells_now.keys() and bells_then != bells_now:

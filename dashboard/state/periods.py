@@ -2,6 +2,7 @@
 
 from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.school import School
+from solver.model.session_bells import schools_on
 
 DIRECTIONS: dict[Period, str] = {"am": "to school", "pm": "from school"}
 LATEST_MORNING_BELL = 11 * 3600
@@ -16,9 +17,8 @@ def has_midday_bell(school: School) -> bool:
 
 def uses_directions(district: District) -> bool:
     """Tell whether a bell rings at midday on any day, so that periods are named by direction."""
-    return any(
-        has_midday_bell(school.on(day)) for day in district.days for school in district.schools
-    )
+    days = (schools_on(district.schools, day) for day in district.days)
+    return any(has_midday_bell(school) for schools in days for school in schools)
 
 
 def period_titles(district: District) -> dict[Period, str]:

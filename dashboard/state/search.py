@@ -100,13 +100,13 @@ def _days_text(days: StudentDays, display: Display) -> str:
     places = []
     for rides in days.places:
         buses = [
-            f"bus {ride.bus.id} at {display.time(ride.stop_time)}"
+            f"bus {ride.bus.id} at {display.time(rides.boarding_or_stop_time(ride))}"
             for ride in map(rides.ride, rides.periods)
             if ride
         ]
         stop = rides.journey.stop if rides.journey and rides.journey.assignment.walk_miles else None
         stop_text = f"stop at {stop.name}" if stop else ""
-        places.append(", ".join(filter(None, [rides.place.address, stop_text, *buses])) or "rides")
+        places.append(", ".join(filter(None, [rides.title, stop_text, *buses])) or "rides")
     return f"{days.day.short_title}: {'; '.join(places) or 'does not ride'}"
 
 
@@ -142,9 +142,7 @@ def _bus_entries(plan: Plan) -> Iterator[SearchEntry]:
 
 def _school_entries(district: District) -> Iterator[SearchEntry]:
     """Yield a search entry for each school, which is found by its name or id."""
-    for school in district.schools:
-        if school.main_school:
-            continue
+    for school in district.real_schools:
         text = _searchable_text(f"{school.name} {school.id}")
         yield SearchEntry("School", school.name, "", Target(school=school.key), text)
 

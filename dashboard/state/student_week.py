@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 from dashboard.state.shown_week import ShownWeek
 from solver.evaluation.assignments import Journey, Ride, journeys
 from solver.model.days import Day, in_week_order
-from solver.model.district import PERIOD_NAMES, Period
+from solver.model.district import PERIOD_NAMES, Period, Point
 from solver.model.keys import Key
 from solver.model.roster import Place, Student, riders_of
 from solver.model.scenario import Scenario
@@ -24,6 +25,20 @@ class PlaceRides(NamedTuple):
 
     def ride(self, period: Period) -> Ride | None:
         return self.journey.rides.get(period) if self.journey else None
+
+    @property
+    def title(self) -> str:
+        """Return the place's address, or where a shuttle goes."""
+        return f"Shuttle to {self.place.address}" if self.place.school else self.place.whole_address
+
+    @property
+    def stop_point(self) -> Point | None:
+        stop = self.journey.stop if self.journey else None
+        return (stop.x, stop.y) if stop else None
+
+    def boarding_or_stop_time(self, ride: Ride) -> float:
+        """Return when the bus is at the student's stop or, for a shuttle, when it leaves."""
+        return ride.trip.depart if self.place.school else ride.stop_time
 
 
 class StudentDays(NamedTuple):
@@ -63,18 +78,39 @@ def _places_of(scenario: Scenario, students: Sequence[Student]) -> dict[Key, lis
             )
             for rider in riders_of(student, roster.day, roster.closed_schools)
         ]
-        places_by_key[student.key] = sorted(
-            (place for place in places if place.periods), key=_order_in_day
-        )
+        places_by_key[student.key] = sorted(_merged(places), key=_order_in_day)
     return places_by_key
 
 
-def _order_in_day(place: PlaceRides) -> tuple[float, Period]:
-    """Return a key that sorts places by their first ride. Those with no bus go first or last."""
-    period = place.periods[0]
-    if ride := place.ride(period):
-        return ride.stop_time, period
-    return (float("-inf") if period == "am" else float("inf")), period
+def _merged(places: Iterable[PlaceRides]) -> list[PlaceRides]:
+    """Drop the places that are not used, and join those with one address and one stop.
+
+    A child in a half-day class has two stops at one spot: the school's and the session's.
+    """
+    by_spot: dict[tuple[Place, Point | None], PlaceRides] = {}
+    shuttles = []
+    for rides in sorted((rides for rides in places if rides.periods), key=attrgetter("periods")):
+        spot = rides.place, rides.stop_point
+        if rides.place.school:
+            shuttles.append(rides)
+        elif earlier := by_spot.get(spot):
+            periods, journey = (*earlier.periods, *rides.periods), earlier.journey
+            if journey and rides.journey:
+                journey = journey._replace(
+                    periods=periods, rides=journey.rides | rides.journey.rides
+                )
+            by_spot[spot] = PlaceRides(rides.place, periods, journey)
+        else:
+            by_spot[spot] = rides
+    return [*by_spot.values(), *shuttles]
+
+
+def _order_in_day(rides: PlaceRides) -> tuple[int, float]:
+    """Return a key that puts the morning's place first, then shuttles, then any other place."""
+    if rides.place.school:
+        ride = rides.ride("pm")
+        return 1, ride.stop_time if ride else 0
+    return (0 if "am" in rides.periods else 2), 0
 
 
 def _grouped(places_by_day: dict[Day, list[PlaceRides]]) -> list[StudentDays]:
@@ -97,9 +133,12 @@ def _what_is_told(places: Iterable[PlaceRides]) -> Hashable:
     """Return a day's places, stops, buses and printed times, for comparing with another day's."""
     facts = []
     for place in places:
-        stop = place.journey.stop if place.journey else None
         for period in place.periods:
             ride = place.ride(period)
-            bus_and_time = (ride.bus.id, clock(ride.stop_time)) if ride else None
-            facts.append((place.place, period, stop and (stop.x, stop.y), bus_and_time))
+            bus_and_time = (
+                (ride.bus.id, clock(ride.stop_time), clock(place.boarding_or_stop_time(ride)))
+                if ride
+                else None
+            )
+            facts.append((place.place, period, place.stop_point, bus_and_time))
     return tuple(facts)

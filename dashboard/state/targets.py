@@ -60,8 +60,7 @@ def _subject_target(finding: Finding, scenario: Scenario) -> Target | None:
             if bus.id == subject.bus and is_in_period and subject.trip in ("", trip.id):
                 return Target(period=bus.period, trip=trip.key)
     if subject.school in district.school_places:
-        main_id = district.school(subject.school).main_school or subject.school
-        return Target(school=district.school(main_id).key)
+        return Target(school=district.real_school(subject.school).key)
     if finding.kind in TAB_BY_FINDING_KIND:
         return Target(tab=TAB_BY_FINDING_KIND[finding.kind])
     return None

@@ -170,17 +170,19 @@ def _day_rows(week: ShownWeek, days: StudentDays, preferences: Preferences) -> l
 def _place_cells(rides: PlaceRides, preferences: Preferences) -> list[Any]:
     """Give a place's address, its stop or why it has none, and its bus and time each way."""
     stop: Any = "Not yet planned"
-    if rides.place.point is None:
+    if rides.place.school:
+        stop = "Boards at school"
+    elif rides.place.point is None:
         stop = html.Div(
             f"Not located: {WHY_NOT_LOCATED[rides.place.quality]}", className="left-out"
         )
     elif rides.journey:
         stop = _stop_text(rides.journey, preferences)
     buses = [
-        f"Bus {ride.bus.id}, {preferences.time(ride.stop_time)}" if ride else ""
+        f"Bus {ride.bus.id}, {preferences.time(rides.boarding_or_stop_time(ride))}" if ride else ""
         for ride in map(rides.ride, PERIOD_NAMES)
     ]
-    return [rides.place.whole_address, stop, *buses]
+    return [rides.title, stop, *buses]
 
 
 def _stop_text(journey: Journey, preferences: Preferences) -> str:
@@ -205,7 +207,7 @@ def _student_links(
     converts those points to the map's coordinates.
     """
     links = []
-    if has_plan and any(student.points):
+    if has_plan and (any(student.points) or student.shuttle_rides):
         print_control = {"store": "print-notice", "data": student.key}
         links.append(_action_link("Print notice", press=print_control))
     for index, place in enumerate(student.places):

@@ -7,6 +7,7 @@ import pytest
 
 from dashboard.figures.forms import student_form
 from dashboard.figures.student_card import student_card
+from dashboard.state.shown_week import ShownWeek
 from solver import InputError, Rules, write_plan
 from solver.commands.data import LoadData
 from solver.commands.stops import ChangeStop
@@ -75,7 +76,7 @@ def test_editing_notes_and_contacts_moves_nothing_and_can_be_undone(tab):
         "phone": "555-0101",
     }
     assert students_needing_notices(after, before) == (ada.key,)
-    card = student_card(after.district, None, tab.student("1"), [])
+    card = student_card(ShownWeek(after), None, tab.student("1"))
     assert {"Must be met", "Medical alert: Asthma", "Phone: 555-0101"} <= {
         text for line in card for text in line["cells"]
     }
