@@ -4,31 +4,33 @@ It works out every time from scratch, and shares no timing code with the solver'
 is the `Finding` for one broken rule.
 """
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import chain
 
 from solver.evaluation.aide_check import aide_faults
+from solver.evaluation.clock_order import by_vehicle, with_midday_marks
 from solver.evaluation.fleet_check import fleet_faults, load_faults, trip_fault, trip_label
 from solver.evaluation.headings import with_headings
-from solver.evaluation.on_time_check import ON_TIME, on_time_faults
 from solver.evaluation.roster_check import roster_faults
 from solver.evaluation.safety_check import stop_faults, trip_safety_faults
-from solver.evaluation.trip_check import LATE, LONG_RIDE, MISTIMED, DrivenTrip
+from solver.evaluation.vehicle_check import driving_faults
+from solver.evaluation.week_check import planned_days, week_faults
+from solver.model.days import Day
 from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.errors import InputError
 from solver.model.findings import Finding, Subject, sentences
 from solver.model.groups import Group, groups_by_school
 from solver.model.plan import Bus, Plan, Trip
 from solver.model.rules import Rules
+from solver.model.week_findings import across_days
 from solver.model.wording import counted
 from solver.travel import Travel
 
 UNTIMABLE = "untimable"
 """The kind of fault for a trip that cannot be timed. No bus of its period is then timed."""
-DRIVING_KINDS = "heading", "parts", "counts", LONG_RIDE, LATE, MISTIMED, ON_TIME
-"""The kinds of fault that are found by following one bus through its trips."""
+REPEATED_BUS = "repeated bus"
 UNCARRIED = "no ride"
 """The kind of fault for a stop whose trips carry too few or too many students.
 
@@ -38,10 +40,10 @@ Its amount is how many students, plus how many wheelchairs, the count is off by.
 
 @dataclass(frozen=True)
 class KnownFaults:
-    """What an earlier check found in the parts of a plan that an edit has not changed."""
+    """What an earlier check found in the parts of one day's plan that an edit has not changed."""
 
-    driving: Mapping[tuple[Period, str], list[Finding]] = field(default_factory=dict)
-    """The faults of the `DRIVING_KINDS` for each unchanged bus, by its period and number."""
+    driving: Mapping[str, list[Finding]] = field(default_factory=dict)
+    """The faults of the `DRIVING_KINDS` for each unchanged vehicle, by its number."""
     uncarried: list[Finding] | None = None
     """The faults in how many students are carried from each stop. None means unknown."""
     roster: list[Finding] | None = None
@@ -49,22 +51,71 @@ class KnownFaults:
 
 
 def find_faults(
-    district: District, rules: Rules, travel: Travel, plan: Plan, known: KnownFaults | None = None
+    district: District,
+    rules: Rules,
+    travel: Travel,
+    plan: Plan,
+    known: Mapping[Day, KnownFaults] | None = None,
 ) -> list[Finding]:
-    """Find every rule that the plan breaks. A valid plan gives an empty list.
+    """Find every rule that the plan breaks, on any day of the week. A valid plan gives none.
 
     `known` holds results from an earlier check that still apply, which are not worked out again.
     """
-    periods = rules.periods(district)
+    days = planned_days(district, plan)
+    faults_by_day: dict[Day, list[Finding]] = {}
+    for day, (shown, day_plan) in days.items():
+        if len(district.days) > 1 and not has_rides_to_plan(shown, rules) and not day_plan.buses:
+            continue
+        if day_plan.buses or (len(days) == 1 and day == plan.day):
+            day_known = known.get(day) if known else None
+            faults_by_day[day] = faults_of_day(shown, rules, travel, day_plan, day_known)
+        else:
+            text = "Students need rides, but the plan has no trips."
+            faults_by_day[day] = [Finding("day", text, "unsafe")]
+    return [*across_days(faults_by_day), *week_faults(district, plan)]
+
+
+def has_rides_to_plan(district: District, rules: Rules) -> bool:
+    """Tell whether anyone rides on the day that the district shows, in a period being planned."""
+    return any(
+        district.served_in(period)
+        for period in PERIOD_NAMES
+        if rules.period == period or rules.period not in PERIOD_NAMES
+    )
+
+
+def faults_of_day(
+    district: District, rules: Rules, travel: Travel, plan: Plan, known: KnownFaults | None = None
+) -> list[Finding]:
+    """Find the rules that a plan's `buses` break, on the day that the district shows."""
+    is_idle = district.is_one_day and not has_rides_to_plan(district, rules)
+    periods = () if is_idle else rules.periods(district)
     known = known or KnownFaults()
+    plan = with_midday_marks(district, Plan(plan.buses))
     faults = []
     for period in plan.periods:
         if period not in periods:
             name = PERIOD_NAMES[period]
             text = f"The plan has {name} trips, but the {name} is not being planned."
             faults.append(Finding("period", text, "broken", Subject(period)))
-    for period in periods:
-        faults += _period_faults(district, rules, travel, plan, period, known)
+    faults_by_period = {
+        period: _period_faults(district, rules, plan, period, known) for period in periods
+    }
+    timable = [
+        period
+        for period, period_faults in faults_by_period.items()
+        if all(fault.kind != UNTIMABLE for fault in period_faults)
+    ]
+    for day in by_vehicle(bus for bus in plan.buses if bus.period in timable):
+        if day[0].id in known.driving:
+            found = known.driving[day[0].id]
+        else:
+            found = list(driving_faults(district, rules, travel, day))
+        for bus in day:
+            faults_by_period[bus.period] += (
+                fault for fault in found if fault.subject.period == bus.period
+            )
+    faults += chain.from_iterable(faults_by_period.values())
     faults += fleet_faults(district, rules, plan)
     faults += aide_faults(district, plan)
     if known.roster is None:
@@ -89,12 +140,13 @@ def can_be_followed(district: District, plan: Plan) -> bool:
 def faults_of_buses(
     district: District, rules: Rules, travel: Travel, buses: list[Bus]
 ) -> list[Finding]:
-    """Check only these buses, for broken rules of timing and capacity.
+    """Check only these buses, for broken rules of timing and capacity. Give both of a vehicle's.
 
     Rules that need the whole plan, such as serving every stop, are not checked.
     """
     bus_types = {bus_type.name: bus_type for bus_type in rules.fleet(district)}
-    faults = [fault for bus in buses for fault in _driving_faults(district, rules, travel, bus)]
+    days = by_vehicle(with_midday_marks(district, Plan(tuple(buses))).buses)
+    faults = [fault for day in days for fault in driving_faults(district, rules, travel, day)]
     for bus, trip in Plan(tuple(buses)).trips():
         if bus.type in bus_types:
             faults += load_faults(district, bus_types[bus.type], bus, trip)
@@ -116,52 +168,23 @@ def refuse_broken_locks(district: District, rules: Rules, travel: Travel, locked
         )
 
 
-def heading_faults(district: District, travel: Travel, bus: Bus) -> Iterator[Finding]:
-    """Yield a fault for each stop at which the plan has the bus facing a forbidden direction."""
-    for trip in bus.trips:
-        for visit in trip.visits:
-            place = district.stop_places[trip.stop_of(visit)]
-            if visit.heading is not None and travel.approach(place, visit.heading) is None:
-                stop = district.stop(*trip.stop_of(visit))
-                allowed = " or ".join(
-                    f"{travel.heading(approach):g}°" for approach in travel.approaches(place)
-                )
-                text = (
-                    f"the bus faces the wrong way at stop {stop.id_and_public_name}. Its compass "
-                    f"heading is {visit.heading:g}°, but the street and the side of the bus's door "
-                    f"allow only {allowed}."
-                )
-                yield trip_fault(
-                    bus, trip, "heading", text, "unsafe", school=stop.school, stop=stop.id
-                )
-
-
 def _period_faults(
-    district: District, rules: Rules, travel: Travel, plan: Plan, period: Period, known: KnownFaults
+    district: District, rules: Rules, plan: Plan, period: Period, known: KnownFaults
 ) -> list[Finding]:
-    """Find the rules that the morning's or afternoon's trips break, such as being late.
+    """Find a period's trips that cannot be timed, miscounted stops, and repeated bus numbers.
 
-    It covers times, students carried from each stop, and repeated bus numbers. Vehicles and
-    individual students are checked elsewhere. `known` holds results from an earlier check that
-    still apply.
+    `known` holds results from an earlier check that still apply.
     """
     buses = plan.during(period).buses
     if not buses:
         text = f"The plan has no {PERIOD_NAMES[period]} trips."
         return [Finding("period", text, "broken", Subject(period))]
     faults = list(_untimable_faults(district, rules, buses))
-    can_be_timed = not faults
     if known.uncarried is None:
         faults += _stop_count_faults(district, period, buses)
     else:
         faults += (fault for fault in known.uncarried if fault.subject.period == period)
     faults += _repeated_bus_faults(buses)
-    if can_be_timed:
-        for bus in buses:
-            if (period, bus.id) in known.driving:
-                faults += known.driving[period, bus.id]
-            else:
-                faults += _driving_faults(district, rules, travel, bus)
     return faults
 
 
@@ -178,7 +201,7 @@ def _locked_trip_problems(
     for bus, trip in locked.trips():
         alone = with_headings(district, rules, travel, replace(bus, trips=(trip.untimed(),)))
         without_target = rules.replace(on_time_percent=0)  # A locked trip is excused from that.
-        yield from sentences(_driving_faults(district, without_target, travel, alone))
+        yield from sentences(driving_faults(district, without_target, travel, [alone]))
         label = trip_label(bus, trip)
         if not any(bus_type.carries(trip.load(district)) for bus_type in rules.fleet(district)):
             yield f"{label}: no bus has room for its {counted(trip.students, 'student')}."
@@ -296,47 +319,4 @@ def _repeated_bus_faults(buses: tuple[Bus, ...]) -> Iterator[Finding]:
                 f"Bus {number} has {times} separate lists of trips in the {PERIOD_NAMES[period]}, "
                 "but a bus can have only one."
             )
-            yield Finding("repeated bus", text, "broken", Subject(period, number), amount=times - 1)
-
-
-def _driving_faults(
-    district: District, rules: Rules, travel: Travel, bus: Bus
-) -> Iterator[Finding]:
-    """Yield one bus's broken rules on the way it faces, student counts, ride times and schedule.
-
-    Each trip is run as early as the rules allow, to see whether it can be on time at all. Then the
-    times that the plan states are tested, and last how often the bus would keep to them.
-    """
-    free_at, previous_call = -math.inf, None
-    parts_by_trip = Counter(trip.id for trip in bus.trips)
-    yield from heading_faults(district, travel, bus)
-    bus = with_headings(district, rules, travel, bus)
-    steps, mistimed_ids = [], set()
-    for trip in bus.trips:
-        driven = DrivenTrip(district, rules, travel, bus.period, trip)
-        if parts_by_trip.pop(trip.id, 1) > 1:
-            text = "it is split into several parts. List its stops together."
-            yield trip_fault(bus, trip, "parts", text)
-        yield from _impossible_count_faults(bus, trip)
-        schedule_problems, free_at, trip_steps = driven.check_schedule(previous_call, free_at)
-        steps.append(trip_steps)
-        for kind, text, seconds, school, stop in *driven.ride_problems(), *schedule_problems:
-            yield trip_fault(bus, trip, kind, text, amount=seconds, school=school, stop=stop)
-        if schedule_problems:
-            mistimed_ids.add(trip.id)
-        previous_call = driven.calls[-1]
-    if rules.on_time_percent and steps:
-        faults = on_time_faults(district, rules, travel, bus, steps)
-        yield from (fault for fault in faults if fault.subject.trip not in mistimed_ids)
-
-
-def _impossible_count_faults(bus: Bus, trip: Trip) -> Iterator[Finding]:
-    """Yield a fault if a visit has a negative count, or more wheelchairs than students."""
-    if any(visit.students < 0 for visit in trip.visits):
-        yield trip_fault(bus, trip, "counts", "one of its stops has a negative number of students.")
-    if any(not 0 <= visit.wheelchairs <= max(0, visit.students) for visit in trip.visits):
-        text = (
-            "one of its stops has more wheelchairs than students, or a negative number of "
-            "wheelchairs."
-        )
-        yield trip_fault(bus, trip, "counts", text)
+            yield Finding(REPEATED_BUS, text, "broken", Subject(period, number), amount=times - 1)

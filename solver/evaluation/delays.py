@@ -1,11 +1,12 @@
 """Work out how often a timed plan's trips are on time, by the model in `random_days.py`."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 from typing import NamedTuple
 
+from solver.evaluation.clock_order import by_vehicle
 from solver.evaluation.random_days import (
     USUAL_TRAFFIC,
     Lateness,
@@ -15,6 +16,7 @@ from solver.evaluation.random_days import (
     step,
 )
 from solver.evaluation.timetable import school_windows
+from solver.evaluation.vehicle_day import shifts
 from solver.model.district import District, Period
 from solver.model.dwell import dwell_seconds
 from solver.model.plan import Bus, Plan, Trip
@@ -46,37 +48,88 @@ class Risk:
     """How much of that share would go if the trip had a bus to itself, at the same times."""
 
 
-def on_time(district: District, rules: Rules, plan: Plan) -> OnTime:
-    """Return how often the trips of a timed plan, or of any part of one, are on time."""
-    results = [result for bus in plan.buses for result in bus_lateness(district, rules, bus)]
+class TripLateness(NamedTuple):
+    """How late one trip is over many random days."""
+
+    bus: Bus
+    trip: Trip
+    lateness: Lateness
+    earlier: Trip | None
+    """The trip that its bus comes straight from, in either direction."""
+
+
+def on_time(district: District, rules: Rules, plan: Plan, part: Plan | None = None) -> OnTime:
+    """Return how often the trips of a timed plan are on time, through its whole week.
+
+    Each weekday counts equally in the share, and special days count only toward the worst trips.
+    With `part`, only those buses of the day that the plan shows count.
+    """
+    if part:
+        weighted = [(entry, 1) for entry in lateness_in(district, rules, plan, part.buses)]
+    elif plan.other_days and not district.is_one_day:
+        weighted = [
+            (entry, 0 if each.day.special else len(each.day.weekdays))
+            for each in plan.each_day()
+            for entry in trip_lateness(district.on(each.day), rules, each.buses)
+        ]
+    else:
+        weighted = [(entry, 1) for entry in trip_lateness(district, rules, plan.buses)]
+    shares = [entry.lateness.share for entry, _ in weighted]
+    below_target = {
+        (bus.period, trip.id) for (bus, trip, late, _), _ in weighted if late.seconds_short
+    }
     return OnTime(
-        share=1 - fmean(result.share for result in results),
-        worst_share=1 - max(result.share for result in results),
-        trips_below_target=sum(result.seconds_short > 0 for result in results),
+        share=1 - fmean(shares, [weight for _, weight in weighted]),
+        worst_share=1 - max(shares),
+        trips_below_target=len(below_target),
     )
 
 
-def bus_lateness(
-    district: District, rules: Rules, bus: Bus, traffic: Traffic = USUAL_TRAFFIC
-) -> tuple[Lateness, ...]:
-    """Return how late each trip of a timed bus is, over many random days."""
-    trips = [tuple(_steps(district, rules, bus.period, trip)) for trip in bus.trips]
-    return drive_on_random_days(trips, rules.on_time_percent, traffic)
+def trip_lateness(
+    district: District, rules: Rules, buses: Sequence[Bus], traffic: Traffic = USUAL_TRAFFIC
+) -> list[TripLateness]:
+    """List how late each trip of these timed buses is, in their order. Give both of a vehicle's.
+
+    A delay carries from trip to trip in clock order, until the vehicle has a break at its yard.
+    """
+    entries = {}
+    for shift in (shift for day in by_vehicle(buses) for shift in shifts(day)):
+        steps = [tuple(_steps(district, rules, bus.period, trip)) for bus, trip in shift]
+        results = drive_on_random_days(steps, rules.on_time_percent, traffic)
+        earlier = None
+        for (bus, trip), lateness in zip(shift, results, strict=True):
+            entries[id(bus), id(trip)] = TripLateness(bus, trip, lateness, earlier)
+            earlier = trip
+    return [entries[id(bus), id(trip)] for bus in buses for trip in bus.trips]
+
+
+def lateness_in(
+    district: District,
+    rules: Rules,
+    plan: Plan,
+    buses: Sequence[Bus],
+    traffic: Traffic = USUAL_TRAFFIC,
+) -> list[TripLateness]:
+    """List how late the trips of some of a plan's buses are, after their vehicles' other trips."""
+    given = {(bus.period, bus.id) for bus in buses}
+    numbers = {bus.id for bus in buses if any(trip.lead_in for trip in bus.trips)}
+    others = [bus for bus in plan.buses if bus.id in numbers and (bus.period, bus.id) not in given]
+    entries = trip_lateness(district, rules, [*buses, *others], traffic)
+    return entries[: sum(len(bus.trips) for bus in buses)]
 
 
 def simulate_delays(scenario: Scenario, period: Period, traffic: Traffic) -> list[Risk]:
     """Return each trip's risk of lateness in one period, and how much its previous trip adds."""
-    district, rules = scenario.district, scenario.rules
+    district, rules, plan = scenario.district, scenario.rules, scenario.plan
     risks = []
-    for bus in scenario.plan.during(period).buses:
-        results = bus_lateness(district, rules, bus, traffic)
-        for earlier, trip, result in zip((None, *bus.trips), bus.trips, results, strict=False):
-            inherited = 0.0
-            if earlier and result.share:
-                steps = tuple(_steps(district, rules, period, trip))
-                [alone] = drive_on_random_days([steps], rules.on_time_percent, traffic)
-                inherited = max(0.0, result.share - alone.share)
-            risks.append(Risk(bus.id, trip, earlier, result.share, inherited))
+    buses = plan.during(period).buses
+    for bus, trip, lateness, earlier in lateness_in(district, rules, plan, buses, traffic):
+        inherited = 0.0
+        if earlier and lateness.share:
+            steps = tuple(_steps(district, rules, period, trip))
+            [alone] = drive_on_random_days([steps], rules.on_time_percent, traffic)
+            inherited = max(0.0, lateness.share - alone.share)
+        risks.append(Risk(bus.id, trip, earlier, lateness.share, inherited))
     return risks
 
 

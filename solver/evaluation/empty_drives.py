@@ -17,7 +17,7 @@ class EmptyDrive(NamedTuple):
 
 
 def empty_drives(rules: Rules, bus: Bus) -> list[EmptyDrive]:
-    """Return the drive to each trip of a timed bus, from its yard or from its previous trip.
+    """Return the drive to each trip of a timed bus, from its yard or from the trip before it.
 
     A bus with time in hand spends it at a school. So an afternoon bus drives on at once. A morning
     bus stays until it has just enough time for a very slow drive.
@@ -25,8 +25,12 @@ def empty_drives(rules: Rules, bus: Bus) -> list[EmptyDrive]:
     slow_factor = departure_factor(rules.on_time_percent)
     departures = [bus.start]
     for previous, trip in pairwise(bus.trips):
-        in_good_time = trip.start - slow_factor * trip.deadhead.seconds
-        departures.append(max(previous.end, in_good_time) if bus.period == "am" else previous.end)
+        departures.append(trip.lead_in.since if trip.lead_in else previous.end)
+    for position, trip in enumerate(bus.trips):
+        follows_trip = not trip.lead_in.from_yard if trip.lead_in else position > 0
+        if follows_trip and bus.period == "am":
+            in_good_time = trip.start - slow_factor * trip.deadhead.seconds
+            departures[position] = max(departures[position], in_good_time)
     return [
         EmptyDrive(leaves, leaves + trip.deadhead.seconds)
         for leaves, trip in zip(departures, bus.trips, strict=True)

@@ -7,7 +7,11 @@ from solver.model.wording import counted, listed
 
 def extra_buses_by_type(plan: Plan) -> dict[str, int]:
     """Count, by type, the extra buses that the plan needs beyond those the district has."""
-    return Plan(tuple(bus for bus in plan.buses if is_extra(bus.id))).type_counts
+    shown, *others = (
+        Plan(tuple(bus for bus in each.buses if is_extra(bus.id)), each.day)
+        for each in plan.each_day()
+    )
+    return Plan(shown.buses, shown.day, tuple(others)).type_counts
 
 
 def extra_buses_sentence(plan: Plan) -> str:

@@ -11,7 +11,8 @@ from typing import Literal
 
 import numpy as np
 
-from solver.evaluation.delays import bus_lateness, share_text
+from solver.evaluation.clock_order import Duty
+from solver.evaluation.delays import share_text, trip_lateness
 from solver.evaluation.fleet_check import trip_fault
 from solver.evaluation.random_days import (
     NARROWEST_WINDOW_SECONDS,
@@ -45,11 +46,11 @@ REMEDIES: dict[Excuse, str] = {
 
 
 def on_time_faults(
-    district: District, rules: Rules, travel: Travel, bus: Bus, steps: list[TripSteps]
+    district: District, rules: Rules, travel: Travel, shift: list[tuple[Duty, TripSteps]]
 ) -> Iterator[Finding]:
-    """Yield a fault for each of a bus's trips that misses the target. `steps` has their times."""
-    results = drive_on_random_days(steps, rules.on_time_percent)
-    for trip, lateness in zip(bus.trips, results, strict=True):
+    """Yield a fault for each trip that misses the target, of a shift's trips with their steps."""
+    results = drive_on_random_days([steps for _, steps in shift], rules.on_time_percent)
+    for ((bus, trip), _), lateness in zip(shift, results, strict=True):
         if not lateness.seconds_short:
             continue
         excess = lateness.seconds_short - _excused_seconds(district, rules, travel, bus, trip)
@@ -70,8 +71,7 @@ def excused_trip_warnings(
         return
     excused = [
         (lateness.share, bus, trip)
-        for bus in plan.buses
-        for trip, lateness in zip(bus.trips, bus_lateness(district, rules, bus), strict=True)
+        for bus, trip, lateness, _ in trip_lateness(district, rules, plan.buses)
         if lateness.seconds_short
         and lateness.seconds_short <= _excused_seconds(district, rules, travel, bus, trip)
     ]
@@ -110,7 +110,7 @@ def _excused_seconds(
     unavoidable = 0.0
     if possible_excuse(district, rules, bus, trip) != "far stop":
         alone = Timetable(district, rules, travel).bus(replace(bus, trips=(trip,)))
-        unavoidable = bus_lateness(district, rules, alone)[0].seconds_short
+        unavoidable = trip_lateness(district, rules, [alone])[0].lateness.seconds_short
     elif bus.period == "am":
         unavoidable = max(
             _direct_seconds_short(district, rules, travel, trip, visit) for visit in trip.visits

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from solver.evaluation.delays import OnTime, bus_lateness, on_time, share_text
+from solver.evaluation.delays import OnTime, lateness_in, on_time, share_text
 from solver.model.plan import Bus, Plan, Trip
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
@@ -18,19 +18,16 @@ class TripShare(NamedTuple):
 
 
 def plan_on_time(scenario: Scenario, part: Plan | None = None) -> OnTime:
-    """Return how often a scenario's plan, or else this `part` of it, is on time."""
-    return on_time(scenario.district, scenario.rules, part or scenario.plan)
+    """Return how often a scenario's plan, or else this `part` of one day, is on time."""
+    if part is scenario.plan:
+        part = None
+    return on_time(scenario.district, scenario.rules, scenario.plan, part)
 
 
 def trip_shares(scenario: Scenario, *buses: Bus) -> list[TripShare]:
     """List how often each trip of these buses, from a scenario's plan, is on time."""
-    return [
-        TripShare(bus, trip, 1 - lateness.share)
-        for bus in buses
-        for trip, lateness in zip(
-            bus.trips, bus_lateness(scenario.district, scenario.rules, bus), strict=True
-        )
-    ]
+    entries = lateness_in(scenario.district, scenario.rules, scenario.plan, buses)
+    return [TripShare(bus, trip, 1 - lateness.share) for bus, trip, lateness, _ in entries]
 
 
 def is_below_target(rules: Rules, share: float) -> bool:

@@ -4,13 +4,17 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 
-from solver.evaluation.check import DRIVING_KINDS, UNCARRIED, UNTIMABLE, KnownFaults, find_faults
+from solver.evaluation.check import REPEATED_BUS, UNCARRIED, UNTIMABLE, KnownFaults, find_faults
 from solver.evaluation.roster_check import ROSTER_KINDS
 from solver.evaluation.safety_check import STOP_KINDS
+from solver.evaluation.vehicle_check import DRIVING_KINDS
 from solver.evaluation.warnings import OLD_MAP, old_map_warnings
-from solver.model.findings import Finding
+from solver.evaluation.week_check import planned_days
+from solver.model.days import Day
+from solver.model.findings import Finding, holding_on
 from solver.model.plan import Bus, Plan
 from solver.model.scenario import Scenario
+from solver.model.week_findings import without_day
 from solver.travel import travel_for, why_times_differ
 
 UNCHECKED = "unchecked"
@@ -48,22 +52,33 @@ def checked(scenario: Scenario) -> Scenario:
     return recheck(replace(scenario, findings=others))
 
 
-def known_faults(scenario: Scenario, plan: Plan) -> KnownFaults:
+def known_faults(scenario: Scenario, plan: Plan) -> dict[Day, KnownFaults]:
     """Find which results of the scenario's last check still hold for `plan`, an edit of its plan.
 
-    A bus counts as unchanged only if both plans hold the very same object.
+    A vehicle counts as unchanged on a day only if both plans hold the very same objects for it.
     """
-    faults = scenario.broken_rules
-    is_checked = scenario.has_plan and not scenario.stages[-1].needs_check
-    if not is_checked or any(fault.kind == UNTIMABLE for fault in faults):
+    if not scenario.has_plan or scenario.stages[-1].needs_check:
+        return {}
+    days = planned_days(scenario.district, plan)
+    known = {}
+    for day, (_, old) in planned_days(scenario.district, scenario.plan).items():
+        if day in days and old.buses:
+            faults = [without_day(fault) for fault in holding_on(day, scenario.broken_rules)]
+            known[day] = _known_on_day(old, days[day][1], faults)
+    return known
+
+
+def _known_on_day(old: Plan, plan: Plan, faults: list[Finding]) -> KnownFaults:
+    """Find which of the `faults` of one day's `old` plan still hold for that day's new one."""
+    if any(fault.kind in (UNTIMABLE, REPEATED_BUS) for fault in faults):
         return KnownFaults()
-    unchanged = {id(bus) for bus in scenario.plan.buses} & {id(bus) for bus in plan.buses}
-    driving = {(bus.period, bus.id): list[Finding]() for bus in plan.buses if id(bus) in unchanged}
+    unchanged = {id(bus) for bus in old.buses} & {id(bus) for bus in plan.buses}
+    changed = {bus.id for bus in (*old.buses, *plan.buses) if id(bus) not in unchanged}
+    driving = {bus.id: list[Finding]() for bus in plan.buses if bus.id not in changed}
     for fault in faults:
-        period, number = fault.subject.period, fault.subject.bus
-        if fault.kind in DRIVING_KINDS and period and (period, number) in driving:
-            driving[period, number].append(fault)
-    carried_before = _carried_by(bus for bus in scenario.plan.buses if id(bus) not in unchanged)
+        if fault.kind in DRIVING_KINDS and fault.subject.bus in driving:
+            driving[fault.subject.bus].append(fault)
+    carried_before = _carried_by(bus for bus in old.buses if id(bus) not in unchanged)
     carried_after = _carried_by(bus for bus in plan.buses if id(bus) not in unchanged)
     if carried_before != carried_after:
         return KnownFaults(driving)

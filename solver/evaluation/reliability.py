@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from solver.evaluation.delays import bus_lateness
+from solver.evaluation.delays import trip_lateness
 from solver.evaluation.fault_changes import ROUNDING
 from solver.evaluation.on_time_check import ON_TIME
 from solver.evaluation.trip_check import LATE
@@ -26,7 +26,7 @@ class Reliability(NamedTuple):
 
 
 def trip_reliabilities(district: District, rules: Rules, buses: Iterable[Bus]) -> list[Reliability]:
-    """List how often each trip of these timed buses is on time."""
+    """List how often each trip of these timed buses is on time. Give both of a vehicle's."""
     return [
         Reliability(
             bus.period,
@@ -35,8 +35,7 @@ def trip_reliabilities(district: District, rules: Rules, buses: Iterable[Bus]) -
             1 - lateness.share,
             lateness.seconds_short if rules.on_time_percent else 0.0,
         )
-        for bus in buses
-        for trip, lateness in zip(bus.trips, bus_lateness(district, rules, bus), strict=True)
+        for bus, trip, lateness, _ in trip_lateness(district, rules, list(buses))
     ]
 
 

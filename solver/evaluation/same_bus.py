@@ -1,7 +1,11 @@
-"""Work out which students go home on the same bus that they rode in the morning."""
+"""Work out which students go home on the same bus that they rode in the morning.
+
+A midday or shuttle ride is no part of that, since it goes to whichever bus is free.
+"""
 
 import math
 from collections import Counter, defaultdict
+from dataclasses import replace
 from typing import NamedTuple
 
 from solver.evaluation.changes import riders_by_bus
@@ -30,7 +34,8 @@ def switches_by_count(plan: Plan) -> list[Switch]:
 
     It compares only how many students each bus picks up and drops off there, and not who they are.
     """
-    return [switch for _, switch in _round_trips_by_count(plan) if switch.students]
+    stops = _round_trips_by_count(_without_midday_trips(plan))
+    return [switch for _, switch in stops if switch.students]
 
 
 def same_bus_share(plan: Plan) -> float | None:
@@ -47,6 +52,7 @@ def switching_students(plan: Plan) -> list[int]:
 
     It is faster than `switches`, since it does not list the buses.
     """
+    plan = _without_midday_trips(plan)
     afternoon_buses = _afternoon_bus_by_student(plan)
     if not afternoon_buses:
         return [switch.students for switch in switches_by_count(plan)]
@@ -92,6 +98,16 @@ def switch_rows(scenario: Scenario) -> list[tuple[str, str, str, int, str, str]]
     ]
 
 
+def _without_midday_trips(plan: Plan) -> Plan:
+    if not any(trip.midday for _, trip in plan.trips()):
+        return plan
+    buses = (
+        replace(bus, trips=tuple(trip for trip in bus.trips if not trip.midday))
+        for bus in plan.buses
+    )
+    return Plan(tuple(bus for bus in buses if bus.trips))
+
+
 def _afternoon_bus_by_student(plan: Plan) -> dict[Key, str]:
     """Map each student's key to their afternoon bus. It is empty if the plan lists no riders."""
     afternoon = plan.during("pm").trips()
@@ -103,6 +119,7 @@ def _round_trips(plan: Plan) -> list[tuple[int, Switch]]:
 
     It follows individual students if the plan lists its riders, and otherwise uses head counts.
     """
+    plan = _without_midday_trips(plan)
     afternoon_buses = _afternoon_bus_by_student(plan)
     if not afternoon_buses:
         return _round_trips_by_count(plan)

@@ -1,16 +1,25 @@
 """Give a plan its times. Each trip runs as early as it may, to leave room for delays."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
+from solver.evaluation.clock_order import (
+    Duty,
+    by_vehicle,
+    has_time_for_break,
+    in_order_of_bells,
+    may_have_break,
+    with_midday_marks,
+)
 from solver.evaluation.headings import with_headings
 from solver.evaluation.random_days import departure_factor
 from solver.model.arrays import Array
 from solver.model.district import District, Period, Window
 from solver.model.dwell import dwell_seconds
-from solver.model.plan import Bus, Drive, Plan, SchoolCall, Trip, Visit, in_driving_order
+from solver.model.plan import Bus, Drive, LeadIn, Plan, SchoolCall, Trip, Visit, in_driving_order
 from solver.model.rules import Rules
 from solver.travel import Travel
 
@@ -25,32 +34,98 @@ class Timetable:
         self.district, self.rules, self.travel = district, rules, travel
 
     def plan(self, plan: Plan) -> Plan:
-        """Return the plan with the times and distances of every bus worked out."""
-        return Plan(tuple(self.bus(bus) for bus in plan.buses))
+        """Return the plan with the times and distances of every vehicle worked out, on each day."""
+        district = self.district
+        if plan.other_days and not district.is_one_day:
+            shown, *others = (
+                Timetable(district.only(each.day), self.rules, self.travel).plan(each)
+                for each in plan.each_day()
+            )
+            return replace(shown, other_days=tuple(others))
+        return replace(plan, buses=tuple(self.buses(plan.buses)))
+
+    def buses(self, buses: Sequence[Bus]) -> list[Bus]:
+        """Time these buses, and return them in the same order. Give both of each vehicle's."""
+        timed = {}
+        for day in by_vehicle(buses):
+            timed.update(zip(map(id, day), self.vehicle(day), strict=True))
+        return [timed[id(bus)] for bus in buses]
 
     def bus(self, bus: Bus) -> Bus:
-        """Return the bus with its times and distances worked out, from its yard and back.
+        """Time a bus as if its vehicle had no trips in the other direction."""
+        return self.vehicle([bus])[0]
 
-        It also chooses the direction that the bus faces at any stop that has no allowed one.
+    def vehicle(self, buses: Sequence[Bus]) -> list[Bus]:
+        """Time a vehicle's whole day, given as its `Bus` in each direction in which it works.
+
+        It drives straight from each trip to the next, or by its yard where it has time for a break.
+        This also chooses the direction that it faces at any stop that has no allowed one.
         """
-        bus = with_headings(self.district, self.rules, self.travel, bus)
-        yard = self.rules.yard_place(self.district, bus.yard)
-        location, free_at = yard, -np.inf
-        trips = []
-        for trip in bus.trips:
-            route = self.travel.trip_approaches(self.district, bus.period, trip)
-            deadhead = self._deadhead(location, route[0], bus.period)
-            timed_trip = self._timed_trip(bus.period, trip, route, deadhead, free_at)
-            trips.append(timed_trip)
-            location = route[-1]
-            free_at = timed_trip.end + 60 * self.rules.spare_minutes
-        from_yard_seconds = trips[0].deadhead.seconds if trips else 0.0
+        district, rules, travel = self.district, self.rules, self.travel
+        marked = with_midday_marks(district, Plan(tuple(buses))).buses
+        buses = [with_headings(district, rules, travel, bus) for bus in marked]
+        day: list[Duty] = []
+        for duty in in_order_of_bells(district, rules, travel, buses):
+            self._add_trip(day, duty)
+        if day:
+            day[-1] = self._ending_at_yard(day[-1])
+        return [
+            self._with_trips(bus, [duty.trip for duty in day if duty.bus is bus]) for bus in buses
+        ]
+
+    def _add_trip(self, day: list[Duty], duty: Duty) -> None:
+        """Time a vehicle's next trip, and add it to the timed trips of its `day` so far."""
+        district, rules, travel = self.district, self.rules, self.travel
+        bus, trip = duty
+        if trip.lead_in or trip.to_yard:
+            trip = replace(trip, lead_in=None, to_yard=None)
+        route = travel.trip_approaches(district, bus.period, trip)
+        if not day or may_have_break(day[-1], duty):
+            from_yard = self._deadhead(rules.yard_place(district, bus.yard), route[0], bus.period)
+            timed = self._timed_trip(bus.period, trip, route, from_yard, -np.inf)
+            if not day:
+                day.append(Duty(bus, timed))
+                return
+            gap_seconds = timed.start - day[-1].trip.end
+            if has_time_for_break(district, rules, travel, day[-1], duty, gap_seconds):
+                day[-1] = self._ending_at_yard(day[-1])
+                if any(earlier.bus is bus for earlier in day):
+                    leaves = timed.start - from_yard.seconds - self._yard_margin(timed)
+                    timed = replace(timed, lead_in=LeadIn(leaves, from_yard=True))
+                day.append(Duty(bus, timed))
+                return
+        previous = day[-1]
+        deadhead = self._deadhead(self._last_approach(previous), route[0], bus.period)
+        free_at = previous.trip.end + 60 * rules.spare_minutes
+        timed = self._timed_trip(bus.period, trip, route, deadhead, free_at)
+        if previous.bus is not bus:
+            timed = replace(timed, lead_in=LeadIn(previous.trip.end, from_yard=False))
+        day.append(Duty(bus, timed))
+
+    def _ending_at_yard(self, duty: Duty) -> Duty:
+        """Return a timed trip with the drive from its end to the yard."""
+        yard = self.rules.yard_place(self.district, duty.bus.yard)
+        to_yard = self._deadhead(self._last_approach(duty), yard, duty.bus.period)
+        return Duty(duty.bus, replace(duty.trip, to_yard=to_yard))
+
+    def _with_trips(self, bus: Bus, trips: list[Trip]) -> Bus:
+        """Return the bus with these timed trips, and with the drives that begin and end them."""
+        if not trips:
+            return replace(bus, to_yard=Drive(), yard_margin=0.0)
         return replace(
             bus,
-            trips=tuple(trips),
-            to_yard=self._deadhead(location, yard, bus.period),
-            yard_margin=from_yard_seconds * (departure_factor(self.rules.on_time_percent) - 1),
+            trips=(*trips[:-1], replace(trips[-1], to_yard=None)),
+            to_yard=trips[-1].to_yard or Drive(),
+            yard_margin=0.0 if trips[0].lead_in else self._yard_margin(trips[0]),
         )
+
+    def _yard_margin(self, trip: Trip) -> float:
+        return trip.deadhead.seconds * (departure_factor(self.rules.on_time_percent) - 1)
+
+    def _last_approach(self, duty: Duty) -> int:
+        if duty.bus.period == "am":
+            return self.district.school_places[duty.trip.school]
+        return self.travel.stop_approaches(self.district, duty.trip)[-1]
 
     def _deadhead(self, origin: int | None, destination: int | None, period: Period) -> Drive:
         """Return the time and distance of an empty drive. It is zero if either end is None.

@@ -113,6 +113,14 @@ class DrivenTrip:
         self.windows = dict(zip(self.school_positions, windows, strict=True))
         """The time window at each school, by position."""
 
+    @property
+    def planned_start(self) -> float:
+        """Return the trip's stated start, or else the soonest that its first school allows."""
+        if not math.isnan(self.calls[0].arrive):
+            return self.calls[0].arrive
+        first_school = self.school_positions[0]
+        return self.windows[first_school][0] - self.elapsed[first_school]
+
     def check_schedule(self, previous: Call | None, free_at: float) -> Schedule:
         """Find the problems with this trip's times, and the earliest time that it can end.
 

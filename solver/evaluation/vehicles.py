@@ -76,7 +76,7 @@ def with_vehicles(
         number = vehicle.number or next(extra_numbers if vehicle.is_extra else plain_numbers)
         yard = min(vehicle.yards, key=lambda name: yard_seconds[name][row])
         buses += [bus.on_vehicle(vehicle.bus_type, number, yard) for bus in day]
-    return Plan(tuple(sorted(buses, key=_bus_sort_key)))
+    return Plan(in_bus_order(buses))
 
 
 def _with_old_numbers(
@@ -199,7 +199,7 @@ def on_available_vehicle(district: District, rules: Rules, plan: Plan, bus: Bus)
         is_idle = all(working.period != bus.period for working in day)
         if bus_type and bus_type.carries(load) and is_idle:
             return bus.on_vehicle(bus_type, number, day[0].yard)
-    return _on_unused_vehicle(district, rules, plan, [bus], set(bus_types))[0]
+    return on_unused_vehicle(district, rules, plan, [bus], set(bus_types))[0]
 
 
 def buses_with_type_changed(
@@ -209,11 +209,11 @@ def buses_with_type_changed(
     if type_name not in {bus_type.name for bus_type in rules.fleet(district)}:
         raise InputError(f'The fleet has no bus type "{type_name}".')
     others = Plan(tuple(bus for bus in plan.buses if bus.id != number))
-    day = _on_unused_vehicle(district, rules, others, plan.vehicles()[number], {type_name})
+    day = on_unused_vehicle(district, rules, others, plan.vehicles()[number], {type_name})
     return sorted([*others.buses, *day], key=_bus_sort_key)
 
 
-def _on_unused_vehicle(
+def on_unused_vehicle(
     district: District, rules: Rules, plan: Plan, day: list[Bus], type_names: set[str]
 ) -> list[Bus]:
     """Put one bus's trips (`day`) on the cheapest vehicle of these types not in the plan.
@@ -238,6 +238,11 @@ def _on_unused_vehicle(
             number = next(_unused_numbers(taken, EXTRA_PREFIX if vehicle.is_extra else ""))
     yard = min(vehicle.yards, key=lambda name: yard_costs[name][0])
     return [bus.on_vehicle(vehicle.bus_type, number, yard) for bus in day]
+
+
+def in_bus_order(buses: list[Bus]) -> tuple[Bus, ...]:
+    """Return buses in the order in which a plan lists them."""
+    return tuple(sorted(buses, key=_bus_sort_key))
 
 
 def _bus_sort_key(bus: Bus) -> tuple[str, bool, int, str]:

@@ -1,13 +1,14 @@
 """Warnings: what a planner should know about a plan, even though it breaks no rule."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from solver.evaluation.alerts import shortfalls
 from solver.evaluation.on_time_check import excused_trip_warnings
 from solver.evaluation.ride_limits import far_stops
 from solver.evaluation.safety_risks import risks_on_any_map
 from solver.evaluation.same_bus import switching_students
+from solver.evaluation.week_check import planned_days
 from solver.model.district import District, Stop
 from solver.model.findings import Finding, about_students, warnings_of
 from solver.model.fleet import ASSUMED_LIFT
@@ -15,6 +16,7 @@ from solver.model.groups import groups_by_school
 from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.safety import RiskKind
+from solver.model.week_findings import across_days
 from solver.model.wording import counted, listed, minutes_text
 from solver.travel import Travel
 
@@ -23,6 +25,7 @@ UNREVIEWED_RISKS: dict[RiskKind, str] = {
     "parted family": "brothers and sisters ride different buses",
     "same name": "another stop on the same trip has the same name",
 }
+_FindWarnings = Callable[[District, Rules, Travel, Plan], Iterable[Finding]]
 
 
 def scenario_warnings(
@@ -31,24 +34,39 @@ def scenario_warnings(
     """Collect every warning about a plan's fleet, data, travel times and unusual stops.
 
     Extra buses needed come first. `notes` are sentences on how the plan was made, and come next.
+    The warnings cover the whole week, and one that holds on some days only says which.
     """
     placement = district.roster.placement if district.roster else None
+    days = {day: views for day, views in planned_days(district, plan).items() if views[1].buses}
+
+    def on_each_day(find: _FindWarnings) -> list[Finding]:
+        return across_days(
+            {day: find(shown, rules, travel, day_plan) for day, (shown, day_plan) in days.items()}
+        )
+
     return (
         *shortfalls(district, plan),
         *warnings_of("search", notes),
-        *excused_trip_warnings(district, rules, travel, plan),
+        *on_each_day(excused_trip_warnings),
         *warnings_of("stops", placement.warnings if placement else ()),
         *_corrected_address_warnings(district),
         *warnings_of("assumed lifts", _assumed_lift_warnings(district, plan)),
         *warnings_of("data", district.warnings),
         *old_map_warnings(district),
         *travel.findings,
+        *on_each_day(_stop_warnings),
+    )
+
+
+def _stop_warnings(district: District, rules: Rules, travel: Travel, plan: Plan) -> list[Finding]:
+    """Collect the warnings about how one day's plan serves the stops."""
+    return [
         *warnings_of("bus changes", _bus_change_warnings(plan)),
         *warnings_of("parted families", _separate_pickup_warnings(district, rules, plan)),
         *unreviewed_risk_warnings(district, rules, travel, plan),
         *_far_stop_warnings(district, rules, travel),
         *_split_stop_warnings(district, rules, plan),
-    )
+    ]
 
 
 def old_map_warnings(district: District) -> Iterator[Finding]:

@@ -7,7 +7,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise, product, takewhile
+from itertools import pairwise, takewhile
 from typing import TypeVar
 
 from solver.model.days import EVERY_DAY, Day
@@ -32,6 +32,15 @@ class Drive:
 
     seconds: float = 0.0
     meters: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class LeadIn:
+    """How a bus comes to a trip from a break at its yard, or from a trip in the other direction."""
+
+    since: float
+    """When it leaves the yard, or when that other trip ends."""
+    from_yard: bool
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,6 +92,12 @@ class Trip:
     shared_calls: tuple[SchoolCall, ...] = ()
     """Its school calls, set only if it has several schools. Read them through `school_calls`."""
     key: Key = field(default="", compare=False)
+    midday: bool = False
+    """Whether it serves one of the `midday_bells`. The timetable sets this and the next two."""
+    lead_in: LeadIn | None = None
+    """None if it follows its bus's previous trip, or is that bus's first from the yard."""
+    to_yard: Drive | None = None
+    """The drive to a break at the yard after it. For a bus's last trip, see `Bus.to_yard`."""
 
     @property
     def school_calls(self) -> tuple[SchoolCall, ...]:
@@ -185,7 +200,9 @@ class Trip:
         """Return a copy with every arrival and departure time set to NaN."""
         visits = tuple(replace(visit, arrive=math.nan, depart=math.nan) for visit in self.visits)
         calls = tuple(SchoolCall(call.school) for call in self.shared_calls)
-        return replace(self, arrive=math.nan, depart=math.nan, visits=visits, shared_calls=calls)
+        return replace(
+            self, arrive=math.nan, depart=math.nan, visits=visits, shared_calls=calls, lead_in=None
+        )
 
     @property
     def students(self) -> int:
@@ -219,14 +236,17 @@ class Trip:
 
 @dataclass(frozen=True, slots=True)
 class Bus:
-    """One vehicle's trips in one period. The vehicle has the same id in the other period."""
+    """One vehicle's trips in one period. The vehicle has the same id in the other period.
+
+    At midday, the trips of its two periods may interleave. `vehicle_day` lists them in clock order.
+    """
 
     period: Period
     id: str
     seats: int
     trips: tuple[Trip, ...]
     to_yard: Drive = Drive()
-    """The empty drive back to the yard after the last trip."""
+    """The empty drive back to the yard after the last trip. It is 0 if another trip comes next."""
     type: str = STANDARD
     wheelchairs: int = 0
     """Its wheelchair positions. Like its seats and its cost, they are copied from its type."""
@@ -265,13 +285,42 @@ class Bus:
 
     @property
     def start(self) -> float:
-        """Return when the bus leaves its yard or, if it has none, begins its first trip."""
+        """Return when the bus leaves its yard or, if it has none, begins its first trip.
+
+        If it comes straight from a trip in the other direction, this is when that trip ends.
+        """
+        if lead_in := self.trips[0].lead_in:
+            return lead_in.since
         return self.trips[0].start - self.trips[0].deadhead.seconds - self.yard_margin
 
     @property
     def end(self) -> float:
         """Return when the bus is back at its yard or, if it has none, ends its last trip."""
         return self.trips[-1].end + self.to_yard.seconds
+
+    @property
+    def spans(self) -> list[tuple[float, float]]:
+        """List when each stretch of its work starts and ends.
+
+        Between two of them, the vehicle is at its yard or working in the other direction.
+        """
+        spans, start = [], self.start
+        for previous, trip in pairwise(self.trips):
+            if trip.lead_in:
+                spans.append((start, previous.end + (previous.to_yard or Drive()).seconds))
+                start = trip.lead_in.since
+        return [*spans, (start, self.end)]
+
+    @property
+    def working_seconds(self) -> float:
+        """Return its driver's time in this period, with waits but without breaks at the yard."""
+        return sum(end - start for start, end in self.spans)
+
+    @property
+    def yard_returns(self) -> list[tuple[Trip, Drive]]:
+        """List each drive back to the yard, with the trip that it follows."""
+        breaks = [(trip, trip.to_yard) for trip in self.trips[:-1] if trip.to_yard]
+        return [*breaks, (self.trips[-1], self.to_yard)]
 
 
 @dataclass(frozen=True, slots=True)
@@ -321,14 +370,30 @@ class Plan:
     def type_counts(self) -> dict[str, int]:
         """Count the vehicles needed of each type, listing the types with the most seats first.
 
-        A type's count is the most that any morning or afternoon uses.
+        A type's count is the most that any morning or afternoon uses. On a day when the two meet,
+        a vehicle of one cannot stand in for a vehicle of the other, so each counts.
         """
         counts = Counter[str]()
-        for plan, period in product(self.each_day(), PERIOD_NAMES):
-            counts |= Counter(bus.type for bus in plan.during(period).buses)
+        for plan in self.each_day():
+            for period in PERIOD_NAMES:
+                counts |= Counter(bus.type for bus in plan.during(period).buses)
+            if plan._periods_meet():
+                counts |= Counter(day[0].type for day in plan.vehicles().values())
         seats = {bus.type: bus.seats for plan in self.each_day() for bus in plan.buses}
         names = sorted(counts, key=lambda name: (-seats[name], name))
         return {name: counts[name] for name in names}
+
+    def _periods_meet(self) -> bool:
+        """Tell whether trips to school and trips home run at about the same time."""
+        am, pm = (
+            [bus for bus in self.during(period).buses if bus.trips] for period in PERIOD_NAMES
+        )
+        if not am or not pm:
+            return False
+        inner_trips = [bus.trips[-1] for bus in am] + [bus.trips[0] for bus in pm]
+        if any(trip.midday for trip in inner_trips):
+            return True
+        return max(bus.end for bus in am) >= min(bus.start for bus in pm)
 
     @property
     def aides(self) -> int:

@@ -9,7 +9,8 @@ import numpy as np
 
 from solver.evaluation.aides import with_needed_aides
 from solver.evaluation.changes import with_old_trip_ids
-from solver.evaluation.check import find_faults
+from solver.evaluation.check import faults_of_day
+from solver.evaluation.double_booking import without_double_booking
 from solver.evaluation.on_time_check import ON_TIME
 from solver.evaluation.safety_check import SAFETY_KINDS
 from solver.evaluation.timetable import Timetable
@@ -46,6 +47,9 @@ def to_plan(
 ) -> Plan:
     """Turn a whole day's solution into a plan with vehicles, times and riders, and check it.
 
+    The search takes the morning and the afternoon to be far apart. Where a vehicle's trips then
+    collide, its midday trips go to buses that are free.
+
     `old` is an earlier plan, whose bus and trip numbers are reused where that costs nothing. With
     `keeps_old`, its vehicles are reused even if others would be cheaper (see `with_vehicles`).
     """
@@ -65,7 +69,9 @@ def unchecked_plan(
     if old:
         plan = with_old_trip_ids(plan, old)
     plan = Timetable(district, rules, travel).plan(plan)
-    return with_needed_aides(district, with_rides(district, plan, old))
+    plan = with_needed_aides(district, with_rides(district, plan, old))
+    plan = without_double_booking(district, rules, travel, plan, old=old)
+    return replace(plan, day=district.day)
 
 
 def _refuse_broken_rules(instance: Instance, plan: Plan) -> None:
@@ -98,7 +104,7 @@ def _solvers_faults(district: District, rules: Rules, travel: Travel, plan: Plan
 
     Those are no reason to withhold a plan. They are stored with it, for the planner to fix.
     """
-    faults = find_faults(district, rules, travel, plan)
+    faults = faults_of_day(district, rules, travel, plan)
     return [fault for fault in faults if fault.kind not in SAFETY_KINDS]
 
 

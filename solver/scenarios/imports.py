@@ -8,8 +8,9 @@ from itertools import count
 from os import PathLike
 from pathlib import Path
 
-from solver.evaluation.check import find_faults, heading_faults
+from solver.evaluation.check import find_faults
 from solver.evaluation.timetable import Timetable
+from solver.evaluation.vehicle_check import heading_faults
 from solver.evaluation.warnings import scenario_warnings
 from solver.io.stated_rules import read_stated_rules
 from solver.io.tables import Source

@@ -35,7 +35,8 @@ class Drives:
         self.engine = engine
         self.landmarks = Landmarks(engine.folder.parent)
         self.routes = Routes(engine, router, self.landmarks, locations)
-        self._groups = groups
+        self._router, self._locations, self._groups = router or engine, locations, groups
+        self._known_drives: dict[tuple[int, int], Array] = {}
         self._known_lines: dict[tuple[int, int], list[Point]] = {}
         self._known_turnarounds: dict[tuple[int, int], list[Turnaround]] = {}
         hubs = np.flatnonzero(groups < 0)
@@ -52,23 +53,22 @@ class Drives:
             cell_count += len(members) ** 2
             group_members.append(members.tolist())
         self._tables = build_drive_tables(
-            router or engine, locations, hubs.tolist(), group_members, progress
+            self._router, locations, hubs.tolist(), group_members, progress
         )
 
     def seconds_and_meters(self, origins: Array, destinations: Array) -> Array:
         """Look up the time and length of the drive from each origin to its destination.
 
         The two arrays have the same shape, and hold indexes into the list of points where a bus
-        pulls up. The result has one more axis, which holds each drive's seconds and meters. Raises
-        `ValueError` for a drive between stops of schools that never share a trip.
+        pulls up. The result has one more axis, which holds each drive's seconds and meters. A drive
+        between stops of schools that never share a trip is in no table, and is searched for by
+        itself. Only a bus that goes from a midday trip home to a trip to school makes one.
         """
         leaves_hub = self._groups[origins] < 0
         reaches_hub = ~leaves_hub & (self._groups[destinations] < 0)
         between_stops = ~leaves_hub & ~reaches_hub
-        if np.any(between_stops & (self._groups[origins] != self._groups[destinations])):
-            raise ValueError(
-                "No driving time is stored between stops of schools that share no trip"
-            )
+        between_groups = between_stops & (self._groups[origins] != self._groups[destinations])
+        between_stops &= ~between_groups
         cells, tables = np.empty((*origins.shape, 2)), self._tables
         cells[leaves_hub] = tables.from_hubs[
             self._hub_rows[origins[leaves_hub]], destinations[leaves_hub]
@@ -79,8 +79,19 @@ class Drives:
         cells[between_stops] = tables.within_groups[
             self._row_starts[origins[between_stops]] + self._columns[destinations[between_stops]]
         ]
+        if between_groups.any():
+            ends = origins[between_groups].tolist(), destinations[between_groups].tolist()
+            cells[between_groups] = list(map(self._single_drive, *ends))
         cells[origins == destinations] = 0
         return np.fmin(cells, UNREACHABLE)  # this also replaces NaN
+
+    def _single_drive(self, origin: int, destination: int) -> Array:
+        """Search for the seconds and meters of a drive that is in no table."""
+        if (origin, destination) not in self._known_drives:
+            sources, targets = [self._locations[origin]], [self._locations[destination]]
+            drive = self._router.matrix(sources, targets)[0, 0]
+            self._known_drives[origin, destination] = drive.astype(np.float32)
+        return self._known_drives[origin, destination]
 
     def line(self, origin: int, destination: int) -> list[Point]:
         """Return one drive's line on the map, which is empty if there is no route.

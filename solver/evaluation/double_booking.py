@@ -1,0 +1,325 @@
+"""Give midday trips to buses that are free, so that no vehicle is in two places at once.
+
+A vehicle is *double-booked* if its trips in one direction make any in the other late, or take them
+below the on-time target.
+"""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple
+
+from solver.evaluation.check import faults_of_buses
+from solver.evaluation.clock_order import MIDDAY_BREAK_SECONDS, Duty
+from solver.evaluation.on_time_check import ON_TIME
+from solver.evaluation.timetable import Timetable, leeway
+from solver.evaluation.trip_check import LATE
+from solver.evaluation.vehicle_day import shifts
+from solver.evaluation.vehicles import in_bus_order, on_unused_vehicle
+from solver.model.aides import visits_needing_aide
+from solver.model.district import PERIOD_NAMES, District
+from solver.model.fleet import Load, is_extra
+from solver.model.plan import Bus, Plan, Trip
+from solver.model.rules import Rules
+from solver.travel import Travel
+
+COMPARED_BUSES = 4
+"""How many free buses are compared for a trip, to find one with little empty driving."""
+MOST_EXCHANGES = 12
+"""How many busy buses are asked to pass a midday trip on, before a bus is added."""
+ROUNDING_SECONDS = 0.01
+LATE_SECONDS = 86400
+"""Counted for a trip that is late every day, so that it outweighs any that are late on a few."""
+
+
+def without_double_booking(
+    district: District,
+    rules: Rules,
+    travel: Travel,
+    plan: Plan,
+    *,
+    old: Plan | None = None,
+    staying: Collection[str] = (),
+) -> Plan:
+    """Return a timed plan with each double-booked vehicle's midday trips on buses that are free.
+
+    It works on the day that the district and the plan show. A trip goes to a bus with room for it,
+    on which every trip stays on time. That may be one that works only on the plan's other days. A
+    bus is added if none is free. A trip goes to its bus in the `old` plan if it can, and those
+    whose ids are in `staying` are the last to move. An unchanged vehicle keeps the same objects.
+    """
+    numbers = [number for number, day in plan.vehicles().items() if _changes_direction(day)]
+    if not numbers:
+        return plan
+    dispatcher = _Dispatcher(district, rules, travel, plan, old or Plan(()), staying)
+    for number in numbers:
+        for _ in range(sum(len(bus.trips) for bus in dispatcher.days[number])):
+            if not dispatcher.overbooking(dispatcher.days[number]) or not dispatcher.relieve(
+                number
+            ):
+                break
+    buses = [bus for day in dispatcher.days.values() for bus in day]
+    if {*map(id, buses)} == {*map(id, plan.buses)}:
+        return plan
+    return replace(plan, buses=in_bus_order(buses))
+
+
+def _changes_direction(day: Sequence[Bus]) -> bool:
+    """Tell whether a timed vehicle goes straight from a trip to one in the other direction."""
+    return any(trip.lead_in and not trip.lead_in.from_yard for bus in day for trip in bus.trips)
+
+
+class _Move(NamedTuple):
+    """Some trips that could leave a vehicle together, and its timed day without them."""
+
+    duties: list[Duty]
+    rest: list[Bus]
+
+
+class _Dispatcher:
+    """Holds each vehicle's timed day, and passes trips from one to another."""
+
+    def __init__(
+        self,
+        district: District,
+        rules: Rules,
+        travel: Travel,
+        plan: Plan,
+        old: Plan,
+        staying: Collection[str],
+    ) -> None:
+        self.district, self.rules, self.travel = district, rules, travel
+        self.timetable = Timetable(district, rules, travel)
+        self.staying = staying
+        self.days = plan.vehicles()
+        self.vehicles = {bus.id: bus for each in plan.each_day()[::-1] for bus in each.buses}
+        """One `Bus` of each of the week's vehicles, for its type, number, yard and key."""
+        self.old_numbers = {trip.id: bus.id for bus, trip in old.trips()}
+        self.types = {bus_type.name: bus_type for bus_type in rules.fleet(district)}
+
+    def overbooking(self, day: list[Bus]) -> float:
+        """Return how much of a vehicle's lateness comes from working in both directions."""
+        if not _changes_direction(day) or not (together := self._lateness(day)):
+            return 0.0
+        apart = sum(self._lateness([self.timetable.bus(bus)]) for bus in day)
+        return together - apart if together > apart + ROUNDING_SECONDS else 0.0
+
+    def relieve(self, number: str) -> bool:
+        """Give one of a double-booked vehicle's trips to another. Return False if none can go."""
+        moves = self._moves_from(number)
+        if not moves:
+            return False
+        for find_room in self._free_bus, self._exchange, self._added_bus:
+            for move in moves:
+                if changed := find_room(move.duties, number):
+                    self.days |= {number: move.rest, **changed}
+                    self.vehicles |= {other: day[0] for other, day in changed.items() if day}
+                    return True
+        return False
+
+    def _moves_from(self, number: str) -> list[_Move]:
+        """List the best ways to lighten a double-booked vehicle's day, in order of preference.
+
+        Another kind of trip moves only if no midday trip can, and then one is enough if possible.
+        """
+        day = self.days[number]
+        overbooking, ranked = self.overbooking(day), []
+        for shift in shifts(day):
+            for duty in shift if len({bus.period for bus, _ in shift}) > 1 else ():
+                duties = self._tied_to(duty, day)
+                rest = self._without(day, duties)
+                left = self.overbooking(rest)
+                if rest and left < overbooking + ROUNDING_SECONDS:
+                    trips = [trip for _, trip in duties]
+                    kind = (
+                        any(trip.id in self.staying for trip in trips),
+                        left > overbooking - ROUNDING_SECONDS,
+                        not duty.trip.midday,
+                        left > 0,
+                    )
+                    cost = (
+                        any(trip.locked for trip in trips),
+                        self.old_numbers.get(duty.trip.id) == number,
+                        left,
+                        sum(trip.students for trip in trips),
+                    )
+                    ranked.append((kind, cost, _Move(duties, rest)))
+        ranked.sort(key=lambda entry: entry[:2])
+        return [move for kind, _, move in ranked if kind == ranked[0][0]]
+
+    def _tied_to(self, duty: Duty, day: list[Bus]) -> list[Duty]:
+        """List a trip with those that the same-bus rule keeps on its vehicle."""
+        tied = [duty]
+        if self.rules.same_bus and not duty.trip.midday:
+            others = [Duty(bus, trip) for bus in day for trip in bus.trips if not trip.midday]
+            for bus, trip in tied:  # The list grows as it is read.
+                tied += [
+                    other
+                    for other in others
+                    if other.bus is not bus and _stops(other.trip) & _stops(trip)
+                    if all(other.trip is not each.trip for each in tied)
+                ]
+        return tied
+
+    def _free_bus(self, duties: list[Duty], *busy: str) -> dict[str, list[Bus]]:
+        """Find a vehicle that is free for these trips, and return its new day by its number."""
+        candidates = self._with_room(duties, busy)
+        for rank in sorted({rank for rank, _ in candidates}):
+            numbers = [number for each, number in candidates if each == rank]
+            offers = (
+                (number, self._with(self.days.get(number, []), self.vehicles[number], duties))
+                for number in numbers
+            )
+            free = islice(((number, day) for number, day in offers if day), COMPARED_BUSES)
+            if offer := min(free, key=self._added_meters, default=None):
+                return dict([offer])
+        return {}
+
+    def _exchange(self, duties: list[Duty], busy: str) -> dict[str, list[Bus]]:
+        """Make room for these trips on a vehicle by passing one of its midday trips to another.
+
+        That helps where only some buses have the seats or the lift that the trips need.
+        """
+        for number, passed in islice(self._in_the_way(duties, busy), MOST_EXCHANGES):
+            rest = self._without(self.days[number], [passed])
+            if not (day := self._with(rest, self.vehicles[number], duties)):
+                continue
+            before = self.days[busy]
+            self.days[busy] = self._without(before, duties)
+            changed = self._free_bus([passed], number)
+            self.days[busy] = before
+            if changed:
+                return {**changed, number: day}
+        return {}
+
+    def _in_the_way(self, duties: list[Duty], busy: str) -> Iterator[tuple[str, Duty]]:
+        """Yield the midday trips that are close to these, on vehicles with room for these."""
+        alone = [trip for bus in self._alone(duties) for trip in bus.trips]
+        for _, number in sorted(self._with_room(duties, [busy])):
+            for bus in self.days.get(number, []):
+                for trip in bus.trips:
+                    gap = min(max(trip.start - own.end, own.start - trip.end) for own in alone)
+                    is_near = gap < MIDDAY_BREAK_SECONDS
+                    if trip.midday and is_near and trip.id not in self.staying:
+                        yield number, Duty(bus, trip)
+
+    def _added_bus(self, duties: list[Duty], _: str) -> dict[str, list[Bus]]:
+        """Put these trips on a vehicle that the week does not use, under an old number if any."""
+        day = [replace(bus, id=self._old_number(duties), key="") for bus in self._alone(duties)]
+        fleet = Plan(tuple(self.vehicles.values()))
+        day = on_unused_vehicle(self.district, self.rules, fleet, day, set(self.types))
+        return {day[0].id: self.timetable.vehicle(day)}
+
+    def _old_number(self, duties: list[Duty]) -> str:
+        return self.old_numbers.get(duties[0].trip.id, "")
+
+    def _with_room(
+        self, duties: list[Duty], busy: Collection[str]
+    ) -> list[tuple[tuple[bool, ...], str]]:
+        """List the vehicles with the seats and lifts for these trips, each after its rank.
+
+        The best ranks cost no new aide or vehicle today, and then have the students' usual driver.
+        """
+        loads = [trip.load(self.district) for _, trip in duties]
+        load = Load(max(each.seats for each in loads), max(each.wheelchairs for each in loads))
+        needs_aide = self._needs_aide([trip for _, trip in duties])
+        riders = {rider for _, trip in duties for rider in _riders(trip)}
+        ranked = []
+        for number, vehicle in self.vehicles.items():
+            bus_type, day = self.types.get(vehicle.type), self.days.get(number, [])
+            if number in busy or not bus_type or not bus_type.carries(load):
+                continue
+            rank = (
+                needs_aide and not any(bus.aide for bus in day or [vehicle]),
+                not day,
+                number != self._old_number(duties),
+                is_extra(number),
+                all(riders.isdisjoint(_riders(trip)) for bus in day for trip in bus.trips),
+            )
+            ranked.append((rank, number))
+        return ranked
+
+    def _with(self, day: list[Bus], vehicle: Bus, duties: list[Duty]) -> list[Bus]:
+        """Return a vehicle's timed day with these trips added, or [] if that makes any later."""
+        alone = self._alone(duties)
+        added = [Duty(bus, trip) for bus in alone for trip in bus.trips]
+        own = [Duty(bus, trip) for bus in day for trip in bus.trips]
+        if any(self._must_overlap(one, other) for one in added for other in own):
+            return []
+        has_aide = any(bus.aide for bus in (*day, *alone))
+        buses = []
+        for period in PERIOD_NAMES:
+            trips = [trip for bus, trip in own if bus.period == period]
+            for trip in (trip for bus, trip in added if bus.period == period):
+                trips.insert(sum(other.arrive <= trip.arrive for other in trips), trip)
+            if trips:
+                buses.append(replace(vehicle, period=period, trips=tuple(trips), aide=has_aide))
+        timed = self.timetable.vehicle(buses)
+        lateness = self._lateness(timed)
+        allowed = self._lateness(day) + self._lateness(alone) if lateness else 0.0
+        return timed if lateness <= allowed + ROUNDING_SECONDS else []
+
+    def _without(self, day: list[Bus], duties: list[Duty]) -> list[Bus]:
+        """Return a vehicle's timed day without these trips, and without an aide only they need."""
+        gone = {id(trip) for _, trip in duties}
+        buses = [
+            replace(bus, trips=trips)
+            for bus in day
+            if (trips := tuple(trip for trip in bus.trips if id(trip) not in gone))
+        ]
+        kept = [trip for bus in buses for trip in bus.trips]
+        if self._needs_aide([trip for _, trip in duties]) and not self._needs_aide(kept):
+            buses = [replace(bus, aide=False) for bus in buses]
+        return self.timetable.vehicle(buses)
+
+    def _alone(self, duties: list[Duty]) -> list[Bus]:
+        """Time these trips on a vehicle that has no others."""
+        has_aide, buses = self._needs_aide([trip for _, trip in duties]), []
+        for period in PERIOD_NAMES:
+            trips = [trip for bus, trip in duties if bus.period == period]
+            if trips:
+                in_order = tuple(sorted(trips, key=lambda trip: trip.start))
+                buses.append(replace(duties[0].bus, period=period, trips=in_order, aide=has_aide))
+        return self.timetable.vehicle(buses)
+
+    def _must_overlap(self, one: Duty, other: Duty) -> bool:
+        """Tell whether two timed trips overlap, however they move within their schools' windows."""
+
+        def can_precede(first: Duty, second: Duty) -> bool:
+            if first.trip.end <= second.trip.start:
+                return True
+            sooner, _ = leeway(self.district, self.rules, first.bus.period, first.trip)
+            _, later = leeway(self.district, self.rules, second.bus.period, second.trip)
+            return first.trip.end - sooner <= second.trip.start + later
+
+        return not can_precede(one, other) and not can_precede(other, one)
+
+    def _lateness(self, day: list[Bus]) -> float:
+        """Add up the seconds by which a timed vehicle's trips are late, or short of the target."""
+        faults = faults_of_buses(self.district, self.rules, self.travel, day)
+        return sum(
+            fault.amount + LATE_SECONDS * (fault.kind == LATE)
+            for fault in faults
+            if fault.kind in (LATE, ON_TIME)
+        )
+
+    def _needs_aide(self, trips: list[Trip]) -> bool:
+        return any(visits_needing_aide(self.district, trip) for trip in trips)
+
+    def _added_meters(self, offer: tuple[str, list[Bus]]) -> float:
+        number, day = offer
+        return _empty_meters(day) - _empty_meters(self.days.get(number, []))
+
+
+def _empty_meters(day: list[Bus]) -> float:
+    to_trips = sum(trip.deadhead.meters for bus in day for trip in bus.trips)
+    return to_trips + sum(drive.meters for bus in day for _, drive in bus.yard_returns)
+
+
+def _stops(trip: Trip) -> set[tuple[str, str]]:
+    return set(map(trip.stop_of, trip.visits))
+
+
+def _riders(trip: Trip) -> set[object]:
+    """Return a trip's students, or its stops if it names none."""
+    return {key for visit in trip.visits for key in visit.riders} or {*_stops(trip)}
