@@ -9,6 +9,7 @@
   const SELECTION_STYLES = {
     selected: { weight: 5 },
     trip: { weight: 3 },
+    opposite: { weight: 3, opacity: 0.45 }, // a trip in the other direction, at midday
     deadhead: { weight: 2.5, color: GRAY, dashArray: "5 7" },
     before: { weight: 1.5, color: "#e69f00", opacity: 0.8 },
     after: { weight: 1.5, color: "#2b83c2", opacity: 0.8 },
@@ -151,7 +152,7 @@
 
   // Shows the direction of travel on a line of the selected bus, for as long as it is on the map.
   function addArrows({ properties }, line) {
-    if (!["selected", "trip", "deadhead"].includes(properties.role)) return;
+    if (!["selected", "trip", "opposite", "deadhead"].includes(properties.role)) return;
     const arrowsLayer = L.layerGroup();
     const redraw = () => {
       arrowsLayer.clearLayers();

@@ -21,10 +21,11 @@
     // Returns the classes that switch the panel between its normal and large sizes.
     enlarge: (_clicks, classes) => (classes.includes("large") ? "tabs-panel" : "tabs-panel large"),
 
-    // Selects the trip that was clicked in a chart.
+    // Selects the trip that was clicked in a chart. At midday, it may be in the other period.
     selectPoint(click) {
       if (!click) return;
-      bellroute.select({ trip: click.points[0].customdata });
+      const [trip, period] = click.points[0].customdata;
+      bellroute.go({ trip, period });
       const chartId = window.dash_clientside.callback_context.triggered_id;
       bellroute.set(chartId, { clickData: null }); // so that the same point can be clicked again
     },

@@ -33,7 +33,7 @@ def on_time_chart(shown: ShownPlan, risks: list[Risk], *, is_what_if: bool) -> g
             "color": [shown.color(risk.trip) for risk in risks],
             "symbol": ["x" if is_below_target(rules, share) else "circle" for share in shares],
         },
-        customdata=[risk.trip.key for risk in risks],
+        customdata=[(risk.trip.key, shown.period) for risk in risks],
         hoverinfo="text",
         hovertext=[
             escape_markup(

@@ -8,6 +8,14 @@ from dashboard.figures.forms import stop_form
 from dashboard.figures.lines import Line, line
 from dashboard.figures.skipped_stops import skipped_on_trip_lines, skipped_stop_lines
 from dashboard.figures.student_card import student_card
+from dashboard.figures.vehicle_lines import (
+    brief_trip_lines,
+    direction_title,
+    drive_to_trip_lines,
+    drive_to_yard_lines,
+    other_period_lines,
+    shift_heading,
+)
 from dashboard.state.selection import Selected, visits_stop
 from dashboard.state.shown_plan import ShownPlan
 from dashboard.state.shown_week import ShownWeek
@@ -15,11 +23,10 @@ from dashboard.state.targets import target_of
 from solver.evaluation.care import care_notes
 from solver.evaluation.delays import share_text
 from solver.evaluation.directions import legs_of, side_note
-from solver.evaluation.empty_drives import EmptyDrive, empty_drives
 from solver.evaluation.fleet_use import has_types
 from solver.evaluation.measures import longest_ride_seconds, ride_seconds
 from solver.evaluation.on_time_figures import is_below_target, trip_shares
-from solver.model.district import PERIOD_NAMES, District, Stop, yard_title
+from solver.model.district import District, Stop
 from solver.model.findings import safety_first
 from solver.model.fleet import SEAT_ROUNDING, BusType, is_extra
 from solver.model.plan import Bus, Trip, in_driving_order
@@ -121,28 +128,37 @@ def _bus_lines(
     """
     bus, _ = shown.trips[selected_trip.key]
     lines = [*_bus_heading(shown, bus), *top_lines]
-    for drive, trip in zip(empty_drives(shown.scenario.rules, bus), bus.trips, strict=True):
-        if trip.deadhead.seconds:
-            lines.append(_deadhead_line(shown, drive, trip))
-        if trip is selected_trip:
-            lines += _trip_lines(shown, bus, trip, is_selected=True, selected_stop=selected_stop)
-        else:
-            lines += _trip_lines(shown, bus, trip, is_selected=False, selected_stop=None)
-    if bus.to_yard.seconds:
-        yard = yard_title(bus.yard) if bus.yard else "the yard"
-        lines.append(line("deadhead", f"To {yard}, {bus.to_yard.seconds / 60:.0f} min"))
-    return [*lines, *_other_period_lines(shown, bus)]
+    for shift in shown.shifts[bus.id]:
+        if shown.is_whole_day:
+            lines.append(shift_heading(shown, shift[0], shift[-1]))
+        for leg in shift:
+            is_selected = leg.trip is selected_trip
+            lines += drive_to_trip_lines(shown, leg)
+            if leg.bus.period == shown.period:
+                stop = selected_stop if is_selected else None
+                lines += _trip_lines(
+                    shown, leg.bus, leg.trip, is_selected=is_selected, selected_stop=stop
+                )
+            else:
+                lines += brief_trip_lines(shown, leg.bus, leg.trip)
+            lines += drive_to_yard_lines(leg)
+    return lines if shown.is_whole_day else [*lines, *other_period_lines(shown, bus)]
 
 
 def _bus_heading(shown: ShownPlan, bus: Bus) -> list[Line]:
     """Build the lines with a bus's number, its type, its totals and its Print button."""
     lines = [line("title", f"Bus {bus.id}", close=True, zoom=True)]
+    if shown.week.varies:
+        lines.append(line("note", shown.day.title))
     if has_types(shown.scenario):
         lines.append(line("note", _bus_type_text(bus)))
     if bus.aide:
         lines.append(line("note", "An aide rides this bus."))
-    trips = counted(len(bus.trips), "trip")
-    students = counted(sum(trip.students for trip in bus.trips), "student")
+    legs = [leg for shift in shown.shifts[bus.id] for leg in shift]
+    trips = counted(len(legs), "trip")
+    students = counted(
+        sum(leg.trip.students for leg in legs), "ride" if shown.is_whole_day else "student"
+    )
     print_button = {"label": "Print this bus", "store": "print-bus", "data": bus.key}
     lines.append(line("controls", f"{trips}, {students}", controls=[print_button]))
     if shown.scenario.district.roster:
@@ -162,38 +178,6 @@ def _bus_type_text(bus: Bus) -> str:
     return text
 
 
-def _deadhead_line(shown: ShownPlan, drive: EmptyDrive, trip: Trip) -> Line:
-    """Build the line for the empty drive to a trip's start, with any wait of a minute or more."""
-    leaves = shown.preferences.time(drive.leaves)
-    text = f"{leaves}: drives empty {trip.deadhead.seconds / 60:.0f} min"
-    wait_minutes = (trip.start - drive.arrives) / 60
-    if wait_minutes >= 1:
-        text += f", waits {wait_minutes:.0f} min"
-    return line("deadhead", text)
-
-
-def _other_period_lines(shown: ShownPlan, bus: Bus) -> Iterator[Line]:
-    """Yield a summary of the same bus's trips in the half of the day that is not on screen.
-
-    Clicking one of those trips switches the page between morning and afternoon.
-    """
-    for other in shown.scenario.plan.buses:
-        if other.id != bus.id or other is bus:
-            continue
-        yield line("period", f"In the {PERIOD_NAMES[other.period]}")
-        for trip in other.trips:
-            yield line(
-                "trip",
-                trip.title(shown.district),
-                f"Trip {trip.id}",
-                color=shown.color(trip),
-                go={"period": other.period, "trip": trip.key},
-            )
-            stops = counted(len(trip.visit_groups()), "stop")
-            students = counted(trip.students, "student")
-            yield line("note", f"{shown.hours_text(trip)}, {stops}, {students}")
-
-
 def _trip_lines(
     shown: ShownPlan, bus: Bus, trip: Trip, *, is_selected: bool, selected_stop: Stop | None
 ) -> list[Line]:
@@ -206,7 +190,7 @@ def _trip_lines(
     lines = [
         line(
             "trip",
-            trip.title(shown.district),
+            direction_title(shown, bus, trip),
             f"Trip {trip.id}, locked" if trip.locked else f"Trip {trip.id}",
             color=shown.color(trip),
             select={"trip": trip.key},
@@ -260,7 +244,7 @@ def _stop_lines(
             str(number),
             stop.name,
             str(sum(trip.visits[position].students for position in positions)),
-            shown.preferences.time(trip.visits[positions[0]].arrive),
+            shown.preferences.time(shown.printed_trips[trip.key].visits[positions[0]].arrive),
             current=selected_position is not None,
             select={"trip": trip.key, "stop": stop.key},
         )

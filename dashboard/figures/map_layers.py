@@ -1,7 +1,6 @@
 """The map's layers, as GeoJSON. `assets/map.js` styles the features by their properties."""
 
-from collections.abc import Iterable
-from itertools import pairwise
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -218,7 +217,7 @@ def selection_layer(shown: ShownPlan, trip_key: Key, with_compatible: bool) -> F
         trips_before, trips_after = shown.compatibility.around(selected_trip.id)
         features += [trip_line(trip, "before") for trip in trips_before]
         features += [trip_line(trip, "after") for trip in trips_after]
-    features += _deadhead_lines(drawing, shown, bus)
+    features += _connecting_lines(drawing, shown, bus)
     stop_number = 0
     for trip in bus.trips:
         features.append(trip_line(trip, "selected" if trip is selected_trip else "trip"))
@@ -231,13 +230,25 @@ def selection_layer(shown: ShownPlan, trip_key: Key, with_compatible: bool) -> F
     return feature_collection(features)
 
 
-def _deadhead_lines(drawing: MapProjection, shown: ShownPlan, bus: Bus) -> list[Feature]:
-    """Return a map line for each empty drive of a bus: between trips, and from and to its yard."""
-    routes = [shown.route(trip) for trip in bus.trips]
+def _connecting_lines(drawing: MapProjection, shown: ShownPlan, bus: Bus) -> Iterator[Feature]:
+    """Yield a map line for each empty drive of a bus: between trips, and from and to its yard.
+
+    At midday, that includes any trip in the other direction that it drives before its next break.
+    """
     yard_place = shown.scenario.rules.yard_place(shown.district, bus.yard)
-    if yard_place is not None:
-        routes = [[yard_place], *routes, [yard_place]]
-    return [
-        drawing.line(shown.path([earlier[-1], later[0]]), role="deadhead")
-        for earlier, later in pairwise(routes)
-    ]
+    for shift in shown.shifts[bus.id]:
+        if all(leg.bus.period != shown.period for leg in shift):
+            continue
+        position = yard_place
+        for leg in shift:
+            period = leg.bus.period
+            route = shown.travel.trip_approaches(shown.district, period, leg.trip)
+            if position is not None:
+                yield drawing.line(shown.travel.path([position, route[0]], period), role="deadhead")
+            if period != shown.period:
+                path = shown.travel.path(route, period)
+                yield drawing.line(path, role="opposite", color=shown.color(leg.trip))
+            position = route[-1]
+        if yard_place is not None and position is not None:
+            path = shown.travel.path([position, yard_place], shift[-1].bus.period)
+            yield drawing.line(path, role="deadhead")

@@ -1,13 +1,15 @@
 """The timeline: a row for each bus, with trips as bars and deadheads, waits and bells as lines."""
 
+from itertools import chain
 from typing import Any
 
 import plotly.graph_objects as go
 
 from dashboard.figures.style import chart, clock_axis, escape_markup
+from dashboard.figures.vehicle_lines import direction_title
 from dashboard.state.shown_plan import ShownPlan
-from solver.evaluation.empty_drives import empty_drives
-from solver.model.plan import Trip
+from solver.evaluation.vehicle_day import Leg
+from solver.model.plan import Bus
 from solver.model.wording import counted, shortened
 from solver.reports.palette import GRAY, PALE_SHARED, SHARED
 
@@ -21,6 +23,7 @@ MARGIN_SECONDS = 240
 MAX_SECONDS_FROM_BELLS = 4 * 3600
 """The axis ends this far from the bells, so that a trip to a misplaced stop squashes no others."""
 MOST_TICKS = 10
+PALE_OPACITY = 0.5
 MAX_LABELED_TRIPS = 400
 """With more trips than this, the bars have no text on them."""
 LETTERS_ACROSS = 160
@@ -35,20 +38,35 @@ def time_range(shown: ShownPlan) -> tuple[float, float]:
 
     It covers every bell, and every bus's driving within `MAX_SECONDS_FROM_BELLS` of the bells.
     """
-    bells = [shown.bell(school) for school in shown.district.served_in(shown.period)]
-    start = max(min(bus.start for bus in shown.plan.buses), min(bells) - MAX_SECONDS_FROM_BELLS)
-    end = min(max(bus.end for bus in shown.plan.buses), max(bells) + MAX_SECONDS_FROM_BELLS)
+    bells, buses = _bells(shown), _buses(shown)
+    start = max(min(bus.start for bus in buses), min(bells) - MAX_SECONDS_FROM_BELLS)
+    end = min(max(bus.end for bus in buses), max(bells) + MAX_SECONDS_FROM_BELLS)
     return min(start, *bells) - MARGIN_SECONDS, max(end, *bells) + MARGIN_SECONDS
+
+
+def _buses(shown: ShownPlan) -> tuple[Bus, ...]:
+    return (shown.scenario.plan if shown.is_whole_day else shown.plan).buses
+
+
+def _bells(shown: ShownPlan) -> set[float]:
+    """Return the times of the bells that the trips on the timeline serve."""
+    periods = shown.scenario.plan.periods if shown.is_whole_day else (shown.period,)
+    return {
+        school.shown_bell(period) or 0
+        for period in periods
+        for school in shown.district.served_in(period)
+    }
 
 
 def bus_names(shown: ShownPlan) -> list[str]:
     """Return each row's label: the bus, its type if the plan has several, and any aide."""
-    has_several_types = len(shown.scenario.plan.type_counts) > 1
+    has_several_types = len(shown.week.scenario.plan.type_counts) > 1
     labels = []
-    for bus in shown.plan.buses:
-        label = f"Bus {bus.id} · {bus.type}" if has_several_types else f"Bus {bus.id}"
+    for number, shifts in shown.shifts.items():
+        buses = [leg.bus for shift in shifts for leg in shift]
+        label = f"Bus {number} · {buses[0].type}" if has_several_types else f"Bus {number}"
         label = shortened(" ".join(label.split()), MAX_LABEL_LETTERS)
-        labels.append(f"{label} · Aide" if bus.aide else label)
+        labels.append(f"{label} · Aide" if any(bus.aide for bus in buses) else label)
     return labels
 
 
@@ -59,25 +77,27 @@ def left_pixels(shown: ShownPlan) -> int:
 
 
 def timeline(shown: ShownPlan) -> go.Figure:
-    """Draw the morning or afternoon on screen as a Gantt chart, with a row for each bus."""
-    buses = shown.plan.buses
+    """Draw the period on screen, or a whole day with midday trips, with a row for each bus."""
+    row_count = len(shown.shifts)
     start, end = time_range(shown)
-    trips_by_color: dict[str, list[tuple[int, Trip]]] = {}
-    # One dotted line runs behind all of a bus's trips, and shows wherever the bus waits.
+    legs_by_color: dict[str, list[tuple[int, Leg]]] = {}
+    # One dotted line runs behind all of a shift's trips, and shows wherever the bus waits.
     wait_lines: list[Segment] = []
     deadhead_lines: list[Segment] = []
-    for row, bus in enumerate(buses):
-        wait_lines.append(((bus.start, row), (bus.trips[-1].end, row)))
-        deadhead_lines.append(((bus.trips[-1].end, row), (bus.end, row)))
-        for drive, trip in zip(empty_drives(shown.scenario.rules, bus), bus.trips, strict=True):
-            trips_by_color.setdefault(shown.color(trip), []).append((row, trip))
-            deadhead_lines.append(((drive.leaves, row), (drive.arrives, row)))
-    bells = {shown.bell(school) for school in shown.district.served_in(shown.period)}
-    bell_lines = [((bell, -1), (bell, len(buses))) for bell in bells]
+    for row, shifts in enumerate(shown.shifts.values()):
+        for shift in shifts:
+            wait_lines.append(((shift[0].drive.leaves, row), (shift[-1].trip.end, row)))
+        for leg in chain.from_iterable(shifts):
+            legs_by_color.setdefault(shown.color(leg.trip), []).append((row, leg))
+            deadhead_lines.append(((leg.drive.leaves, row), (leg.drive.arrives, row)))
+            if leg.to_yard:
+                deadhead_lines.append(
+                    ((leg.trip.end, row), (leg.trip.end + leg.to_yard.seconds, row))
+                )
+    bell_lines = [((bell, -1), (bell, row_count)) for bell in _bells(shown)]
     seconds_per_letter = (end - start) / LETTERS_ACROSS
     trip_bars = [
-        _trip_bars(shown, color, trips, seconds_per_letter)
-        for color, trips in trips_by_color.items()
+        _trip_bars(shown, color, legs, seconds_per_letter) for color, legs in legs_by_color.items()
     ]
     return chart(
         [
@@ -85,9 +105,9 @@ def timeline(shown: ShownPlan) -> go.Figure:
             _gray_lines(wait_lines, "Waits", width=1, dash="dot"),
             _gray_lines(deadhead_lines, "Deadheads", width=4),
             *trip_bars,
-            *_school_stripes(shown, trips_by_color.get(SHARED, [])),
+            *_school_stripes(shown, legs_by_color.get(SHARED, [])),
         ],
-        height=max(10, ROW_PIXELS * len(buses)),
+        height=max(10, ROW_PIXELS * row_count),
         barmode="overlay",
         margin={"l": left_pixels(shown), "r": RIGHT_PIXELS, "t": 0, "b": 0},
         xaxis={
@@ -96,7 +116,7 @@ def timeline(shown: ShownPlan) -> go.Figure:
             "showgrid": True,
             "automargin": False,
         },
-        yaxis={"range": [len(buses) - 0.5, -0.5], "visible": False, "automargin": False},
+        yaxis={"range": [row_count - 0.5, -0.5], "visible": False, "automargin": False},
     )
 
 
@@ -107,7 +127,7 @@ def trip_bar_box(shown: ShownPlan, trip_key: str) -> dict[str, float]:
     """
     bus, trip = shown.trips[trip_key]
     start, end = time_range(shown)
-    row = [other.id for other in shown.plan.buses].index(bus.id)
+    row = list(shown.shifts).index(bus.id)
     return {
         "top": ROW_PIXELS * row,
         "height": ROW_PIXELS,
@@ -132,13 +152,14 @@ def _gray_lines(segments: list[Segment], name: str, **line_style: Any) -> go.Sca
     )
 
 
-def _school_stripes(shown: ShownPlan, shared_trips: list[tuple[int, Trip]]) -> list[go.Bar]:
-    """Draw a stripe under each trip that several schools share, given as (row, trip).
+def _school_stripes(shown: ShownPlan, shared_legs: list[tuple[int, Leg]]) -> list[go.Bar]:
+    """Draw a stripe under each trip that several schools share, given with its row.
 
     Each school's color takes as much of the stripe as its share of the trip's students.
     """
     stripes = []
-    for row, trip in shared_trips:
+    for row, leg in shared_legs:
+        trip = leg.trip
         start = trip.start
         for part in trip.parts():
             length = (trip.end - trip.start) * part.students / max(1, trip.students)
@@ -152,27 +173,32 @@ def _school_stripes(shown: ShownPlan, shared_trips: list[tuple[int, Trip]]) -> l
 
 
 def _trip_bars(
-    shown: ShownPlan, color: str, rows_and_trips: list[tuple[int, Trip]], seconds_per_letter: float
+    shown: ShownPlan, color: str, rows_and_legs: list[tuple[int, Leg]], seconds_per_letter: float
 ) -> go.Bar:
     """Draw trips as timeline bars of one color, each labeled with its school's name.
 
     Each trip comes with its bus's row. A name is shortened to fit its bar, where one letter takes
-    up `seconds_per_letter` of the time axis.
+    up `seconds_per_letter` of the time axis. A trip in the period that is not on the map is paler.
     """
-    trips, time_text = [trip for _, trip in rows_and_trips], shown.preferences.time
-    names = [trip.title(shown.district) for trip in trips]
+    legs, time_text = [leg for _, leg in rows_and_legs], shown.preferences.time
+    trips = [leg.trip for leg in legs]
+    names = [direction_title(shown, leg.bus, leg.trip) for leg in legs]
     labels = [
         escape_markup(shortened(name, int((trip.end - trip.start) / seconds_per_letter)))
         for name, trip in zip(names, trips, strict=True)
     ]
     return go.Bar(
         orientation="h",
-        y=[row for row, _ in rows_and_trips],
+        y=[row for row, _ in rows_and_legs],
         base=[trip.start for trip in trips],
         x=[trip.end - trip.start for trip in trips],
         width=0.74,
-        marker={"color": PALE_SHARED if color == SHARED else color, "cornerradius": 3},
-        customdata=[trip.key for trip in trips],
+        marker={
+            "color": PALE_SHARED if color == SHARED else color,
+            "cornerradius": 3,
+            "opacity": [1 if leg.bus.period == shown.period else PALE_OPACITY for leg in legs],
+        },
+        customdata=[(leg.trip.key, leg.bus.period) for leg in legs],
         text=labels if len(shown.trips) <= MAX_LABELED_TRIPS else None,
         textposition="inside",
         textangle=0,
@@ -182,7 +208,7 @@ def _trip_bars(
         hoverinfo="text",
         hovertext=[
             f"{escape_markup(name)}: {counted(trip.students, 'student')}, {shown.hours_text(trip)}"
-            + (f", leaves school at {time_text(trip.depart)}" if shown.period == "pm" else "")
-            for name, trip in zip(names, trips, strict=True)
+            + (f", leaves school at {time_text(trip.depart)}" if bus.period == "pm" else "")
+            for name, (bus, trip, *_) in zip(names, legs, strict=True)
         ],
     )

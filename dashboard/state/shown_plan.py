@@ -7,6 +7,7 @@ from dashboard.preferences import Preferences
 from dashboard.state.shown_week import ShownWeek
 from solver.evaluation.compatibility import Compatibility
 from solver.evaluation.same_bus import Switch, switches
+from solver.evaluation.vehicle_day import Leg, vehicle_day
 from solver.model.days import Day
 from solver.model.district import District, Period, Point, School, Stop
 from solver.model.keys import Key
@@ -46,6 +47,33 @@ class ShownPlan:
     def trips(self) -> dict[Key, tuple[Bus, Trip]]:
         """Each trip of the morning or afternoon on screen, with its bus, by its unique id."""
         return {trip.key: (bus, trip) for bus, trip in self.plan.trips()}
+
+    @cached_property
+    def printed_trips(self) -> dict[Key, Trip]:
+        """The same trips, with the times at stops that families and drivers are told."""
+        plan = self.week.printed_by_day[self.day].plan.during(self.period)
+        return {trip.key: trip for _, trip in plan.trips()}
+
+    @cached_property
+    def is_whole_day(self) -> bool:
+        """Whether the day has midday trips, so that a vehicle's two periods are shown as one."""
+        return any(trip.midday or trip.lead_in for _, trip in self.scenario.plan.trips())
+
+    @cached_property
+    def shifts(self) -> dict[str, list[list[Leg]]]:
+        """Each vehicle's stretches of work between stays at its yard, by its number.
+
+        They cover the whole day if `is_whole_day`, and otherwise the period on screen.
+        """
+        plan = self.scenario.plan if self.is_whole_day else self.plan
+        shifts: dict[str, list[list[Leg]]] = {}
+        for number, buses in plan.vehicles().items():
+            shifts[number] = []
+            for leg in vehicle_day(self.scenario.rules, buses):
+                if leg.previous is None or not shifts[number]:
+                    shifts[number].append([])
+                shifts[number][-1].append(leg)
+        return shifts
 
     @property
     def travel(self) -> Travel:

@@ -7,6 +7,7 @@ from functools import cached_property
 from dashboard.state.periods import DIRECTIONS, period_titles, uses_directions
 from solver.evaluation.delays import OnTime
 from solver.evaluation.on_time_figures import plan_on_time
+from solver.evaluation.printed_times import with_printed_times
 from solver.evaluation.safety_review import can_be_reviewed, safety_review
 from solver.model.days import Day
 from solver.model.district import PERIOD_NAMES, District, Period
@@ -37,6 +38,11 @@ class ShownWeek:
     def by_day(self) -> dict[Day, Scenario]:
         """Each kind of day as a scenario of its own."""
         return dict(zip(self.days, self.scenario.each_day(), strict=True))
+
+    @cached_property
+    def printed_by_day(self) -> dict[Day, Scenario]:
+        """The same as `by_day`, but with the times at stops that families and drivers are told."""
+        return dict(zip(self.days, with_printed_times(self.scenario).each_day(), strict=True))
 
     @cached_property
     def uses_directions(self) -> bool:

@@ -55,7 +55,7 @@ def student_weeks(week: ShownWeek, students: Sequence[Student]) -> dict[Key, lis
 
     A special day is left out where it changes nothing for the student.
     """
-    by_day = {day: _places_of(scenario, students) for day, scenario in week.by_day.items()}
+    by_day = {day: _places_of(scenario, students) for day, scenario in week.printed_by_day.items()}
     return {
         student.key: _grouped({day: places[student.key] for day, places in by_day.items()})
         for student in students

@@ -31,7 +31,7 @@ def timeline_tab(shown: ShownPlan, _view: View) -> html.Div:
     names = html.Div(
         "\n".join(bus_names(shown)), className="names", style={"lineHeight": f"{ROW_PIXELS}px"}
     )
-    chart = graph(timeline(shown), "timeline", style={"height": ROW_PIXELS * len(shown.plan.buses)})
+    chart = graph(timeline(shown), "timeline", style={"height": ROW_PIXELS * len(shown.shifts)})
     legend = [html.Span(name, className=name.lower()) for name in ("Deadhead", "Wait", "Bell")]
     return html.Div(
         [
