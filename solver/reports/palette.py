@@ -20,18 +20,19 @@ PALE_SHARED = "#b4c2ce"
 def school_colors(district: District) -> dict[str, str]:
     """Choose the color in which maps draw each school and its trips, by school id.
 
-    Once every color is in use, colors repeat, with schools of the same color kept far apart.
+    Once every color is in use, colors repeat, with schools of the same color kept far apart. A
+    session or a shuttle has its school's color.
     """
-    points = np.array([(school.x, school.y) for school in district.schools])
+    points = np.array([(school.x, school.y) for school in district.real_schools])
     # For each color, the distance from every school to the nearest school that has that color.
     nearest = np.full((len(PALETTE), len(points)), np.inf)
     colors = {}
-    for school_index, school in enumerate(district.schools):
+    for school_index, school in enumerate(district.real_schools):
         color_index = int(nearest[:, school_index].argmax())
         distances = np.hypot(*(points - points[school_index]).T)
         nearest[color_index] = np.minimum(nearest[color_index], distances)
         colors[school.id] = PALETTE[color_index]
-    return colors
+    return {school.id: colors[school.real_id] for school in district.schools}
 
 
 def bus_color(row: int) -> str:
