@@ -3,11 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import astuple, replace
+from itertools import product
 from typing import NamedTuple
 
 from solver.evaluation.on_time_check import ON_TIME
 from solver.evaluation.trip_check import LATE
-from solver.model.findings import Finding, Subject
+from solver.model.days import EVERY_WEEKDAY, Day
+from solver.model.findings import Finding, Subject, holding_on
+from solver.model.week_findings import without_day
 
 ROUNDING = 0.01
 """How much an amount may grow, in its own unit, and still count as the same."""
@@ -25,8 +28,26 @@ class FaultChanges(NamedTuple):
 def compare_faults(before: Sequence[Finding], after: Sequence[Finding]) -> FaultChanges:
     """Find which faults are new or worse, and which are gone. Their text plays no part.
 
-    A fault that was stored without an amount cannot be shown to have become worse.
+    A fault that was stored without an amount cannot be shown to have become worse. One that holds
+    on several days is broken if it is new or worse on any, and fixed only if it is gone from all.
     """
+    days = [fault.subject.day for fault in (*before, *after) if fault.subject.day]
+    if not days:
+        return _compare_on_one_day(before, after)
+    broken, unfixed = set[Finding](), set[Finding]()
+    for letter, special in product(EVERY_WEEKDAY, {"", *(day.special for day in days)}):
+        old, new = (holding_on(Day(letter, special), faults) for faults in (before, after))
+        changes = _compare_on_one_day([*map(without_day, old)], [*map(without_day, new)])
+        broken_today, fixed_today = map(set, changes)
+        broken.update(fault for fault in new if without_day(fault) in broken_today)
+        unfixed.update(fault for fault in old if without_day(fault) not in fixed_today)
+    return FaultChanges(
+        [fault for fault in after if fault in broken],
+        [fault for fault in before if fault not in unfixed],
+    )
+
+
+def _compare_on_one_day(before: Sequence[Finding], after: Sequence[Finding]) -> FaultChanges:
     unmatched = defaultdict[tuple[str, Subject], list[Finding]](list)
     for fault in sorted(before, key=lambda fault: fault.amount):
         unmatched[_identity(fault)].append(fault)

@@ -6,7 +6,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
+from solver.evaluation.clock_order import by_vehicle
 from solver.evaluation.families import Siblings
+from solver.evaluation.vehicle_day import shifts
 from solver.model.district import PERIOD_NAMES, District, Stop
 from solver.model.plan import Bus, Plan, Trip
 from solver.model.rules import Rules
@@ -62,23 +64,25 @@ def turnarounds_of(
     """
     if travel.source != "streets":
         return
-    for bus in plan.buses:
+    stop_places = range(len(district.schools), district.yard_place)
+    all_shifts = [shift for day in by_vehicle(plan.buses) for shift in shifts(day)]
+    for shift in sorted(all_shifts, key=lambda shift: shift[0].bus.period):
         calls = [
-            (approach, trip)
-            for trip in bus.trips
-            for approach in travel.trip_approaches(district, bus.period, trip)
+            (approach, duty)
+            for duty in shift
+            for approach in travel.trip_approaches(district, duty.bus.period, duty.trip)
         ]
-        first, last = bus.trips[0], bus.trips[-1]
-        if (yard := rules.yard_place(district, bus.yard)) is not None:
+        first, last = shift[0], shift[-1]
+        if (yard := rules.yard_place(district, first.bus.yard)) is not None:
             calls = [(yard, first), *calls, (yard, last)]
-        elif bus.period == "am":
-            calls.insert(0, (district.school_places[first.school], first))
         else:
-            calls.append((district.school_places[last.school], last))
+            if first.bus.period == "am":
+                calls.insert(0, (district.school_places[first.trip.school], first))
+            if last.bus.period == "pm":
+                calls.append((district.school_places[last.trip.school], last))
         # As on the map, the drive skips any stop that the streets do not reach.
-        stop_places = range(len(district.schools), district.yard_place)
         calls = [call for call in calls if call[0] not in stop_places or travel.pull_up(call[0])]
-        for (origin, _), (destination, trip) in pairwise(calls):
+        for (origin, _), (destination, (bus, trip)) in pairwise(calls):
             for turnaround in travel.turnarounds(origin, destination, bus.period):
                 places = travel.places[[origin, destination]].tolist()
                 stop = _nearest_stop(district, places, turnaround)

@@ -229,6 +229,7 @@ def on_unused_vehicle(
     yard_costs = {
         name: np.array([0 if name == day[0].yard else 1]) for name in ["", *rules.yards(district)]
     }
+    vehicles.sort(key=lambda vehicle: not vehicle.number or vehicle.number != day[0].id)
     vehicle = vehicles[cost_matrix(district, rules, [day], vehicles, yard_costs).argmin()]
     number = vehicle.number
     if not number:

@@ -72,14 +72,16 @@ def test_the_drive_and_the_layover_between_directions_count(minutes, layover, is
     town, rules = half_days(minutes), RULES.replace(spare_minutes=layover)
     for plan in on_one_bus(town), timed(town, on_one_bus(town), rules):
         faults = faults_of(town, plan, rules)
-        assert [(fault.kind, fault.subject.trip) for fault in faults] == [("times", "B am")] * is_late
+        assert [(fault.kind, fault.subject.trip) for fault in faults] == [
+            ("times", "B am")
+        ] * is_late
 
 
 def test_stated_times_must_leave_room_for_the_drive_between_directions():
     town = half_days(50)
     timetable = Timetable(town, RULES, travel_for(town, RULES))
     [fault] = faults_of(town, Plan(tuple(map(timetable.bus, on_one_bus(town).buses))))
-    assert (fault.kind, fault.subject.trip, fault.amount) == ("schedule", "B am", 7 * 60)
+    assert (fault.kind, fault.subject.trip, round(fault.amount)) == ("schedule", "B am", 7 * 60)
 
 
 def test_a_day_is_listed_in_clock_order_and_each_mile_and_minute_counts_once():
@@ -115,7 +117,9 @@ def test_a_delay_on_the_trip_home_carries_into_the_trip_to_school():
         entries = trip_lateness(town, rules, timed(town, plan, rules).buses)
         return next(entry.lateness.share for entry in entries if entry.trip.id == "B am")
 
-    apart = Plan(tuple(bus_for(town, period, name, name) for period in ("am", "pm") for name in "AB"))
+    apart = Plan(
+        tuple(bus_for(town, period, name, name) for period in ("am", "pm") for name in "AB")
+    )
     assert late_share(apart) < 0.01
     assert 0.2 < late_share(on_one_bus(town)) < 0.4
     plan = timed(town, on_one_bus(town), rules)

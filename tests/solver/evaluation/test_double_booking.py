@@ -15,6 +15,7 @@ from solver.evaluation.vehicle_day import vehicle_day
 from solver.model.fleet import BusType
 from solver.model.plan import Plan
 from solver.model.units import METERS
+from solver.runtime.progress import Progress
 from solver.scenarios.update import update_plan
 from solver.travel import travel_for
 from tests.districts import AM, HOUR, PM, district, random_case, school
@@ -59,7 +60,11 @@ def test_a_free_bus_takes_the_midday_trip():
     others = tuple(bus_for(town, period, "2", "C") for period in ("am", "pm"))
     plan = freed(town, Plan(on_one_bus(town).buses + others), staying={"B am"})
     assert (plan.fleet, faults_of(town, plan)) == (2, [])
-    assert {trip for trip, bus in bus_numbers(plan).items() if bus == "2"} == {"C am", "A pm", "C pm"}
+    assert {trip for trip, bus in bus_numbers(plan).items() if bus == "2"} == {
+        "C am",
+        "A pm",
+        "C pm",
+    }
 
 
 def test_a_plan_with_no_collision_is_returned_as_it_is():
@@ -113,7 +118,9 @@ def test_a_trip_that_needs_an_aide_goes_to_the_free_bus_that_has_one():
 def test_an_update_with_nothing_new_keeps_the_midday_buses():
     town = replace(half_days(25), fleet=(BusType("Big", 72, count=3, numbers=("4", "5", "6")),))
     scenario = solve(town, RULES, QUICK)
-    assert bus_numbers(update_plan(scenario, town).plan) == bus_numbers(scenario.plan)
+    assert bus_numbers(update_plan(scenario, town, RULES, Progress()).plan) == bus_numbers(
+        scenario.plan
+    )
 
 
 def crowded_case(seed):
