@@ -66,5 +66,6 @@ def _affects(subject: Subject, journey: Journey) -> bool:
     if subject.bus:
         return any(ride.bus.id == subject.bus for ride in journey.rides.values())
     if subject.stop:
-        return (subject.school, subject.stop) == (journey.student.school, journey.assignment.stop)
+        stop = journey.stop
+        return stop is not None and (subject.school, subject.stop) == (stop.school, stop.id)
     return journey.stop is not None

@@ -54,7 +54,7 @@ def journeys(scenario: Scenario, students: Container[Key] | None = None) -> list
         periods = tuple(filter(rider.rides_in, PERIOD_NAMES))
         rides = {}
         for period in periods:
-            if ride := planned_rides.get((student.key, stop_id, period)):
+            if ride := planned_rides.get((student.key, rider.school, stop_id, period)):
                 rides[period] = ride
         stop = district.stop(rider.school, stop_id) if stop_id else None
         found.append(Journey(student, rider.place, periods, assignment, stop, rides))
@@ -71,12 +71,12 @@ def journeys_by_student(scenario: Scenario) -> dict[Key, list[Journey]]:
 
 def _rides_by_student_and_stop(
     plan: Plan, students: Container[Key] | None
-) -> dict[tuple[Key, str, Period], Ride]:
-    """Index the rides of these students, or of all, by (student key, stop id, period)."""
+) -> dict[tuple[Key, str, str, Period], Ride]:
+    """Index the rides of these students, or of all, by student key, school, stop and period."""
     rides = {}
     for bus, trip in plan.trips():
         for visit in trip.visits:
             for key in visit.riders:
                 if students is None or key in students:
-                    rides[key, visit.stop, bus.period] = Ride(bus, trip, visit)
+                    rides[key, *trip.stop_of(visit), bus.period] = Ride(bus, trip, visit)
     return rides

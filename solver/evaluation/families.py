@@ -4,11 +4,12 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
+from solver.model.days import EVERY_DAY
 from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.groups import groups_by_school
 from solver.model.keys import Key
 from solver.model.plan import Plan
-from solver.model.roster import Roster, Student
+from solver.model.roster import Place, Rider, Roster, Student
 from solver.model.rules import Rules
 
 MOST_CHILDREN = 6
@@ -24,18 +25,40 @@ class Siblings(NamedTuple):
     """Each student's stop, as (school id, stop id)."""
 
 
+class Families:
+    """Tells who are brothers and sisters. A child with two homes has a family at each."""
+
+    def __init__(self, roster: Roster) -> None:
+        self._children_by_home = Counter(
+            point
+            for student in roster.students
+            for point in {place.point for place in student.places if place.is_home}
+            or {student.home.point}
+        )
+
+    def key_of(self, rider: Rider) -> Hashable:
+        """Return a value that is equal for the children of one family at a rider's place."""
+        student, place = rider.student, rider.place
+        return self.key_at(student, place if place.is_home else student.home)
+
+    def key_at(self, student: Student, home: Place) -> Hashable:
+        if home.point is None:
+            return student.key
+        if self._children_by_home[home.point] > MOST_CHILDREN:
+            return home.point, home.address.casefold(), student.family.casefold()
+        return home.point
+
+
 def family_keys(roster: Roster) -> dict[Key, Hashable]:
-    """Return a value for each student's key that is equal for brothers and sisters."""
-    students_by_home = defaultdict[Hashable, list[Student]](list)
-    for student in roster.students:
-        students_by_home[student.home.point or student.key].append(student)
-    keys: dict[Key, Hashable] = {}
-    for point, students in students_by_home.items():
-        for student in students:
-            keys[student.key] = point
-            if len(students) > MOST_CHILDREN:
-                address = student.home.address.casefold()
-                keys[student.key] = point, address, student.family.casefold()
+    """Return a value for each student's key that is equal for brothers and sisters.
+
+    A child with two homes goes by the one that they use on the roster's day.
+    """
+    families = Families(roster)
+    keys = {student.key: families.key_at(student, student.home) for student in roster.students}
+    for rider in reversed(roster.riders) if roster.day != EVERY_DAY else ():
+        if rider.place.is_home and (rider.am or rider.pm):
+            keys[rider.student.key] = families.key_of(rider)
     return keys
 
 
@@ -43,11 +66,11 @@ def family_sizes(district: District, period: Period) -> dict[tuple[str, str], li
     """Count the children of each family at each stop, by (school id, stop id), largest first."""
     if district.roster is None:
         return {}
-    families = family_keys(district.roster)
+    families = Families(district.roster)
     counts = defaultdict[tuple[str, str], Counter[Hashable]](Counter)
     for rider, assignment in district.roster.assigned():
         if assignment.stop and rider.rides_in(period):
-            counts[rider.school, assignment.stop][families[rider.student.key]] += 1
+            counts[rider.school, assignment.stop][families.key_of(rider)] += 1
     return {stop: sorted(sizes.values(), reverse=True) for stop, sizes in counts.items()}
 
 
@@ -56,15 +79,15 @@ def siblings_of(district: District, rules: Rules) -> list[Siblings]:
     roster = district.roster
     if roster is None:
         return []
-    families, groups = family_keys(roster), groups_by_school(district, rules)
+    families, groups = Families(roster), groups_by_school(district, rules)
     found = []
     for period in PERIOD_NAMES:
         stops_by_family = defaultdict[Hashable, dict[Key, tuple[str, str]]](dict)
         for rider, assignment in roster.assigned():
             student = rider.student
             if assignment.stop and rider.rides_in(period):
-                family = families[student.key], rider.place.point, groups[student.school]
-                stops_by_family[family][student.key] = student.school, assignment.stop
+                family = families.key_of(rider), rider.place.point, groups[rider.school]
+                stops_by_family[family][student.key] = rider.school, assignment.stop
         found += [
             Siblings(period, tuple(roster.by_key[key] for key in stops), tuple(stops.values()))
             for stops in stops_by_family.values()
@@ -76,7 +99,7 @@ def siblings_of(district: District, rules: Rules) -> list[Siblings]:
 def parted_families(district: District, rules: Rules, plan: Plan) -> Iterator[Siblings]:
     """Yield the brothers and sisters whom a plan puts on different trips, or at different stops."""
     trip_ids = {
-        (bus.period, key, visit.stop): trip.id
+        (bus.period, key, *trip.stop_of(visit)): trip.id
         for bus, trip in plan.trips()
         for visit in trip.visits
         for key in visit.riders
@@ -84,7 +107,7 @@ def parted_families(district: District, rules: Rules, plan: Plan) -> Iterator[Si
     for siblings in siblings_of(district, rules):
         rides = set()
         for student, (school_id, stop_id) in zip(siblings.students, siblings.stops, strict=True):
-            if trip_id := trip_ids.get((siblings.period, student.key, stop_id)):
+            if trip_id := trip_ids.get((siblings.period, student.key, school_id, stop_id)):
                 stop = district.stop(school_id, stop_id)
                 rides.add((trip_id, stop.x, stop.y))
         if len(rides) > 1:

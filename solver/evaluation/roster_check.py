@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from solver.evaluation.session_check import WRONG_BELL, wrong_bell_faults
 from solver.evaluation.walk_lengths import Walk, safe_walk_miles
 from solver.model.district import PERIOD_NAMES, District, Period, Point
 from solver.model.findings import Finding, Subject, about_students
@@ -29,7 +30,7 @@ It means something only against the very roster that the plan was made from.
 """
 UNSAFE_WALK = "unsafe walk"
 """The kind of fault for a walk with no safe path. Its amount is the feet in a straight line."""
-ROSTER_KINDS = "no stop", "walk", UNSAFE_WALK, "roster", STORED_RIDES
+ROSTER_KINDS = "no stop", "walk", UNSAFE_WALK, "roster", STORED_RIDES, WRONG_BELL
 """Every kind of fault that this module finds."""
 
 StopInPeriod = tuple[str, str, Period]
@@ -47,6 +48,7 @@ def roster_faults(district: District, rules: Rules, plan: Plan) -> Iterator[Find
         template = "{who} has no stop, because their address was not found on the map."
         yield about_students("no stop", template, [student], "unsafe")
     yield from walk_faults(district, rules)
+    yield from wrong_bell_faults(district)
     yield from _stop_rider_faults(district, district.roster, plan)
 
 
@@ -86,7 +88,9 @@ def walk_faults(district: District, rules: Rules) -> Iterator[Finding]:
             ends = home, destination
             walks.append(_Walk(rider, ends, assignment.walk_miles, limit_miles, is_to_school))
     safe_miles = _safe_miles(district, walks)
-    for walk in walks:
+    # A half-day child's walk is the same for their school's stop and their session's.
+    distinct = {(walk.rider.student.key, walk.rider.place, walk.ends): walk for walk in walks}
+    for walk in distinct.values():
         yield from _faults_of_walk(district, rules, walk, safe_miles.get(walk.ends, 0.0))
 
 
@@ -131,7 +135,7 @@ def _rider_fault(kind: str, template: str, rider: Rider, amount: float = 0.0) ->
     If they use that place in only one period, the subject says which. That tells it from a fault
     at their other place.
     """
-    periods = list(filter(rider.rides_in, PERIOD_NAMES))
+    periods = rider.student.periods_at(rider.place)
     subject = Subject(periods[0] if len(periods) == 1 else None, student=rider.student.key)
     fault = about_students(kind, template, [rider.student], "unsafe")
     return replace(fault, subject=subject, amount=amount)
@@ -143,6 +147,8 @@ def _long_walk_template(walk: _Walk, miles: float) -> str:
         excess = _distance_text(miles - walk.limit_miles)
         return f"{{who}} would walk {excess} more than the limit of {walk.limit_miles:g} miles."
     door = "at home" if walk.rider.place.is_home else "at the door of their daycare or sitter"
+    if walk.rider.place.school:
+        door = f"at {walk.rider.place.address}"
     return f"{{who}} needs a stop {door}, but would walk {_distance_text(miles)}."
 
 

@@ -130,7 +130,7 @@ def _count_children(district: District, risks: list[Risk], students_by_stop: Stu
     """Count the children whom any of these risks affects, each of them once."""
     if not district.roster:
         stops = {stop for risk in risks for stop in risk.stops}
-        return sum(district.stop(*stop).students for stop in stops)
+        return sum(district.whole_week.stop(*stop).students for stop in stops)
     children = set[Key]()
     for risk in risks:
         at_stops = (key for stop in risk.stops for key in students_by_stop[stop])

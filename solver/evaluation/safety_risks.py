@@ -27,16 +27,20 @@ from solver.travel import Travel
 def find_risks(district: District, rules: Rules, travel: Travel, plan: Plan) -> list[Risk]:
     """List each risk of a plan's buses, and of the stops that they serve, once.
 
-    Every stop of the plan must be one of the district.
+    It covers each of the plan's days. Every stop of the plan must be one of the district.
     """
-    risks = list(map(turnaround_risk, turnarounds_of(district, rules, travel, plan)))
-    risks += risks_on_any_map(district, rules, plan)
+    risks: list[Risk] = []
+    for days_plan in plan.each_day():
+        shown = district.on(days_plan.day) if plan.other_days else district
+        risks += map(turnaround_risk, turnarounds_of(shown, rules, travel, days_plan))
+        risks += risks_on_any_map(shown, rules, days_plan)
     if travel.source == "streets":
         # The libraries of these two are slow to import.
         from solver.evaluation.stop_risks import stop_risks
         from solver.evaluation.walks_to_bus import with_walks_judged
 
-        served = {trip.stop_of(visit) for _, trip in plan.trips() for visit in trip.visits}
+        trips = (trip for days_plan in plan.each_day() for _, trip in days_plan.trips())
+        served = {trip.stop_of(visit) for trip in trips for visit in trip.visits}
         at_stops = stop_risks(district, rules, travel, served)
         risks += with_walks_judged(
             district, [each.risk for each in at_stops if not each.is_avoidable]

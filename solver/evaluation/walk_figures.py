@@ -26,14 +26,15 @@ def walk_figures(district: District) -> WalkFigures | None:
     """Summarize the students' walks, or return None unless stops were placed from a roster.
 
     A student with two addresses counts once: as a rider if they ride from either, with the longer
-    of their walks to a stop.
+    of their walks to a stop. Shuttle rides do not count.
     """
     roster = district.roster
     if not (roster and roster.placement):
         return None
     assignments_by_student = defaultdict[Key, list[Assignment]](list)
     for rider, assignment in roster.assigned():
-        assignments_by_student[rider.student.key].append(assignment)
+        if not rider.place.school:
+            assignments_by_student[rider.student.key].append(assignment)
     status_counts, walk_miles = Counter[str](), []
     for assignments in assignments_by_student.values():
         statuses = {assignment.status for assignment in assignments}

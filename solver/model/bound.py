@@ -102,7 +102,7 @@ def bound_fingerprint(district: District, rules: Rules, travel_source: str) -> s
     `UNHASHED_VALUES`.
     """
     data = _relevant_columns(District, [district]) | {
-        "schools": _relevant_columns(School, district.served_schools),
+        "schools": _relevant_columns(School, district.served_entries),
         "stops": _relevant_columns(Stop, district.stops),
         "streets": _relevant_columns(Streets, [district.streets]) if district.streets else None,
     }

@@ -106,7 +106,7 @@ class District:
 
     def on(self, day: Day) -> "District":
         """Return the district with this day's bells and riders. It keeps the rest of its week."""
-        if day == self.day == EVERY_DAY and not self.is_one_day and not self._week.varies:
+        if day == self.day == EVERY_DAY and not self.is_one_day and not self.has_week:
             return self
         if day not in self._shown_days:
             shown = self._week.on(day)._asdict()
@@ -121,6 +121,20 @@ class District:
         shown = self.on(day)
         has_no_other_day = day == EVERY_DAY and shown.days == (EVERY_DAY,)
         return shown if has_no_other_day else replace(shown, is_one_day=True)
+
+    def recounted(self) -> "District":
+        """Return the district with its day's bells and riders worked out again, after a change."""
+        return self.only(self.day) if self.is_one_day else self.on(self.day)
+
+    @property
+    def whole_week(self) -> "District":
+        """Return the district with its most common bells, and everyone who rides on any day."""
+        return self if self.day == EVERY_DAY else self.on(EVERY_DAY)
+
+    @cached_property
+    def has_week(self) -> bool:
+        """Tell whether it has sessions or shuttles, or any bell or ride for some days only."""
+        return self._week.varies
 
     @property
     def _week(self) -> Week:
@@ -159,12 +173,18 @@ class District:
 
     @cached_property
     def served_schools(self) -> tuple[School, ...]:
-        """Return the schools that have students to carry."""
+        """Return the real schools that have students to carry, in any session or on a shuttle."""
+        served_ids = {entry.real_id for entry in self.served_entries}
+        return tuple(school for school in self.schools if school.id in served_ids)
+
+    @cached_property
+    def served_entries(self) -> tuple[School, ...]:
+        """Return the schools, sessions and shuttles whose own stops have students."""
         served_ids = {stop.school for stop in self.stops if stop.students}
         return tuple(school for school in self.schools if school.id in served_ids)
 
     def served_in(self, period: Period) -> tuple[School, ...]:
-        """Return the schools that have students to carry in this period."""
+        """Return the schools, sessions and shuttles that have students to carry in this period."""
         served_ids = {stop.school for stop in self.stops if stop.riders(period)}
         return tuple(school for school in self.schools if school.id in served_ids)
 
@@ -174,13 +194,30 @@ class District:
 
     @cached_property
     def students(self) -> int:
-        """Return how many students ride in the morning or the afternoon, whichever is more."""
+        """Return how many students ride in the morning or the afternoon, whichever is more.
+
+        A child with two homes or a shuttle ride counts once.
+        """
+        if self.roster and self.has_week:
+            return max(len(self._students_riding(period)) for period in PERIOD_NAMES)
         return max(self.riders(period) for period in PERIOD_NAMES)
 
-    @property
+    @cached_property
     def wheelchairs(self) -> int:
         """Return how many students ride in a wheelchair."""
+        if self.roster and self.has_week:
+            riding = self._students_riding("am") | self._students_riding("pm")
+            return sum(self.students_by_key[key].wheelchair for key in riding)
         return sum(stop.wheelchairs for stop in self.stops)
+
+    def _students_riding(self, period: Period) -> set[Key]:
+        """Return the keys of the roster's students who take a bus in this period."""
+        assert self.roster is not None
+        if self.roster.placement:
+            riders = [rider for rider, assignment in self.roster.assigned() if assignment.stop]
+        else:
+            riders = [rider for rider in self.roster.riders if rider.place.point]
+        return {rider.student.key for rider in riders if rider.rides_in(period)}
 
     @property
     def students_by_key(self) -> Mapping[Key, Student]:

@@ -51,7 +51,7 @@ def groups_by_school(district: District, rules: Rules) -> dict[str, Group]:
 def named_groups(district: District) -> dict[str, Group]:
     """Return the district's own groups of schools that may share trips, as ids by group name."""
     groups: dict[str, Group] = {}
-    for school in district.schools:
+    for school in district.real_schools:
         if school.group:
             groups[school.group] = (*groups.get(school.group, ()), school.id)
     return groups
@@ -62,11 +62,11 @@ def proposed_groups(district: District, rules: Rules) -> list[Group]:
 
     Schools that the district has already grouped are left out. The nearest pairs are joined first,
     and every two schools in a group must be close. If the solver has changed bell times, it returns
-    the groups that were formed before that.
+    the groups that were formed before that. They are the same on every day of the week.
     """
     if district.formed_groups is not None:
         return list(district.formed_groups)
-    schools = [school for school in district.served_schools if not school.group]
+    schools = [school for school in district.whole_week.served_schools if not school.group]
     miles_by_pair = _close_pairs(district, rules, schools)
     members_of = [[index] for index in range(len(schools))]
     for first, second in sorted(miles_by_pair, key=miles_by_pair.__getitem__):

@@ -74,6 +74,13 @@ def stop_for(stop_id: str, name: str, point: Point, riders: Sequence[Rider]) -> 
     return stop.with_riders(riders)
 
 
+def shuttle_stop(stop_id: str, riders: Sequence[Rider]) -> Stop:
+    """Build the one stop of a shuttle, which is at the school that these riders go to."""
+    end = riders[0].place
+    assert end.point is not None
+    return replace(stop_for(stop_id, end.address, end.point, riders), street="")
+
+
 def needs_door_on_their_side(rider: Rider) -> bool:
     """Return whether a student may not cross even a quiet street to reach the bus."""
     return rider.student.is_young or rider.student.is_served_at_door(rider.place)
@@ -81,13 +88,18 @@ def needs_door_on_their_side(rider: Rider) -> bool:
 
 def with_roster(district: District, roster: Roster) -> District:
     """Return the district with this roster, and a stop at each home until real stops are placed."""
+    closed = tuple(school.id for school in district.schools if school.is_closed)
+    if (roster.day, roster.closed_schools) != (district.day, closed):
+        roster = replace(roster, day=district.day, closed_schools=closed)
     riders_by_home: dict[tuple[str, Point], list[Rider]] = {}
     for rider in roster.riders:
         if rider.place.point:
             riders_by_home.setdefault((rider.school, rider.place.point), []).append(rider)
     ids = stop_ids({home for _, home in riders_by_home})
     stops = (
-        replace(stop_for(ids[home], riders[0].place.address, home, riders), is_home=True)
+        shuttle_stop(ids[home], riders)
+        if riders[0].place.school
+        else replace(stop_for(ids[home], riders[0].place.address, home, riders), is_home=True)
         for (_, home), riders in riders_by_home.items()
     )
     return replace(district, stops=tuple(stops), roster=replace(roster, placement=None))

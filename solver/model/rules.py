@@ -154,8 +154,14 @@ class Rules(RuleSettings):
         )
 
     def ride_limit_seconds(self, school: School, stop: Stop | None = None) -> float:
-        """Return the longest ride allowed: the stop's limit, or the school's, or else the rule."""
+        """Return the longest ride allowed: the stop's limit, or the school's, or else the rule.
+
+        A shuttle's is the time from the end of its loading until its students are due.
+        """
         stop_limit_minutes = stop.max_ride_minutes if stop else None
+        if school.shuttle_to and school.max_ride_minutes:
+            minutes = school.max_ride_minutes - (school.loading_minutes or 0)
+            return 60 * min(minutes, stop_limit_minutes or minutes)
         return 60 * (stop_limit_minutes or school.max_ride_minutes or self.max_ride_minutes)
 
     def walk_limit_miles(
@@ -238,6 +244,7 @@ class Rules(RuleSettings):
         If students need wheelchair positions or seats and no type has any, an assumed type is
         added. A district that lists its buses has none of that type, so any used are extra buses.
         """
+        district = district.whole_week
         bus_types = district.fleet or (BusType(STANDARD, self.capacity),)
         has_lift = any(bus_type.wheelchairs for bus_type in bus_types)
         if not has_lift and district.wheelchairs:

@@ -16,6 +16,7 @@ from solver.model.places import Period
 from solver.model.roster import Place, RideNeed, Student
 from solver.model.school import DayBells, School, Times
 from solver.model.session_bells import schools_on, stated_week
+from solver.model.session_stops import folded, unfolded
 from solver.model.wording import clock
 
 SHUTTLE_LOADING_MINUTES = 3.0
@@ -97,8 +98,8 @@ def with_sessions_settled(district: District, earlier: District | None = None) -
     """Return the district with its sessions, shuttles and rides in step with its schools.
 
     If a school's bells were edited since `earlier`, its sessions and shuttles move with them. If a
-    ride now belongs to other trips, the roster's stops must be placed again. A district that is
-    already in step is returned as it is.
+    ride now belongs to other trips, it keeps its corner, but the roster's stops are out of date. A
+    district that is already in step is returned as it is.
     """
     students = district.roster.students if district.roster else ()
     has_entries = any(school.main_school for school in district.schools)
@@ -110,9 +111,21 @@ def with_sessions_settled(district: District, earlier: District | None = None) -
         roster = replace(district.roster, students=routed)
         settled = replace(settled, roster=roster)
         if roster.digest != district.roster.digest:
-            settled = with_roster(settled, roster)
-    settled = settled.only(district.day) if district.is_one_day else settled.on(district.day)
+            settled = _with_same_corners(with_roster(settled, roster), district)
+    settled = settled.recounted()
     return district if settled == district else settled
+
+
+def _with_same_corners(district: District, earlier: District) -> District:
+    """Give the `earlier` stops to a district whose rides have only moved to other trips."""
+    old, new = folded(earlier), folded(district)
+    if not (district.has_week and old.roster and old.roster.placement and new.roster):
+        return district
+    old_riders, new_riders = (
+        {(rider.student.key, rider.place, rider.school) for rider in roster.riders}
+        for roster in (old.roster, new.roster)
+    )
+    return unfolded(old, district, earlier) if old_riders == new_riders else district
 
 
 def settled_students(students: Iterable[Student], schools: Sequence[School]) -> tuple[Student, ...]:

@@ -27,7 +27,7 @@ class Week(NamedTuple):
     def varies(self) -> bool:
         """Tell whether any bell or ride is given for some days only."""
         return (
-            any(school.week for school in self.schools)
+            any(school.week or school.main_school for school in self.schools)
             or any(stop.week for stop in self.stops)
             or bool(self.roster and self.roster.day_patterns - {EVERY_WEEKDAY})
         )

@@ -184,13 +184,13 @@ class Candidates:
         """Find the places on the streets that these riders might walk to, each with a penalty."""
         district, rules = self._district, self._rules
         limits_miles = (
-            rules.walk_limit_miles(district.school(student.school), student, place)
-            for student, place, *_ in riders
+            rules.walk_limit_miles(district.school(rider.school), rider.student, rider.place)
+            for rider in riders
         )
         found = {point: site.curb_drawbacks for point, site in home_sites.items()}
-        for student, place, *_ in riders:
-            if place.point:
-                found[place.point] |= streets.turning_for(student.school, home_sites[place.point])
+        for rider in riders:
+            if home := rider.place.point:
+                found[home] |= streets.turning_for(rider.school, home_sites[home])
         hard_homes = [point for point in found if found[point] & ~self._accepted]
         return Corners(streets).near(
             hard_homes if self._accepted else list(home_sites),

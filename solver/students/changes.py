@@ -1,17 +1,21 @@
 """Compare two rosters: who is new, who moved, who left, and whose ride has changed."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from solver.evaluation.assignments import Journey, journeys_by_student
+from solver.evaluation.assignments import Journey, Ride, journeys_by_student
 from solver.evaluation.changes import SAME_TIME_SECONDS
 from solver.evaluation.displaced_stops import Displaced, displaced_stops
+from solver.model.days import Day
 from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.keys import Key
 from solver.model.roster import ChangeKind, Place, Roster, RosterChange, Student
 from solver.model.scenario import Scenario
 from solver.students.pairing import is_same_place, match_students
+
+RIDE_CHANGES: tuple[ChangeKind, ...] = "new stop", "new bus", "new time"
+"""The ways in which a ride can change, the most important first."""
 
 
 def has_moved(new: Student, old: Student) -> bool:
@@ -61,28 +65,52 @@ def changes_between(
 
 
 def changed_journeys(new: Scenario, old: Scenario) -> dict[Key, ChangeKind]:
-    """Find the students in both plans who now have another stop, bus or time.
+    """Find the students in both plans who now have another stop, bus or time, on any day.
 
     Returns "new stop", "new bus" or "new time" for each, by their internal id in the new roster.
     """
     if not (new.district.roster and old.district.roster):
         return {}
-    new_journeys, old_journeys = journeys_by_student(new), journeys_by_student(old)
     old_records = match_students(new.district.roster.students, old.district.roster.students)
-    new_displaced, old_displaced = displaced_stops(new, old)
     changes: dict[Key, ChangeKind] = {}
-    for key, old_record in old_records.items():
-        now, before = new_journeys[key], old_journeys[old_record.key]
-        if _other_places(now, new_displaced) != _other_places(before, old_displaced):
-            changes[key] = "new stop"
-        elif kind := _journey_change(now, before):
-            changes[key] = kind
+    for new_day, old_day in _pairs_of_days(new.district.days, old.district.days):
+        for key, kind in _changes_on_one_day(new.only(new_day), old.only(old_day), old_records):
+            changes[key] = min(kind, changes.get(key, kind), key=RIDE_CHANGES.index)
     return changes
+
+
+def _pairs_of_days(new: Sequence[Day], old: Sequence[Day]) -> list[tuple[Day, Day]]:
+    """Pair the kinds of day that two weeks have on the same dates.
+
+    A weekday that only one of them has is paired with itself. A special day that only one has is
+    paired with the other's ordinary days.
+    """
+
+    def kind_of(date: Day, kinds: Sequence[Day]) -> Day:
+        options = date, Day(date.weekdays)
+        return next((kind for day in options for kind in kinds if kind.overlaps(day)), options[1])
+
+    dates = (Day(letter, kind.special) for kind in (*new, *old) for letter in kind.weekdays)
+    return list(dict.fromkeys((kind_of(date, new), kind_of(date, old)) for date in dates))
+
+
+def _changes_on_one_day(
+    new: Scenario, old: Scenario, old_records: Mapping[Key, Student]
+) -> Iterator[tuple[Key, ChangeKind]]:
+    new_journeys, old_journeys = journeys_by_student(new), journeys_by_student(old)
+    new_displaced, old_displaced = displaced_stops(new, old)
+    for key, old_record in old_records.items():
+        now = [journey for journey in new_journeys[key] if journey.periods]
+        before = [journey for journey in old_journeys[old_record.key] if journey.periods]
+        if _other_places(now, new_displaced) != _other_places(before, old_displaced):
+            yield key, "new stop"
+        elif kind := _journey_change(now, before):
+            yield key, kind
 
 
 def _other_places(journeys: list[Journey], displaced: Displaced) -> list[str]:
     """List where the bus stops instead, for those of a student's stops that it cannot get to."""
-    stops = ((journey.student.school, journey.assignment.stop) for journey in journeys)
+    stops = ((journey.stop.school, journey.stop.id) for journey in journeys if journey.stop)
     return [displaced[stop] for stop in stops if stop in displaced]
 
 
@@ -91,15 +119,15 @@ def _journey_change(new_journeys: list[Journey], old_journeys: list[Journey]) ->
 
     A change of stop outranks a change of bus, which outranks a noticeable change of time.
     """
-    if list(map(_status_and_stop, new_journeys)) != list(map(_status_and_stop, old_journeys)):
+    if set(map(_status_and_stop, new_journeys)) != set(map(_status_and_stop, old_journeys)):
         return "new stop"
-    pairs = list(zip(new_journeys, old_journeys, strict=True))
-    if any(_bus_by_period(new) != _bus_by_period(old) for new, old in pairs):
+    new_rides, old_rides = _rides_of(new_journeys), _rides_of(old_journeys)
+    if new_rides.keys() != old_rides.keys() or any(
+        ride.bus.id != old_rides[where].bus.id for where, ride in new_rides.items()
+    ):
         return "new bus"
     shifts_seconds = (
-        abs(ride.stop_time - old.rides[period].stop_time)
-        for new, old in pairs
-        for period, ride in new.rides.items()
+        abs(ride.stop_time - old_rides[where].stop_time) for where, ride in new_rides.items()
     )
     return "new time" if max(shifts_seconds, default=0) > SAME_TIME_SECONDS else None
 
@@ -110,9 +138,13 @@ def _status_and_stop(journey: Journey) -> object:
     return journey.assignment.status, (stop.id, stop.x, stop.y) if stop else None
 
 
-def _bus_by_period(journey: Journey) -> dict[str, str]:
-    """Return the id of the bus that a student rides in the morning and in the afternoon."""
-    return {period: ride.bus.id for period, ride in journey.rides.items()}
+def _rides_of(journeys: list[Journey]) -> dict[tuple[str, str], Ride]:
+    """Return a student's rides on one day, by direction and stop id."""
+    return {
+        (period, journey.assignment.stop): ride
+        for journey in journeys
+        for period, ride in journey.rides.items()
+    }
 
 
 def students_needing_notices(new: Scenario, old: Scenario) -> tuple[Key, ...]:
@@ -135,6 +167,7 @@ def students_needing_notices(new: Scenario, old: Scenario) -> tuple[Key, ...]:
         if key in changed
         or key not in old_records
         or old_records[key].school != student.school
+        or old_records[key].session != student.session
         or old_records[key].must_be_met != student.must_be_met
     )
 

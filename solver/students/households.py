@@ -93,8 +93,8 @@ def build_households(
 def shortest_walk_limit(riders: Sequence[Rider], district: District, rules: Rules) -> float:
     """Return the strictest of these students' limits on the walk to a bus stop, in miles."""
     return min(
-        rules.walk_limit_miles(district.school(student.school), student, place)
-        for student, place, *_ in riders
+        rules.walk_limit_miles(district.school(rider.school), rider.student, rider.place)
+        for rider in riders
     )
 
 

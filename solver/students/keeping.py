@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.evaluation.families import family_keys
+from solver.evaluation.families import Families
 from solver.evaluation.roster_check import SLACK
 from solver.model.district import District, Point, Stop
 from solver.model.groups import groups_by_school
-from solver.model.roster import Assignment, Rider, Roster, Student
+from solver.model.roster import Assignment, Rider, Roster
 from solver.model.rules import Rules
+from solver.model.session_stops import folded, unfolded
 from solver.runtime.progress import Progress
 from solver.students.candidates import Candidates
 from solver.students.making_stops import METERS_PER_MILE, KeptStop
@@ -38,10 +39,10 @@ def with_stops_kept(
     A student gets another stop if their home or needs have changed, or if their walk is no longer
     safe. With `repairs`, so does a student whose stop breaks a rule or is not on the approved list.
     """
-    kept = _assignments_to_keep(district, earlier, rules, repairs=repairs)
-    return _place_remaining_riders(
-        earlier.stops, kept, district, earlier, rules, progress, repairs=repairs
-    )
+    new, old = folded(district), folded(earlier)
+    kept = _assignments_to_keep(new, old, rules, repairs=repairs)
+    placed = _place_remaining_riders(old.stops, kept, new, old, rules, progress, repairs=repairs)
+    return unfolded(placed, district, earlier)
 
 
 def with_planners_stops_kept(district: District, rules: Rules, progress: Progress) -> District:
@@ -50,6 +51,9 @@ def with_planners_stops_kept(district: District, rules: Rules, progress: Progres
     Each of those keeps the students who can still walk to it, unless it is unsafe or closed off.
     One that has too many students stays open, and is filled again up to the limit.
     """
+    if district.has_week:
+        placed = with_planners_stops_kept(folded(district), rules, progress)
+        return unfolded(placed, district, district)
     roster = district.roster
     assert roster is not None
     stops = [stop for stop in district.stops if stop.is_set_by_hand]
@@ -125,12 +129,12 @@ def _parted_from_newcomers(placed: District, rules: Rules, kept: Container[int])
     """
     roster = placed.roster
     assert roster is not None
-    groups, families = groups_by_school(placed, rules), family_keys(roster)
+    groups, families = groups_by_school(placed, rules), Families(roster)
     stops_by_family = defaultdict[Hashable, dict[int, Stop]](dict)
     for index, (rider, assignment) in enumerate(roster.assigned()):
         student = rider.student
         if assignment.stop and student.family:
-            family = student.family, families[student.key], rider.place.point, groups[rider.school]
+            family = student.family, families.key_of(rider), rider.place.point, groups[rider.school]
             stops_by_family[family][index] = placed.stop(rider.school, assignment.stop)
     parted = set()
     for stops in stops_by_family.values():
@@ -193,7 +197,7 @@ def _assignments_to_keep(
     assert earlier.roster is not None
     old_records = match_students(district.roster.students, earlier.roster.students)
     old_assignments = {
-        (rider.student.key, rider.place.point): (rider, assignment)
+        (rider.student.key, rider.place.point, rider.school): (rider, assignment)
         for rider, assignment in earlier.roster.assigned()
     }
     kept = {}
@@ -202,15 +206,13 @@ def _assignments_to_keep(
         old_record = old_records.get(student.key)
         if not (old_record and home):
             continue
-        if (old_record.key, home) not in old_assignments:
+        if (old_record.key, home, rider.school) not in old_assignments:
             continue
-        old_rider, assignment = old_assignments[old_record.key, home]
+        old_rider, assignment = old_assignments[old_record.key, home, rider.school]
         may_have_changed = student is not old_record
         if may_have_changed and _has_new_needs(rider, old_rider, assignment, district, rules):
             continue
-        if not repairs or _is_assignment_allowed(
-            student, home, assignment, district, earlier, rules
-        ):
+        if not repairs or _is_assignment_allowed(rider, assignment, district, earlier, rules):
             kept[index] = assignment
     return kept
 
@@ -220,14 +222,12 @@ def _has_new_needs(
 ) -> bool:
     """Return whether a change to a student's record rules out their old stop or walk to school.
 
-    Examples are another school, a wheelchair, or a walk limit that their walk now exceeds.
+    Examples are a wheelchair, or a walk limit that their walk now exceeds.
     """
     student, old_record = rider.student, old_rider.student
-    if student.school != old_record.school or (
-        student.needs_separate_stop and not old_record.needs_separate_stop
-    ):
+    if student.needs_separate_stop and not old_record.needs_separate_stop:
         return True
-    school = district.school(student.school)
+    school = district.school(rider.school)
     zones = (rules.walk_zone_miles_for(school, *record[:2]) for record in (rider, old_rider))
     zone_miles, old_zone_miles = zones
     if assignment.status == "walks":
@@ -242,8 +242,7 @@ def _has_new_needs(
 
 
 def _is_assignment_allowed(
-    student: Student,
-    home: Point | None,
+    rider: Rider,
     assignment: Assignment,
     district: District,
     earlier: District,
@@ -258,12 +257,14 @@ def _is_assignment_allowed(
     assert district.roster is not None
     if assignment.status != "rides":
         return district.roster.places_stops
-    stop = earlier.stop(student.school, assignment.stop)
+    stop = earlier.stop(rider.school, assignment.stop)
     stop_point = stop.x, stop.y
     if not district.roster.places_stops:
-        limit_miles = rules.walk_limit_miles(district.school(student.school), student)
+        limit_miles = rules.walk_limit_miles(district.school(rider.school), rider.student)
         is_moved_home_stop = stop.is_home and stop.is_set_by_hand
-        return stop_point == home or (is_moved_home_stop and assignment.walk_miles <= limit_miles)
+        return stop_point == rider.place.point or (
+            is_moved_home_stop and assignment.walk_miles <= limit_miles
+        )
     return not district.roster.approved or any(
         stop.id == approved.id or stop_point == approved.point
         for approved in district.roster.approved
@@ -297,11 +298,12 @@ def _remeasure_walks(
     assert district.roster is not None
     walks = []
     for index, assignment in kept.items():
-        student, place, *_ = district.roster.riders[index]
+        rider = district.roster.riders[index]
+        student, place = rider.student, rider.place
         if assignment.status == "rides" and place.point:
-            stop = earlier.stop(student.school, assignment.stop)
-            limit_miles = rules.walk_limit_miles(district.school(student.school), student, place)
-            old_limit_miles = rules.walk_limit_miles(earlier.school(student.school), student, place)
+            stop = earlier.stop(rider.school, assignment.stop)
+            limit_miles = rules.walk_limit_miles(district.school(rider.school), student, place)
+            old_limit_miles = rules.walk_limit_miles(earlier.school(rider.school), student, place)
             if not repairs and assignment.walk_miles > old_limit_miles:
                 limit_miles = SLACK * assignment.walk_miles
             home, stop_place = candidates.numbers[place.point], candidates.numbers[stop.x, stop.y]

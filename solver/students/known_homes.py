@@ -60,10 +60,12 @@ def corresponding_place(need: RideNeed, student: Student) -> Place:
 
     `need` is the same student's pickup or drop-off in an older or newer roster. Only addresses used
     in the same half of the day are considered, if there are any. Of those, it returns the one at
-    the same place as `need`, or else the first.
+    the same place as `need`, or else the first that is used on the same days.
     """
-    same_period = [other.place for other in student.needs if other.period == need.period]
-    places = same_period or student.places
+    if need.place.school or not student.places:
+        return need.place
+    rides = sorted(student.home_rides, key=lambda other: set(other.days).isdisjoint(need.days))
+    places = [other.place for other in rides if other.period == need.period] or student.places
     return next((place for place in places if is_same_place(place, need.place)), places[0])
 
 

@@ -16,6 +16,8 @@ NEEDS: dict[str, Callable[[Student], object]] = {
     "a medical alert": lambda student: student.medical_alert,
     "a note": lambda student: student.note,
     "a second address": lambda student: student.second_place,
+    "a half-day session": lambda student: student.session,
+    "a shuttle ride": lambda student: student.shuttle_rides,
 }
 
 

@@ -22,7 +22,8 @@ def with_needs_filled_in(district: District) -> District:
     names = _distinct_corner_names(district)
     stops = []
     for stop in district.stops:
-        if riders := riders_by_stop[stop.school, stop.id]:
+        riders = riders_by_stop[stop.school, stop.id]
+        if riders and not riders[0].place.school:
             needed = stop_for(stop.id, stop.name, (stop.x, stop.y), riders)
             street, curb_side = stop.street or needed.street, stop.curb_side or needed.curb_side
             stop = replace(stop, street=street, curb_side=curb_side)

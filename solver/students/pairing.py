@@ -66,7 +66,7 @@ def name_words(student: Student) -> frozenset[str]:
 
 def _home_key(student: Student) -> Hashable:
     """Return a student's house number and street for comparing, or their point if no address."""
-    place = student.needs[0].place
+    place = student.places[0] if student.places else student.home
     return comparable_address(place.whole_address).house if place.address else place.point
 
 

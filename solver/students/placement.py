@@ -47,13 +47,14 @@ def widest_walk_zones(district: District, rules: Rules) -> dict[School, float]:
     if not district.roster.places_stops:
         return {}
     miles_by_id = defaultdict[str, list[float]](list)
-    for student in district.roster.students:
+    for rider in district.roster.riders:
+        student = rider.student
         if not (student.needs_home_stop or student.aide):
-            school = district.school(student.school)
+            school = district.school(rider.school)
             miles_by_id[school.id].append(rules.walk_zone_miles_for(school, student))
     widest = {
         school: max(miles_by_id[school.id], default=rules.walk_zone_miles_for(school))
-        for school in district.schools
+        for school in district.real_schools
     }
     return {school: miles for school, miles in widest.items() if miles}
 
@@ -89,12 +90,11 @@ def _walk_warnings(
             "The street map was loaded without its sidewalks and footpaths, so walks follow only "
             "roads. Add the street file again to include them."
         )
-    students = (rider.student for rider in district.roster.riders)
-    assigned = list(zip(students, assignments, strict=True))
+    assigned = list(zip(district.roster.riders, assignments, strict=True))
     home_stop_ids = {stop.id for stop in stops if stop.is_home}
     unplanned_count = sum(
-        assignment.stop in home_stop_ids and not student.needs_home_stop
-        for student, assignment in assigned
+        assignment.stop in home_stop_ids and not rider.student.needs_home_stop
+        for rider, assignment in assigned
     )
     if district.roster.approved and unplanned_count:
         yield (
@@ -102,7 +102,7 @@ def _walk_warnings(
             "room that they can walk to, and will be picked up at home instead."
         )
     schools_with_walkers = {
-        student.school for student, assignment in assigned if assignment.status == "walks"
+        rider.school for rider, assignment in assigned if assignment.status == "walks"
     }
     for school in widest_walk_zones(district, rules):
         if school.id not in schools_with_walkers and district.streets:

@@ -14,6 +14,7 @@ from solver.model.district import District, Point, School, Stop
 from solver.model.groups import Group, groups_by_school
 from solver.model.roster import Assignment, Roster
 from solver.model.rules import Rules
+from solver.model.session_stops import folded, unfolded
 from solver.runtime.progress import Progress
 from solver.students.candidates import Candidates
 from solver.students.choice import Household, choose_separate_stop, choose_stops
@@ -30,6 +31,8 @@ Homes = Mapping[int, Point]
 
 def place_all_stops(district: District, rules: Rules, progress: Progress) -> District:
     """Return the district with stops placed from scratch for its whole roster."""
+    if district.has_week:
+        return unfolded(place_all_stops(folded(district), rules, progress), district)
     roster = district.roster
     assert roster is not None
     homes = located_homes(roster)
@@ -50,7 +53,7 @@ def candidates_for(
     """Number the places where these riders' stops could go, or return None if only at home."""
     roster = district.roster
     assert roster is not None
-    if not (roster.places_stops or district.streets):
+    if not (homes and (roster.places_stops or district.streets)):
         return None
     return Candidates(district, rules, (roster.riders[index] for index in homes), existing_stops)
 
@@ -96,9 +99,9 @@ def find_walkers(
     }
     walkers = {}
     for index, home in homes.items():
-        student, place, *_ = district.roster.riders[index]
-        miles = rules.walk_zone_miles_for(district.school(student.school), student, place)
-        walk_meters = meters_by_school.get(student.school, {}).get(candidates.numbers[home])
+        rider = district.roster.riders[index]
+        miles = rules.walk_zone_miles_for(district.school(rider.school), rider.student, rider.place)
+        walk_meters = meters_by_school.get(rider.school, {}).get(candidates.numbers[home])
         if walk_meters is not None and miles and walk_meters <= METERS_PER_MILE * miles:
             walkers[index] = Assignment("walks", "", walk_meters / METERS_PER_MILE)
     return walkers

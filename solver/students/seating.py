@@ -1,11 +1,11 @@
 """Decide which students ride which bus at each stop. This is done once, and the plan stores it."""
 
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
 
-from solver.evaluation.families import family_keys
+from solver.evaluation.families import Families
 from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.keys import Key
 from solver.model.plan import Bus, Plan, Trip
@@ -65,22 +65,40 @@ def with_rides(district: District, plan: Plan, earlier: Plan | None = None) -> P
     keep the bus that they had in the `earlier` plan, or on a trip that the planner has locked
     against changes. Then brothers and sisters are seated together, and as many as possible get the
     same bus morning and afternoon. A plan for a district with no roster is returned unchanged.
+
+    On the plan's other days, a student prefers the bus that they have on the day that it shows.
     """
     if district.roster is None:
         return plan
-    boardings = _boardings_by_stop(plan, earlier or Plan(()))
+    earlier = earlier or Plan(())
+    if plan.other_days:
+        district = district.on(plan.day)
+    seated = _with_one_days_rides(
+        district, plan, earlier.only(plan.day) if earlier.other_days else earlier
+    )
+    other_days = (
+        _with_one_days_rides(district.on(other.day), other, seated, earlier.only(other.day))
+        for other in plan.other_days
+    )
+    return replace(seated, other_days=tuple(other_days))
+
+
+def _with_one_days_rides(district: District, plan: Plan, *earlier: Plan) -> Plan:
+    """Seat the day that a plan shows. Of the `earlier` plans, the last with a say is followed."""
+    assert district.roster is not None
+    boardings = _boardings_by_stop(plan, earlier)
     wheelchairs_first = sorted(
         district.roster.assigned(), key=lambda pair: not pair[0].student.wheelchair
     )
-    keys = family_keys(district.roster)
+    all_families = Families(district.roster)
     waiting = []
     families_by_stop = defaultdict[tuple[str, str], dict[Hashable, _Family]](dict)
     for rider, assignment in wheelchairs_first:
         student, choices = rider.student, _choices_for(rider, assignment.stop, boardings)
         waiting.append((student, choices))
         if any(len(visits) > 1 for visits in choices.values()):
-            families = families_by_stop[student.school, assignment.stop]
-            families.setdefault(keys[student.key], []).append((student, choices))
+            families = families_by_stop[rider.school, assignment.stop]
+            families.setdefault(all_families.key_of(rider), []).append((student, choices))
     for families in families_by_stop.values():
         for family in families.values():
             _take_bus_with_aide(family)
@@ -97,16 +115,18 @@ def with_rides(district: District, plan: Plan, earlier: Plan | None = None) -> P
     return _with_riders_recorded(plan, boardings)
 
 
-def _boardings_by_stop(plan: Plan, earlier: Plan) -> _BoardingsByStop:
+def _boardings_by_stop(plan: Plan, earlier: Sequence[Plan]) -> _BoardingsByStop:
     """Start an empty list of students (a boarding) for each time that a bus visits a stop.
 
     They are grouped by morning or afternoon, school id and stop id. Each notes how much room it
-    has, and who rode that bus from that stop in this plan or the `earlier` one.
+    has, and who rode that bus from that stop in this plan or an `earlier` one.
     """
     earlier_riders = {
         (bus.period, bus.id, *trip.stop_of(visit)): visit.riders
-        for bus, trip in earlier.trips()
+        for earlier_plan in earlier
+        for bus, trip in earlier_plan.trips()
         for visit in trip.visits
+        if visit.riders
     }
     boardings = defaultdict[tuple[Period, str, str], list[_Boarding]](list)
     for bus, trip in plan.trips():
@@ -142,7 +162,7 @@ def _with_riders_recorded(plan: Plan, boardings: _BoardingsByStop) -> Plan:
     buses = []
     for bus in plan.buses:
         buses.append(replace(bus, trips=tuple(with_riders(bus, trip) for trip in bus.trips)))
-    return Plan(tuple(buses))
+    return replace(plan, buses=tuple(buses))
 
 
 def _choices_for(rider: Rider, stop_id: str, boardings: _BoardingsByStop) -> _Choices:

@@ -22,7 +22,7 @@ def with_riders_of(plan: Plan, other: Plan) -> Plan:
 
     They are only preferences for `with_rides`, which settles who rides.
     """
-    other_calls = _calls_by_stop(other)
+    other_calls = _calls_by_stop(other.only(plan.day) if other.other_days else other)
     riders = {}
     for stop, calls in _calls_by_stop(plan).items():
         if len(calls) < 2:
@@ -37,7 +37,8 @@ def with_riders_of(plan: Plan, other: Plan) -> Plan:
         visits = (replace(visit, riders=riders.get(id(visit), ())) for visit in trip.visits)
         return replace(trip, visits=tuple(visits))
 
-    return Plan(tuple(replace(bus, trips=tuple(map(seated, bus.trips))) for bus in plan.buses))
+    buses = tuple(replace(bus, trips=tuple(map(seated, bus.trips))) for bus in plan.buses)
+    return Plan(buses, plan.day, tuple(with_riders_of(day, other) for day in plan.other_days))
 
 
 def _calls_by_stop(plan: Plan) -> dict[StopInPeriod, list[_Call]]:

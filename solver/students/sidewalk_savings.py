@@ -14,6 +14,7 @@ import shapely
 from solver.model.district import District
 from solver.model.road_notes import RoadNote
 from solver.model.rules import Rules
+from solver.model.session_stops import folded
 from solver.model.units import METERS
 from solver.travel.walking.gaps import sidewalk_gaps
 from solver.travel.walking.safe_walks import street_walks
@@ -53,6 +54,7 @@ def sidewalk_savings(
 
     There are none unless the district has streets, and stops that were placed for a roster.
     """
+    district = folded(district)
     roster = district.roster
     if not (district.streets and roster and roster.placement and roster.places_stops):
         return []
@@ -97,10 +99,11 @@ class _StopMerger:
         self.riders = defaultdict[StopId, list[_Rider]](list)
         """The riders of each stop that could be closed."""
         separate = set[StopId]()
-        for (student, place, *_), assignment in roster.assigned():
+        for rider, assignment in roster.assigned():
+            student, place = rider.student, rider.place
             if assignment.status != "rides" or not place.point:
                 continue
-            stop, school = (student.school, assignment.stop), district.school(student.school)
+            stop, school = (rider.school, assignment.stop), district.school(rider.school)
             self._loads[stop] += 1
             if student.needs_separate_stop:
                 separate.add(stop)

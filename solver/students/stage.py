@@ -9,6 +9,7 @@ from solver.model.errors import InputError
 from solver.model.placement_fingerprint import placement_fingerprint, with_placement_fingerprint
 from solver.model.roster import WHY_NOT_LOCATED, Placement, Student
 from solver.model.rules import Rules
+from solver.model.sessions import with_sessions_settled
 from solver.model.wording import counted
 from solver.runtime.progress import Progress
 from solver.students.old_stops import with_needs_filled_in
@@ -37,15 +38,18 @@ def with_stops(
     `keeps_stops`, as many of them as possible are kept in any case. Otherwise the only stops kept
     are those that the planner moved or renamed. Raises `InputError` if homes are not located.
     """
-    roster = district.roster
-    if not roster:
+    if not district.roster:
         return district
+    district = with_sessions_settled(district)
+    roster = district.roster
+    assert roster is not None
     refuse_unlocated(district)
     fingerprint = placement_fingerprint(district, rules)
     if _placement_matching(district, fingerprint):
         return district
     if earlier and (placement := _placement_matching(earlier, fingerprint)):
-        return replace(district, stops=earlier.stops, roster=replace(roster, placement=placement))
+        roster = replace(roster, placement=placement)
+        return replace(district, stops=earlier.stops, roster=roster).recounted()
     return _place_stops(district, rules, progress, earlier if keeps_stops else None)
 
 

@@ -220,7 +220,7 @@ class StreetTravel(GlobeTravel):
         school, and a yard to every school that has riders.
         """
         school_places = district.school_places
-        served_schools = [school_places[school.id] for school in district.served_schools]
+        served_schools = [school_places[school.id] for school in district.whole_week.served_schools]
         schools_by_place: list[list[int]] = [[] for _ in district.schools]
         schools_by_place += [[school_places[stop.school]] for stop in district.stops]
         schools_by_place += [served_schools for _ in self.rules.yards(district)]
