@@ -61,6 +61,8 @@ def stop_risks(
         if only is not None and ids not in only:
             continue
         stop = district.stop(*ids)
+        if district.school(stop.school).shuttle_to:
+            continue  # It is where the other school's own buses unload.
         point = stop.x, stop.y
         # Whoever walks to a stop could be met at home, unless the district chose the stop.
         homes = {rider.place.point for rider in riders[ids]} - {point}

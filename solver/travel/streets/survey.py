@@ -91,8 +91,11 @@ def timed_streets_name(rules: Rules) -> str:
 
 
 def _place_requirements(district: District, rules: Rules, points: Floats) -> list[_Wish]:
-    """List whether a bus may turn around, and must stop curbside, at each school, stop and yard."""
-    wishes = []
+    """List whether a bus may turn around, and must stop curbside, at each school, stop and yard.
+
+    A shuttle pulls up where the other school's own buses do.
+    """
+    wishes: list[_Wish] = []
     school_count = len(district.schools)
     for place, (x, y) in enumerate(points.tolist()):
         if place < school_count:
@@ -100,8 +103,11 @@ def _place_requirements(district: District, rules: Rules, points: Floats) -> lis
         elif place < district.yard_place:
             stop = district.stops[place - school_count]
             school = district.school_places[stop.school]
-            curb_side = rules.curb_side or stop.curb_side
-            wishes.append(_Wish((x, y), school, "nowhere", curb_side, stop.street))
+            if destination := district.schools[school].shuttle_to:
+                wishes.append(wishes[district.school_places[destination]])
+            else:
+                curb_side = rules.curb_side or stop.curb_side
+                wishes.append(_Wish((x, y), school, "nowhere", curb_side, stop.street))
         else:
             wishes.append(_Wish((x, y), None, "anywhere", False))
     return wishes

@@ -327,6 +327,8 @@ def _street_findings(
     for place, warnings in enumerate(survey.warnings):
         if len(district.schools) <= place < district.yard_place:
             continue
+        if place < len(district.schools) and district.schools[place].main_school:
+            continue
         is_cut_off = survey.approaches[place] and not usable[place]
         for warning in [UNREACHABLE_WARNING] if is_cut_off else warnings:
             text = f"{district.place_name(place)} {warning}."
