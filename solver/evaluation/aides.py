@@ -12,7 +12,7 @@ from solver.model.scenario import Scenario
 def with_needed_aides(district: District, plan: Plan) -> Plan:
     """Return the plan with an aide on each vehicle whose students need one, and on no other."""
     needs = _needs_by_vehicle(district, plan)
-    return Plan(tuple(_with_aide(bus, aide=bus.id in needs) for bus in plan.buses))
+    return replace(plan, buses=tuple(_with_aide(bus, aide=bus.id in needs) for bus in plan.buses))
 
 
 def with_aides_following(before: Scenario, district: District, plan: Plan) -> Plan:
@@ -33,7 +33,7 @@ def with_aides_following(before: Scenario, district: District, plan: Plan) -> Pl
             return False
         return had_aide.get((bus.period, bus.id), bus.id in vehicles_with_aide)
 
-    return Plan(tuple(_with_aide(bus, aide=has_aide(bus)) for bus in plan.buses))
+    return replace(plan, buses=tuple(_with_aide(bus, aide=has_aide(bus)) for bus in plan.buses))
 
 
 def vehicles_needing_aide(district: District, plan: Plan) -> set[str]:

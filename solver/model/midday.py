@@ -21,7 +21,7 @@ def midday_bells(district: District) -> MiddayBells:
     Those are a session's or a shuttle's, any that bring the two directions close, and any around
     noon that stand apart from the rest of their direction.
     """
-    schools = district.served_schools
+    schools = district.served_entries
     midday = {
         (period, school.id) for school in schools if school.main_school for period in PERIOD_NAMES
     }

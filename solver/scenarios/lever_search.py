@@ -177,7 +177,7 @@ def on_stops_of(district: District, scenario: Scenario) -> Plan:
     if district.stops == scenario.district.stops:
         return scenario.plan
     successors: dict[tuple[str, str], list[Stop]] = defaultdict(list)
-    for school in scenario.district.served_schools:
+    for school in scenario.district.served_entries:
         old_stops = [stop for stop in scenario.district.stops if stop.school == school.id]
         points = np.array([(stop.x, stop.y) for stop in old_stops])
         same_id = {stop.id: stop for stop in old_stops}
