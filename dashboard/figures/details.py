@@ -16,6 +16,7 @@ from dashboard.figures.vehicle_lines import (
     other_period_lines,
     shift_heading,
 )
+from dashboard.state.days import day_name
 from dashboard.state.selection import Selected, visits_stop
 from dashboard.state.shown_plan import ShownPlan
 from dashboard.state.shown_week import ShownWeek
@@ -149,7 +150,7 @@ def _bus_heading(shown: ShownPlan, bus: Bus) -> list[Line]:
     """Build the lines with a bus's number, its type, its totals and its Print button."""
     lines = [line("title", f"Bus {bus.id}", close=True, zoom=True)]
     if shown.week.varies:
-        lines.append(line("note", shown.day.title))
+        lines.append(line("note", day_name(shown.day)))
     if has_types(shown.scenario):
         lines.append(line("note", _bus_type_text(bus)))
     if bus.aide:

@@ -1,7 +1,7 @@
 """The side panel's lines about stops that have no rider on the day on screen."""
 
 from dashboard.figures.lines import Line, line
-from dashboard.state.days import day_value
+from dashboard.state.days import day_name, day_value
 from dashboard.state.shown_plan import ShownPlan
 from dashboard.state.targets import Target
 from solver.model.district import Stop
@@ -13,7 +13,7 @@ def skipped_stop_lines(shown: ShownPlan, stop: Stop) -> list[Line]:
     """Say that a stop is skipped, if it is, with a link to each day on which it is served."""
     visits = shown.skipped_stops.get((stop.school, stop.id), [])
     links = [
-        line("choice", f"Served on {day.title}", go=Target(day=day_value(day), stop=stop.key))
+        line("choice", f"Served on {day_name(day)}", go=Target(day=day_value(day), stop=stop.key))
         for day in dict.fromkeys(day for day, _ in visits)
     ]
     return [line("fact", "Skipped on this day, because nobody rides."), *links] if links else []

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from dashboard.figures.forms import student_form
 from dashboard.figures.lines import Line, line
-from dashboard.state.days import closest_day, day_value
+from dashboard.state.days import closest_day, day_name, day_value
 from dashboard.state.shown_plan import ShownPlan
 from dashboard.state.shown_week import ShownWeek
 from dashboard.state.student_week import student_weeks
@@ -41,7 +41,7 @@ def _week_lines(week: ShownWeek, shown: ShownPlan | None, student: Student) -> I
     for days in student_weeks(week, [student])[student.key]:
         if week.varies or days.day != EVERY_DAY:
             is_shown = bool(shown and week.varies and days.day.overlaps(shown.day))
-            yield line("days", days.day.title, "On the map" if is_shown else "")
+            yield line("days", day_name(days.day), "On the map" if is_shown else "")
         if not days.places:
             yield line("fact", "Does not ride")
         for rides in days.places:

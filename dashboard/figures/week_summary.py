@@ -1,8 +1,10 @@
 """Say what week a district's files describe, so that the planner can check it before solving."""
 
 from collections.abc import Iterator
+from operator import attrgetter
 
 from dashboard.figures.day_note import bell_sentences
+from dashboard.state.days import day_name
 from solver.model.days import EVERY_WEEKDAY, Day
 from solver.model.district import District
 from solver.model.wording import counted, listed
@@ -22,10 +24,10 @@ def day_rows(district: District) -> list[tuple[str, str, str, str]]:
     """Give each kind of day's name, its riders each way, and how its bells differ."""
     usual = district.on(district.days[0])
     rows = []
-    for day in district.days:
+    for day in sorted(district.days, key=attrgetter("order")):
         shown = district.on(day)
         bells = " ".join(bell_sentences(usual, shown)) or "Usual bells."
-        rows.append((day.title, f"{shown.riders('am'):,}", f"{shown.riders('pm'):,}", bells))
+        rows.append((day_name(day), f"{shown.riders('am'):,}", f"{shown.riders('pm'):,}", bells))
     return rows
 
 

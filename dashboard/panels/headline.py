@@ -203,7 +203,7 @@ def _buses_figure(shown: ShownPlan) -> Figure:
         label = "Buses all week"
         if days := days_setting_fleet(scenario.plan):
             label += f", set by {shortened(listed([day.short_title for day in days]), 24)}"
-        counts = [f"{plan.day.title}: {plan.fleet:,}." for plan in scenario.plan.each_day()]
+        counts = [f"{plan.day.short_title}: {plan.fleet:,}." for plan in scenario.plan.each_day()]
         tooltip = " ".join([tooltip, *counts])
     elif to_school and from_school and to_school != from_school:
         am, pm = DIRECTIONS.values() if shown.week.uses_directions else ("AM", "PM")

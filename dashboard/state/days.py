@@ -26,3 +26,8 @@ def closest_day(days: Sequence[Day], wanted: Day | None) -> Day:
         return days[0]
     candidates = [day for day in days if day.special == wanted.special] or days
     return max(candidates, key=lambda day: len({*day.weekdays} & {*wanted.weekdays}))
+
+
+def day_name(day: Day) -> str:
+    """Name a day for a heading, as in "Monday and Tuesday" or "Two-hour delay (Thu, Fri)"."""
+    return day.short_title if day.special else day.title

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from operator import attrgetter
 from threading import Lock
 from typing import Any, TypedDict
 
@@ -138,6 +139,7 @@ def _chooser_options(
     districts = workspace().districts.entries().values()
     entries = workspace().scenarios.entries(entry.district, entry.id).values()
     titles = period_titles(scenario.district)
+    days = sorted(_days_to_choose_from(scenario), key=attrgetter("order"))
     return {
         "district": [_option(district.id, district.name) for district in districts],
         "scenario": [_option(other.id, _scenario_label(other, baseline)) for other in entries],
@@ -145,10 +147,7 @@ def _chooser_options(
             _option(stage.name, f"{STAGE_LABELS[stage.name]} {stage.plan.fleet:,}")
             for stage in scenario.stages
         ],
-        "day": [
-            _option(day_value(day), _day_label(day, scenario))
-            for day in _days_to_choose_from(scenario)
-        ],
+        "day": [_option(day_value(day), _day_label(day, scenario)) for day in days],
         "period": [_option(period, titles[period]) for period in periods],
     }
 

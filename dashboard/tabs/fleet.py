@@ -5,6 +5,7 @@ from typing import Any
 from dash import html
 
 from dashboard.panels.controls import table
+from dashboard.state.days import day_name
 from dashboard.state.session import View
 from dashboard.state.shown_plan import ShownPlan
 from solver.evaluation.extra_buses import extra_buses_sentence
@@ -66,9 +67,7 @@ def fleet_tab(shown: ShownPlan, _view: View) -> html.Div:
 def _day_sentence(shown: ShownPlan) -> str:
     """Say how much of the week's fleet the day on screen uses, and which buses stay in."""
     week_plan, plan = shown.week.scenario.plan, shown.scenario.plan
-    text = (
-        f"The table is the whole week's. {shown.day.title}: {counted(plan.fleet, 'bus', 'buses')}"
-    )
+    text = f"The table is the whole week's. {day_name(shown.day)}: {counted(plan.fleet, 'bus', 'buses')}"
     if len(week_plan.type_counts) > 1 and plan.buses:
         text += f" ({', '.join(f'{name}: {count:,}' for name, count in plan.type_counts.items())})"
     working = plan.vehicles()
