@@ -67,9 +67,11 @@ def fleet_tab(shown: ShownPlan, _view: View) -> html.Div:
 def _day_sentence(shown: ShownPlan) -> str:
     """Say how much of the week's fleet the day on screen uses, and which buses stay in."""
     week_plan, plan = shown.week.scenario.plan, shown.scenario.plan
-    text = f"The table is the whole week's. {day_name(shown.day)}: {counted(plan.fleet, 'bus', 'buses')}"
+    text = f"The table is for the whole week. {day_name(shown.day)}: "
+    text += counted(plan.fleet, "bus", "buses")
     if len(week_plan.type_counts) > 1 and plan.buses:
-        text += f" ({', '.join(f'{name}: {count:,}' for name, count in plan.type_counts.items())})"
+        counts = (f"{name}: {count:,}" for name, count in plan.type_counts.items())
+        text += f" ({', '.join(counts)})"
     working = plan.vehicles()
     numbers = dict.fromkeys(bus.id for day in week_plan.each_day() for bus in day.buses)
     if idle := [number for number in numbers if number not in working]:
