@@ -1,5 +1,8 @@
 """The table of bell times, the commands for editing it, and the chart of buses saved."""
 
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import plotly.graph_objects as go
@@ -9,9 +12,12 @@ from dashboard.preferences import Preferences
 from solver.commands.command import Command
 from solver.commands.schools import SetBell, SetBellRange, SetLoadingTime
 from solver.io.reading import values
-from solver.model.district import PERIOD_NAMES, Period, School
+from solver.model.days import EVERY_DAY, Day, in_week_order
+from solver.model.district import PERIOD_NAMES, District, Period, School
 from solver.model.errors import InputError
 from solver.model.scenario import BellPoint, Scenario
+from solver.model.session_bells import stated_week
+from solver.model.sessions import session_name
 from solver.reports.palette import MAIN
 
 
@@ -21,25 +27,61 @@ def bell_rows(scenario: Scenario, preferences: Preferences) -> list[dict[str, An
     The solver may move bell times to save buses, but the editable cells hold the original times. If
     it moved a school's bells, that row also has the new times and the size of the shift.
     """
+    given = scenario.district_as_given
     rows = []
-    for school in scenario.district_as_given.schools:
+    for school in map(_when_open, given.real_schools):
         row = {
             "key": school.key,
             "school": school.name,
             "am": _bell_text(school, "am", preferences),
             "pm": _bell_text(school, "pm", preferences),
+            "week": "\n".join(_week_lines(school, given, preferences)),
             "loading_minutes": school.loading_minutes,
             "earlier_minutes": school.earlier_minutes,
             "later_minutes": school.later_minutes,
             "locked": school.earlier_minutes == school.later_minutes == 0,
         }
         if shift_minutes := scenario.bell_shifts.get(school.id):
-            shifted_school = scenario.district.school(school.id)
+            shifted_school = _when_open(scenario.district.school(school.id))
             for period in PERIOD_NAMES:
                 row[f"new_{period}"] = _bell_text(shifted_school, period, preferences)
             row["shift"] = f"{abs(shift_minutes)} min {'later' if shift_minutes > 0 else 'earlier'}"
         rows.append(row)
     return rows
+
+
+def _when_open(school: School) -> School:
+    """Return a school as it is on the usual day or, if it is closed then, on most days."""
+    return school.on(EVERY_DAY) if school.is_closed else school
+
+
+def _week_lines(school: School, district: District, preferences: Preferences) -> Iterator[str]:
+    """Yield a line for each day on which a school's bells differ, and each session and shuttle."""
+
+    def hours(entry: School) -> str:
+        if entry.is_closed:
+            return "closed"
+        return " – ".join(
+            filter(None, (_bell_text(entry, period, preferences) for period in PERIOD_NAMES))
+        )
+
+    weekdays_by_hours = defaultdict[tuple[str, str], str](str)
+    for day in district.days:
+        if (text := hours(school.on(day))) != hours(school):
+            weekdays_by_hours[day.special, text] += day.weekdays
+    for (special, text), weekdays in weekdays_by_hours.items():
+        yield f"{Day(in_week_order(weekdays), special).short_title}: {text}"
+    for entry in district.schools:
+        if entry.main_school != school.id:
+            continue
+        name = (
+            f"Shuttle to {district.school(entry.shuttle_to).name}"
+            if entry.shuttle_to
+            else session_name(entry)
+        )
+        for day, times in stated_week(entry):
+            when = "" if day == EVERY_DAY else f", {day.short_title}"
+            yield f"{name}{when}: {hours(replace(entry, **times._asdict()))}"
 
 
 def _bell_text(school: School, period: Period, preferences: Preferences) -> str:

@@ -70,8 +70,8 @@ def bells_page(opened: Opened) -> list[Any]:
     ]
 
 
-def _bell_times_table() -> dag.AgGrid:
-    """Build the empty, editable table of each school's bell times and how far they may move."""
+def _columns(*, has_week: bool) -> list[dict[str, Any]]:
+    """Define the table's columns. `has_week` adds one for other days' bells, and for sessions."""
 
     def editable(name: str, heading: str, data_type: str, width: int = 80) -> dict[str, Any]:
         """Define an editable column of the table, which shows each row's field `name`."""
@@ -84,10 +84,19 @@ def _bell_times_table() -> dag.AgGrid:
             "cellClass": "editable",
         }
 
-    columns = [
+    return [
         {"field": "school", "flex": 1, "minWidth": 150},
         editable("am", "Starts", "text"),
         editable("pm", "Ends", "text"),
+        {
+            "field": "week",
+            "headerName": "Other days and sessions",
+            "hide": not has_week,
+            "width": 300,
+            "autoHeight": True,
+            "wrapText": True,
+            "cellClass": "several-lines",
+        },
         editable("loading_minutes", "Loading time (minutes)", "number", width=104),
         editable("earlier_minutes", "Earlier limit (minutes)", "number", width=96),
         editable("later_minutes", "Later limit (minutes)", "number", width=96),
@@ -96,6 +105,10 @@ def _bell_times_table() -> dag.AgGrid:
         {"field": "new_am", "headerName": "New start", "width": 88},
         {"field": "new_pm", "headerName": "New end", "width": 88},
     ]
+
+
+def _bell_times_table() -> dag.AgGrid:
+    """Build the empty, editable table of each school's bell times and how far they may move."""
     options = {
         "rowHeight": 28,
         "headerHeight": 42,
@@ -104,7 +117,7 @@ def _bell_times_table() -> dag.AgGrid:
     }
     return dag.AgGrid(
         id="bells-table",
-        columnDefs=columns,
+        columnDefs=_columns(has_week=False),
         defaultColDef={"wrapHeaderText": True},
         getRowId="params.data.key",
         dashGridOptions=options,
@@ -114,6 +127,7 @@ def _bell_times_table() -> dag.AgGrid:
 
 @callback(
     Output("bells-table", "rowData"),
+    Output("bells-table", "columnDefs"),
     Output("bells-saving", "children"),
     Output("bells-result", "display"),
     Output("adopt-bells", "disabled"),
@@ -124,17 +138,25 @@ def _bell_times_table() -> dag.AgGrid:
 )
 def show_bell_times(
     opened: Opened, preference_values: dict[str, Any], _sent: Any
-) -> tuple[Any, str, str, bool, list[Any]]:
+) -> tuple[Any, Any, str, str, bool, list[Any]]:
     """Fill in the table of bell times and, if the solver chose them, show the bus savings.
 
     It also runs after a cell is edited, so that a value that was not saved reverts to the old one.
     """
     scenario = load_drawn_version(opened)
     rows = bell_rows(scenario, Preferences(**preference_values))
+    columns = _columns(has_week=any(row["week"] for row in rows))
     if not scenario.bell_shifts:
-        return rows, "", "none", True, []
+        return rows, columns, "", "none", True, []
     saving = bell_saving_sentence(scenario)
-    return rows, saving, "flex", not scenario.moved_schools, _savings_chart_and_table(scenario)
+    return (
+        rows,
+        columns,
+        saving,
+        "flex",
+        not scenario.moved_schools,
+        _savings_chart_and_table(scenario),
+    )
 
 
 @callback(Output("bells-outdated", "children"), Input("opened", "data"), *form_fields(Input))

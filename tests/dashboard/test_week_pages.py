@@ -6,11 +6,13 @@ from dataclasses import replace
 import pytest
 from flask import Flask
 
+from dashboard.figures.bells import bell_rows
 from dashboard.figures.day_note import day_note, days_setting_fleet, students_on_another_bus
 from dashboard.figures.map_layers import school_layer
 from dashboard.figures.timeline import timeline
 from dashboard.figures.week_summary import day_rows, week_summary
 from dashboard.panels.headline import show_figures
+from dashboard.preferences import Preferences
 from dashboard.state.days import closest_day, day_value, parse_day
 from dashboard.state.pages import open_scenario_page
 from dashboard.state.polling import NO_BOUND
@@ -140,6 +142,15 @@ def test_sessions_and_shuttles_are_no_schools(app, tab):
     assert [marker["properties"]["name"] for marker in markers] == names
     found = app.test_client().post("/_search", json={"view": view_of(tab), "query": "school"}).json
     assert [entry["name"] for entry in found if entry["kind"] == "School"] == names
+    alder, birch = bell_rows(tab.scenario, Preferences())
+    assert (alder["school"], alder["am"], birch["school"]) == (names[0], "8:00 AM", names[1])
+    assert alder["week"].splitlines() == [
+        "Wed: 8:00 AM – 1:00 PM",
+        "Two-hour delay: 10:00 AM – 3:00 PM",
+        "Morning class: 8:00 AM – 11:00 AM",
+        "Afternoon class: 12:00 PM – 3:00 PM",
+        "Shuttle to Birch School: 1:00 PM",
+    ]
     filter_keys = {feature["school"] for feature in layer(app, view_of(tab, "RF", "pm"))}
     assert filter_keys == {tab.school("A"), tab.school("B")}
 
