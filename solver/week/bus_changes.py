@@ -1,0 +1,33 @@
+"""Count the students whose bus differs between two days."""
+
+from collections import Counter
+
+from solver.evaluation.changes import riders_by_bus
+from solver.model.keys import Key
+from solver.model.plan import Plan
+
+
+def students_changing_bus(first: Plan, second: Plan) -> int:
+    """Count the students who use a stop on both days, in one direction, but on different buses.
+
+    A student counts once, even if both of their rides change.
+    """
+    if before := _bus_by_ride(first):
+        rides = _bus_by_ride(second).items()
+        return len({ride[0] for ride, bus in rides if before.get(ride, bus) != bus})
+    changing = Counter[tuple[str, ...]]()
+    usual_riders = riders_by_bus(first)
+    for stop, riders in riders_by_bus(second).items():
+        if usual := usual_riders.get(stop):
+            students = min(usual.total(), riders.total()) - (usual & riders).total()
+            changing[stop[1:]] = max(changing[stop[1:]], students)
+    return changing.total()
+
+
+def _bus_by_ride(plan: Plan) -> dict[tuple[Key, str, tuple[str, str]], str]:
+    return {
+        (key, bus.period, trip.stop_of(visit)): bus.id
+        for bus, trip in plan.trips()
+        for visit in trip.visits
+        for key in visit.riders
+    }
