@@ -31,6 +31,7 @@ from solver.stages import (
 )
 from solver.students.stage import with_valid_stops
 from solver.travel import Travel
+from solver.whole_week import with_usual_days_fleet
 
 
 def solve(
@@ -49,7 +50,8 @@ def solve(
 
     It aims first for the cheapest fleet, then for students to ride the same bus both ways, and
     then for the least driving. Every plan in the result has passed the check. `keep` is today's
-    plan, and `search.keep_minutes` says how much it is worth to stay close to it.
+    plan, and `search.keep_minutes` says how much it is worth to stay close to it. If the district's
+    days differ, each plan covers them all, and the scenario shows the usual day.
 
     The other keyword arguments are internal:
 
@@ -58,7 +60,7 @@ def solve(
     - `start` is a plan whose locked trips are kept. The fleet search begins from it if it is
       better than the earlier stages' plans.
     - `known_bound` is a proven lower bound. The search does not try for fewer buses.
-    - `prices_spare` says whether to also count the buses that the layover costs.
+    - `prices_spare` says whether to also count the buses that the layover, or a hard day, costs.
     """
     rules = rules or Rules()
     search = search or Search()
@@ -100,7 +102,9 @@ def solve(
             instance, best = run_bell_search(instance, best, search, stage, on_better)
             scenario = finish_stage(scenario, instance, best, stage)
     if prices_spare and "fleet" in stages:
-        return with_layover_cost(scenario, instance, best, stages[search.stages[-1]])
+        stage = stages[search.stages[-1]]
+        scenario = with_usual_days_fleet(scenario, instance.travel, stage)
+        return with_layover_cost(scenario, instance, best, stage)
     return scenario
 
 

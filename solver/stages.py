@@ -37,6 +37,8 @@ from solver.search.stage import (
     search_for_cheaper_fleet,
 )
 from solver.travel import Travel, travel_for
+from solver.week.hardest import days_to_plan, is_week, naming_day
+from solver.whole_week import WeekPlanner, week_instance
 
 STAGE_SHARES = {"matching": 1, "annealing": 1, "fleet": 12, "bells": 68, "updated": 1}
 """Roughly how long each stage takes compared with the others, for the progress bar."""
@@ -52,19 +54,33 @@ def prepare_instance(
     start: Plan | None = None,
     travel: Travel | None = None,
     cuts: Cuts | None = None,
+    *,
+    on_real_day: bool = False,
 ) -> Instance:
     """Build the solver's input, first working out the travel times unless they are given.
 
     The trips that the planner has locked in the plan `start` will stay as they are. `cuts` names
-    stops to divide between trips even though they would fit on one bus.
+    stops to divide between trips even though they would fit on one bus. If the days differ,
+    the input is for a made-up day that is as hard as any or, if `on_real_day`, for the hardest.
     """
-    rules.periods(district)  # this refuses missing bell times before the wait for travel times
+    for day in days_to_plan(district, rules):
+        # This refuses missing bell times before the wait for travel times.
+        with naming_day(district, day):
+            rules.periods(district if district.is_one_day else district.on(day))
     travel = travel or travel_for(district, rules, progress.during("routing"))
+    if is_week(district):
+        return week_instance(district, rules, travel, search, start, cuts, on_real_day=on_real_day)
     return to_instance(district, rules, travel, start, search.shift_bells, cuts)
 
 
 def prepare_repair(
-    old: Scenario, district: District, rules: Rules, search: Search, progress: Progress
+    old: Scenario,
+    district: District,
+    rules: Rules,
+    search: Search,
+    progress: Progress,
+    *,
+    on_real_day: bool = False,
 ) -> Instance:
     """Build the solver's input for adapting the `old` scenario's plan to this district and rules.
 
@@ -76,7 +92,7 @@ def prepare_repair(
         to_join = {(subject.school, subject.stop) for subject in parted}
         old_cuts = cuts_of(district, old.plan)
         cuts = {stop: parts for stop, parts in old_cuts.items() if stop not in to_join}
-        instance = prepare_instance(district, rules, search, progress, old.plan, cuts=cuts)
+        instance = prepare_instance(district, rules, search, progress, old.plan, cuts=cuts, on_real_day=on_real_day)
         wait_for_kernels(["repair"], progress)
     if progress.should_stop():
         raise StoppedError
@@ -99,7 +115,7 @@ def unsolved_scenario(instance: Instance, search: Search, bound: Bound | None = 
     `bound` is a proven lower bound on its buses, if one is known.
     """
     source = instance.travel.source
-    return Scenario(instance.district, instance.rules, search, travel_source=source, bound=bound)
+    return Scenario(instance.week or instance.district, instance.rules, search, travel_source=source, bound=bound)
 
 
 def progress_by_stage(
@@ -164,6 +180,8 @@ def divide_stops_for_idle_buses(
             bell_shifts=instance.bell_shifts,
             bell_steps=instance.bell_steps,
             todays=instance.todays,
+            week=instance.week,
+            model_day=instance.model_day,
         )
         repaired = repair_plan(divided, plan, seed, stage.quiet())
         candidate = fit_to_fleet(divided, repaired, search, stage)
@@ -202,25 +220,29 @@ def with_stage(
     is_search = stage.activity in SEARCH_STAGES
     todays_plan = instance.todays if is_search else None
     old_plan = plan_being_updated or todays_plan
-    make_plan = partial(to_plan, old=old_plan, keeps_old=plan_being_updated is not None)
-    plan = on_time_plan(
-        instance, solution, make_plan, scenario.search, stage, may_search=is_search and is_final
-    )
+    keeps_old, may_search = plan_being_updated is not None, is_search and is_final
+    district, rules, travel = instance.week or instance.district, instance.rules, instance.travel
+    if instance.week:
+        planner = WeekPlanner(instance, scenario.search, stage, may_search=may_search)
+        plan, faults = planner.checked_week(solution, old_plan, keeps_old=keeps_old)
+    else:
+        make_plan = partial(to_plan, old=old_plan, keeps_old=keeps_old)
+        plan = on_time_plan(
+            instance, solution, make_plan, scenario.search, stage, may_search=may_search
+        )
+        faults = safety_faults(district, rules, travel, plan)
     notes = []
     if plan_being_updated:
         notes += _update_notes(plan_being_updated, plan)
     if is_search:
         notes += _search_notes(plan, todays_plan, scenario.search.buses)
-    faults = safety_faults(instance.district, instance.rules, instance.travel, plan)
     new_stage = Stage(stage.activity, plan, stage.seconds - scenario.seconds, tuple(faults))
     return replace(
         scenario,
-        district=instance.district,
+        district=district,
         stages=(*scenario.stages, new_stage),
         milestones=stage.milestones,
-        findings=scenario_warnings(
-            instance.district, instance.rules, instance.travel, plan, tuple(notes)
-        ),
+        findings=scenario_warnings(district, rules, travel, plan, tuple(notes)),
         bell_shifts=instance.bell_shifts or scenario.bell_shifts,
         bell_steps=instance.bell_steps or scenario.bell_steps,
     )
@@ -311,7 +333,10 @@ def with_layover_cost(
     buses_without_layover = unchecked_plan(no_layover, cheapest).fleet
     if progress.should_stop():
         return scenario
-    return replace(scenario, spare_buses=max(0, scenario.plan.fleet - buses_without_layover))
+    # Any bus that the week needs beyond the day that was searched is not due to the layover.
+    buses = unchecked_plan(instance, solution).fleet if instance.week else scenario.plan.fleet
+    spare_buses = min(buses, scenario.plan.fleet) - buses_without_layover
+    return replace(scenario, spare_buses=max(0, spare_buses))
 
 
 def preview_callback(scenario: Scenario, stage: Progress) -> OnBetter:

@@ -16,7 +16,7 @@ from solver.model.errors import StoppedError
 from solver.model.plan import Plan
 from solver.problem.arrays import Problem
 from solver.problem.from_plan import buses_from_plan
-from solver.problem.instance import Instance
+from solver.problem.instance import Instance, to_instance
 from solver.runtime.progress import Progress
 
 MAX_STOPS_TO_COUNT = 3000
@@ -38,17 +38,18 @@ def counted_bound(instance: Instance, known_buses: int = 0) -> Bound | None:
     district, and if the planner has locked any trip. Return None if that leaves no bound, or if the
     district has features for which none can be proven.
     """
-    if why_no_bound(instance.district, instance.rules):
+    district, rules = instance.week or instance.district, instance.rules
+    if why_no_bound(district, rules):
         return None
     buses = known_buses
-    if not instance.locked.buses and len(instance.district.stops) <= MAX_STOPS_TO_COUNT:
+    if not instance.locked.buses and len(district.stops) <= MAX_STOPS_TO_COUNT:
+        if instance.week:  # The day that is searched may be harder than any real one.
+            instance = to_instance(district.only(instance.model_day), rules, instance.travel)
         for problem in instance.problems.values():
             buses = max(buses, counted_buses(count_schools(problem)))
     if not buses:
         return None
-    return Bound(
-        buses, bound_fingerprint(instance.district, instance.rules, instance.travel.source)
-    )
+    return Bound(buses, bound_fingerprint(district, rules, instance.travel.source))
 
 
 def prove_bound(

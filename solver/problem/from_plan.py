@@ -23,7 +23,7 @@ def days_from_plan(instance: Instance, plan: Plan) -> tuple[list[list[StopOrder]
     keeps the type that it has in the plan wherever that still fits. Vehicles that work only a
     morning are paired with those that work only an afternoon.
     """
-    day = instance.day
+    day, plan = instance.day, instance.start_from(plan)
     vehicles = _VehicleLedger(instance)
     trips_by_vehicle: dict[str, list[StopOrder]] = {}
     for period in instance.periods:

@@ -9,6 +9,7 @@ from solver.evaluation.check import refuse_broken_locks
 from solver.evaluation.headings import with_headings
 from solver.model.aides import needs_aides
 from solver.model.arrays import Array
+from solver.model.days import EVERY_DAY, Day
 from solver.model.district import District, Period
 from solver.model.groups import proposed_groups
 from solver.model.plan import Plan
@@ -23,6 +24,7 @@ from solver.problem.to_problem import to_problem
 from solver.problem.twins import with_twins, without_midday_rides
 from solver.problem.whole_day import whole_day
 from solver.travel import Travel
+from solver.week.starts import as_start
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,14 @@ class Instance:
     """The whole plan in which the planner locked those trips."""
     todays: Plan | None = None
     """Today's plan, which the search stays close to as far as its `keep_minutes` asks."""
+    week: District | None = None
+    """If the days differ, the whole district. `district` is then the one day that is searched."""
+    model_day: Day = EVERY_DAY
+    """If the days differ, the one that is most like the day that is searched."""
+
+    def start_from(self, plan: Plan) -> Plan:
+        """Return a plan, which may be a whole week's, as a start for the day that is searched."""
+        return as_start(self.district, self.rules, plan, self.model_day) if self.week else plan
 
     @property
     def periods(self) -> tuple[Period, ...]:
@@ -69,11 +79,13 @@ class Instance:
 
         moved = self.with_each_problem(move_windows)
         district = self.district.with_bells_moved(minutes_by_school)
+        week = self.week.with_bells_moved(minutes_by_school) if self.week else None
         if self.rules.share_trips:
             # The groups are pinned, because the new bells might form different ones.
             groups = tuple(proposed_groups(self.district, self.rules))
             district = replace(district, formed_groups=groups)
-        return replace(moved, district=district, bell_shifts=minutes_by_school)
+            week = replace(week, formed_groups=groups) if week else None
+        return replace(moved, district=district, week=week, bell_shifts=minutes_by_school)
 
     def with_more_margin(self, seconds_short: Mapping[tuple[Period, int], float]) -> "Instance":
         """Return a copy with more margin at the schools whose trips missed the on-time target.

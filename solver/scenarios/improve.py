@@ -20,6 +20,7 @@ from solver.stages import (
 )
 from solver.students.stage import with_valid_stops
 from solver.travel import why_times_differ
+from solver.whole_week import with_usual_days_fleet
 
 
 def keep_improving(
@@ -60,4 +61,5 @@ def keep_improving(
         enough_buses=scenario.bound.buses if scenario.bound else 1,
     )
     improved = finish_stage(scenario, instance, best, stage_progress)
+    improved = with_usual_days_fleet(improved, instance.travel, stage_progress)
     return with_layover_cost(improved, instance, best, stage_progress)

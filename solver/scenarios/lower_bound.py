@@ -16,6 +16,7 @@ from solver.solve import solve
 from solver.stages import prepare_instance
 from solver.students.stage import with_stops
 from solver.travel import why_times_differ
+from solver.week.hardest import hardest_day, is_week
 
 PLAN_SHARE = 0.05
 """The share of a proof's time limit that goes to finding a plan to start from."""
@@ -46,6 +47,9 @@ def lower_bound(
         district = with_stops(district, rules, progress)
     if why_no_bound(district, rules):
         return 1
+    if is_week(district):  # What one day needs, the week needs.
+        day = hardest_day(district, rules)
+        district, plan = district.only(day), plan.only(day) if plan else None
     search = Search(seconds=min(MOST_PLAN_SECONDS, PLAN_SHARE * seconds))
     needed_stages = ["proving"] if plan else [*search.stages, "proving"]
     with precompiling(needed_stages):

@@ -28,7 +28,7 @@ def update_plan(old: Scenario, district: District, rules: Rules, progress: Progr
     """
     search = old.search.replace(shift_bells=0)
     district = with_valid_stops(district, rules, progress, earlier=old.district, keeps_stops=True)
-    instance = prepare_repair(old, district, rules, search, progress)
+    instance = prepare_repair(old, district, rules, search, progress, on_real_day=True)
     stage_progress = progress_by_stage(["updated"], instance, progress)["updated"]
     stage_progress.advance(0)
     repaired = repair_plan(instance, old.plan, Seed(search.seed, "updated"), stage_progress)

@@ -51,8 +51,8 @@ class _Option(NamedTuple):
 
 def keeps_rules(district: District, rules: Rules, travel: Travel, buses: list[Bus]) -> bool:
     """Tell whether one vehicle can drive these buses' trips, once they are timed."""
-    timed = Timetable(district, rules, travel).plan(Plan(tuple(buses)))
-    return not faults_of_buses(district, rules, travel, list(timed.buses))
+    timed = Timetable(district, rules, travel).vehicle(sorted(buses, key=lambda bus: bus.period))
+    return not faults_of_buses(district, rules, travel, timed)
 
 
 def reconnected(

@@ -8,8 +8,9 @@ from dataclasses import replace
 from itertools import count
 
 from solver.evaluation.aides import with_needed_aides
-from solver.evaluation.check import faults_of_buses
+from solver.evaluation.check import faults_of_buses, has_rides_to_plan
 from solver.evaluation.timetable import Timetable, school_windows
+from solver.evaluation.vehicles import in_bus_order
 from solver.model.district import District, Period
 from solver.model.groups import groups_by_school
 from solver.model.plan import Bus, Plan, Trip
@@ -19,7 +20,7 @@ from solver.travel import Travel
 from solver.week.bus_changes import students_changing_bus
 from solver.week.connections import keeps_rules, reconnected
 from solver.week.riders import with_riders_of_day
-from solver.week.vehicles import Fleet, fleet_of, in_bus_order
+from solver.week.vehicles import Fleet, fleet_of
 
 
 def derive_week(district: District, rules: Rules, travel: Travel, plan: Plan) -> Plan:
@@ -29,6 +30,9 @@ def derive_week(district: District, rules: Rules, travel: Travel, plan: Plan) ->
     """
     days: list[Plan] = []
     for day in district.days:
+        if not has_rides_to_plan(district.on(day), rules):
+            days.append(Plan((), day))
+            continue
         own = plan.only(day)
         model = own if own.buses else plan
         others = [*days, *plan.each_day()]
@@ -38,7 +42,7 @@ def derive_week(district: District, rules: Rules, travel: Travel, plan: Plan) ->
 
 def week_of(days: Sequence[Plan]) -> Plan:
     """Join the plans for each kind of day, the usual one first."""
-    return replace(days[0], other_days=tuple(days[1:]))
+    return replace(days[0], other_days=tuple(day for day in days[1:] if day.buses))
 
 
 def derive_day(
@@ -105,8 +109,8 @@ def with_other_connections(
 
 def finished(district: District, rules: Rules, travel: Travel, plan: Plan) -> Plan:
     """Return one day's plan with its times, and with aides where its riders need them."""
-    timed = Timetable(district, rules, travel).plan(in_bus_order(Plan(plan.buses, district.day)))
-    return Plan(with_needed_aides(district, timed).buses, district.day)
+    timed = Timetable(district, rules, travel).buses(in_bus_order(list(plan.buses)))
+    return Plan(with_needed_aides(district, Plan(tuple(timed))).buses, district.day)
 
 
 def unused_trip_ids(plans: Sequence[Plan]) -> Iterator[str]:

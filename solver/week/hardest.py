@@ -4,17 +4,45 @@ Routes that work when bells are close together also work when they are further a
 with room for everyone who ever rides have room on every day.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from statistics import median
 
 import numpy as np
 
+from solver.evaluation.check import has_rides_to_plan
 from solver.model.days import EVERY_DAY, Day
 from solver.model.district import PERIOD_NAMES, District, Period, School
+from solver.model.errors import InputError
 from solver.model.rules import Rules
 
 CROWDING_SECONDS = 1800
 """The time between two schools' bells over which their claim on the same buses falls to 37%."""
+
+
+def is_week(district: District) -> bool:
+    """Tell whether a district's plan must be made day by day."""
+    return not district.is_one_day and (district.days, district.day) != ((EVERY_DAY,), EVERY_DAY)
+
+
+def days_to_plan(district: District, rules: Rules) -> list[Day]:
+    """List the days on which anyone rides in a period that is being planned, or else the first."""
+    if not is_week(district):
+        return [district.days[0]]
+    days = [day for day in district.days if has_rides_to_plan(district.on(day), rules)]
+    return days or [district.days[0]]
+
+
+@contextmanager
+def naming_day(district: District, day: Day) -> Iterator[None]:
+    """Say in any `InputError` which day it is about, if there are several."""
+    try:
+        yield
+    except InputError as error:
+        if len(district.days) == 1:
+            raise
+        raise type(error)(*(f"{day.title}: {problem}" for problem in error.problems)) from error
 
 
 def crowding(district: District, rules: Rules, period: Period) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.evaluation.changes import riders_by_bus
 from solver.evaluation.vehicle_costs import cheapest_assignment, largest_load
-from solver.evaluation.vehicles import bus_sort_key, on_unused_vehicle
+from solver.evaluation.vehicles import in_bus_order, on_unused_vehicle
 from solver.model.district import District
 from solver.model.fleet import SEAT_ROUNDING
 from solver.model.plan import Bus, Plan
@@ -65,11 +65,7 @@ def on_fleet(district: District, rules: Rules, plan: Plan, fleet: Fleet, like: P
         else:
             buses += on_new_vehicle(district, rules, fleet, work)
             fleet[buses[-1].id] = buses[-1]
-    return in_bus_order(replace(plan, buses=tuple(buses)))
-
-
-def in_bus_order(plan: Plan) -> Plan:
-    return replace(plan, buses=tuple(sorted(plan.buses, key=bus_sort_key)))
+    return replace(plan, buses=in_bus_order(buses))
 
 
 def _on_vehicle_of(vehicle: Bus, bus: Bus) -> Bus:

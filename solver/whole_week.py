@@ -1,0 +1,301 @@
+"""Plan a week whose days differ: search one day in full, and derive the others from it.
+
+The day that is searched is as hard as any, so its trips usually serve every day unchanged. Where it
+is harder than every real day, the hardest real one is searched too, in case that saves a bus.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from solver.day_plans import DayPlan, DayPlanner, fleet_rank, with_new_ids
+from solver.evaluation.check import find_faults
+from solver.evaluation.fleet_check import fleet_faults
+from solver.evaluation.fleet_day import FLEET_DAY, fleet_day_finding
+from solver.model.days import Day
+from solver.model.district import District
+from solver.model.errors import InputError
+from solver.model.findings import Finding
+from solver.model.plan import Plan
+from solver.model.rules import Rules
+from solver.model.scenario import Scenario
+from solver.model.search import Search
+from solver.on_time import on_time_plan
+from solver.precompile import wait_for_kernels
+from solver.problem.attempts import Seed
+from solver.problem.busloads import Cuts, cuts_of
+from solver.problem.instance import Instance, to_instance
+from solver.problem.solution import Solution
+from solver.problem.to_plan import to_plan
+from solver.runtime.progress import Progress
+from solver.search.stage import repair_plan, run_fleet_search, search_for_cheaper_fleet
+from solver.travel import Travel
+from solver.week.bus_changes import students_changing_bus
+from solver.week.derive import unused_trip_ids, week_of
+from solver.week.hardest import crowding, days_to_plan, design_day, hardest_day, naming_day
+from solver.week.starts import as_start, with_own_ways
+from solver.week.vehicles import Fleet, fleet_of
+
+REAL_DAY_SHARE = 0.25
+"""The share of a solve's budget for improving the hardest real day, once it has saved a bus."""
+OTHER_DAYS_SHARE, MOST_DAY_SHARE = 0.4, 0.2
+"""The shares for the searches that fit the other days to the fleet: in all, and for any one."""
+HARDER = 1.02
+"""A day whose `crowding` is this many times another's may need more buses."""
+
+
+def week_instance(
+    district: District,
+    rules: Rules,
+    travel: Travel,
+    search: Search,
+    start: Plan | None,
+    cuts: Cuts | None,
+    *,
+    on_real_day: bool,
+) -> Instance:
+    """Build the solver's input for the one day from which a week's plan is derived."""
+    week, day = district.on(district.days[0]), hardest_day(district, rules)
+
+    def instance_for(searched: District) -> Instance:
+        plan = as_start(searched, rules, start, day) if start else None
+        instance = to_instance(searched, rules, travel, plan, search.shift_bells, cuts)
+        return replace(instance, week=week, model_day=day, locked_in=start)
+
+    if not on_real_day:
+        # A locked trip may have no room for everyone who rides it on one day or another.
+        with suppress(InputError):
+            return instance_for(design_day(week, rules))
+    with naming_day(week, day):
+        return instance_for(week.only(day))
+
+
+class _Week(NamedTuple):
+    """A plan for each day that needs one, in the order of `District.days`."""
+
+    days: list[DayPlan]
+
+    @property
+    def plans(self) -> list[Plan]:
+        return [day.plan for day in self.days]
+
+    @property
+    def changes(self) -> list[int]:
+        """Count, for each day, the students whose bus is not that of the usual day."""
+        usual, *others = self.plans
+        return [0, *(students_changing_bus(usual, plan) for plan in others)]
+
+
+class WeekPlanner:
+    """Turns a solution for the day that was searched into a plan for the whole week."""
+
+    def __init__(
+        self, instance: Instance, search: Search, progress: Progress, *, may_search: bool
+    ) -> None:
+        assert instance.week is not None
+        self._instance, self._district, self._rules = instance, instance.week, instance.rules
+        self._search, self._progress = search, progress
+        # The plan from before the bells are chosen is only a start.
+        is_last = progress.activity != "fleet" or "bells" not in search.stages
+        self._may_search = may_search and is_last
+        self._days = days_to_plan(self._district, self._rules)
+
+    def checked_week(
+        self, solution: Solution, old: Plan | None, *, keeps_old: bool
+    ) -> tuple[Plan, list[Finding]]:
+        """Return the week's plan, shown on its usual day, and the safety rules that it breaks.
+
+        Each day stays close to what it has in the `old` plan. `keeps_old` is as for `to_plan`.
+        """
+        model = self._model(self._instance, solution, old, keeps_old=keeps_old)
+        week = self._derived(model, old, keeps_old=keeps_old)
+        if self._may_search:
+            for other in self._weeks_from_real_day(week, old):
+                week = min(week, other, key=self._fleet_rank)
+            week = self._with_fewer_changes(week)
+        plan = week_of(week.plans).on(self._district.day)
+        if not any(day.has_safety_faults for day in week.days):
+            return plan, []
+        return plan, find_faults(self._district, self._rules, self._instance.travel, plan)
+
+    def _model(
+        self, instance: Instance, solution: Solution, old: Plan | None, *, keeps_old: bool = False
+    ) -> Plan:
+        """Make a solution into one day's checked plan, with the numbers of the `old` week."""
+        start = instance.start_from(old) if old else None
+        if start and old:
+            idle = [bus for bus in fleet_of(old.each_day()).values() if bus.id not in start.vehicles()]
+            start = Plan((*start.buses, *(replace(bus, trips=()) for bus in idle)))
+        make_plan = partial(to_plan, old=start, keeps_old=keeps_old)
+        plan = on_time_plan(
+            instance, solution, make_plan, self._search, self._progress, may_search=self._may_search
+        )
+        if not (start and old):
+            return plan
+        return with_new_ids(plan, start, unused_trip_ids([start, *old.each_day()]))
+
+    def _derived(
+        self, model: Plan, old: Plan | None, *, keeps_old: bool = False, may_search: bool = True
+    ) -> _Week:
+        """Plan every day from the model. The hardest goes first, since it may add to the fleet."""
+        district, rules, instance = self._district, self._rules, self._instance
+        share = min(MOST_DAY_SHARE, OTHER_DAYS_SHARE / max(1, len(self._days) - 1))
+        fleet = fleet_of([model])
+        if old and keeps_old:
+            fleet = self._with_old_vehicles(fleet, old)
+        planned: dict[Day, DayPlan] = {}
+        for day in sorted(self._days, key=lambda day: day != instance.model_day):
+            one_day = district.only(day)
+            earlier = [each.plan for each in planned.values()]
+            planner = DayPlanner(
+                one_day,
+                rules,
+                instance.travel,
+                self._search,
+                self._progress,
+                [model, *earlier],
+                fleet,
+                instance.locked_in,
+                share if self._may_search and may_search else 0,
+            )
+            with naming_day(district, day):
+                planned[day] = self._day(planner, model, old, keeps_old=keeps_old)
+            fleet = fleet | fleet_of([planned[day].plan])
+        return _Week([planned[day] for day in self._days])
+
+    def _day(self, planner: DayPlanner, model: Plan, old: Plan | None, *, keeps_old: bool) -> DayPlan:
+        """Plan one day from the model, but with whatever its `old` plan did differently."""
+        district, fleet = planner.district, planner.fleet
+        if not old or not (own := _without_keys(old.only(district.day))).buses:
+            return planner.plan_from(model)
+        planner.others = [*planner.others, *map(_without_keys, old.each_day())]
+        start = with_own_ways(model, old.only(self._instance.model_day), own)
+        if keeps_old:
+            planner.others = [own, *planner.others]
+        kept = planner.plan_from(start)
+        if start is model or (keeps_old and kept.plan.vehicles().keys() <= fleet.keys()):
+            return kept
+
+        def rank(option: DayPlan) -> tuple[object, ...]:
+            plan = option.plan
+            changes = students_changing_bus(own, plan), students_changing_bus(model, plan)
+            return fleet_rank(self._rules, fleet | fleet_of([plan])), changes
+
+        return min(kept, planner.plan_from(model), key=rank)
+
+    def _with_old_vehicles(self, fleet: Fleet, old: Plan) -> Fleet:
+        """Add the vehicles of the old week's other days, as far as the district still has them."""
+        district, rules = self._district, self._rules
+        types = {bus_type.name: bus_type for bus_type in rules.fleet(district)}
+        for number, bus in fleet_of(old.each_day()).items():
+            if number not in fleet and bus.type in types:
+                larger = fleet | {number: bus.on_vehicle(types[bus.type], number, bus.yard)}
+                parked = (replace(each, period="am", trips=()) for each in larger.values())
+                if not any(fleet_faults(district, rules, Plan(tuple(parked)))):
+                    fleet = larger
+        return fleet
+
+    def _weeks_from_real_day(self, week: _Week, old: Plan | None) -> Iterator[_Week]:
+        """Yield weeks that may have a cheaper fleet, each derived from the hardest real day."""
+        instance, search, rules = self._instance, self._search, self._rules
+        if len(fleet_of(week.plans)) <= (search.buses or 0):
+            return
+        day, quiet = instance.model_day, self._progress.quiet()
+        one_day, seed = self._district.only(day), Seed(search.seed, "fleet", 2)
+
+        def repaired(plan: Plan) -> tuple[Instance, Solution]:
+            wait_for_kernels(["repair"], self._progress)
+            start = as_start(one_day, rules, plan, day)
+            real = to_instance(one_day, rules, instance.travel, start, cuts=cuts_of(one_day, start))
+            real = replace(real, week=self._district, model_day=day, todays=instance.todays)
+            return real, repair_plan(real, plan, seed, quiet)
+
+        earlier = instance.locked_in
+        if earlier and fleet_rank(rules, fleet_of(earlier.each_day())) < self._fleet_rank(week):
+            yield self._derived(self._model(*repaired(earlier), earlier), earlier)
+        if quiet.should_stop() or not _is_easier(one_day, instance.district, rules):
+            return
+        real, start = repaired(week_of(week.plans))
+        cheaper = search_for_cheaper_fleet(real, start, search, quiet)
+        if cheaper.price < start.price or len(start.buses) < len(fleet_of(week.plans)):
+            buses = len(cheaper.buses)
+            improved = run_fleet_search(
+                real,
+                cheaper,
+                search,
+                seed,
+                quiet,
+                lambda *_: None,
+                enough_buses=buses,
+                share=REAL_DAY_SHARE,
+            )
+            model = self._model(real, improved, old)
+            if fleet_rank(rules, fleet_of([model])) < self._fleet_rank(week):
+                yield self._derived(model, old)
+
+    def _with_fewer_changes(self, week: _Week) -> _Week:
+        """Try the plan of a day that had to differ on all the others, and keep it if fewer change."""
+        changes = week.changes
+        if not any(changes) or self._instance.todays:
+            return week
+        options = [week]
+        for index in 0, changes.index(max(changes)):
+            others = [plan for plan in week.plans if plan is not week.plans[index]]
+            everyone = design_day(self._district, self._rules)
+            whole = week_of([week.plans[index], *others])
+            model = as_start(everyone, self._rules, whole, whole.day)
+            options.append(self._derived(model, None, may_search=False))
+        return min(options, key=lambda option: (self._fleet_rank(option), sum(option.changes)))
+
+    def _fleet_rank(self, week: _Week) -> tuple[int, float, int]:
+        return fleet_rank(self._rules, fleet_of(week.plans))
+
+
+def _is_easier(one_day: District, searched: District, rules: Rules) -> bool:
+    """Tell whether a real day has fewer riders, or bells further apart, than the day searched."""
+    return any(
+        crowding(one_day, rules, period) < crowding(searched, rules, period)
+        for period in rules.periods(searched)
+    )
+
+
+def _without_keys(plan: Plan) -> Plan:
+    """Clear a day's keys, since a new plan gets its keys for the whole week at once."""
+    buses = (
+        replace(bus, key="", trips=tuple(replace(trip, key="") for trip in bus.trips))
+        for bus in plan.buses
+    )
+    return replace(plan, buses=tuple(buses))
+
+
+def with_usual_days_fleet(scenario: Scenario, travel: Travel, progress: Progress) -> Scenario:
+    """Say so in the scenario's findings if the usual day alone could do with fewer buses.
+
+    Every day may use all the buses that the hardest needs, so that no student has to change. Only a
+    short search of the usual day then shows what the hardest one costs.
+    """
+    district, rules, search = scenario.district, scenario.rules, scenario.search
+    if len(district.days) == 1 or scenario.plan.fleet <= (search.buses or 0):
+        return scenario
+    usual, hardest = district.only(district.days[0]), hardest_day(district, rules)
+    start = scenario.plan.only(usual.day)
+    if progress.should_stop() or not start.buses:
+        return scenario
+    if not any(
+        crowding(district.on(hardest), rules, period) > HARDER * crowding(usual, rules, period)
+        for period in start.periods
+    ):
+        return scenario
+    wait_for_kernels(["repair"], progress)
+    quiet = progress.quiet().during("updated")
+    instance = to_instance(usual, rules, travel, start, cuts=cuts_of(usual, start))
+    repaired = repair_plan(instance, start, Seed(search.seed, "updated"), quiet)
+    cheapest = search_for_cheaper_fleet(instance, repaired, search, quiet)
+    alone = on_time_plan(instance, cheapest, to_plan, search, quiet, may_search=False)
+    finding = fleet_day_finding(district, scenario.plan, hardest, alone.fleet)
+    if not finding:
+        return scenario
+    others = (other for other in scenario.findings if other.kind != FLEET_DAY)
+    return replace(scenario, findings=(finding, *others))
