@@ -74,7 +74,9 @@ class DayPlanner:
         district, rules, travel = self.district, self.rules, self.travel
         start = same_trips(district, rules, travel, model, self.others)
         if not all(_is_vehicle_of(self.fleet, bus) for bus in start.buses):
-            start = finished(district, rules, travel, on_fleet(district, rules, start, self.fleet, start))
+            start = finished(
+                district, rules, travel, on_fleet(district, rules, start, self.fleet, start)
+            )
         self._ids = unused_trip_ids([start, model, *self.others])
         options = []
         if (with_locks := self._with_locks(start)) is not start:

@@ -92,7 +92,9 @@ def prepare_repair(
         to_join = {(subject.school, subject.stop) for subject in parted}
         old_cuts = cuts_of(district, old.plan)
         cuts = {stop: parts for stop, parts in old_cuts.items() if stop not in to_join}
-        instance = prepare_instance(district, rules, search, progress, old.plan, cuts=cuts, on_real_day=on_real_day)
+        instance = prepare_instance(
+            district, rules, search, progress, old.plan, cuts=cuts, on_real_day=on_real_day
+        )
         wait_for_kernels(["repair"], progress)
     if progress.should_stop():
         raise StoppedError
@@ -115,7 +117,13 @@ def unsolved_scenario(instance: Instance, search: Search, bound: Bound | None = 
     `bound` is a proven lower bound on its buses, if one is known.
     """
     source = instance.travel.source
-    return Scenario(instance.week or instance.district, instance.rules, search, travel_source=source, bound=bound)
+    return Scenario(
+        instance.week or instance.district,
+        instance.rules,
+        search,
+        travel_source=source,
+        bound=bound,
+    )
 
 
 def progress_by_stage(

@@ -126,7 +126,9 @@ class WeekPlanner:
         """Make a solution into one day's checked plan, with the numbers of the `old` week."""
         start = instance.start_from(old) if old else None
         if start and old:
-            idle = [bus for bus in fleet_of(old.each_day()).values() if bus.id not in start.vehicles()]
+            idle = [
+                bus for bus in fleet_of(old.each_day()).values() if bus.id not in start.vehicles()
+            ]
             start = Plan((*start.buses, *(replace(bus, trips=()) for bus in idle)))
         make_plan = partial(to_plan, old=start, keeps_old=keeps_old)
         plan = on_time_plan(
@@ -165,7 +167,9 @@ class WeekPlanner:
             fleet = fleet | fleet_of([planned[day].plan])
         return _Week([planned[day] for day in self._days])
 
-    def _day(self, planner: DayPlanner, model: Plan, old: Plan | None, *, keeps_old: bool) -> DayPlan:
+    def _day(
+        self, planner: DayPlanner, model: Plan, old: Plan | None, *, keeps_old: bool
+    ) -> DayPlan:
         """Plan one day from the model, but with whatever its `old` plan did differently."""
         district, fleet = planner.district, planner.fleet
         if not old or not (own := _without_keys(old.only(district.day))).buses:

@@ -22,6 +22,8 @@ def fleet_day_finding(
     `usual_day_alone` is how many buses a plan for only the usual day needs, if one was made. Of the
     days that use the most buses, the one named is the `hardest`, or else the first.
     """
+    if not plan.other_days:
+        return None
     used = {day: buses for day in district.days if (buses := plan.only(day).fleet)}
     if len(used) < 2:
         return None
@@ -71,7 +73,9 @@ def _closer_bells(busiest: District, other: District, period: Period) -> str:
         minutes = _minutes_apart(first, second, period)
         usual_minutes = _minutes_apart(other.school(first.id), other.school(second.id), period)
         if minutes < usual_minutes:
-            pairs.append((minutes / usual_minutes, -usual_minutes, minutes, first.name, second.name))
+            pairs.append(
+                (minutes / usual_minutes, -usual_minutes, minutes, first.name, second.name)
+            )
     if not pairs:
         return ""
     _, usual_minutes, minutes, first_name, second_name = min(pairs)

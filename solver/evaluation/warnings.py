@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 
 from solver.evaluation.alerts import shortfalls
+from solver.evaluation.fleet_day import fleet_day_finding
 from solver.evaluation.on_time_check import excused_trip_warnings
 from solver.evaluation.ride_limits import far_stops
 from solver.evaluation.safety_risks import risks_on_any_map
@@ -46,6 +47,7 @@ def scenario_warnings(
 
     return (
         *shortfalls(district, plan),
+        *filter(None, [fleet_day_finding(district, plan)]),
         *warnings_of("search", notes),
         *on_each_day(excused_trip_warnings),
         *warnings_of("stops", placement.warnings if placement else ()),

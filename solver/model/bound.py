@@ -39,9 +39,10 @@ IRRELEVANT_FIELDS: dict[type, set[str]] = {
         "later_minutes",
         "walk_zone_miles",
         "max_walk_miles",
+        "week",
         "key",
     },
-    Stop: {"id", "name", "is_home", "must_be_met", "is_set_by_hand", "is_numbered", "key"},
+    Stop: {"id", "name", "is_home", "must_be_met", "is_set_by_hand", "is_numbered", "week", "key"},
     BusType: {"name", "count", "yearly_cost", "yard", "numbers"},
     Streets: {"name", "data", "made_up", "is_for_walking", "is_old_cut"},
     Rules: {
@@ -73,6 +74,9 @@ class Bound:
 
 def why_no_bound(district: District, rules: Rules) -> str:
     """Explain why no lower bound on the number of buses can be proven, or "" if one can."""
+    if len(district.days) > 1:
+        reasons = (why_no_bound(district.only(day), rules) for day in district.days)
+        return next(filter(None, reasons), "")
     seat_counts = {bus_type.seats for bus_type in district.fleet}
     obstacles = []
     if len(seat_counts) > 1 or 0 in seat_counts:
@@ -101,6 +105,16 @@ def bound_fingerprint(district: District, rules: Rules, travel_source: str) -> s
     keeps the stored bounds valid. A rule whose default changes must therefore be listed in
     `UNHASHED_VALUES`.
     """
+    if len(district.days) > 1:
+        days = (district.on(day) for day in district.days)
+        return digest_of(
+            [rules.period, *(_day_fingerprint(day, rules, travel_source) for day in days)]
+        )
+    return _day_fingerprint(district, rules, travel_source)
+
+
+def _day_fingerprint(district: District, rules: Rules, travel_source: str) -> str:
+    """Return the hash for the one day that the district shows."""
     data = _relevant_columns(District, [district]) | {
         "schools": _relevant_columns(School, district.served_entries),
         "stops": _relevant_columns(Stop, district.stops),
@@ -114,7 +128,9 @@ def bound_fingerprint(district: District, rules: Rules, travel_source: str) -> s
         for name, value in rules.model_dump(exclude=IRRELEVANT_FIELDS[Rules]).items()
         if value != usual_values[name]
     }
-    return digest_of([rules.periods(district), travel_source, data, changed_rules])
+    # One day of several may have no rides in the period being planned.
+    periods = rules.periods(district) if len(district.days) == 1 else ()
+    return digest_of([periods, travel_source, data, changed_rules])
 
 
 def digest_of(values: list[Any]) -> str:

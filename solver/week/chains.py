@@ -34,7 +34,9 @@ class Chains:
         self._durations = np.array([_least_seconds(rules, period, trip) for trip in trips])
         routes = [travel.trip_approaches(district, period, trip) for trip in trips]
         firsts, lasts = (np.array([route[end] for route in routes]) for end in (0, -1))
-        self.gaps = travel.seconds(lasts[:, None], firsts[None, :], period) + 60 * rules.spare_minutes
+        self.gaps = (
+            travel.seconds(lasts[:, None], firsts[None, :], period) + 60 * rules.spare_minutes
+        )
         """The least time from the end of each trip to the start of each other."""
         self.can_follow = self.ends[:, None] + self.gaps <= self._latest_starts + TOLERANCE
 

@@ -114,7 +114,9 @@ class _Connections:
             self.work[home] += (number,)
         failing = [name for name, chain in self.work.items() if not self._works(name, chain)]
         self._hopeless = {
-            name for name in failing if not all(self._works("", (trip,)) for trip in self.work[name])
+            name
+            for name in failing
+            if not all(self._works("", (trip,)) for trip in self.work[name])
         }
         self.broken = set(failing) - self._hopeless
 
@@ -150,7 +152,9 @@ class _Connections:
         for vehicle in vehicles:
             pools[self._pool_of(vehicle)].append(vehicle)
         options = [
-            option for chain, spare in chains.items() for option in self._options(chain, spare, pools)
+            option
+            for chain, spare in chains.items()
+            for option in self._options(chain, spare, pools)
         ]
         for round_number in count(1):
             chosen = _with_vehicles(_cheapest_partition(options, pools), pools)
@@ -274,7 +278,9 @@ def _cheapest_partition(options: list[_Option], pools: dict[Hashable, list[str]]
 def _with_vehicles(chosen: list[_Option], pools: dict[Hashable, list[str]]) -> list[_Option]:
     """Give a vehicle to each option that takes any from a pool. A new vehicle has no name yet."""
     taken = {option.vehicle for option in chosen}
-    free = {pool: iter([name for name in names if name not in taken]) for pool, names in pools.items()}
+    free = {
+        pool: iter([name for name in names if name not in taken]) for pool, names in pools.items()
+    }
     return [
         option
         if option.vehicle or option.pool == NEW

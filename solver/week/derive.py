@@ -140,7 +140,9 @@ def _with_allowed_sharing(district: District, rules: Rules, plan: Plan, ids: Ite
         yield from (replace(part, id=next(ids), key="") for part in rest)
 
     buses = (
-        replace(bus, trips=tuple(new for trip in bus.trips for new in allowed_trips(trip, bus.period)))
+        replace(
+            bus, trips=tuple(new for trip in bus.trips for new in allowed_trips(trip, bus.period))
+        )
         for bus in plan.buses
     )
     return replace(plan, buses=tuple(buses))

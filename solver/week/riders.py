@@ -47,7 +47,9 @@ def with_only_stops(plan: Plan, stops: set[StopInPeriod]) -> Plan:
     for bus in plan.buses:
         trips = []
         for trip in bus.trips:
-            visits = [visit for visit in _visits(trip) if (bus.period, *trip.stop_of(visit)) in stops]
+            visits = [
+                visit for visit in _visits(trip) if (bus.period, *trip.stop_of(visit)) in stops
+            ]
             if len(visits) == len(trip.visits):
                 trips.append(trip)
             elif visits:

@@ -39,7 +39,9 @@ def as_start(district: District, rules: Rules, week: Plan, day: Day) -> Plan:
     def held_to_its_riders(trip: Trip) -> Trip:
         visits = []
         for visit in trip.visits:
-            count = min(visit.students, most_students[trip.id, *trip.stop_of(visit)] or visit.students)
+            count = min(
+                visit.students, most_students[trip.id, *trip.stop_of(visit)] or visit.students
+            )
             visits.append(replace(visit, students=count, wheelchairs=min(count, visit.wheelchairs)))
         return replace(trip, visits=tuple(visits)) if trip.locked else trip
 
@@ -86,7 +88,10 @@ def with_locked_trips(plan: Plan, locked: Plan, ids: Iterator[str]) -> Plan:
     replacements = {}
     for bus, trip in sorted(plan.locked().trips(), key=lambda pair: -len(pair[1].visits)):
         likeness = [
-            (len({*stops_of(trip)} & {*stops_of(other)}), _calls(Plan((bus,))) == _calls(Plan((on,))))
+            (
+                len({*stops_of(trip)} & {*stops_of(other)}),
+                _calls(Plan((bus,))) == _calls(Plan((on,))),
+            )
             if on.period == bus.period
             else (0, False)
             for on, other in waiting
