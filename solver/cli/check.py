@@ -1,5 +1,6 @@
 """`bellroute check` lists the rules that a plan breaks."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -33,8 +34,7 @@ def check_command(plan: Path, **options: Any) -> None:
     """
     from solver.cli.progress_bar import progress_bar
     from solver.evaluation.extra_buses import extra_buses_sentence
-    from solver.io.tables import Source
-    from solver.io.visits import read_visits
+    from solver.io.read_visits import read_visits
     from solver.scenarios.verification import check
     from solver.travel import SOURCE_NOTES, travel_for
 
@@ -43,7 +43,7 @@ def check_command(plan: Path, **options: Any) -> None:
     with progress_bar() as progress:
         travel = travel_for(district, rules, progress.during("routing"))
     tell([*district.warnings, *travel.warnings], "Warning: ")
-    visits = read_visits(Source.load(visits_file(plan)), district, rules)
+    visits = read_visits(visits_file(plan), district, rules)
     if extra_buses := extra_buses_sentence(visits):
         tell([extra_buses], "Warning: ")
     faults = check(district, visits, rules)
@@ -64,12 +64,14 @@ def _tell_open_risks(district: District, rules: Rules, travel: "Travel", plan: P
     from solver.evaluation.safety_review import item_sentence, review_items, review_sentence
     from solver.evaluation.safety_risks import find_risks
     from solver.evaluation.warnings import unreviewed_risk_warnings
+    from solver.evaluation.weekdays import with_each_day
     from solver.students.seating import with_rides
 
-    if not can_be_followed(district, plan):
+    if not all(can_be_followed(district, day) for day in plan.each_day()):
         return
-    buses = tuple(with_headings(district, rules, travel, bus) for bus in plan.buses)
-    plan = with_rides(district, Plan(buses))
+    district = district.on(plan.day)
+    faced = partial(with_headings, district, rules, travel)
+    plan = with_rides(district, with_each_day(plan, lambda day: map(faced, day.buses)))
     if travel.source != "streets":
         tell(sentences(unreviewed_risk_warnings(district, rules, travel, plan)), "Warning: ")
         return

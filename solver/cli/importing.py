@@ -40,7 +40,6 @@ def import_command(plan: Path, out: Path, **options: Any) -> None:
     from solver.cli.progress_bar import progress_bar
     from solver.cli.summary import summary_lines
     from solver.io.plan_folder import write_plan
-    from solver.io.tables import Source
     from solver.scenarios.todays_routes import import_routes_for
 
     table = visits_file(plan)
@@ -49,9 +48,7 @@ def import_command(plan: Path, out: Path, **options: Any) -> None:
     known = scenario_for_plan(plan, options, rules)
     period = options["period"] if options["period"] in PERIOD_NAMES else None
     with progress_bar() as progress:
-        scenario = import_routes_for(
-            known, Source.load(table), rules, period=period, progress=progress
-        )
+        scenario = import_routes_for(known, table, rules, period=period, progress=progress)
     write_plan(scenario, out)
     tell(scenario.warnings, "Warning: ")
     tell(scenario.faults, "Broken rule: ", err=False)

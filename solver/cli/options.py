@@ -79,8 +79,7 @@ keep_option = click.option(
 def plan_to_keep(options: dict[str, Any], district: District, rules: Rules) -> Plan | None:
     """Read the current plan that `--keep` names, which the new plan should stay close to."""
     from solver.io.plan_folder import read_plan
-    from solver.io.tables import Source
-    from solver.io.visits import read_visits
+    from solver.io.read_visits import read_visits
 
     if (path := options["keep"]) is None:
         if search_from(options).keep_minutes:
@@ -89,7 +88,7 @@ def plan_to_keep(options: dict[str, Any], district: District, rules: Rules) -> P
             )
         return None
     is_table = not path.is_dir() and path.suffix.lower() != ".json"
-    plan = read_visits(Source.load(path), district, rules) if is_table else read_plan(path).plan
+    plan = read_visits(path, district, rules) if is_table else read_plan(path).plan
     planned_stops = {trip.stop_of(visit) for _, trip in plan.trips() for visit in trip.visits}
     if planned_stops.isdisjoint(district.stop_places):
         raise InputError(

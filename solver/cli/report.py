@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -12,6 +12,9 @@ from solver.cli.terminal import Command, tell
 from solver.evaluation.display import Display
 from solver.model.errors import InputError
 from solver.model.scenario import Scenario
+
+if TYPE_CHECKING:
+    from solver.reports.report_data import ReportData
 
 
 @click.command("report", cls=Command)
@@ -49,6 +52,11 @@ from solver.model.scenario import Scenario
     help="Name the students on the drivers' sheets, with their notes and medical alerts.",
 )
 @click.option("--bus", metavar="NUMBER", help="With --for drivers or calls, include only this bus.")
+@click.option(
+    "--special-day",
+    metavar="NAME",
+    help="Export this special day in place of the weekdays, to a .csv, .geojson or .gpx file.",
+)
 @partial(settings_options, Display)
 def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -> None:
     """Make a report, slides or an export from a plan folder.
@@ -61,6 +69,7 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
     """
     from solver.cli.progress_bar import progress_bar
     from solver.evaluation.rechecking import recheck
+    from solver.evaluation.weekdays import school_weekdays, week_periods
     from solver.io.plan_folder import read_plan
     from solver.reports.documents import DOCUMENTS
     from solver.reports.report_data import ReportData
@@ -78,8 +87,10 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
         scenario = replace(scenario, name=_folder_name(plan))
     baseline = _read_baseline(options["baseline"], scenario) if options["baseline"] else None
     refusal = why_not_comparable(scenario, baseline) if baseline else ""
-    if baseline and baseline.plan.periods != scenario.plan.periods:
+    if baseline and week_periods(baseline.plan) != week_periods(scenario.plan):
         raise InputError(f"{refusal} Choose a baseline that covers the same part of the day.")
+    if baseline and school_weekdays(baseline.plan) != school_weekdays(scenario.plan):
+        raise InputError(f"{refusal} Choose a baseline that covers the same days.")
     students = (
         students_needing_notices(scenario, baseline) if baseline and key == "families" else None
     )
@@ -87,22 +98,41 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
     with progress_bar() as progress:
         printing = progress.during("printing")
         printing.advance(0)
-        contents = document.make(
-            ReportData(
-                scenario,
-                display,
-                baseline,
-                options["show_stops"],
-                progress=printing,
-                bus=options["bus"],
-                students=students,
-            )
+        data = ReportData(
+            scenario,
+            display,
+            baseline,
+            options["show_stops"],
+            progress=printing,
+            bus=options["bus"],
+            students=students,
         )
+        special_day = options["special_day"]
+        contents = _special_export(key, data, special_day) if special_day else document.make(data)
     write_files(out.parent, {out.name: contents})
     tell(scenario.faults, "Warning: ")
     if refusal and key != "families":
         tell([f"No saving is stated. {refusal}"], "Warning: ")
     tell([f"{document.title}: {out}"], err=False)
+
+
+def _special_export(key: str, data: "ReportData", special_day: str) -> bytes:
+    """Make the export with this key of `DOCUMENTS` for one special day."""
+    from solver.io.assignments import assignments_csv
+    from solver.io.day_rows import PlanDays
+    from solver.io.exports.geojson import geojson
+    from solver.io.exports.gpx import gpx
+
+    days = PlanDays.named(data.scenario, special_day)
+    if key == "assignments":
+        data.require_roster()
+        return assignments_csv(data.scenario, days)
+    if key not in ("geojson", "gpx"):
+        raise InputError(
+            "--special-day applies only to assignments, GeoJSON and GPX. Leave it out."
+        )
+    export = geojson if key == "geojson" else gpx
+    return export(data.scenario, data.travel, data.progress, days)
 
 
 def _document_key(out: Path, readers: str | None, options: dict[str, Any]) -> str:
@@ -147,9 +177,8 @@ def _read_baseline(path: Path, scenario: Scenario) -> Scenario:
     with the bell times in the district's files, unless its own times follow newer ones.
     """
     from solver.io.plan_folder import read_plan
-    from solver.io.tables import Source
     from solver.scenarios.todays_routes import import_routes_for, seated_for
 
     if path.is_dir() or path.suffix.lower() == ".json":
         return seated_for(read_plan(path), scenario)
-    return import_routes_for(scenario, Source.load(path), scenario.rules)
+    return import_routes_for(scenario, path, scenario.rules)

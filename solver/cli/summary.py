@@ -5,11 +5,15 @@ from collections.abc import Iterator
 from solver.evaluation.delays import on_time, share_text
 from solver.evaluation.display import Display
 from solver.evaluation.fleet_use import aides_sentence, fleet_sentence
-from solver.evaluation.measures import summarise
+from solver.evaluation.measures import measure, summarise
 from solver.evaluation.safety_review import can_be_reviewed, review_sentence, safety_review
 from solver.evaluation.same_bus import same_bus_sentence, switches
 from solver.evaluation.walks import walk_sentence
+from solver.evaluation.weekdays import weekday_shares
+from solver.io.day_rows import SPECIAL_PREFIX
 from solver.io.plan_folder import ASSIGNMENTS_FILE, CHANGES_FILE, SAFETY_FILE, SWITCHES_FILE
+from solver.io.visits import VISITS_FILE
+from solver.model.days import EVERY_DAY
 from solver.model.scenario import Scenario
 from solver.model.wording import counted
 from solver.travel import SOURCE_NOTES, drives_on_left
@@ -22,13 +26,15 @@ def summary_lines(scenario: Scenario) -> Iterator[str]:
         f"{counted(summary['buses'], 'bus', 'buses')}, {counted(summary['trips'], 'trip')}, "
         f"{counted(summary['students'], 'student')}"
     )
+    yield from _day_lines(scenario)
     punctuality = on_time(scenario.district, scenario.rules, scenario.plan)
     yield (
         f"Expect {share_text(punctuality.share)} of trips to be on time. The least reliable trip "
         f"is on time on {share_text(punctuality.worst_share)} of days."
     )
+    on_average = " on an average day" if len(summary["days"]) > 1 else ""
     yield (
-        f"{summary['driving_hours']:,.1f} hours of driving; the longest ride is "
+        f"{summary['driving_hours']:,.1f} hours of driving{on_average}; the longest ride is "
         f"{summary['longest_ride_minutes']:,.1f} minutes. {SOURCE_NOTES[scenario.travel_source]}."
     )
     yield f"The average ride is {summary['average_ride_minutes']:,.1f} minutes."
@@ -39,7 +45,7 @@ def summary_lines(scenario: Scenario) -> Iterator[str]:
     yield aides_sentence(scenario)
     yield same_bus_sentence(scenario.plan)
     yield scenario.layover_cost_sentence
-    if switches(scenario.plan):
+    if any(switches(day) for day, _ in weekday_shares(scenario.plan)):
         yield f"The stops whose students go home on a different bus are listed in {SWITCHES_FILE}"
     if skipped_rows := scenario.district.skipped_rows:
         yield f"{counted(skipped_rows, 'row')} left out because of errors"
@@ -48,6 +54,22 @@ def summary_lines(scenario: Scenario) -> Iterator[str]:
     if can_be_reviewed(scenario):
         items = safety_review(scenario)
         yield review_sentence(items) + (f" See {SAFETY_FILE}" if items else "")
+
+
+def _day_lines(scenario: Scenario) -> Iterator[str]:
+    """Yield a line for each kind of day, unless the district has five weekdays that are alike."""
+    days = [
+        day for day in scenario.plan.each_day() if day.day != EVERY_DAY or scenario.plan.other_days
+    ]
+    for day in days:
+        if day.buses:
+            measures = measure(scenario.rules, day)
+            yield (
+                f"  {day.day.title}: {counted(measures.buses, 'bus', 'buses')}, "
+                f"{counted(measures.trips, 'trip')}, {counted(measures.students, 'student')}"
+            )
+    if any(day.day.special for day in days):
+        yield f"The special days' routes are in {SPECIAL_PREFIX}{VISITS_FILE}"
 
 
 def _student_lines(scenario: Scenario) -> Iterator[str]:

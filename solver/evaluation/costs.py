@@ -36,6 +36,7 @@ class Costs(Settings):
     def yearly(self, measures: "Measures | TradeOffPoint | OnTimePoint | PlanFigures") -> float:
         """Return a plan's yearly cost: its buses and aides, plus its miles on every school day.
 
+        The miles are those of an average school day, so each weekday counts for its share.
         A plan for only the morning or only the afternoon is charged for just those miles.
         """
         return (

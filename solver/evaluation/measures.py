@@ -1,16 +1,19 @@
 """Compute a plan's figures. Every screen and report gets them from here."""
 
 import math
+from collections import Counter, defaultdict
 from dataclasses import asdict, dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from solver.evaluation.delays import on_time
 from solver.evaluation.empty_drives import empty_drives
 from solver.evaluation.extra_buses import extra_buses_by_type
 from solver.evaluation.same_bus import same_bus_share
 from solver.evaluation.walk_figures import walk_figures
-from solver.model.district import Period
+from solver.evaluation.weekdays import week_during, week_periods, weekday_shares, with_each_day
+from solver.model.district import District, Period
 from solver.model.fleet import FleetCost
+from solver.model.keys import Key
 from solver.model.plan import Bus, Drive, Plan, Trip, Visit
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
@@ -19,12 +22,16 @@ from solver.model.units import METERS
 
 @dataclass(frozen=True)
 class Measures:
-    """A plan's headline figures."""
+    """A plan's headline figures. Miles and hours are those of an average school day.
+
+    A special day counts only toward the fleet and its cost.
+    """
 
     buses: int
     trips: int
+    """The trips on the weekday that has the most."""
     students: int
-    """The riders in the busier period."""
+    """The riders in the busier period. Each counts once, on however many days they ride."""
     driving_hours: float
     """The time on trips and deadheads. It includes stops and yard drives, but no time at school."""
     deadhead_hours: float
@@ -36,6 +43,15 @@ class Measures:
     earliest_pickup: float | None
     """The first morning pickup, in seconds after midnight. None if there is no morning."""
     fleet_cost: FleetCost
+
+
+class _Driving(NamedTuple):
+    """One day's totals."""
+
+    loaded_seconds: float
+    deadhead_seconds: float
+    driver_seconds: float
+    meters: float
 
 
 def ride_seconds(rules: Rules, period: Period, trip: Trip, visit: Visit) -> float:
@@ -52,11 +68,12 @@ def longest_ride_seconds(rules: Rules, period: Period, trip: Trip) -> float:
     return max(ride_seconds(rules, period, trip, visit) for visit in trip.visits)
 
 
-def rides(rules: Rules, plan: Plan) -> list[tuple[float, int]]:
-    """List (ride in seconds, number of students) for every visit to a stop in the plan."""
+def rides(rules: Rules, plan: Plan) -> list[tuple[float, float]]:
+    """List (ride in seconds, students on an average day) for each weekday's visits to stops."""
     return [
-        (ride_seconds(rules, bus.period, trip, visit), visit.students)
-        for bus, trip in plan.trips()
+        (ride_seconds(rules, bus.period, trip, visit), share * visit.students)
+        for day, share in weekday_shares(plan)
+        for bus, trip in day.trips()
         for visit in trip.visits
     ]
 
@@ -83,8 +100,8 @@ def buses_on_road(rules: Rules, plan: Plan) -> list[tuple[float, int]]:
 
 
 def fleet_cost(rules: Rules, plan: Plan) -> FleetCost:
-    """Return the yearly cost of the plan's buses and aides. Each counts once for the whole day."""
-    costs = {bus.type: bus.yearly_cost for bus in plan.buses}
+    """Return the yearly cost of the plan's buses and aides. Each counts once for the whole week."""
+    costs = {bus.type: bus.yearly_cost for day in plan.each_day() for bus in day.buses}
     counts = plan.type_counts
     stated_total = sum((costs[name] or 0) * count for name, count in counts.items())
     buses_without_cost = sum(count for name, count in counts.items() if costs[name] is None)
@@ -98,50 +115,100 @@ def fleet_cost(rules: Rules, plan: Plan) -> FleetCost:
 
 
 def measure(rules: Rules, plan: Plan) -> Measures:
-    """Compute the headline figures of a plan, or of any part of one."""
-    trips = [trip for _, trip in plan.trips()]
-    deadheads = [trip.deadhead for trip in trips] + [bus.to_yard for bus in plan.buses]
-    deadhead_seconds = sum(drive.seconds for drive in deadheads)
-    school_seconds = sum(
-        call.wait + call.depart - call.arrive for trip in trips for call in trip.school_calls
+    """Compute the headline figures of a plan's week, or of any part of one.
+
+    For one day's figures, give it `plan.only(day)`.
+    """
+    days, shares = zip(*weekday_shares(plan), strict=True)
+    driving = _Driving(
+        *(
+            sum(share * amount for share, amount in zip(shares, amounts, strict=True))
+            for amounts in zip(*map(_driving, days), strict=True)
+        )
     )
-    loaded_seconds = sum(trip.end - trip.start for trip in trips) - school_seconds
-    meters = sum(trip.meters for trip in trips) + sum(drive.meters for drive in deadheads)
     all_rides = rides(rules, plan)
     boardings = sum(students for _, students in all_rides)
     student_seconds = sum(seconds * students for seconds, students in all_rides)
-    students_by_period = [
-        sum(trip.students for _, trip in plan.during(period).trips()) for period in plan.periods
-    ]
-    morning_starts = [round(trip.start) for _, trip in plan.during("am").trips()]
+    morning_starts = [round(trip.start) for day in days for _, trip in day.during("am").trips()]
     return Measures(
         buses=plan.fleet,
         fleet_cost=fleet_cost(rules, plan),
-        trips=len(trips),
-        students=max(students_by_period),
-        driving_hours=round((loaded_seconds + deadhead_seconds) / 3600, 3),
-        deadhead_hours=round(deadhead_seconds / 3600, 3),
-        driver_hours=round(sum(bus.end - bus.start for bus in plan.buses) / 3600, 3),
+        trips=_most_trips(plan),
+        students=max(_students(days, period) for period in week_periods(plan)),
+        driving_hours=round((driving.loaded_seconds + driving.deadhead_seconds) / 3600, 3),
+        deadhead_hours=round(driving.deadhead_seconds / 3600, 3),
+        driver_hours=round(driving.driver_seconds / 3600, 3),
         earliest_pickup=min(morning_starts, default=None),
-        miles=round(meters / METERS["miles"], 2),
-        longest_ride_minutes=round(max(seconds for seconds, _ in all_rides) / 60, 2),
-        average_ride_minutes=round(student_seconds / max(boardings, 1) / 60, 2),
+        miles=round(driving.meters / METERS["miles"], 2),
+        longest_ride_minutes=round(max((seconds for seconds, _ in all_rides), default=0) / 60, 2),
+        average_ride_minutes=round(student_seconds / (boardings or 1) / 60, 2),
     )
 
 
-def by_school(rules: Rules, plan: Plan) -> dict[str, Measures]:
-    """Compute the figures for each school with riders, from its own part of each of its trips."""
-    buses_by_school: dict[str, list[Bus]] = {}
-    for bus in plan.buses:
-        parts = [part for trip in bus.trips for part in trip.parts() if part.visits]
-        for school_id in dict.fromkeys(part.school for part in parts if part.students):
-            school_trips = tuple(part for part in parts if part.school == school_id)
-            school_bus = replace(bus, trips=school_trips, to_yard=Drive())
-            buses_by_school.setdefault(school_id, []).append(school_bus)
-    return {
-        school_id: measure(rules, Plan(tuple(buses)))
-        for school_id, buses in buses_by_school.items()
-    }
+def _most_trips(plan: Plan) -> int:
+    return max(sum(len(bus.trips) for bus in day.buses) for day, _ in weekday_shares(plan))
+
+
+def _driving(day: Plan) -> _Driving:
+    trips = [trip for _, trip in day.trips()]
+    deadheads = [trip.deadhead for trip in trips] + [
+        drive for bus in day.buses for _, drive in bus.yard_returns
+    ]
+    school_seconds = sum(
+        call.wait + call.depart - call.arrive for trip in trips for call in trip.school_calls
+    )
+    return _Driving(
+        loaded_seconds=sum(trip.end - trip.start for trip in trips) - school_seconds,
+        deadhead_seconds=sum(drive.seconds for drive in deadheads),
+        driver_seconds=sum(bus.working_seconds for bus in day.buses),
+        meters=sum(trip.meters for trip in trips) + sum(drive.meters for drive in deadheads),
+    )
+
+
+def _students(days: tuple[Plan, ...], period: Period) -> int:
+    """Count those who ride in one period on any day. Without names, a stop's busiest day counts."""
+    named = set[Key]()
+    unnamed = Counter[tuple[str, str]]()
+    for day in days:
+        unnamed_today = Counter[tuple[str, str]]()
+        for _, trip in day.during(period).trips():
+            for visit in trip.visits:
+                named.update(visit.riders)
+                unnamed_today[trip.stop_of(visit)] += visit.students - len(visit.riders)
+        unnamed |= unnamed_today
+    return len(named) + unnamed.total()
+
+
+def by_school(rules: Rules, plan: Plan, district: District | None = None) -> dict[str, Measures]:
+    """Compute the figures for each school with riders, from its own part of each of its trips.
+
+    Given the `district`, a session or a shuttle counts as part of its school.
+    """
+    main_schools = (
+        {school.id: school.main_school for school in district.schools} if district else {}
+    )
+    buses = {day.day: _buses_by_school(day, main_schools) for day in plan.each_day()}
+    school_ids = dict.fromkeys(
+        school for day, _ in weekday_shares(plan) for school in buses[day.day]
+    )
+
+    def plan_of(school_id: str) -> Plan:
+        return with_each_day(plan, lambda day: buses[day.day].get(school_id, ()))
+
+    return {school_id: measure(rules, plan_of(school_id)) for school_id in school_ids}
+
+
+def _buses_by_school(day: Plan, main_schools: dict[str, str]) -> dict[str, list[Bus]]:
+    """List each school's buses, each with only that school's parts of its trips."""
+    buses = defaultdict[str, list[Bus]](list)
+    for bus in day.buses:
+        parts_by_school = defaultdict[str, list[Trip]](list)
+        for part in (part for trip in bus.trips for part in trip.parts() if part.visits):
+            parts_by_school[main_schools.get(part.school) or part.school].append(part)
+        for school_id, parts in parts_by_school.items():
+            if any(part.students for part in parts):
+                buses[school_id].append(replace(bus, trips=tuple(parts), to_yard=Drive()))
+    return buses
 
 
 def summarise(scenario: Scenario) -> dict[str, Any]:
@@ -163,13 +230,14 @@ def summarise(scenario: Scenario) -> dict[str, Any]:
         "skipped_rows": scenario.district.skipped_rows,
         "travel_times": scenario.travel_source,
         "periods": {
-            period: _figures_as_dict(rules, plan.during(period)) for period in plan.periods
+            period: _figures_as_dict(rules, week_during(plan, period))
+            for period in week_periods(plan)
         },
         "stages": [
             {
                 "name": stage.name,
                 "buses": stage.plan.fleet,
-                "trips": sum(len(bus.trips) for bus in stage.plan.buses),
+                "trips": _most_trips(stage.plan),
                 "seconds": round(stage.seconds, 3),
             }
             for stage in scenario.stages
@@ -178,12 +246,24 @@ def summarise(scenario: Scenario) -> dict[str, Any]:
         "faults": list(scenario.faults),
         "on_time_share": _rounded_down(punctuality.share),
         "worst_trip_on_time_share": _rounded_down(punctuality.worst_share),
+        "days": [_day_summary(rules, day) for day in plan.each_day() if not day.day.special],
     }
+    if special_days := [day for day in plan.each_day() if day.day.special]:
+        summary["special_days"] = [
+            {"special_day": day.day.special, **_day_summary(rules, day)} for day in special_days
+        ]
     if scenario.bell_shifts:
         summary["bell_shifts"] = scenario.bell_shifts
     if curve := scenario.bell_curve:
         summary["bell_curve"] = [asdict(point) for point in curve]
     return summary
+
+
+def _day_summary(rules: Rules, day: Plan) -> dict[str, Any]:
+    """Return one kind of day's figures. The fleet's cost belongs to the week, and is left out."""
+    figures = _figures_as_dict(rules, day)
+    del figures["fleet_cost"]
+    return {"days": day.day.weekdays, **figures}
 
 
 def _figures_as_dict(rules: Rules, plan: Plan) -> dict[str, Any]:

@@ -7,11 +7,13 @@ and amounts, so nothing in it names or locates a student.
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import product
 from statistics import fmean
 from typing import NamedTuple
 
 from solver.evaluation.changes import SAME_TIME_SECONDS
 from solver.evaluation.rider_pairs import RiderPair, rider_pairs
+from solver.model.days import EVERY_WEEKDAY, Day
 from solver.model.district import PERIOD_NAMES, District
 from solver.model.scenario import Scenario
 
@@ -54,8 +56,8 @@ class Effect:
 class Effects:
     """What a plan changes for some students. Walks are in miles, and other amounts in minutes.
 
-    A student counts once in each field. One whose ride is longer in either period has a longer
-    ride, by the larger of the two changes, and never a shorter one.
+    A student counts once in each field. One whose ride is longer in either period, on any weekday,
+    has a longer ride, by the largest of those changes, and never a shorter one.
     """
 
     students: int
@@ -112,7 +114,7 @@ class StudentChange(NamedTuple):
 def rider_effects(plan: Scenario, baseline: Scenario) -> RiderEffects:
     """Count who gains and who loses if `plan` replaces `baseline`, in the periods of both."""
     riders = rider_pairs(plan, baseline)
-    bell_minutes = bell_moves(plan.district, baseline.district)
+    bell_minutes = _moves_by_session(plan.district, baseline.district)
     riders_by_school = defaultdict[str, list[RiderPair]](list)
     for rider in riders:
         riders_by_school[rider.school].append(rider)
@@ -128,13 +130,26 @@ def rider_effects(plan: Scenario, baseline: Scenario) -> RiderEffects:
 
 
 def bell_moves(new: District, old: District) -> dict[str, int]:
-    """Map each school whose bells differ to the most whole minutes that either bell moves."""
+    """Map each school whose bells differ to the most whole minutes that any bell moves.
+
+    The bells of every weekday count, and so do those of the school's sessions.
+    """
+    moves: dict[str, int] = {}
+    for entry_id, minutes in _moves_by_session(new, old).items():
+        school_id = new.school(entry_id).main_school or entry_id
+        moves[school_id] = max(minutes, moves.get(school_id, 0))
+    return moves
+
+
+def _moves_by_session(new: District, old: District) -> dict[str, int]:
+    """Do as `bell_moves` does, but keep each session apart from its school."""
     moves: dict[str, int] = {}
     for school in new.schools:
-        if school.id not in old.school_places:
+        if school.id not in old.school_places or school.shuttle_to:
             continue
-        for period in PERIOD_NAMES:
-            before, after = old.school(school.id).shown_bell(period), school.shown_bell(period)
+        for day, period in product(map(Day, EVERY_WEEKDAY), PERIOD_NAMES):
+            before = old.school(school.id).on(day).shown_bell(period)
+            after = school.on(day).shown_bell(period)
             if before is None or after is None:
                 continue
             if minutes := abs(round((after - before) / 60)):
@@ -143,7 +158,7 @@ def bell_moves(new: District, old: District) -> dict[str, int]:
 
 
 def student_change(rider: RiderPair) -> StudentChange:
-    """Work out how much better or worse one student's day is."""
+    """Work out how much better or worse one student's week is."""
     mornings = [ride for ride in rider.rides if ride.period == "am"]
     afternoons = [ride for ride in rider.rides if ride.period == "pm"]
     walk = rider.extra_walk_miles
@@ -166,7 +181,7 @@ def _noticed_minutes(changes_seconds: Sequence[int]) -> float:
 def _tally(all_riders: list[RiderPair], bell_minutes: dict[str, int]) -> Effects:
     riders = [rider for rider in all_riders if rider.is_traced]
     changes = [student_change(rider) for rider in riders]
-    bells = [bell_minutes.get(rider.school, 0) for rider in riders]
+    bells = [bell_minutes.get(rider.session or rider.school, 0) for rider in riders]
     return Effects(
         students=len(all_riders),
         longer_rides=_effect(change.longer_ride for change in changes),

@@ -14,7 +14,10 @@ from solver.evaluation.assignments import Journey, journeys_by_student
 from solver.evaluation.bus_matching import match_buses
 from solver.evaluation.changes import SAME_TIME_SECONDS
 from solver.evaluation.measures import ride_seconds
+from solver.evaluation.weekdays import paired_days, week_periods
+from solver.model.days import EVERY_WEEKDAY, Day, in_week_order
 from solver.model.district import Period, Stop
+from solver.model.keys import Key
 from solver.model.plan import Bus, Trip, Visit
 from solver.model.roster import Student
 from solver.model.scenario import Scenario
@@ -42,6 +45,8 @@ class RidePair(NamedTuple):
     after: TimedRide
     is_same_bus: bool = True
     """Whether it is the same bus, judged by its riders and not by its number."""
+    weekdays: str = EVERY_WEEKDAY
+    """The days on which it is this ride in both. All five stand for every school day."""
 
     @property
     def extra_seconds(self) -> int:
@@ -66,11 +71,12 @@ class RidePair(NamedTuple):
 
 @dataclass(frozen=True, slots=True, repr=False)
 class RiderPair:
-    """One student's day in the baseline and in the plan."""
+    """One student's week in the baseline and in the plan."""
 
     school: str
+    """Their real school, even if they attend a session of it."""
     rides: tuple[RidePair, ...] = ()
-    """One for each period in which the student rides in both plans."""
+    """Each ride that the student has in both plans, once for all the days when it is the same."""
     extra_walk_miles: float = 0.0
     """The change in their walk to a stop or to school. It is known only from a roster."""
     loses_ride: bool = False
@@ -78,25 +84,35 @@ class RiderPair:
     is_traced: bool = True
     """False if the student cannot be found in both plans, so that nothing is known of them."""
     student: Student | None = None
+    session: str = ""
+    """The id of their half-day session, if they have one."""
+
+
+class _Week(NamedTuple):
+    """The days and periods that two plans both cover."""
+
+    days: list[tuple[Day, Scenario, Scenario]]
+    """Each group of weekdays, with the plan and the baseline on them."""
+    periods: list[Period]
 
 
 def rider_pairs(plan: Scenario, baseline: Scenario) -> list[RiderPair]:
-    """List every student once, with their rides in the periods that both plans cover."""
-    periods = [period for period in plan.plan.periods if period in baseline.plan.periods]
+    """List every student once, with their rides on the days and in the periods of both plans."""
+    periods = [each for each in week_periods(plan.plan) if each in week_periods(baseline.plan)]
+    week = _Week(paired_days(plan, baseline), periods)
     if plan.district.roster and baseline.district.roster:
-        riders = list(_pair_students(plan, baseline, periods))
+        riders = list(_pair_students(plan, baseline, week))
     else:
-        riders = list(_pair_stops(plan, baseline, periods))
+        riders = list(_pair_stops(plan, baseline, week))
     return _with_buses_matched(riders, periods)
 
 
 def _with_buses_matched(riders: list[RiderPair], periods: list[Period]) -> list[RiderPair]:
-    """Mark the rides whose bus really differs."""
-    rides = [ride for rider in riders for ride in rider.rides]
-    same_buses = {
-        period: match_buses(Counter(_buses(ride) for ride in rides if ride.period == period))
-        for period in periods
-    }
+    """Mark the rides whose bus really differs. A bus has one match for the whole week."""
+    in_common = {period: Counter[tuple[str, str]]() for period in periods}
+    for ride in (ride for rider in riders for ride in rider.rides):
+        in_common[ride.period][_buses(ride)] += len(ride.weekdays)
+    same_buses = {period: match_buses(in_common[period]) for period in periods}
 
     def marked(ride: RidePair) -> RidePair:
         return ride._replace(is_same_bus=_buses(ride) in same_buses[ride.period])
@@ -104,72 +120,125 @@ def _with_buses_matched(riders: list[RiderPair], periods: list[Period]) -> list[
     return [replace(rider, rides=tuple(map(marked, rider.rides))) for rider in riders]
 
 
-def _pair_students(
-    plan: Scenario, baseline: Scenario, periods: list[Period]
-) -> Iterator[RiderPair]:
+def _joined(rides: Iterable[tuple[Day, RidePair]], week: _Week) -> tuple[RidePair, ...]:
+    """List each of one student's rides once, with all the days on which they have it."""
+    if len(week.days) == 1:
+        return tuple(ride for _, ride in rides)
+    weekdays = defaultdict[RidePair, str](str)
+    for day, ride in rides:
+        weekdays[ride] += day.weekdays
+    school_days = sum(len(day.weekdays) for day, _, _ in week.days)
+    return tuple(
+        ride._replace(weekdays=in_week_order(days)) if len(days) < school_days else ride
+        for ride, days in weekdays.items()
+    )
+
+
+def _pair_students(plan: Scenario, baseline: Scenario, week: _Week) -> Iterator[RiderPair]:
     """Yield each student of either roster."""
-    old_journeys, new_journeys = journeys_by_student(baseline), journeys_by_student(plan)
     pairs, left, joined = _match(
-        [journeys[0].student for journeys in old_journeys.values()],
-        [journeys[0].student for journeys in new_journeys.values()],
+        _placed_students(baseline),
+        _placed_students(plan),
         lambda student: student.key,
         lambda student: student.id and (student.id, student.name),
         lambda student: (student.name, student.school, student.points),
         lambda student: student.id,
         lambda student: student.name and (student.name, student.school),
     )
+    days = [
+        (
+            day,
+            _StudentsDay(old_day, journeys_by_student(old_day)),
+            _StudentsDay(new_day, journeys_by_student(new_day)),
+        )
+        for day, new_day, old_day in week.days
+    ]
     for old, new in pairs:
-        old_day, new_day = old_journeys[old.key], new_journeys[new.key]
-        before, after = _rides(baseline, old_day, periods), _rides(plan, new_day, periods)
+        rides, walk_changes = [], []
+        loses_ride = gains_ride = False
+        for day, old_day, new_day in days:
+            before, after = (
+                old_day.rides(old.key, week.periods),
+                new_day.rides(new.key, week.periods),
+            )
+            rides += [
+                (day, RidePair(key[0], before[key], after[key])) for key in after if key in before
+            ]
+            walk_changes += _walk_changes(
+                old_day.homes(old.key), new_day.homes(new.key), week.periods
+            )
+            loses_ride |= bool(before.keys() - after.keys())
+            gains_ride |= bool(after.keys() - before.keys())
+        longest = max(walk_changes, default=0.0)
         yield RiderPair(
             new.school,
-            tuple(RidePair(half, before[half], after[half]) for half in after if half in before),
-            _extra_walk_miles(old_day, new_day, periods),
-            loses_ride=bool(before.keys() - after.keys()),
-            gains_ride=bool(after.keys() - before.keys()),
+            _joined(rides, week),
+            longest if longest > 0 else min(walk_changes, default=0.0),
+            loses_ride=loses_ride,
+            gains_ride=gains_ride,
             student=new,
+            session=new.session,
         )
     for student in *left, *joined:
         yield RiderPair(student.school, is_traced=False, student=student)
 
 
-def _rides(
-    scenario: Scenario, journeys: list[Journey], periods: list[Period]
-) -> dict[Period, TimedRide]:
-    """Return one student's ride in each of these periods in which they have one."""
-    return {
-        period: _timed_ride(scenario, *ride)
-        for journey in journeys
-        for period, ride in journey.rides.items()
-        if period in periods
-    }
+def _placed_students(scenario: Scenario) -> Sequence[Student]:
+    roster = scenario.district.roster
+    return (
+        [student for student in roster.students if student.needs]
+        if roster and roster.placement
+        else ()
+    )
+
+
+class _StudentsDay(NamedTuple):
+    """One day of one plan, with each student's journeys on it."""
+
+    scenario: Scenario
+    journeys: dict[Key, list[Journey]]
+
+    def rides(self, key: Key, periods: list[Period]) -> dict[tuple[Period, str], TimedRide]:
+        """Return a student's rides in these periods, by period and by a shuttle's destination."""
+        return {
+            (period, journey.place.school): _timed_ride(self.scenario, *ride)
+            for journey in self.journeys.get(key, ())
+            for period, ride in journey.rides.items()
+            if period in periods
+        }
+
+    def homes(self, key: Key) -> list[Journey]:
+        """List a student's journeys from and to their homes and daycares, without any shuttle."""
+        return [journey for journey in self.journeys.get(key, ()) if not journey.place.school]
 
 
 def _timed_ride(scenario: Scenario, bus: Bus, trip: Trip, visit: Visit) -> TimedRide:
     seconds = ride_seconds(scenario.rules, bus.period, trip, visit)
     stop = scenario.district.stop(*trip.stop_of(visit))
+    if scenario.district.is_one_day:
+        stop = stop.with_counts(0, 0, 0)  # Or else two days' rides from it would never be equal.
     return TimedRide(bus.id, stop, round(trip.arrival_at(visit)), round(seconds))
 
 
-def _extra_walk_miles(before: list[Journey], after: list[Journey], periods: list[Period]) -> float:
-    """Return the most that one of a student's walks grows or, if none does, shrinks."""
-    changes = [
+def _walk_changes(
+    before: list[Journey], after: list[Journey], periods: list[Period]
+) -> list[float]:
+    """List how many miles longer each of a student's walks on one day is."""
+    return [
         round(new.assignment.walk_miles - old.assignment.walk_miles, 3)
         for old, new in product(before, after)
         if any(period in old.periods and period in new.periods for period in periods)
         if "not located" not in (old.assignment.status, new.assignment.status)
     ]
-    longest = max(changes, default=0.0)
-    return longest if longest > 0 else min(changes, default=0.0)
 
 
-def _pair_stops(plan: Scenario, baseline: Scenario, periods: list[Period]) -> Iterator[RiderPair]:
+def _pair_stops(plan: Scenario, baseline: Scenario, week: _Week) -> Iterator[RiderPair]:
     """Yield each stop's students, for plans that do not both have a roster.
 
     Students who leave one stop of a school and appear at another cannot be traced. Only the
     school's net loss or gain of riders counts as losing or gaining a ride.
     """
-    old_rides, new_rides = _rides_by_stop(baseline), _rides_by_stop(plan)
+    days = [(day, _rides_by_stop(old), _rides_by_stop(new)) for day, new, old in week.days]
     has_roster = bool(plan.district.roster or baseline.district.roster)
     pairs, _, _ = _match(
         baseline.district.stops,
@@ -178,33 +247,43 @@ def _pair_stops(plan: Scenario, baseline: Scenario, periods: list[Period]) -> It
         lambda stop: (stop.school, _point(stop)),
         lambda stop: not (has_roster or stop.is_numbered) and (stop.school, stop.id),
     )
+
+    def rides_at(
+        old: Stop, new: Stop
+    ) -> Iterator[tuple[Day, Period, Counter[TimedRide], Counter[TimedRide]]]:
+        for (day, before, after), period in product(days, week.periods):
+            yield day, period, before[period, old.school, old.id], after[period, new.school, new.id]
+
     in_common = Counter[tuple[Period, str, str]]()
-    for (old, new), period in product(pairs, periods):
-        before, after = old_rides[period, old.school, old.id], new_rides[period, new.school, new.id]
-        for old_ride, new_ride in product(before, after):
-            in_common[period, old_ride.bus, new_ride.bus] += min(before[old_ride], after[new_ride])
+    for old, new in pairs:
+        for _, period, before, after in rides_at(old, new):
+            for old_ride, new_ride in product(before, after):
+                in_common[period, old_ride.bus, new_ride.bus] += min(
+                    before[old_ride], after[new_ride]
+                )
+    entries = {school.id: school for school in (*baseline.district.schools, *plan.district.schools)}
+
+    def rider_of(school_id: str) -> RiderPair:
+        main_school = entries[school_id].main_school
+        return RiderPair(main_school, session=school_id) if main_school else RiderPair(school_id)
+
     traced = Counter[str]()
     for old, new in pairs:
-        rides_by_period = [
-            _pair_rides(
-                period,
-                old_rides[period, old.school, old.id],
-                new_rides[period, new.school, new.id],
-                in_common,
-            )
-            for period in periods
+        rides_by_time = [
+            [(day, ride) for ride in _pair_rides(period, before, after, in_common)]
+            for day, period, before, after in rides_at(old, new)
         ]
-        for day in zip_longest(*rides_by_period):
+        for rides in zip_longest(*rides_by_time):
             traced[new.school] += 1
-            yield RiderPair(new.school, tuple(ride for ride in day if ride))
-    missing = _riders_by_school(old_rides, periods) - traced
-    added = _riders_by_school(new_rides, periods) - traced
+            yield replace(rider_of(new.school), rides=_joined(filter(None, rides), week))
+    missing = _riders_by_school([before for _, before, _ in days], week.periods) - traced
+    added = _riders_by_school([after for _, _, after in days], week.periods) - traced
     for school in (missing & added).elements():
-        yield RiderPair(school, is_traced=False)
+        yield replace(rider_of(school), is_traced=False)
     for school in (missing - added).elements():
-        yield RiderPair(school, loses_ride=True)
+        yield replace(rider_of(school), loses_ride=True)
     for school in (added - missing).elements():
-        yield RiderPair(school, gains_ride=True)
+        yield replace(rider_of(school), gains_ride=True)
 
 
 def _rides_by_stop(scenario: Scenario) -> _RidesByStop:
@@ -216,12 +295,13 @@ def _rides_by_stop(scenario: Scenario) -> _RidesByStop:
     return rides
 
 
-def _riders_by_school(rides: _RidesByStop, periods: list[Period]) -> Counter[str]:
-    """Count each school's riders, taking each stop in its busier period."""
+def _riders_by_school(days: list[_RidesByStop], periods: list[Period]) -> Counter[str]:
+    """Count each school's riders, taking each stop in its busiest period of the week."""
     at_stops = Counter[tuple[str, str]]()
-    for (period, school, stop), students in rides.items():
-        if period in periods:
-            at_stops[school, stop] = max(at_stops[school, stop], students.total())
+    for rides in days:
+        for (period, school, stop), students in rides.items():
+            if period in periods:
+                at_stops[school, stop] = max(at_stops[school, stop], students.total())
     riders = Counter[str]()
     for (school, _), count in at_stops.items():
         riders[school] += count

@@ -1,48 +1,80 @@
 """The tables that go back to a district's student information system."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from solver.evaluation.assignments import journeys
 from solver.evaluation.stop_names import StopNames
+from solver.io.day_rows import PlanDays
 from solver.io.escaping import csv_bytes
 from solver.model.district import PERIOD_NAMES
-from solver.model.roster import Roster, grade_label
+from solver.model.keys import Key
+from solver.model.roster import Place, Roster, grade_label
 from solver.model.scenario import Scenario
 from solver.model.wording import exact_clock
 from solver.travel import travel_for
 
 
-def assignments_csv(scenario: Scenario) -> bytes:
-    """Build assignments.csv: each student's stop, buses and times, with a row for each address."""
+class _Row(NamedTuple):
+    """One row without its days, and what tells it from the rows of the student's other places."""
+
+    student: Key
+    place: Place
+    school: str
+    """The school or session that the stop belongs to."""
+    cells: tuple[object, ...]
+
+
+def assignments_csv(scenario: Scenario, days: PlanDays | None = None) -> bytes:
+    """Build assignments.csv: each student's stop, buses and times, with a row for each address.
+
+    It covers the weekdays, unless other `days` are given.
+    """
+    days = days or PlanDays.weekdays_of(scenario)
     axes = ("latitude", "longitude") if scenario.district.geographic else ("x", "y")
     headings = ["student", "school", "status", "stop"]
     headings += [f"stop_{axis}" for axis in axes]
     headings.append("walk_miles")
     for period in PERIOD_NAMES:
         headings += [f"{period}_bus", f"{period}_time"]
-    headings += ["stop_name", "grade"]
-    return csv_bytes([headings, *_assignment_rows(scenario)])
-
-
-def _assignment_rows(scenario: Scenario) -> Iterator[list[object]]:
-    """Yield the rows of assignments.csv, with blanks where a student has no stop or no ride."""
+    headings += ["stop_name", "grade", *days.last_headings]
     names = None
     if scenario.travel_source == "streets":
         names = StopNames(scenario, travel_for(scenario.district, scenario.rules))
-    for student, _, _, assignment, stop, rides in journeys(scenario):
-        row: list[object] = [student.label, student.school, assignment.status, assignment.stop]
+    positions = {key: position for position, key in enumerate(scenario.district.students_by_key)}
+    dated_rows = sorted(
+        days.rows(lambda day: _assignment_rows(day, names)),
+        key=lambda pair: (pair[1].special, positions[pair[0].student], pair[1].order),
+    )
+    rows = (
+        (*row.cells, *days.session_cells(row.school), *days.day_cells(day))
+        for row, day in dated_rows
+    )
+    return csv_bytes([headings, *rows])
+
+
+def _assignment_rows(scenario: Scenario, names: StopNames | None) -> Iterator[_Row]:
+    """Yield one day's rows, with blanks where a student has no stop or no ride."""
+    district = scenario.district
+    riders = district.roster.riders if district.roster else ()
+    for rider, journey in zip(riders, journeys(scenario), strict=False):
+        if not journey.periods:
+            continue
+        student, assignment, stop = journey.student, journey.assignment, journey.stop
+        school_id = district.school(rider.school).main_school or rider.school
+        row: list[object] = [student.label, school_id, assignment.status, assignment.stop]
         if stop:
             x, y = names.point_of(stop) if names else (stop.x, stop.y)
-            row += (y, x) if scenario.district.geographic else (x, y)
+            row += (y, x) if district.geographic else (x, y)
         else:
             row += "", ""
         row.append("" if assignment.status == "not located" else round(assignment.walk_miles, 4))
         for period in PERIOD_NAMES:
-            ride = rides.get(period)
+            ride = journey.rides.get(period)
             row += (ride.bus.id, exact_clock(ride.stop_time)) if ride else ("", "")
         row.append((names.of(stop) if names else stop.name) if stop else "")
         row.append(grade_label(student.grade))
-        yield row
+        yield _Row(student.key, journey.place, rider.school, tuple(row))
 
 
 def changes_csv(roster: Roster) -> bytes:

@@ -7,14 +7,14 @@ from pathlib import Path
 from solver.evaluation.measures import summarise
 from solver.evaluation.rechecking import checked
 from solver.evaluation.safety_review import can_be_reviewed, safety_review
-from solver.evaluation.same_bus import switch_rows
 from solver.io.assignments import assignments_csv, changes_csv
+from solver.io.bus_changes import bus_changes_csv
+from solver.io.day_rows import SPECIAL_PREFIX, PlanDays
 from solver.io.directions import directions_csv
 from solver.io.district_tables import district_files
-from solver.io.escaping import csv_bytes
 from solver.io.safety_review import safety_review_csv
 from solver.io.serialization import FORMAT_VERSION, deserialize, serialize
-from solver.io.visits import visits_csv
+from solver.io.visits import VISITS_FILE, visits_csv
 from solver.model.errors import InputError
 from solver.model.groups import school_groups, with_only_groups
 from solver.model.scenario import Scenario
@@ -27,28 +27,41 @@ SWITCHES_FILE = "bus_changes.csv"
 ASSIGNMENTS_FILE = "assignments.csv"
 CHANGES_FILE = "roster_changes.csv"
 SAFETY_FILE = "safety_review.csv"
-OCCASIONAL_FILES = SAFETY_FILE, DIRECTIONS_FILE, SWITCHES_FILE, ASSIGNMENTS_FILE, CHANGES_FILE
-"""The files that only some plans have. An earlier plan's would mislead, so they are removed."""
-SWITCH_COLUMNS = "school", "stop", "name", "students", "am_bus", "pm_bus"
+TABLES_BY_DAY = VISITS_FILE, DIRECTIONS_FILE, SAFETY_FILE, SWITCHES_FILE, ASSIGNMENTS_FILE
+"""Each has the weekdays, and a twin that begins with `SPECIAL_PREFIX` has any special days."""
+OCCASIONAL_FILES = (
+    CHANGES_FILE,
+    *TABLES_BY_DAY,
+    *(SPECIAL_PREFIX + name for name in TABLES_BY_DAY),
+)
+"""An earlier plan's copy of one of these would mislead, so it is removed if this plan has none."""
 
 
 def plan_files(scenario: Scenario) -> dict[str, bytes]:
     """Build the contents of each file of a plan's folder, by file name."""
-    files = {"visits.csv": visits_csv(scenario), **_json_files(scenario)}
-    if scenario.travel_source == "streets":
-        files[DIRECTIONS_FILE] = directions_csv(scenario)
-    if can_be_reviewed(scenario):
-        files[SAFETY_FILE] = safety_review_csv(safety_review(scenario))
-    if switches := switch_rows(scenario):
-        files[SWITCHES_FILE] = csv_bytes([SWITCH_COLUMNS, *switches])
-    if roster := scenario.district.roster:
-        files[ASSIGNMENTS_FILE] = assignments_csv(scenario)
-        if roster.changes:
-            files[CHANGES_FILE] = changes_csv(roster)
+    files = _tables(scenario, PlanDays.weekdays_of(scenario)) | _json_files(scenario)
+    if (special := PlanDays.special_days_of(scenario)).days:
+        files |= {SPECIAL_PREFIX + name: data for name, data in _tables(scenario, special).items()}
+    if (roster := scenario.district.roster) and roster.changes:
+        files[CHANGES_FILE] = changes_csv(roster)
     if scenario.bell_shifts:
         # The groups are written out, since other groups might be formed from the new bells.
         groups = school_groups(scenario.district, scenario.rules)
         files[BELLS_FILE] = district_files(with_only_groups(scenario.district, groups))[BELLS_FILE]
+    return files
+
+
+def _tables(scenario: Scenario, days: PlanDays) -> dict[str, bytes]:
+    """Build those of the `TABLES_BY_DAY` that these days need, by file name."""
+    files = {VISITS_FILE: visits_csv(scenario, days)}
+    if scenario.travel_source == "streets":
+        files[DIRECTIONS_FILE] = directions_csv(scenario, days)
+    if can_be_reviewed(scenario):
+        files[SAFETY_FILE] = safety_review_csv(safety_review(scenario), days)
+    if bus_changes := bus_changes_csv(days):
+        files[SWITCHES_FILE] = bus_changes
+    if scenario.district.roster:
+        files[ASSIGNMENTS_FILE] = assignments_csv(scenario, days)
     return files
 
 

@@ -9,7 +9,9 @@ from solver.evaluation.measures import Measures, measure
 from solver.evaluation.on_time_figures import plan_on_time, share_percent
 from solver.evaluation.same_bus import same_bus_share, share_text
 from solver.evaluation.walk_figures import walk_figures
-from solver.model.district import PERIOD_NAMES
+from solver.evaluation.weekdays import school_weekdays, week_periods
+from solver.model.days import EVERY_DAY, Day
+from solver.model.district import PERIOD_NAMES, Period, School
 from solver.model.groups import group_title, school_groups
 from solver.model.scenario import Scenario
 from solver.model.search import STAGE_LABELS
@@ -32,7 +34,7 @@ def figure_rows(scenarios: Sequence[Scenario], display: Display) -> list[Row]:
     """Build the table of the scenarios' results, with a row for each figure, such as buses or cost.
 
     A figure that some scenario does not have, such as the walks, is left out. A scenario that
-    carries other students than the first, or at other times of day, gets no differences.
+    carries other students than the first, or on other days or at other times, gets no differences.
     """
     measured = [measure(scenario.rules, scenario.plan) for scenario in scenarios]
     rows = [
@@ -68,7 +70,7 @@ def _cost_and_ride_rows(
         """Return a plan's yearly cost divided by its number of students."""
         return display.yearly(measures) / measures.students
 
-    spans = {per_period_text(scenario.plan.periods) for scenario in scenarios}
+    spans = {per_period_text(week_periods(scenario.plan)) for scenario in scenarios}
     span = f" {spans.pop()}" if len(spans) == 1 else ""
     aides_row = row("Buses with an aide", lambda measures: measures.fleet_cost.aides, "{:,.0f}")
     return [
@@ -209,11 +211,12 @@ def setting_rows(scenarios: Sequence[Scenario], display: Display) -> list[Row]:
 
 def _describe_inputs(scenario: Scenario, rules: dict[str, str], display: Display) -> dict[str, str]:
     """Describe a scenario's data, `rules`, search settings and bells, as a text for each label."""
-    district, periods = scenario.district, scenario.plan.periods
+    district, periods = scenario.district, week_periods(scenario.plan)
     groups = [group_title(district, group) for group in school_groups(district, scenario.rules)]
     stops, students = counted(len(district.stops), "stop"), counted(district.students, "student")
     facts = {
         "Planned for": " and ".join(PERIOD_NAMES[period] for period in periods).capitalize(),
+        "School days": Day(school_weekdays(scenario.plan)).title,
         "District": f"{stops}, {students}",
         "Fleet": fleet_sentence(scenario) or "One bus type",
         "Schools that share trips": "; ".join(groups) or "None",
@@ -224,7 +227,18 @@ def _describe_inputs(scenario: Scenario, rules: dict[str, str], display: Display
     }
     facts |= rules | described_settings(scenario.search)
     for school in district.schools:
-        bells = (school.shown_bell(period) for period in periods)
-        times = [display.time(bell) for bell in bells if bell is not None]
-        facts[f"Bell times at {school.name}"] = ", ".join(times)
+        facts[f"Bell times at {school.name}"] = _bells_text(school, periods, display)
     return facts
+
+
+def _bells_text(school: School, periods: Sequence[Period], display: Display) -> str:
+    """Give a school's bells, with their days if they differ."""
+
+    def times(shown: School) -> str:
+        bells = (shown.shown_bell(period) for period in periods)
+        return ", ".join(display.time(bell) for bell in bells if bell is not None) or "none"
+
+    if not any(day != EVERY_DAY for day, _ in school.week):
+        return times(school)
+    days = sorted((day for day, _ in school.week), key=lambda day: day.order)
+    return "; ".join(f"{day.short_title}: {times(school.on(day))}" for day in days)

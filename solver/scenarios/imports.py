@@ -1,8 +1,8 @@
 """Import the plan that a district drives today, with whatever rules it breaks."""
 
 import math
-from collections import Counter
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from itertools import count
 from os import PathLike
@@ -12,15 +12,18 @@ from solver.evaluation.check import find_faults
 from solver.evaluation.timetable import Timetable
 from solver.evaluation.vehicle_check import heading_faults
 from solver.evaluation.warnings import scenario_warnings
+from solver.evaluation.weekdays import week_during, week_periods, with_each_day
+from solver.io.read_visits import read_visits, table_source
 from solver.io.stated_rules import read_stated_rules
 from solver.io.tables import Source
-from solver.io.visits import read_visits
+from solver.model.days import Day
 from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.errors import InputError
-from solver.model.plan import Plan, Trip
+from solver.model.plan import Bus, Plan, Trip
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario, Stage
 from solver.model.search import Search
+from solver.model.week_findings import across_days
 from solver.model.wording import counted
 from solver.runtime.progress import Progress
 from solver.scenarios.kept_rules import kept_rules
@@ -46,18 +49,21 @@ def import_plan(
     afternoon the table has, unless `period` names just one. `progress` is internal. Where
     buses share a stop, students take the bus that is most like theirs in `seated_like`.
     """
-    source = table if isinstance(table, Source) else Source.load(Path(table))
+    table = table if isinstance(table, Source) else Path(table)
+    source = table_source(table)
     rules = rules or Rules()
     district = with_stops(district, rules)
-    given_plan = read_visits(source, district, rules)
+    district = district.on(district.days[0])
+    given_plan = read_visits(table, district, rules)
     stated_rules = read_stated_rules(source)
     if period:
-        given_plan = given_plan.during(period)
-        if not given_plan.buses:
+        given_plan = week_during(given_plan, period)
+        if not week_periods(given_plan):
             raise InputError(f"{source.name}: this plan has no {PERIOD_NAMES[period]} trips.")
     _refuse_unusable_plan(source.name, given_plan, district)
+    _refuse_unusable_days(source.name, given_plan, district)
     untimed_plan = _tidy_plan(given_plan)
-    periods = untimed_plan.periods
+    periods = week_periods(untimed_plan)
     rules = rules.replace(period="day" if len(periods) > 1 else periods[0])
     rules.periods(district)  # This refuses a period for which some school has no bell.
     travel = travel_for(district, rules, (progress or Progress()).during("routing"))
@@ -65,9 +71,12 @@ def import_plan(
     if seated_like and district.roster:
         plan = with_riders_of(plan, seated_like)
     plan = with_rides(district, plan)
-    faults = [
-        fault for bus in untimed_plan.buses for fault in heading_faults(district, travel, bus)
-    ]
+    faults = across_days(
+        {
+            day.day: [fault for bus in day.buses for fault in heading_faults(district, travel, bus)]
+            for day in untimed_plan.each_day()
+        }
+    )
     faults += find_faults(district, rules, travel, plan)
     import_warnings = tuple(_shared_trip_warnings(given_plan))
     imported = Scenario(
@@ -86,25 +95,52 @@ def _refuse_unusable_plan(file_name: str, plan: Plan, district: District) -> Non
     unknown_stops = [
         f'{file_name}: bus {bus.id}, trip {trip.id} has stop "{visit.stop}" of school '
         f'"{trip.stop_of(visit)[0]}", but the district has no such stop. Check both IDs.'
-        for bus, trip in plan.trips()
+        for day in plan.each_day()
+        for bus, trip in day.trips()
         for visit in trip.visits
         if trip.stop_of(visit) not in district.stop_places
     ]
     if unknown_stops:
-        raise InputError(*unknown_stops)
+        raise InputError(*dict.fromkeys(unknown_stops))
     missing_bells = [
         f'{file_name}: bus {bus.id}, trip {trip.id} is for school "{school}", which has no '
-        f"{PERIOD_NAMES[bus.period]} bell. Add the bell time, or remove the trip."
-        for bus, trip in plan.trips()
+        f"{PERIOD_NAMES[bus.period]} bell{_on(day.day, district)}. Add the bell time, or "
+        "remove the trip."
+        for day in plan.each_day()
+        for bus, trip in day.trips()
         for school in trip.schools
-        if trip.visits and not district.school(school).has_times(bus.period)
+        if trip.visits and not district.school(school).on(day.day).has_times(bus.period)
     ]
     if missing_bells:
-        raise InputError(*missing_bells)
-    if not any(trip.students for _, trip in plan.trips()):
+        raise InputError(*dict.fromkeys(missing_bells))
+    if not any(trip.students for day in plan.each_day() for _, trip in day.trips()):
         raise InputError(
             f"{file_name}: this plan carries no students. It needs a row for each stop on a trip."
         )
+
+
+def _on(day: Day, district: District) -> str:
+    return f" for {day.title}" if len(district.days) > 1 else ""
+
+
+def _refuse_unusable_days(file_name: str, plan: Plan, district: District) -> None:
+    """Raise `InputError` unless the plan has one set of trips for each kind of day."""
+    periods = week_periods(plan)
+    for day in plan.each_day():
+        has_riders = any(map(district.on(day.day).riders, periods))
+        if has_riders and not any(trip.visits for _, trip in day.trips()):
+            raise InputError(
+                f"{file_name}: this plan has no trips for {day.day.title}, but students ride "
+                'then. Add those trips, or correct the "days" column.'
+            )
+    for kind in district.days:
+        parts = [day.day for day in plan.each_day() if day.day.overlaps(kind)]
+        if len(parts) > 1:
+            raise InputError(
+                f"{file_name}: the routes for {parts[0].title} differ from those for "
+                f"{parts[1].title}, but the district has the same bells and riders on those days. "
+                "Add what differs to the district's files, or give those days the same routes."
+            )
 
 
 def _tidy_plan(plan: Plan) -> Plan:
@@ -112,17 +148,30 @@ def _tidy_plan(plan: Plan) -> Plan:
 
     If any trip id is missing or repeated, all trips are renumbered, since an id must mean one trip.
     """
-    trip_ids = [trip.id for _, trip in plan.trips()]
-    needs_new_ids = len(set(trip_ids)) < len(trip_ids) or "" in trip_ids
-    numbers = count(1)
-    buses = []
-    for bus in plan.buses:
-        trips = [_without_unserved_schools(trip, bus.period) for trip in bus.trips if trip.visits]
-        if needs_new_ids:
-            trips = [replace(trip, id=str(next(numbers))) for trip in trips]
-        if trips:
-            buses.append(replace(bus, trips=tuple(trips)))
-    return Plan(tuple(sorted(buses, key=lambda bus: bus.period)))
+    needs_new_ids = not all(map(_has_distinct_ids, plan.each_day()))
+    numbers = map(str, count(1))
+    new_ids = defaultdict[Hashable, str](lambda: next(numbers))
+
+    def tidy_buses(day: Plan) -> list[Bus]:
+        buses, repeats = [], Counter[Hashable]()
+        for bus in day.buses:
+            trips = [
+                _without_unserved_schools(trip, bus.period) for trip in bus.trips if trip.visits
+            ]
+            for position, trip in enumerate(trips if needs_new_ids else ()):
+                label = bus.period, bus.id, trip.id, trip.id or trip.school
+                repeats[label] += 1
+                trips[position] = replace(trip, id=new_ids[label, repeats[label]])
+            if trips:
+                buses.append(replace(bus, trips=tuple(trips)))
+        return sorted(buses, key=lambda bus: bus.period)
+
+    return with_each_day(plan, tidy_buses)
+
+
+def _has_distinct_ids(day: Plan) -> bool:
+    trip_ids = [trip.id for _, trip in day.trips()]
+    return len(set(trip_ids)) == len(trip_ids) and "" not in trip_ids
 
 
 def _without_unserved_schools(trip: Trip, period: Period) -> Trip:

@@ -2,11 +2,14 @@
 
 from collections import Counter
 from dataclasses import replace
+from itertools import product
 
 from solver.evaluation.check import find_faults
 from solver.evaluation.timetable import Timetable
+from solver.evaluation.weekdays import paired_days, school_weekdays, week_periods, with_each_day
+from solver.model.days import Day
 from solver.model.district import PERIOD_NAMES, District, Period
-from solver.model.plan import Plan
+from solver.model.plan import Bus, Plan
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.model.wording import counted, listed
@@ -30,13 +33,20 @@ ASSUMPTIONS = *TRAFFIC, *DRIVING, *BOARDING, "plane_unit"
 def why_not_comparable(scenario: Scenario, baseline: Scenario) -> str:
     """Explain why no saving can be stated against `baseline`, or return "" if one can.
 
-    Both plans must cover the same halves of the day, and get the same students to school. A student
-    whom a walk zone takes off the bus still counts, since that is a rule's doing.
+    Both plans must cover the same weekdays and halves of the day, and get the same students to
+    school on each. A student whom a walk zone takes off the bus still counts, since that is a
+    rule's doing.
     """
-    if scenario.plan.periods != baseline.plan.periods:
+    if week_periods(scenario.plan) != week_periods(baseline.plan):
         return (
             f"The baseline covers the {_periods_text(baseline)}, but this plan covers the "
             f"{_periods_text(scenario)}, so they cannot be compared."
+        )
+    old_days, new_days = (Day(school_weekdays(each.plan)) for each in (baseline, scenario))
+    if old_days != new_days:
+        return (
+            f"The baseline covers {old_days.title}, but this plan covers {new_days.title}, so they "
+            "cannot be compared."
         )
     if difference := _student_difference(scenario, baseline):
         return f"{difference}, so they cannot be compared."
@@ -45,24 +55,26 @@ def why_not_comparable(scenario: Scenario, baseline: Scenario) -> str:
 
 def _periods_text(scenario: Scenario) -> str:
     """Return what a plan covers: "morning", "afternoon" or "morning and afternoon"."""
-    return listed([PERIOD_NAMES[period] for period in scenario.plan.periods])
+    return listed([PERIOD_NAMES[period] for period in week_periods(scenario.plan)])
 
 
 def _student_difference(scenario: Scenario, baseline: Scenario) -> str:
     """Say how two plans' students differ, with no final period, or return "" if they do not."""
     have_rosters = scenario.district.roster and baseline.district.roster
-    for period in scenario.plan.periods:
-        old, new = _carried(baseline, period), _carried(scenario, period)
-        old_served = old + _walkers(baseline.district, period)
-        new_served = new + _walkers(scenario.district, period)
+    days = paired_days(scenario, baseline)
+    for (day, new_day, old_day), period in product(days, week_periods(scenario.plan)):
+        old, new = _carried(old_day, period), _carried(new_day, period)
+        old_served = old + _walkers(old_day.district, period)
+        new_served = new + _walkers(new_day.district, period)
         # A list of stops may or may not count the students who could walk to school.
         if old_served == new_served or (old == new and not have_rosters):
             continue
+        on_days = f" on {day.title}" if len(days) > 1 else ""
         if old.total() == new.total():
-            return "The baseline and this plan carry different students"
+            return f"The baseline and this plan carry different students{on_days}"
         return (
             f"The baseline carries {counted(old.total(), 'student')} in the "
-            f"{PERIOD_NAMES[period]}, but this plan carries {new.total():,}"
+            f"{PERIOD_NAMES[period]}{on_days}, but this plan carries {new.total():,}"
         )
     is_same_map = scenario.district.geographic == baseline.district.geographic
     if not is_same_map or (have_rosters and _homes(scenario) != _homes(baseline)):
@@ -75,26 +87,39 @@ def _carried(scenario: Scenario, period: Period) -> Counter[str]:
     counts = Counter[str]()
     for _, trip in scenario.plan.during(period).trips():
         for visit in trip.visits:
-            counts[trip.stop_of(visit)[0]] += visit.students
+            counts[_real_school(scenario.district, trip.stop_of(visit)[0])] += visit.students
     return counts
 
 
 def _walkers(district: District, period: Period) -> Counter[str]:
     """Count the students who live in a walk zone and so get no bus, by school id."""
     return Counter(
-        rider.school
+        _real_school(district, rider.school)
         for rider, assignment in (district.roster.assigned() if district.roster else ())
         if assignment.status == "walks" and rider.rides_in(period)
     )
 
 
+def _real_school(district: District, school_id: str) -> str:
+    return district.school(school_id).main_school or school_id
+
+
 def _homes(scenario: Scenario) -> Counter[object]:
-    """Tally the rides that a roster asks of a plan, by school, place and need."""
+    """Tally the rides that a roster asks of a plan, by school, weekday, place and need."""
+    periods = week_periods(scenario.plan)
     return Counter(
-        (student.school, need.period, need.place.point, student.needs_home_stop, student.aide)
+        (
+            student.school,
+            need.period,
+            weekday,
+            need.place.point,
+            student.needs_home_stop,
+            student.aide,
+        )
         for student in scenario.district.students_by_key.values()
         for need in student.needs
-        if need.period in scenario.plan.periods and need.place.point
+        if need.period in periods and need.place.point
+        for weekday in need.days
     )
 
 
@@ -151,5 +176,8 @@ def with_map_of(district: District, other: District) -> District:
 def _with_prices_of(plan: Plan, district: District) -> Plan:
     """Return the plan with each bus at the district's price for its type, if it lists that type."""
     prices = {bus_type.name: bus_type.yearly_cost for bus_type in district.fleet}
-    buses = (replace(bus, yearly_cost=prices.get(bus.type, bus.yearly_cost)) for bus in plan.buses)
-    return replace(plan, buses=tuple(buses))
+
+    def priced(bus: Bus) -> Bus:
+        return replace(bus, yearly_cost=prices.get(bus.type, bus.yearly_cost))
+
+    return with_each_day(plan, lambda day: map(priced, day.buses))

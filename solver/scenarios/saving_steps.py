@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from solver.model.days import EVERY_DAY
 from solver.model.district import District
 from solver.model.rules import WALK_RULES, Rules
 from solver.model.scenario import Scenario
@@ -27,7 +28,7 @@ class Topic(NamedTuple):
 
 
 DRIVING_TIMES = Topic("Driving times", (*DRIVING, "plane_unit"))
-BELLS = Topic("Bell times", (), ("start_time", "end_time", "am_window", "pm_window"))
+BELLS = Topic("Bell times", (), ("start_time", "end_time", "am_window", "pm_window", "week"))
 TOPICS = (
     DRIVING_TIMES,
     Topic("Traffic", TRAFFIC),
@@ -117,6 +118,8 @@ def _changed(step: Step, topic: Topic, scenario: Scenario) -> Step:
         del fields["fleet"]
     if schools != district.schools or fields:
         district = replace(district, schools=schools, **fields)
+        if topic is BELLS and not district.is_one_day:
+            district = district.on(district.days[0])
     if topic is DRIVING_TIMES:
         district = with_map_of(district, target)
     return Step(topic.label, district, with_values_of(step.rules, scenario.rules, topic.rules))
@@ -130,5 +133,6 @@ def _unpriced_fleet(district: District) -> list[object]:
 
 def _stops(district: District) -> set[object]:
     """Collect where the buses must call and what they must do there, whatever it is named."""
+    district = district.on(EVERY_DAY)
     stops = {replace(stop, **_UNPLANNED_STOP_FIELDS) for stop in district.stops}
     return {*stops, *((school.id, school.x, school.y) for school in district.served_schools)}

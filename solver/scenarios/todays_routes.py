@@ -5,8 +5,7 @@ from dataclasses import replace
 
 from solver.evaluation.filed_bells import with_filed_bells
 from solver.evaluation.rider_effects import bell_moves
-from solver.io.tables import Source
-from solver.io.visits import read_visits
+from solver.io.read_visits import PlanTable, read_visits
 from solver.model.district import District, Period
 from solver.model.findings import Finding
 from solver.model.plan import Plan
@@ -28,7 +27,7 @@ _Arrival = tuple[Period, str, int]
 
 def import_routes_for(
     scenario: Scenario,
-    table: Source,
+    table: PlanTable,
     rules: Rules,
     *,
     period: Period | None = None,
@@ -67,19 +66,23 @@ def seated_for(baseline: Scenario, scenario: Scenario) -> Scenario:
     return replace(baseline, stages=(replace(stage, plan=plan),))
 
 
-def _district_for(table: Source, scenario: Scenario, rules: Rules) -> District:
+def _district_for(table: PlanTable, scenario: Scenario, rules: Rules) -> District:
     """Return the scenario's district with the bells that suit the table's times at the schools."""
     filed = with_filed_bells(scenario)
     if filed is scenario.district:
         return filed
-    arrivals = _arrivals(read_visits(table, with_stops(scenario.district, rules), rules))
+    plan = read_visits(table, with_stops(scenario.district, rules), rules)
+    arrivals = _arrivals(plan)
     if arrivals and scenario.has_plan and arrivals <= _arrivals(scenario.plan):
         return scenario.district
     candidates = filed, scenario.district_as_given, scenario.district
-    return next((each for each in candidates if _are_on_time(arrivals, each, rules)), filed)
+    return next(
+        (each for each in candidates if _are_on_time(arrivals, each.on(plan.day), rules)), filed
+    )
 
 
 def _arrivals(plan: Plan) -> set[_Arrival]:
+    """Collect the times at the schools on the day that the plan shows."""
     return {
         (bus.period, call.school, round(call.arrive))
         for bus, trip in plan.trips()

@@ -5,8 +5,7 @@ from pathlib import Path
 
 from solver.evaluation.check import find_faults
 from solver.evaluation.roster_check import STORED_RIDES
-from solver.io.tables import Source
-from solver.io.visits import read_visits
+from solver.io.read_visits import read_visits
 from solver.model.district import District
 from solver.model.plan import Plan
 from solver.model.rules import Rules
@@ -26,8 +25,8 @@ def check(
     rules = rules or Rules()
     district = with_stops(district, rules)
     if not isinstance(plan, Plan):
-        plan = read_visits(Source.load(Path(plan)), district, rules)
+        plan = read_visits(Path(plan), district, rules)
     if not any(visit.riders for _, trip in plan.trips() for visit in trip.visits):
-        plan = with_rides(district, plan)
+        plan = with_rides(district.on(plan.day), plan)
     faults = find_faults(district, rules, travel_for(district, rules), plan)
     return [fault.text for fault in faults if fault.kind != STORED_RIDES]

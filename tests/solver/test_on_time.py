@@ -15,8 +15,9 @@ from benchmarks.districts import tiered_district
 from solver import Rules, Search, check, solve, summarise
 from solver.evaluation.check import find_faults
 from solver.evaluation.timetable import Timetable
+from solver.io.read_visits import read_visits
 from solver.io.tables import Source
-from solver.io.visits import read_visits, visits_csv
+from solver.io.visits import visits_csv
 from solver.problem import margins
 from solver.runtime.progress import Progress
 from solver.scenarios.edits import lock_trip

@@ -1,8 +1,12 @@
 """Export a plan as pandas DataFrames."""
 
+import math
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from solver.evaluation.measures import longest_ride_seconds, measure, ride_seconds
+from solver.io.day_rows import PlanDays
+from solver.model.days import Day
 from solver.model.plan import Bus, Plan, Trip
 from solver.model.scenario import Scenario
 from solver.model.units import METERS
@@ -12,12 +16,14 @@ if TYPE_CHECKING:
 
 TIME_COLUMNS = "start", "arrive", "depart", "end"
 Row = dict[str, Any]
+FrozenRow = tuple[tuple[str, Any], ...]
 
 
 class Frames(NamedTuple):
     """A plan as three DataFrames, which join on `period`, `bus` and `trip`.
 
-    A time is a `Timedelta` after midnight.
+    A time is a `Timedelta` after midnight. If the days differ, first keep the rows that have one
+    weekday's letter in `days`.
     """
 
     visits: "DataFrame"
@@ -27,21 +33,28 @@ class Frames(NamedTuple):
     """A row for each bus in each period."""
 
 
-def to_frames(scenario: Scenario) -> Frames:
-    """Return the visits, trips and buses of a scenario's plan as DataFrames."""
-    plan = scenario.plan
-    return Frames(
-        _frame([row for bus, trip in plan.trips() for row in _visit_rows(scenario, bus, trip)]),
-        _frame([_trip_row(scenario, bus, trip) for bus, trip in plan.trips()]),
-        _frame([_bus_row(scenario, bus) for bus in plan.buses]),
-    )
+def to_frames(scenario: Scenario, special_day: str | None = None) -> Frames:
+    """Return the visits, trips and buses of a scenario's plan as DataFrames.
+
+    They have the weekdays, or else the special day with this name.
+    """
+    days = PlanDays.named(scenario, special_day)
+    visits = days.trip_rows(lambda *trip: map(_frozen, _visit_rows(*trip)))
+    trips = days.trip_rows(lambda *trip: [_frozen(_trip_row(*trip))])
+    buses = days.rows(lambda day: (_frozen(_bus_row(day, bus)) for bus in day.plan.buses))
+    return Frames(_frame(visits, days), _frame(trips, days), _frame(buses, days))
 
 
-def _frame(rows: list[Row]) -> "DataFrame":
+def _frozen(row: Row) -> FrozenRow:
+    return tuple(row.items())
+
+
+def _frame(dated_rows: Iterable[tuple[FrozenRow, Day]], days: PlanDays) -> "DataFrame":
     """Build a DataFrame from rows, turning its times from seconds into `Timedelta`s."""
     import pandas as pd  # slow to import
 
-    frame = pd.DataFrame(rows)
+    rows = [(dict(cells), day) for cells, day in dated_rows]
+    frame = pd.DataFrame([row | days.named_cells(row.get("school"), day) for row, day in rows])
     for column in frame.columns.intersection(TIME_COLUMNS):
         frame[column] = pd.to_timedelta(frame[column].round(), unit="s")
     return frame
@@ -72,7 +85,7 @@ def _visit_rows(scenario: Scenario, bus: Bus, trip: Trip) -> list[Row]:
             "arrive": visit.arrive,
             "depart": visit.depart,
             "ride_minutes": ride_seconds(scenario.rules, bus.period, trip, visit) / 60,
-            "heading": float("nan") if visit.heading is None else visit.heading,
+            "heading": math.nan if visit.heading is None else visit.heading,
             "drive_seconds": drives[order - 1],
         }
         for order, (visit, stop) in enumerate(zip(trip.visits, stops, strict=True), start=1)
@@ -91,7 +104,9 @@ def _trip_row(scenario: Scenario, bus: Bus, trip: Trip) -> Row:
         "longest_ride_minutes": longest_ride_seconds(scenario.rules, bus.period, trip) / 60,
         "miles": trip.meters / METERS["miles"],
         "deadhead_minutes": trip.deadhead.seconds / 60,
-        "schools": trip.schools,
+        "schools": tuple(
+            scenario.district.school(school).main_school or school for school in trip.schools
+        ),
     }
 
 

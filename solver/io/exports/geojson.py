@@ -2,9 +2,11 @@
 
 import json
 from collections.abc import Iterator
+from itertools import count
 from typing import Any
 
 from solver.evaluation.measures import longest_ride_seconds
+from solver.io.day_rows import PlanDays
 from solver.model.district import District, yard_title
 from solver.model.plan import Bus, Trip
 from solver.model.scenario import Scenario
@@ -22,17 +24,29 @@ def feature(shape: str, coordinates: Any, properties: dict[str, Any]) -> Feature
     return {"type": "Feature", "geometry": geometry, "properties": properties}
 
 
-def geojson(scenario: Scenario, travel: Travel, progress: Progress) -> bytes:
+def geojson(
+    scenario: Scenario, travel: Travel, progress: Progress, days: PlanDays | None = None
+) -> bytes:
     """Build a GeoJSON file of a plan's schools, yards, trips and visits.
 
-    `travel` supplies the path that each trip drives. `progress` is told how much is done.
+    `travel` supplies the path that each trip drives. `progress` is told how much is done. It covers
+    the weekdays, unless other `days` are given.
     """
+    days = days or PlanDays.weekdays_of(scenario)
+    trip_count = sum(len(bus.trips) for day in days.days for bus in day.plan.buses)
+    trips_done = count()
+
+    def trip_features(day: Scenario, bus: Bus, trip: Trip) -> Iterator[str]:
+        """Yield a trip's features as JSON, by which those of two days can be compared."""
+        progress.checkpoint(next(trips_done) / trip_count)
+        yield json.dumps(_trip_feature(day, travel, bus, trip))
+        yield from map(json.dumps, _visit_features(day.district, bus, trip))
+
     features = list(_school_and_yard_features(scenario))
-    trips = list(scenario.plan.trips())
-    for number, (bus, trip) in enumerate(trips):
-        progress.checkpoint(number / len(trips))
-        features.append(_trip_feature(scenario, travel, bus, trip))
-        features += _visit_features(scenario.district, bus, trip)
+    for text, day in days.trip_rows(trip_features):
+        features.append(json.loads(text))
+        properties = features[-1]["properties"]
+        properties |= days.named_cells(properties["school"], day)
     collection = {"type": "FeatureCollection", "name": scenario.district.name, "features": features}
     return json.dumps(collection, ensure_ascii=False).encode()
 
@@ -40,6 +54,8 @@ def geojson(scenario: Scenario, travel: Travel, progress: Progress) -> bytes:
 def _school_and_yard_features(scenario: Scenario) -> Iterator[Feature]:
     """Yield a GeoJSON point for each school and each bus yard."""
     for school in scenario.district.schools:
+        if school.main_school:
+            continue
         properties = {"kind": "school", "school": school.id, "name": school.name}
         yield feature("Point", (school.x, school.y), properties)
     for name, point in scenario.rules.yards(scenario.district).items():
@@ -59,7 +75,7 @@ def _trip_feature(scenario: Scenario, travel: Travel, bus: Bus, trip: Trip) -> F
         "trip": trip.id,
         "school": trip.school,
         "name": trip.title(district),
-        "schools": list(trip.schools),
+        "schools": [district.school(school).main_school or school for school in trip.schools],
         "bus_type": bus.type,
         "students": trip.students,
         "wheelchairs": trip.wheelchairs,
