@@ -10,7 +10,7 @@ from dataclasses import replace
 from solver.evaluation.families import Siblings, parted_families
 from solver.evaluation.fleet_check import trip_fault
 from solver.evaluation.roster_check import UNSAFE_WALK, walk_faults
-from solver.evaluation.session_check import LATE_SHUTTLE, late_shuttle_faults
+from solver.evaluation.session_check import SHUTTLE_KINDS, shuttle_faults
 from solver.evaluation.trip_risks import Namesakes, namesakes_of, turnarounds_of
 from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.findings import Finding, Subject, about_students
@@ -46,7 +46,7 @@ FAULT_KINDS: dict[RiskKind, str] = {
     "near railroad": RAILROAD,
 }
 """The kind of fault that each risk at a stop is, if it could be avoided."""
-SAFETY_KINDS = "walk", UNSAFE_WALK, *STOP_KINDS, *TRIP_KINDS, LATE_SHUTTLE
+SAFETY_KINDS = "walk", UNSAFE_WALK, *STOP_KINDS, *TRIP_KINDS, *SHUTTLE_KINDS
 """The kinds of fault that `safety_faults` finds, which no solver stage can cause or cure alone."""
 SAME_TURNAROUND_METERS = 5
 
@@ -101,14 +101,14 @@ def _wrong_street_faults(district: District, travel: Travel) -> Iterator[Finding
 def trip_safety_faults(
     district: District, rules: Rules, travel: Travel, plan: Plan
 ) -> Iterator[Finding]:
-    """Yield the faults of the `TRIP_KINDS`, and of late shuttles.
+    """Yield the faults of the `TRIP_KINDS` and the `SHUTTLE_KINDS`.
 
     Every stop of the plan must be one of the district.
     """
     yield from _forbidden_turnaround_faults(district, rules, travel, plan)
     if not district.roster:
         return
-    yield from late_shuttle_faults(district, rules, travel, plan)
+    yield from shuttle_faults(district, rules, travel, plan)
     yield from _crossing_faults(district, travel, plan)
     for found in namesakes_of(district, plan):
         if could_be_renamed(district, found):

@@ -2,7 +2,7 @@
 
 Their stated times need not mention their school's late starts, early releases or special days.
 On such a day a session keeps within the school's hours, and is not held if too little of it is
-left. A shuttle runs only while both of its schools are open.
+left. A shuttle runs only while both of its schools are open, or else just before or after school.
 """
 
 from collections.abc import Mapping, Sequence
@@ -38,15 +38,33 @@ def _entry_on(entry: School, schools: Mapping[str, School], day: Day) -> School:
     stated_for = max(rows, key=lambda row: row.day.special == day.special).day
     if not entry.shuttle_to:
         times = _session_times(times, main.on(stated_for), main.on(day))
-    elif not all(
-        _is_open_at(time, school.on(stated_for), school.on(day))
-        for time, school in [
-            (times.end_time, main),
-            (entry.on(day).due_time, schools[entry.shuttle_to]),
-        ]
-    ):
-        times = Times()
+    else:
+        times = _shuttle_times(entry.on(day), main, schools[entry.shuttle_to], stated_for, day)
     return replace(entry, **times._asdict())
+
+
+def _shuttle_times(
+    shuttle: School, origin: School, destination: School, stated_for: Day, day: Day
+) -> Times:
+    """Fit a shuttle's times to one day. One that runs before or after school follows the bell."""
+    let_out, due = shuttle.end_time, shuttle.due_time
+    if let_out is None or due is None:
+        return Times()
+    usual_end, todays_end = (origin.on(each).shown_bell("pm") for each in (stated_for, day))
+    usual_start, todays_start = (
+        destination.on(each).shown_bell("am") for each in (stated_for, day)
+    )
+    if usual_end and todays_end and let_out >= usual_end:
+        seconds = todays_end - usual_end
+        return Times() if destination.on(day).is_closed else shuttle.times.shifted(0, seconds)
+    seconds = (
+        todays_start - usual_start if usual_start and todays_start and due <= usual_start else 0
+    )
+    is_open = (
+        _is_open_at(time + seconds, school.on(stated_for).shifted(seconds, 0), school.on(day))
+        for time, school in [(let_out, origin), (due, destination)]
+    )
+    return shuttle.times.shifted(0, seconds) if all(is_open) else Times()
 
 
 def _session_times(stated: Times, usual: School, today: School) -> Times:
@@ -66,9 +84,9 @@ def _session_times(stated: Times, usual: School, today: School) -> Times:
     return stated.shifted(am_seconds, pm_seconds)
 
 
-def _is_open_at(time: float | None, usual: School, today: School) -> bool:
+def _is_open_at(time: float, usual: School, today: School) -> bool:
     """Tell whether today's bells leave a school open at a time that suits its `usual` ones."""
-    if time is None or today.is_closed:
+    if today.is_closed:
         return False
     start, end = today.shown_bell("am"), today.shown_bell("pm")
     starts_too_late = start is not None and start > max(time, usual.shown_bell("am") or 0)

@@ -4,6 +4,7 @@ Each is an entry in `District.schools` with `main_school` set. After any change 
 students, `with_sessions_settled` works out again whose trips each ride uses.
 """
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache
@@ -229,7 +230,7 @@ def _settled_schools(schools: Sequence[School], earlier: Sequence[School]) -> tu
 def _moved_with(row: DayBells, old_school: School, new_school: School) -> DayBells:
     """Move a session's or a shuttle's times as its school's bells have moved.
 
-    One that ends with the school follows its afternoon bell, and any other its morning bell. A
+    One that ends with the school, or after it, follows its afternoon bell, and any other its morning bell. A
     bell that was the school's own stays so.
     """
     old, new = old_school.on(row.day), new_school.on(row.day)
@@ -238,7 +239,7 @@ def _moved_with(row: DayBells, old_school: School, new_school: School) -> DayBel
         old_bell, new_bell = old.shown_bell(period), new.shown_bell(period)
         shifts[period] = 0 if old_bell is None or new_bell is None else new_bell - old_bell
     starts_with_school = row.times.start_time == old.shown_bell("am")
-    ends_with_school = row.times.end_time == old.shown_bell("pm")
+    ends_with_school = (row.times.end_time or 0) >= (old.shown_bell("pm") or math.inf)
     am_seconds = shifts["pm" if ends_with_school and not starts_with_school else "am"]
     pm_seconds = shifts["pm" if ends_with_school else "am"]
     return DayBells(row.day, row.times.shifted(am_seconds, pm_seconds))

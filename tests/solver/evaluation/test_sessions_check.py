@@ -11,6 +11,7 @@ from solver.evaluation.alerts import NOT_FINAL, family_alerts
 from solver.evaluation.assignments import journeys
 from solver.evaluation.check import find_faults
 from solver.evaluation.safety_review import safety_review
+from solver.evaluation.session_warnings import session_warnings
 from solver.evaluation.timetable import Timetable
 from solver.model.days import Day
 from solver.model.district import PERIOD_NAMES, School
@@ -131,6 +132,30 @@ def test_a_shuttle_may_not_leave_before_its_students_are_let_out():
     sooner = planned(with_entries(one_shuttle(30), shuttle.shifted(0, -600)))
     faults = faults_of(scenario, sooner.plan)
     assert {(fault.kind, fault.subject.school) for fault in faults} == {("schedule", shuttle.id)}
+
+
+def test_a_shuttle_that_arrives_after_the_bus_home_has_left_fails_the_check():
+    town = two_schools()
+    shuttle = make_shuttle(*town.schools, PM + 2400, PM + HOUR + 600)
+    rider = with_shuttle_ride(student_at(0, (4, 0)), shuttle)
+    [fault] = faults_of(planned(with_students(town, [rider], shuttle)))
+    assert (fault.kind, fault.amount) == ("missed ride", 600)
+    assert "would miss their bus home from B at 4:00 PM" in fault.text
+
+
+def test_the_planner_is_told_of_each_canceled_class_and_one_way_shuttle():
+    def texts(town):
+        return [finding.text.split(",")[0] for finding in session_warnings(town)]
+
+    assert texts(half_days()) == texts(with_early_wednesday(shuttles("TR"))) == []
+    assert texts(with_delay(with_early_wednesday(half_days()))) == [
+        "Two-hour delay: A (Morning) gets no buses",
+        "Wednesday: A (Afternoon) gets no buses",
+    ]
+    assert texts(with_early_wednesday(shuttles("TW"))) == [
+        "Wednesday: B (shuttle to A) does not run"
+    ]
+    assert texts(shuttles(returns=False)) == ["No shuttle brings the student in row 1 back from B"]
 
 
 def test_a_family_is_alerted_to_a_fault_at_their_sessions_stop():

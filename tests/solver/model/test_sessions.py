@@ -99,6 +99,15 @@ def test_a_student_rides_home_from_the_school_where_their_day_ends():
     assert rides_of(town, "0", WEDNESDAY) == [["A"], ["A"]]
 
 
+def test_a_shuttle_before_or_after_school_follows_the_days_bell():
+    town = two_schools()
+    before = make_shuttle(*town.schools, AM, AM + 1800)
+    after = make_shuttle(*town.schools, PM + 300, PM + 1800)
+    town = with_delay(with_early_wednesday(with_entries(town, before, after)))
+    let_out = [[entry.end_time for entry in town.on(day).schools[2:]] for day in (WEDNESDAY, DELAY)]
+    assert let_out == [[AM, PM + 300 - 2 * HOUR], [AM + 2 * HOUR, PM + 300]]
+
+
 def test_impossible_sessions_and_shuttles_are_refused():
     first, second = two_schools().schools
     with pytest.raises(InputError, match="must end after it starts"):
