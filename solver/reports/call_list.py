@@ -1,10 +1,15 @@
 """Make the call list: whom to phone when a bus is late, for each bus in the order of its stops."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from solver.evaluation.care import students_at
 from solver.io.escaping import csv_bytes
+from solver.model.days import EVERY_DAY, Day
+from solver.model.keys import Key
+from solver.model.plan import Bus
 from solver.model.roster import grade_label
+from solver.reports.day_names import short_days_title
 from solver.reports.report_data import ReportData
 
 HEADINGS = (
@@ -22,32 +27,55 @@ HEADINGS = (
 )
 
 
+class _Call(NamedTuple):
+    """One student's row, without its days."""
+
+    student: Key
+    cells: tuple[str, ...]
+
+
 def call_list(data: ReportData) -> bytes:
-    """Make a CSV file with a row for each ride of each student, and their guardians' phones."""
+    """Make a CSV file with a row for each ride of each student, and their guardians' phones.
+
+    Where days differ, a row covers all the days on which it is the same, and names them.
+    """
     data.require_roster()
-    return csv_bytes([HEADINGS, *_rows(data)])
+    names_days = data.district.days != (EVERY_DAY,)
+    vehicles = {day_data.district.day: day_data.scenario.plan.vehicles() for day_data in data.days}
+    rows: list[Sequence[str]] = [(*HEADINGS, "days") if names_days else HEADINGS]
+    for number in data.printed_vehicles:
+        days_by_call: dict[_Call, list[Day]] = {}
+        order: dict[_Call, float] = {}
+        for day_data in data.days:
+            day = day_data.district.day
+            for seconds, call in _calls(day_data, vehicles[day].get(number, [])):
+                days_by_call.setdefault(call, []).append(day)
+                order.setdefault(call, seconds)
+        for call in sorted(days_by_call, key=order.__getitem__):
+            days = short_days_title(days_by_call[call])
+            rows.append((*call.cells, days) if names_days else call.cells)
+    return csv_bytes(rows)
 
 
-def _rows(data: ReportData) -> Iterator[list[str]]:
-    """Yield the rows bus by bus, with each bus's morning before its afternoon."""
-    district, buses = data.district, data.printed_buses
-    vehicle_order = {
-        bus_id: index for index, bus_id in enumerate(dict.fromkeys(bus.id for bus in buses))
-    }
-    for bus in sorted(buses, key=lambda bus: (vehicle_order[bus.id], bus.period)):
+def _calls(data: ReportData, buses: list[Bus]) -> Iterator[tuple[float, _Call]]:
+    """Yield each ride that one vehicle gives on one day, with its time at the stop."""
+    district = data.district
+    for bus in buses:
         for trip in bus.trips:
             for visit in trip.visits:
+                seconds = trip.arrival_at(visit)
                 for student in students_at(district, [visit]):
-                    yield [
+                    cells = (
                         bus.id,
                         bus.period.upper(),
-                        data.display.time(trip.arrival_at(visit)),
+                        data.display.time(seconds),
                         data.stop_names.of(district.stop(*trip.stop_of(visit))),
                         student.name,
                         student.label,
-                        district.school(student.school).name,
+                        district.school(student.session or student.school).name,
                         grade_label(student.grade),
                         student.guardian,
                         student.phone,
                         "yes" if student.must_be_met else "",
-                    ]
+                    )
+                    yield seconds, _Call(student.key, cells)

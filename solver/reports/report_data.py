@@ -8,6 +8,7 @@ from solver.evaluation.delays import OnTime
 from solver.evaluation.display import Display
 from solver.evaluation.measures import Measures, measure
 from solver.evaluation.on_time_figures import plan_on_time
+from solver.evaluation.printed_times import with_printed_times
 from solver.evaluation.rider_effects import RiderEffects, rider_effects
 from solver.evaluation.safety_review import safety_review
 from solver.evaluation.same_bus import Switch, switches
@@ -15,7 +16,7 @@ from solver.evaluation.stop_names import StopNames
 from solver.model.district import District, Period
 from solver.model.errors import InputError
 from solver.model.keys import Key
-from solver.model.plan import Bus, Plan
+from solver.model.plan import Plan
 from solver.model.safety import SafetyItem
 from solver.model.scenario import Scenario
 from solver.runtime.progress import Progress
@@ -28,6 +29,7 @@ from solver.travel import Travel, travel_for
 class ReportData:
     """A solved scenario and the options for a document, with cached figures that documents share.
 
+    The scenario is always shown on its usual day, and `days` has each of the week's by itself.
     Creating one raises `InputError` if showing the stops would reveal students' homes.
     """
 
@@ -49,6 +51,8 @@ class ReportData:
     """The baseline as given and as used, so that a copy made by `replace` still has both."""
 
     def __post_init__(self) -> None:
+        if not self.district.is_one_day:
+            object.__setattr__(self, "scenario", self.scenario.on(self.district.days[0]))
         given, used = self._baselines
         if self.baseline is not used:
             given = self.baseline
@@ -101,13 +105,26 @@ class ReportData:
     def district(self) -> District:
         return self.scenario.district
 
+    @cached_property
+    def days(self) -> list["ReportData"]:
+        """List each kind of day by itself, with the times to print. The usual day is first."""
+        if len(self.district.days) == 1:
+            return [self]
+        shared = {"travel": self.travel, "stop_names": self.stop_names}
+        days = []
+        for scenario in with_printed_times(self.scenario).each_day():
+            days.append(ReportData(scenario, self.display, progress=self.progress))
+            vars(days[-1]).update(shared)
+        return days
+
     @property
-    def printed_buses(self) -> list[Bus]:
-        """List the mornings and afternoons of the chosen bus, or of all if none is chosen."""
-        buses = [bus for bus in self.scenario.plan.buses if self.bus in (None, bus.id)]
-        if not buses:
+    def printed_vehicles(self) -> list[str]:
+        """List the number of the chosen bus, or of all that work on any day if none is chosen."""
+        numbers = (bus.id for plan in self.scenario.plan.each_day() for bus in plan.buses)
+        chosen = [number for number in dict.fromkeys(numbers) if self.bus in (None, number)]
+        if not chosen:
             raise InputError(f"This plan has no bus {self.bus}. Check the bus number.")
-        return buses
+        return chosen
 
     @property
     def shown_period(self) -> Period:
@@ -149,11 +166,15 @@ class ReportData:
 
     @cached_property
     def bus_ids_by_ride(self) -> dict[tuple[Key, str], str]:
-        """Map each student's key and half of the day to the number of the bus that they ride."""
+        """Map each student's key and half of the day to the number of the bus that they ride.
+
+        Shuttles between schools are left out.
+        """
         return {
             (key, bus.period): bus.id
             for bus, trip in self.scenario.plan.trips()
             for visit in trip.visits
+            if not self.district.school(trip.stop_of(visit)[0]).shuttle_to
             for key in visit.riders
         }
 

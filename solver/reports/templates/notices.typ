@@ -23,8 +23,38 @@
   }
 ]
 
+// One ride in the table of a child's week, or the reason that there is none.
+#let week-entry(entry) = if entry.bus == "" { text(fill: muted, entry.note) } else [
+  #semibold(size: 12pt)[#entry.bus · #box(entry.time)] \
+  #entry.where \
+  #text(size: 9.5pt, fill: muted, entry.note)
+]
+
+// A line for each set of days on which the child's rides are the same.
+#let week-table(week) = {
+  set text(size: 10.5pt)
+  set par(leading: 5pt, spacing: 9pt)
+  let line-cells(line) = {
+    let cells = if line.note != "" {
+      (table.cell(colspan: week.headings.len(), text(fill: muted, line.note)),)
+    } else {
+      line.cells.map(entries => table.cell(fill: tint, entries.map(week-entry).join(parbreak())))
+    }
+    (table.cell(breakable: false, semibold(size: 12pt, line.days)), ..cells)
+  }
+  block(above: 14pt, table(
+    columns: (104pt, ..week.headings.map(_ => 1fr)),
+    inset: 7pt,
+    stroke: row-lines,
+    table.header(..("Days", ..week.headings).map(semibold)),
+    ..week.lines.map(line-cells).flatten(),
+  ))
+  if week.note != "" { block(above: 8pt, week.note) }
+}
+
 #let child-section(child) = block(
-  breakable: false,
+  // A week with many different days may be longer than a page.
+  breakable: child.week != none and child.week.lines.len() > 5,
   above: 22pt,
   stroke: (top: 0.8pt + ink),
   inset: (top: 12pt),
@@ -33,6 +63,7 @@
   #semibold(size: 16pt, child.name) #h(1fr) #text(fill: muted, child.school)
 
   #for place in child.places { place-section(place) }
+  #if child.week != none { week-table(child.week) }
   #if child.must_be_met {
     block(above: 10pt, stroke: 1.2pt + ink, inset: 8pt, radius: 4pt, width: 100%)[
       #semibold[#child.name must be met.] An adult must be at the stop when the bus arrives.

@@ -1,0 +1,55 @@
+"""Name sets of days, and times of day, on papers."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from typing import TypeVar
+
+from solver.model.days import Day, in_week_order
+from solver.model.district import PERIOD_NAMES, Period
+
+Value = TypeVar("Value")
+MIDDAY_STARTS, MIDDAY_ENDS = 11 * 3600, 13 * 3600
+
+
+def joined_days(days: Iterable[Day]) -> list[Day]:
+    """Join kinds of day into one for the weekdays, and one for each special day, in that order."""
+    weekdays: dict[str, str] = {}
+    for day in sorted(days, key=lambda day: day.order):
+        weekdays[day.special] = weekdays.get(day.special, "") + day.weekdays
+    return [Day(in_week_order(letters), special) for special, letters in weekdays.items()]
+
+
+def days_title(days: Iterable[Day]) -> str:
+    """Name some days in full, as in "Monday to Thursday; Exam day"."""
+    return "; ".join(day.title for day in joined_days(days))
+
+
+def short_days_title(days: Iterable[Day]) -> str:
+    """Name some days for a table, as in "Mon–Thu; Exam day"."""
+    return "; ".join(day.short_title for day in joined_days(days))
+
+
+def alike_days(
+    values: Mapping[Day, Value], key: Callable[[Value], Hashable] = repr
+) -> list[list[Day]]:
+    """Group the days whose values are the same, in the order of the week."""
+    groups: dict[Hashable, list[Day]] = {}
+    for day in sorted(values, key=lambda day: day.order):
+        groups.setdefault(key(values[day]), []).append(day)
+    return list(groups.values())
+
+
+def part_of_day(seconds: float) -> str:
+    """Return "morning", "midday" or "afternoon" for a time in seconds after midnight."""
+    if seconds < MIDDAY_STARTS:
+        return PERIOD_NAMES["am"]
+    if seconds < MIDDAY_ENDS:
+        return "midday"
+    return PERIOD_NAMES["pm"]
+
+
+def ride_title(period: Period, seconds: float) -> str:
+    """Title a ride "Morning" or "Afternoon" or, at an unusual time, as in "Midday, to school"."""
+    when = part_of_day(seconds)
+    if when == PERIOD_NAMES[period]:
+        return when.capitalize()
+    return f"{when.capitalize()}, {'to' if period == 'am' else 'from'} school"

@@ -1,0 +1,135 @@
+"""Lay out a child's week for their notice, with one line for the days that are the same."""
+
+from typing import Any, Literal, NamedTuple
+
+from solver.evaluation.assignments import Journey
+from solver.model.days import EVERY_WEEKDAY, Day
+from solver.model.district import Period
+from solver.model.session_bells import schools_on
+from solver.model.wording import listed
+from solver.reports.day_names import alike_days, joined_days
+from solver.reports.households import Child
+from solver.reports.notice_stops import ride_text, school_time, stop_title_and_note
+from solver.reports.report_data import ReportData
+
+Column = Literal["am", "shuttle", "pm"]
+HEADINGS: dict[Column, str] = {"am": "To school", "shuttle": "Between schools", "pm": "From school"}
+NOT_THIS_STOP = "Does not use this stop."
+NO_RIDE = "No bus ride."
+NO_SCHOOL = "No class, and no bus."
+NOT_PLANNED = "No bus is planned yet. Please call the transportation office."
+
+
+class _Need(NamedTuple):
+    """One direction of one of a child's journeys."""
+
+    journey: Journey
+    period: Period
+
+    @property
+    def column(self) -> Column:
+        return "shuttle" if self.journey.place.school else self.period
+
+    @property
+    def at_school(self) -> float:
+        return school_time(*self) if self.period in self.journey.rides else 0
+
+
+def week_table(data: ReportData, child: Child) -> dict[str, Any]:
+    """Build the table of a child's week: its headings, its lines, and a note on special days.
+
+    A special day has lines of its own only if it changes something for this child.
+    """
+    specials = [name for name in dict.fromkeys(day.special for day in data.district.days) if name]
+    days = [Day(letter, name) for name in ("", *specials) for letter in EVERY_WEEKDAY]
+    needs = {day: _needs_on(child, day) for day in days}
+    has_shuttle = any(journey.place.school for journey in child.all_journeys)
+    columns = [column for column in HEADINGS if column != "shuttle" or has_shuttle]
+    # The time at school is left out, since it may move by a minute with the number of riders.
+    contents = {
+        day: _line(data, child, day, columns, [(need, 0) for need in needs[day]]) for day in days
+    }
+    lines, unchanged = [], []
+    for name in "", *specials:
+        shown = {day: contents[day] for day in days if day.special == name}
+        if name:
+            if all(line == contents[Day(day.weekdays)] for day, line in shown.items()):
+                unchanged.append(name)
+                continue
+            shown = {
+                day: line
+                for day, line in shown.items()
+                if needs[day] or needs[Day(day.weekdays)]
+            }
+        for group in _with_rides_first(alike_days(shown), needs):
+            timed = [
+                (same[0], (max if same[0].period == "am" else min)(each.at_school for each in same))
+                for same in zip(*(needs[day] for day in group), strict=True)
+            ]
+            [joined] = joined_days(group)
+            line = _line(data, child, group[0], columns, timed)
+            lines.append({"days": joined.title, "day": [joined.weekdays, name], **line})
+    note = f"Nothing changes on these special days: {listed(unchanged, len(unchanged))}."
+    return {
+        "headings": [HEADINGS[column] for column in columns],
+        "lines": lines,
+        "note": note if unchanged else "",
+    }
+
+
+def _with_rides_first(groups: list[list[Day]], needs: dict[Day, list[_Need]]) -> list[list[Day]]:
+    """Keep lines in the order of the week, but put those with no ride last."""
+    return sorted(groups, key=lambda group: not needs[group[0]])
+
+
+def _needs_on(child: Child, day: Day) -> list[_Need]:
+    """List the rides that a household is told of on one weekday, in the order of the day."""
+    journeys = next((found for kind, found in child.journeys.items() if kind.overlaps(day)), [])
+    needs = [_Need(journey, period) for journey in journeys for period in journey.periods]
+    return sorted(needs, key=lambda need: (need.column, need.at_school))
+
+
+def _line(
+    data: ReportData,
+    child: Child,
+    day: Day,
+    columns: list[Column],
+    timed_needs: list[tuple[_Need, float]],
+) -> dict[str, Any]:
+    """Build a day's cells, or a note if it has no ride. Each need comes with its time at school."""
+    no_ride = NOT_THIS_STOP if child.has_other_home else NO_RIDE
+    if not timed_needs:
+        return {"cells": [], "note": NO_SCHOOL if _stays_home(data, child, day) else no_ride}
+    cells = []
+    for column in columns:
+        entries = [_entry(data, *timed) for timed in timed_needs if timed[0].column == column]
+        cells.append(entries or [_note("No shuttle." if column == "shuttle" else no_ride)])
+    return {"cells": cells, "note": ""}
+
+
+def _stays_home(data: ReportData, child: Child, day: Day) -> bool:
+    """Tell whether the child's school or session is shut on this day."""
+    ids = child.student.school, child.student.session
+    schools = [school for school in data.district.schools if school.id in ids]
+    return any(school.is_closed for school in schools_on(schools, day))
+
+
+def _entry(data: ReportData, need: _Need, at_school: float) -> dict[str, str]:
+    """Describe one ride and where it begins or ends, or say why there is no bus for it."""
+    journey, period = need
+    if period not in journey.rides:
+        if journey.stop:
+            return _note(NOT_PLANNED)
+        title, _ = stop_title_and_note(data, [journey._replace(periods=(period,))])
+        return _note(f"{title}.")
+    assert journey.stop is not None
+    if journey.place.school:
+        origin = data.district.real_school(journey.stop.school)
+        where = f"Shuttle from {origin.name} to {data.district.school(journey.place.school).name}"
+    else:
+        where, _ = stop_title_and_note(data, [journey])
+    return {**ride_text(data, journey, period, at_school)._asdict(), "where": where}
+
+
+def _note(text: str) -> dict[str, str]:
+    return {"bus": "", "time": "", "where": "", "note": text}
