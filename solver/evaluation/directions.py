@@ -3,8 +3,9 @@
 from itertools import pairwise
 from typing import NamedTuple
 
+from solver.evaluation.vehicle_day import shifts
 from solver.model.district import District, Period
-from solver.model.plan import Bus, Trip
+from solver.model.plan import Bus, Plan, Trip
 from solver.travel import Travel
 from solver.travel.interface import DrivingDirection
 from solver.travel.lines import doubles_back
@@ -19,23 +20,33 @@ class Leg(NamedTuple):
     """The directions for getting there."""
 
 
-def legs_of(district: District, travel: Travel, bus: Bus, trip: Trip) -> list[Leg]:
+def legs_of(
+    district: District, travel: Travel, bus: Bus, trip: Trip, plan: Plan | None = None
+) -> list[Leg]:
     """Return the driving directions to each of a trip's stops and schools, in order.
 
     The first leg is the empty drive from the yard or the previous trip. It has no directions if the
-    bus has neither. The bus's last trip also has a leg back to the yard.
+    bus has neither. A trip after which the bus goes to its yard also has a leg for that. `plan` has
+    the vehicle's trips in the other direction, which may come just before or after this one.
     """
+    vehicle = [other for other in plan.buses if other.id == bus.id] if plan else [bus]
+    shift, trip_index = next(
+        (shift, index)
+        for shift in shifts(vehicle)
+        for index, duty in enumerate(shift)
+        if (duty.bus.period, duty.trip) == (bus.period, trip)
+    )
     yard_place = travel.rules.yard_place(district, bus.yard)
     yard = [] if yard_place is None else [yard_place]
-    trip_index = bus.trips.index(trip)
     route = travel.trip_approaches(district, bus.period, trip)
     if trip_index:
+        previous = shift[trip_index - 1]
         # Two approaches, since the way the bus arrived decides whether it must turn around.
-        lead_in = travel.trip_approaches(district, bus.period, bus.trips[trip_index - 1])[-2:]
+        lead_in = travel.trip_approaches(district, previous.bus.period, previous.trip)[-2:]
     else:
         lead_in = yard
     approaches = [*lead_in, *route]
-    if trip is bus.trips[-1]:
+    if trip_index == len(shift) - 1:
         approaches += yard
 
     legs = [] if lead_in else [Leg(route[0], [])]

@@ -71,15 +71,18 @@ class StopNames:
     @cached_property
     def _distinct_names(self) -> dict[Point, str]:
         """Return a name for each point whose stop has the name of another on one of its trips."""
+        # A driver's sheet may list the stops that a trip makes on different days.
+        points_by_name = defaultdict[tuple[str, str, str], set[Point]](set)
+        for plan in self._scenario.plan.each_day():
+            for bus, trip in plan.trips():
+                for visit in trip.visits:
+                    stop = self._district.stop(*trip.stop_of(visit))
+                    name = self._plain_name(stop)
+                    points_by_name[bus.period, trip.id, name].add((stop.x, stop.y))
         clashing: dict[Point, str] = {}
-        for _, trip in self._scenario.plan.trips():
-            points_by_name = defaultdict[str, set[Point]](set)
-            for visit in trip.visits:
-                stop = self._district.stop(*trip.stop_of(visit))
-                points_by_name[self._plain_name(stop)].add((stop.x, stop.y))
-            for name, points in points_by_name.items():
-                if len(points) > 1:
-                    clashing |= dict.fromkeys(sorted(points), name)
+        for (_, _, name), points in points_by_name.items():
+            if len(points) > 1:
+                clashing |= dict.fromkeys(sorted(points), name)
         if not clashing:
             return {}
         from solver.travel.streets.distinct_names import distinct_names  # slow to import

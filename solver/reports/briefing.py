@@ -312,4 +312,6 @@ def _example_bus_section(data: ReportData, bus: Bus) -> dict[str, Any]:
 def bell_note(data: ReportData, school: School, period: Period) -> str:
     """Return a note such as "Bell at 8:10 AM", or "" if the school has no bell in this period."""
     bell = school.bell(period)
+    if bell is not None and school.due_time is not None:
+        return f"Let out at {data.display.time(bell)}, due by {data.display.time(school.due_time)}"
     return "" if bell is None else f"Bell at {data.display.time(bell)}"

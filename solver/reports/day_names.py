@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import TypeVar
 
-from solver.model.days import Day, in_week_order
+from solver.model.days import EVERY_WEEKDAY, Day, in_week_order
 from solver.model.district import PERIOD_NAMES, Period
 
 Value = TypeVar("Value")
@@ -36,6 +36,19 @@ def alike_days(
     for day in sorted(values, key=lambda day: day.order):
         groups.setdefault(key(values[day]), []).append(day)
     return list(groups.values())
+
+
+def unchanged_special_days(days: Iterable[Day], values: Mapping[Day, Value]) -> list[str]:
+    """Name the special days among `days` that leave every weekday's value, or lack of one, alone."""
+
+    def value_on(day: Day) -> Value | None:
+        return next((value for kind, value in values.items() if kind.overlaps(day)), None)
+
+    return [
+        name
+        for name in dict.fromkeys(day.special for day in days if day.special)
+        if all(value_on(Day(letter, name)) == value_on(Day(letter)) for letter in EVERY_WEEKDAY)
+    ]
 
 
 def part_of_day(seconds: float) -> str:

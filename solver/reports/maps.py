@@ -141,20 +141,23 @@ class Maps:
         between = self.lines.line_through([origin, destination], bus.period)
         return np.vstack([start_point, between, end_point])
 
-    def draw_trip(self, bus: Bus, trip: Trip) -> Markup:
+    def draw_trip(
+        self, driven: Sequence[tuple[Bus, Trip]], stop_places: list[int], first_number: int
+    ) -> Markup:
         """Draw one trip for its driver, with arrows, numbered stops and street names.
 
-        It is dark on light, so that it suits an office printer.
+        `driven` has the trip on each of a sheet's days, and `stop_places` the stops of them all.
+        The map is dark on light, so that it suits an office printer.
         """
-        district = self.data.district
-        route_line = self.lines.line_through(self._route(bus, trip), bus.period)
-        place_points = self.lines.points[trip.places(district, bus.period)]
+        bus, trip = driven[0]
+        routes = dict.fromkeys(tuple(self._route(*each)) for each in driven)
+        route_lines = [self.lines.line_through(list(route), bus.period) for route in routes]
+        route_line = max(route_lines, key=len)
+        place_points = self.lines.points[stop_places + trip.places(self.data.district, bus.period)]
         frame = Frame(
-            np.vstack([route_line, place_points]), TRIP_MAP_SIZE, TRIP_MAP_SIZE, margin=24
+            np.vstack([*route_lines, place_points]), TRIP_MAP_SIZE, TRIP_MAP_SIZE, margin=24
         )
 
-        visit_places = trip.stop_places(district)
-        stop_places = [visit_places[visit_group[0]] for visit_group in trip.visit_groups()]
         labels, scale_bar = self._start_labels(frame, 11 if len(stop_places) < 25 else 9)
         stop_spots = frame.to_picture(self.lines.points[stop_places])
         badge_spots = [_claim_badge_spot_near(stop_spot, labels) for stop_spot in stop_spots]
@@ -163,12 +166,14 @@ class Maps:
         )
         badges = [
             _number_badge(spot, number, INK, labels.font_size)
-            for number, spot in enumerate(badge_spots, start=bus.first_stop_number(trip))
+            for number, spot in enumerate(badge_spots, start=first_number)
         ]
         route_positions = frame.to_picture(route_line)
+        other_days = (frame.to_picture(other) for other in route_lines if other is not route_line)
         return self._with_backdrop(
             frame,
             f"Trip {trip.id}",
+            *(line(path_data(way), ROUTE_COLOR, 1.6, stroke_dasharray="4 3") for way in other_days),
             line(path_data(route_positions), ROUTE_COLOR, 2.4),
             _arrowheads(route_positions),
             line(leader_lines, INK, 0.7),

@@ -7,7 +7,7 @@ from solver.model.days import EVERY_WEEKDAY, Day
 from solver.model.district import Period
 from solver.model.session_bells import schools_on
 from solver.model.wording import listed
-from solver.reports.day_names import alike_days, joined_days
+from solver.reports.day_names import alike_days, joined_days, unchanged_special_days
 from solver.reports.households import Child
 from solver.reports.notice_stops import ride_text, school_time, stop_title_and_note
 from solver.reports.report_data import ReportData
@@ -49,18 +49,13 @@ def week_table(data: ReportData, child: Child) -> dict[str, Any]:
     contents = {
         day: _line(data, child, day, columns, [(need, 0) for need in needs[day]]) for day in days
     }
-    lines, unchanged = [], []
-    for name in "", *specials:
-        shown = {day: contents[day] for day in days if day.special == name}
-        if name:
-            if all(line == contents[Day(day.weekdays)] for day, line in shown.items()):
-                unchanged.append(name)
-                continue
-            shown = {
-                day: line
-                for day, line in shown.items()
-                if needs[day] or needs[Day(day.weekdays)]
-            }
+    lines, unchanged = [], unchanged_special_days(days, contents)
+    for name in "", *(name for name in specials if name not in unchanged):
+        shown = {
+            day: contents[day]
+            for day in days
+            if day.special == name and (not name or needs[day] or needs[Day(day.weekdays)])
+        }
         for group in _with_rides_first(alike_days(shown), needs):
             timed = [
                 (same[0], (max if same[0].period == "am" else min)(each.at_school for each in same))
@@ -69,7 +64,7 @@ def week_table(data: ReportData, child: Child) -> dict[str, Any]:
             [joined] = joined_days(group)
             line = _line(data, child, group[0], columns, timed)
             lines.append({"days": joined.title, "day": [joined.weekdays, name], **line})
-    note = f"Nothing changes on these special days: {listed(unchanged, len(unchanged))}."
+    note = f"Nothing changes on: {listed(unchanged, len(unchanged))}."
     return {
         "headings": [HEADINGS[column] for column in columns],
         "lines": lines,

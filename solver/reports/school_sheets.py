@@ -8,7 +8,7 @@ from solver.model.district import PERIOD_NAMES, Period, School
 from solver.model.plan import Bus, Plan, Trip
 from solver.model.wording import counted, listed
 from solver.reports.briefing import bell_note, letterhead
-from solver.reports.drivers_sheets import wheelchair_note
+from solver.reports.driver_steps import wheelchair_note
 from solver.reports.report_data import ReportData
 from solver.reports.typesetting import typeset
 

@@ -8,15 +8,26 @@
 // White on black, so that it still stands out on a photocopy.
 #let flag(body) = box(fill: ink, inset: (x: 3pt), outset: (y: 2pt), detail(weight: 600, fill: white, body))
 
-// The cells of a row that spans the table, apart from the column of stop numbers.
-#let wide-row(body) = ([], table.cell(colspan: 4, body))
+// Marks what holds on only some of a sheet's days.
+#let days-mark(days) = box(
+  stroke: 1pt + ink,
+  inset: (x: 3pt),
+  outset: (y: 2pt),
+  detail(weight: 700, fill: ink, upper(days + " only")),
+)
 
-#let direction-cells(directions) = {
-  let lines = directions.map(((instruction, distance)) => {
+// The cells of a row that spans the table, apart from the column of stop numbers.
+#let wide-row(days, body) = (
+  [],
+  table.cell(colspan: 4, if days == "" { body } else [#days-mark(days) \ #body]),
+)
+
+#let direction-cells(row) = {
+  let lines = row.directions.map(((instruction, distance)) => {
     show regex("Stop at the railroad crossing|Turn around"): semibold
     [#instruction #h(1fr) #box(text(fill: muted, distance))]
   })
-  wide-row(detail(lines.join(linebreak())))
+  wide-row(row.days, detail(lines.join(linebreak())))
 }
 
 // Keeps a time, a bus number, or a count and its noun from being split across two lines.
@@ -30,6 +41,8 @@
   let name = semibold(row.name)
   if row.id != "" { name += [ #small[· stop #row.id]] }
   let lines = (name,)
+  if row.days != "" { lines.insert(0, days-mark(row.days)) }
+  if row.students_by_day != "" { lines.push(detail(weight: 600)[Students · #row.students_by_day]) }
   if row.must_be_met != "" { lines.push(flag(upper(row.must_be_met))) }
   if row.schools != "" { lines.push(detail(keep-numbers-whole(row.schools))) }
   if row.side != "" {
@@ -56,7 +69,7 @@
 // What the driver must know about one child. A long note may run over a page.
 #let child-cells(row) = {
   let parts = (
-    [#semibold[#row.child:] #row.needs],
+    [#semibold[#row.child#if row.days != "" [ (#row.days only)]:] #row.needs],
     if row.medical_alert != "" { semibold(fill: warning)[MEDICAL ALERT: #row.medical_alert] },
     if row.child_note != "" [Note: #row.child_note],
   )
@@ -65,24 +78,24 @@
 }
 
 #let row-cells(row) = if "directions" in row {
-  direction-cells(row.directions)
+  direction-cells(row)
 } else if "child" in row {
   child-cells(row)
 } else if "note" in row {
-  wide-row(detail(weight: 600, fill: accent, row.note))
+  wide-row(row.days, detail(weight: 600, fill: accent, row.note))
 } else {
   stop-cells(row)
 }
 
 // One table in driving order: the directions to a stop, then the stop, and so on.
-#let trip-table(bus, trip) = {
+#let trip-table(trip) = {
   set par(leading: 5pt)
   table(
     columns: (auto, auto, 1fr, auto, auto),
     align: (right, left, left, right, right),
     inset: 4pt,
     stroke: row-lines,
-    table.header(..("", "Time", "Stop", bus.count_heading, "Aboard").map(semibold)),
+    table.header(..("", "Time", "Stop", trip.count_heading, "Aboard").map(semibold)),
     ..trip.rows.map(row-cells).flatten(),
   )
 }
@@ -96,16 +109,16 @@
   1.5 + (row.must_be_met, row.rider_notes).filter(note => note != "").len() + row.riders.len() / 80
 } else { 1.5 }
 
-#let trip-section(bus, trip, number) = {
+#let trip-section(trip, number) = {
   // A long trip may run over a page. A short one stays on one page with its map.
-  let is-long = trip.rows.map(line-count).sum() > 24
+  let is-long = trip.rows.map(row => line-count(row) + int(row.days != "")).sum() > 24
   block(breakable: is-long, above: 18pt)[
     #heading(level: 2, bookmarked: false)[#number. #trip.title]
     #block(sticky: true, below: 6pt, small(trip.facts))
     #grid(
       columns: (1fr, 200pt),
       gutter: 12pt,
-      trip-table(bus, trip), picture(trip.map, "Map of the trip"),
+      trip-table(trip), picture(trip.map, "Map of the trip"),
     )
   ]
 }
@@ -121,10 +134,11 @@
   counter(page).update(1)
   plan-alert
   page-title(bus.title)
+  if bus.other_days != "" { block(below: 10pt, text(size: 11pt, bus.other_days)) }
   tiles(bus.facts.map(((name, value)) => [#small(name) \ #semibold(size: 13pt, value)]))
   block(above: 9pt, semibold(bus.instructions.join(linebreak())))
   for (number, trip) in bus.trips.enumerate(start: 1) {
-    trip-section(bus, trip, number)
+    trip-section(trip, number)
   }
   [#metadata(none)#sheet-end]
 }
