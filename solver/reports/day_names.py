@@ -1,6 +1,6 @@
 """Name sets of days, and times of day, on papers."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from typing import TypeVar
 
 from solver.model.days import EVERY_WEEKDAY, Day, in_week_order
@@ -28,6 +28,18 @@ def short_days_title(days: Iterable[Day]) -> str:
     return "; ".join(day.short_title for day in joined_days(days))
 
 
+def only_days(some_days: Collection[Day], all_days: Collection[Day]) -> str:
+    """Name the weekdays of some of a table's days, or return "" if they are all of them."""
+    if len(some_days) == len(all_days):
+        return ""
+    return short_days_title(Day(day.weekdays) for day in some_days)
+
+
+def count_range(counts: Collection[int]) -> str:
+    """Give the range of a count over several days, as in "2–3", or "2" if it never changes."""
+    return "–".join(map(str, dict.fromkeys([min(counts), max(counts)])))
+
+
 def alike_days(
     values: Mapping[Day, Value], key: Callable[[Value], Hashable] = repr
 ) -> list[list[Day]]:
@@ -39,7 +51,7 @@ def alike_days(
 
 
 def unchanged_special_days(days: Iterable[Day], values: Mapping[Day, Value]) -> list[str]:
-    """Name the special days among `days` that leave every weekday's value, or lack of one, alone."""
+    """Name the special days among `days` on which every weekday has its usual value, if any."""
 
     def value_on(day: Day) -> Value | None:
         return next((value for kind, value in values.items() if kind.overlaps(day)), None)

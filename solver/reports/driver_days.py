@@ -116,7 +116,7 @@ def _week_sheets(data: ReportData, number: str, week: dict[Day, Work]) -> Iterat
             sentences.append(f"No trips on: {days_title(idle_days)}.")
         if unchanged and not next(iter(group)).special:
             sentences.append(f"Nothing changes on: {listed(unchanged, len(unchanged))}.")
-        title = f"Bus {number}, {days_title(group)}"
+        title = f"Bus {number}: {days_title(group)}"
         yield Sheet(title, group, _joined_trips(group), " ".join(sentences))
 
 

@@ -6,11 +6,11 @@ from solver.evaluation.printed_times import MOST_SPREAD_SECONDS
 from solver.model.days import Day
 from solver.model.keys import Key
 from solver.model.roster import Student, grade_label
-from solver.reports.day_names import alike_days, short_days_title
+from solver.reports.day_names import alike_days, count_range, only_days
 from solver.reports.driver_steps import Row, Step
 
 MOST_MARKED_STOPS = 3
-"""A table may mark this many of a trip's stops as for some days only, or a third if that is more."""
+"""A trip may have this many stops for some days only, or a third of its stops if more."""
 
 StepByDay = dict[Day, Step]
 """One stop, school or yard, on each day on which the trip goes there."""
@@ -63,11 +63,11 @@ def stop_places(steps: list[StepByDay]) -> list[int]:
 def table_rows(
     steps: list[StepByDay], days: Sequence[Day], first_number: int, *, names_riders: bool
 ) -> Iterator[Row]:
-    """Yield a trip's rows on a sheet for these days, with its stops numbered from `first_number`."""
+    """Yield a trip's rows on a sheet for these days. Its stops count from `first_number`."""
     number = first_number
     for step in steps:
         for group in alike_days({day: each.way for day, each in step.items()}):
-            yield from (row | {"days": _only(group, days)} for row in step[group[0]].way)
+            yield from (row | {"days": only_days(group, days)} for row in step[group[0]].way)
         first = _earliest(step)
         if first.row is None:
             continue
@@ -75,18 +75,11 @@ def table_rows(
         riders = _days_by_rider(step) if names_riders else []
         yield _joined_row(step, first.row) | {
             "number": str(number) if is_stop else "",
-            "days": _only(list(step), days),
-            "riders": "; ".join(_rider_label(student, _only(on, step)) for student, on in riders),
+            "days": only_days(list(step), days),
+            "riders": "; ".join(_rider_label(student, only_days(on, step)) for student, on in riders),
         }
-        yield from filter(None, (_child_row(student, _only(on, step)) for student, on in riders))
+        yield from filter(None, (_child_row(student, only_days(on, step)) for student, on in riders))
         number += is_stop
-
-
-def _only(some_days: Sequence[Day], all_days: Sequence[Day] | StepByDay) -> str:
-    """Name some of a sheet's days, or return "" if they are all of them."""
-    if len(some_days) == len(all_days):
-        return ""
-    return short_days_title(Day(day.weekdays) for day in some_days)
 
 
 def _days_by_rider(step: StepByDay) -> list[tuple[Student, list[Day]]]:
@@ -107,7 +100,7 @@ def _joined_row(step: StepByDay, earliest_row: Row) -> Row:
         if len(groups) == 1:
             return str(earliest_row[name])
         return " · ".join(
-            f"{_only(group, step)}: {texts[group[0]]}" for group in groups if texts[group[0]]
+            f"{only_days(group, step)}: {texts[group[0]]}" for group in groups if texts[group[0]]
         )
 
     def each_once(name: str, separator: str) -> str:
@@ -130,8 +123,7 @@ def _joined_row(step: StepByDay, earliest_row: Row) -> Row:
 
 def _count_range(counts: list[str]) -> str:
     """Give the range of counts such as "3", "3 of 5" or "3 on", as in "2–3"."""
-    numbers = [int(count.split()[0]) for count in counts]
-    return "–".join(map(str, dict.fromkeys([min(numbers), max(numbers)])))
+    return count_range([int(count.split()[0]) for count in counts])
 
 
 def _child_row(student: Student, days: str) -> Row | None:

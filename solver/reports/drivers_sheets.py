@@ -10,6 +10,7 @@ from solver.evaluation.vehicle_day import Leg
 from solver.model.district import Period
 from solver.model.wording import shortened
 from solver.reports.briefing import letterhead
+from solver.reports.day_names import count_range
 from solver.reports.driver_days import Sheet, sheets_of
 from solver.reports.driver_steps import distance_text, yard_name
 from solver.reports.driver_tables import stop_places, table_rows
@@ -25,7 +26,9 @@ INSTRUCTIONS = {
     "pm": "Be at each school by its printed time, and never leave it before the time given.",
 }
 DIRECTIONS = {"am": "To school", "pm": "From school"}
-MARKED_DAYS_INSTRUCTION = "A line that is marked with days is for those days only. Skip it on others."
+MARKED_DAYS_INSTRUCTION = (
+    "A line that is marked with days is for those days only. Skip it on others."
+)
 MUST_BE_MET_INSTRUCTION = (
     "If no adult is at the stop for a child who must be met, keep the child on the bus and call "
     "the office."
@@ -86,7 +89,6 @@ def _bus_sheet(maps: Maps, sheet: Sheet, names_riders: bool) -> dict[str, Any]:
             {
                 "title": same_trips[0].title,
                 "facts": same_trips[0].facts,
-                "period": period,
                 "count_heading": "On" if period == "am" else "Off",
                 "rows": rows,
                 "map": maps.draw_trip(driven, places, first_number),
@@ -95,7 +97,6 @@ def _bus_sheet(maps: Maps, sheet: Sheet, names_riders: bool) -> dict[str, Any]:
     instructions = _instructions(sheet, names_riders)
     return {
         "title": sheet.title,
-        "days": [[day.weekdays, day.special] for day in days],
         "other_days": sheet.other_days,
         "facts": _facts(maps.data, sheet),
         "instructions": [*instructions, MARKED_DAYS_INSTRUCTION] if has_marks else instructions,
@@ -111,16 +112,13 @@ def _facts(data: ReportData, sheet: Sheet) -> list[tuple[str, str]]:
     has_yard = bool(yard_name(data, bus))
     start = min(legs[0].drive.leaves for legs in days)
     end = max(legs[-1].bus.end for legs in days)
-    students = sorted(sum(leg.trip.students for leg in legs) for legs in days)
+    students = [sum(leg.trip.students for leg in legs) for legs in days]
     is_one_way = len({leg.bus.period for leg in days[0]}) == 1
     facts = [
         ("Leave the yard" if has_yard else "Start", display.time(start)),
         ("Back at the yard" if has_yard else "Finish", display.time(end)),
         ("Trips", f"{len(sheet.steps):,}"),
-        (
-            "Students" if is_one_way else "Student rides",
-            "–".join(f"{count:,}" for count in dict.fromkeys([students[0], students[-1]])),
-        ),
+        ("Students" if is_one_way else "Student rides", count_range(students)),
         ("Distance", distance_text(display, max(sum(map(_meters, legs)) for legs in days))),
     ]
     if scenario.plan.aides:

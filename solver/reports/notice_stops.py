@@ -54,7 +54,9 @@ def stop_title_and_note(data: ReportData, journeys: Sequence[Journey]) -> tuple[
             f"The school is {distance} away. That is within its walk zone, so no bus is provided.",
         )
     stop_ids = " / ".join(dict.fromkeys(each.assignment.stop for each in journeys))
-    starting_point = "your home" if place.is_home else (place.address or "the address that you gave us")
+    starting_point = (
+        "your home" if place.is_home else (place.address or "the address that you gave us")
+    )
     is_at_door = (stop.x, stop.y) == place.point
     pull_up = data.travel.pull_up(data.district.stop_places[stop.school, stop.id])
     to_bus = walk_text(pull_up.meters_from_place / METERS["miles"], data.display) if pull_up else ""

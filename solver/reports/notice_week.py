@@ -7,7 +7,7 @@ from solver.model.days import EVERY_WEEKDAY, Day
 from solver.model.district import Period
 from solver.model.session_bells import schools_on
 from solver.model.wording import listed
-from solver.reports.day_names import alike_days, joined_days, unchanged_special_days
+from solver.reports.day_names import alike_days, days_title, unchanged_special_days
 from solver.reports.households import Child
 from solver.reports.notice_stops import ride_text, school_time, stop_title_and_note
 from solver.reports.report_data import ReportData
@@ -61,9 +61,8 @@ def week_table(data: ReportData, child: Child) -> dict[str, Any]:
                 (same[0], (max if same[0].period == "am" else min)(each.at_school for each in same))
                 for same in zip(*(needs[day] for day in group), strict=True)
             ]
-            [joined] = joined_days(group)
             line = _line(data, child, group[0], columns, timed)
-            lines.append({"days": joined.title, "day": [joined.weekdays, name], **line})
+            lines.append({"days": days_title(group), **line})
     note = f"Nothing changes on: {listed(unchanged, len(unchanged))}."
     return {
         "headings": [HEADINGS[column] for column in columns],

@@ -1,131 +1,157 @@
 """Make a sheet for each school: which buses come when, and which stops they serve."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
-from solver.evaluation.care import care_notes
-from solver.model.district import PERIOD_NAMES, Period, School
-from solver.model.plan import Bus, Plan, Trip
-from solver.model.wording import counted, listed
-from solver.reports.briefing import bell_note, letterhead
-from solver.reports.driver_steps import wheelchair_note
+from solver.model.days import EVERY_DAY, Day
+from solver.model.district import School
+from solver.model.wording import listed
+from solver.reports.briefing import letterhead
+from solver.reports.day_names import (
+    alike_days,
+    count_range,
+    days_title,
+    joined_days,
+    only_days,
+    short_days_title,
+    unchanged_special_days,
+)
 from solver.reports.report_data import ReportData
+from solver.reports.school_days import Arrival, Bell, SchoolDay, school_days
 from solver.reports.typesetting import typeset
 
-Arrivals = list[tuple[Bus, Trip]]
-"""The buses at a school in one period, in order, each with that school's part of its trip."""
+Table = dict[str, Any]
+"""Some "headings" and "rows", and whether it "has_days" in a last column."""
+ArrivalByDay = dict[Day, Arrival]
+"""One trip, on each day on which it is at the school at one time."""
 
 
 def school_sheets(data: ReportData) -> bytes:
     """Make the schools' sheets as one PDF, in order of name, each starting on a new page."""
-    arrivals_by_school = _arrivals_by_school(data.scenario.plan)
-    schools = [data.district.school(school_id) for school_id in arrivals_by_school]
-    schools.sort(key=lambda school: school.name.casefold())
-    sheets = [_school_sheet(data, school, arrivals_by_school[school.id]) for school in schools]
-    return typeset("schools", {**letterhead(data, "schools"), "schools": sheets}, tagged=False)
+    contents = {**letterhead(data, "schools"), "schools": school_sheet_contents(data)}
+    return typeset("schools", contents, tagged=False)
 
 
-def _arrivals_by_school(plan: Plan) -> dict[str, dict[Period, Arrivals]]:
-    """Group a plan's (bus, trip) pairs by school id, then by morning or afternoon, in time order.
-
-    A trip that serves several schools is split into a part for each.
-    """
-    arrivals = [(bus, school_part) for bus, trip in plan.trips() for school_part in trip.parts()]
-    arrivals.sort(key=lambda arrival: round(arrival[1].arrive))
-    grouped: dict[str, dict[Period, Arrivals]] = {}
-    for bus, trip in arrivals:
-        grouped.setdefault(trip.school, {}).setdefault(bus.period, []).append((bus, trip))
-    return grouped
+def school_sheet_contents(data: ReportData) -> list[dict[str, Any]]:
+    """Build the sheet of each school that has buses on any day, for schools.typ."""
+    weeks: dict[str, dict[Day, SchoolDay]] = {}
+    for day_data in data.days:
+        for school_id, school_day in school_days(day_data).items():
+            weeks.setdefault(school_id, {})[day_data.district.day] = school_day
+    schools = sorted(map(data.district.school, weeks), key=lambda school: school.name.casefold())
+    return [_school_sheet(data, school, weeks[school.id]) for school in schools]
 
 
-def _school_sheet(
-    data: ReportData, school: School, arrivals_by_period: dict[Period, Arrivals]
-) -> dict[str, Any]:
-    """Build one school's printout: its buses, and who goes home on a different bus."""
-    periods = [
-        _period_section(data, school, period, arrivals)
-        for period, arrivals in arrivals_by_period.items()
-    ]
-    bus_changes = [
-        [
-            data.stop_names.of(data.district.stop(school.id, switch.stop)),
-            listed(switch.morning_buses),
-            listed(switch.afternoon_buses),
-            str(switch.students),
-        ]
-        for switch in data.switches.values()
-        if switch.school == school.id
-    ]
-    return {"name": school.name, "periods": periods, "bus_changes": bus_changes}
-
-
-def _period_section(
-    data: ReportData, school: School, period: Period, arrivals: Arrivals
-) -> dict[str, Any]:
-    """Build the morning or afternoon section of a school's printout: a summary and two tables.
-
-    One table lists the trips and the other their stops. `arrivals` has the (bus, trip) pairs that
-    serve the school in that half of the day.
-    """
-    buses = counted(len({bus.id for bus, _ in arrivals}), "bus", "buses")
-    students = counted(sum(trip.students for _, trip in arrivals), "student")
-    facts = [bell_note(data, school, period), f"{buses} and {students}"]
-    last_heading = "First pickup" if period == "am" else "Last drop-off"
+def _school_sheet(data: ReportData, school: School, week: dict[Day, SchoolDay]) -> dict[str, Any]:
+    """Build one school's printout, with a schedule for each set of days that has the same bells."""
+    unchanged = unchanged_special_days(data.district.days, week)
+    week = {day: school_day for day, school_day in week.items() if day.special not in unchanged}
+    groups = alike_days({day: (day.special, sorted(bells)) for day, bells in week.items()})
+    groups.sort(key=lambda days: (days[0].special, -len(joined_days(days)[0].weekdays)))
+    names_days = data.district.days != (EVERY_DAY,)
+    schedules = []
+    stop_tables: dict[str, tuple[str, Table, list[Day]]] = {}
+    for days in groups:
+        sections = []
+        for bell in sorted(week[days[0]], key=lambda bell: round(week[days[0]][bell][0].seconds)):
+            trips = _trips_by_day({day: week[day][bell] for day in days})
+            sections.append(_bell_section(bell, trips, days))
+            # Days with other afternoon bells usually have the same morning stops.
+            if (stops := _stop_table(trips, days))["rows"]:
+                key = repr((bell.title, days[0].special, stops))
+                stop_tables.setdefault(key, (bell.title, stops, []))[2].extend(days)
+        schedules.append({"days": days_title(days) if names_days else "", "sections": sections})
     return {
-        "title": PERIOD_NAMES[period].capitalize(),
-        "facts": " · ".join(filter(None, facts)),
-        "headings": ["Bus", "Trip", "Arrives", "Leaves", "Students", "Stops", last_heading],
-        "rows": [_arrival_row(data, bus, trip) for bus, trip in arrivals],
-        "stops": [row for bus, trip in arrivals for row in _stop_rows(data, bus, trip)],
+        "name": school.name,
+        "note": f"Nothing changes on: {listed(unchanged, len(unchanged))}." if unchanged else "",
+        "schedules": schedules,
+        "bus_changes": _bus_change_table(data, school, week),
+        "stops": [
+            {"title": _stops_title(title, days_title(days) if names_days else ""), **table}
+            for title, table, days in stop_tables.values()
+        ],
     }
 
 
-def _arrival_row(data: ReportData, bus: Bus, trip: Trip) -> list[str]:
-    """Build a trip's row in a school's table, ending with its first pickup or last drop-off."""
-    time_text = data.display.time
-    outermost_visit = trip.visits[0] if bus.period == "am" else trip.visits[-1]
-    return [
-        bus.id,
-        trip.id,
-        time_text(trip.arrive),
-        time_text(trip.depart),
-        str(trip.students),
-        str(len(trip.visits)),
-        time_text(outermost_visit.arrive),
-    ]
+def _stops_title(bell_title: str, days: str) -> str:
+    title = f"Stops · {bell_title}" if " " in bell_title else f"{bell_title} stops"
+    return f"{title} · {days}" if days else title
 
 
-def _stop_rows(data: ReportData, bus: Bus, trip: Trip) -> Iterator[list[str]]:
-    """Yield a row for each of a trip's stops. Only the first names the bus and the trip."""
-    approaches = data.travel.stop_approaches(data.district, trip)
-    whole_trip = next(whole for whole in bus.trips if whole.id == trip.id)
-    for position, visit in enumerate(trip.visits):
-        crosses = data.travel.must_cross(approaches[position])
-        notes = [
-            *care_notes(data.district, trip, [visit]),
-            wheelchair_note(visit.wheelchairs),
-            "Students cross the street" if crosses else "",
-        ]
-        yield [
-            _trip_label(data, bus, trip) if position == 0 else "",
-            data.display.time(whole_trip.arrival_at(visit)),
-            data.stop_names.of(data.district.stop(trip.school, visit.stop)),
-            ". ".join(filter(None, notes)),
-            str(visit.students),
-        ]
+def _trips_by_day(arrivals_by_day: dict[Day, list[Arrival]]) -> list[ArrivalByDay]:
+    """Gather the days on which a trip has the same bus and times, in order of arrival."""
+    trips: dict[tuple[str, ...], ArrivalByDay] = {}
+    for day, arrivals in arrivals_by_day.items():
+        for arrival in arrivals:
+            trips.setdefault(arrival.cells, {})[day] = arrival
+    return sorted(trips.values(), key=lambda trip: round(next(iter(trip.values())).seconds))
 
 
-def _trip_label(data: ReportData, bus: Bus, school_part: Trip) -> str:
-    """Label a trip on a school's printout, as in "Bus 4, trip 7, shared with Oak Middle".
+def _bell_section(bell: Bell, trips: list[ArrivalByDay], days: list[Day]) -> dict[str, Any]:
+    """Build the summary and the table of the buses that come for one bell on these days."""
+    each_day = [[trip[day] for trip in trips if day in trip] for day in days]
+    buses = count_range([len({arrival.cells[0] for arrival in found}) for found in each_day])
+    students = count_range([sum(arrival.students for arrival in found) for found in each_day])
+    totals = f"{buses} {'bus' if buses == '1' else 'buses'} and {students} "
+    totals += "student" if students == "1" else "students"
+    headings = ["Bus", "Trip", "Arrives", "Leaves", "Students"]
+    if each_day[0][0].stops:
+        headings += ["Stops", "First pickup" if bell.period == "am" else "Last drop-off"]
+    rows = ((_arrival_cells(bell, list(trip.values())), only_days(trip, days)) for trip in trips)
+    facts = " · ".join(filter(None, [bell.note, totals]))
+    return {"title": bell.title, "facts": facts, **_table(headings, rows)}
 
-    `school_part` is the trip cut down to that school's stops. Any other schools that the whole trip
-    serves are named.
-    """
-    whole_trip = next(trip for trip in bus.trips if trip.id == school_part.id)
-    other_schools = [
-        data.district.school(school_id).name
-        for school_id in whole_trip.schools
-        if school_id != school_part.school
-    ]
-    label = f"Bus {bus.id}, trip {school_part.id}"
-    return f"{label}, shared with {listed(other_schools)}" if other_schools else label
+
+def _arrival_cells(bell: Bell, arrivals: list[Arrival]) -> list[str]:
+    """Build a trip's row, ending with its first pickup or last drop-off on any of its days."""
+    cells = [*arrivals[0].cells, count_range([arrival.students for arrival in arrivals])]
+    if stops := [stop for arrival in arrivals for stop in arrival.stops]:
+        outermost = min(stops) if bell.period == "am" else max(stops)
+        cells += [count_range([len(arrival.stops) for arrival in arrivals]), outermost.cells[0]]
+    return cells
+
+
+def _stop_table(trips: list[ArrivalByDay], days: list[Day]) -> Table:
+    """Build the table of these trips' stops. Only a trip's first row names its bus."""
+
+    def rows() -> Iterator[tuple[list[str], str]]:
+        for trip in trips:
+            lines: dict[tuple[tuple[str, ...], int], tuple[float, list[Day]]] = {}
+            for day, arrival in trip.items():
+                seen = Counter[tuple[str, ...]]()
+                for seconds, cells in arrival.stops:
+                    seen[cells] += 1
+                    lines.setdefault((cells, seen[cells]), (seconds, []))[1].append(day)
+            label = next(iter(trip.values())).label
+            for (cells, _), (_, on_days) in sorted(lines.items(), key=lambda line: line[1][0]):
+                yield [label, *cells], only_days(on_days, days)
+                label = ""
+
+    return _table(["Bus", "Time", "Stop", "Notes", "Students"], rows())
+
+
+def _bus_change_table(data: ReportData, school: School, days: Collection[Day]) -> Table:
+    """Build the table of the stops whose students go home on a different bus."""
+    days_by_row: dict[tuple[str, ...], list[Day]] = {}
+    for day_data in (each for each in data.days if each.district.day in days):
+        for switch in day_data.switches.values():
+            if switch.school == school.id:
+                name = data.stop_names.of(data.district.stop(school.id, switch.stop))
+                buses = listed(switch.morning_buses), listed(switch.afternoon_buses)
+                row = switch.stop, name, *buses, str(switch.students)
+                days_by_row.setdefault(row, []).append(day_data.district.day)
+    rows = (
+        (cells, short_days_title(on_days) if len(on_days) < len(days) else "")
+        for (_, *cells), on_days in days_by_row.items()
+    )
+    return _table(["Stop", "Morning bus", "Afternoon bus", "Students"], rows)
+
+
+def _table(headings: list[str], rows_with_days: Iterable[tuple[list[str], str]]) -> Table:
+    """Build a table, with a last column of days if any row holds on only some of them."""
+    pairs = list(rows_with_days)
+    if not any(days for _, days in pairs):
+        return {"headings": headings, "rows": [cells for cells, _ in pairs], "has_days": False}
+    rows = [[*cells, days] for cells, days in pairs]
+    return {"headings": [*headings, "Only on"], "rows": rows, "has_days": True}

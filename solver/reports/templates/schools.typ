@@ -4,32 +4,40 @@
 
 #let subheading = heading.with(level: 2, bookmarked: false)
 
-#let trips-section(period) = {
-  subheading(period.title)
-  block(sticky: true, below: 6pt, period.facts)
-  data-table(7 * (1fr,), (x, _) => if x < 2 { left } else { right }, period.headings, period.rows)
+// A table that may end with a column of days, after those that `columns` and `align` describe.
+#let days-table(part, columns, align, ..options) = {
+  if part.has_days {
+    columns.push(auto)
+    align.push(left)
+  }
+  data-table(columns, align, part.headings, part.rows, ..options)
 }
 
-#let bus-changes-section(rows) = {
+#let trips-section(part) = {
+  subheading(part.title)
+  block(sticky: true, below: 6pt, part.facts)
+  let count = part.headings.len() - int(part.has_days)
+  days-table(part, count * (1fr,), (left, left) + (count - 2) * (right,))
+}
+
+#let schedule-section(schedule) = {
+  if schedule.days != "" {
+    block(sticky: true, above: 22pt, fill: tint, inset: 7pt, radius: 4pt, width: 100%)[
+      #semibold(size: 15pt, schedule.days)
+    ]
+  }
+  for part in schedule.sections { trips-section(part) }
+}
+
+#let bus-changes-section(part) = {
   subheading[Students who go home on a different bus]
-  data-table(
-    (1fr, auto, auto, auto),
-    (left, left, left, right),
-    ("Stop", "Morning bus", "Afternoon bus", "Students"),
-    rows,
-  )
+  days-table(part, (1fr, auto, auto, auto), (left, left, left, right))
 }
 
-#let stops-section(period) = {
-  subheading[#period.title stops]
+#let stops-section(part) = {
+  subheading(part.title)
   set text(size: 9pt)
-  data-table(
-    (0.8fr, auto, 1fr, 1fr, auto),
-    (left, right, left, left, right),
-    ("Bus", "Time", "Stop", "Notes", "Students"),
-    period.stops,
-    inset: 2.8pt,
-  )
+  days-table(part, (0.8fr, auto, 1fr, 1fr, auto), (left, right, left, left, right), inset: 2.8pt)
 }
 
 #for school in data.schools {
@@ -41,10 +49,10 @@
   )
   plan-alert
   page-title(school.name)
-  text(fill: muted)[Bus schedule]
-  for period in school.periods { trips-section(period) }
-  if school.bus_changes.len() > 0 { bus-changes-section(school.bus_changes) }
-  for period in school.periods { stops-section(period) }
+  text(fill: muted)[Bus schedule#if school.note != "" [. #school.note]]
+  for schedule in school.schedules { schedule-section(schedule) }
+  if school.bus_changes.rows.len() > 0 { bus-changes-section(school.bus_changes) }
+  for part in school.stops { stops-section(part) }
   // The next school starts again at page 1, so that its first page is not marked "continued".
   counter(page).update(0)
 }
