@@ -327,7 +327,7 @@ def _direction_lines(shown: ShownPlan, bus: Bus, trip: Trip) -> list[Line]:
     """Build a folded list of a trip's driving directions, or no lines if it has none."""
     unit = UNIT_ABBREVIATIONS[shown.preferences.distance_unit]
     lines = []
-    for leg in legs_of(shown.district, shown.travel, bus, trip):
+    for leg in legs_of(shown.district, shown.travel, bus, trip, shown.scenario.plan):
         if leg.directions:
             destination = shown.district.name_at(shown.travel.places[leg.approach])
             lines.append(line("subtitle", f"To {destination}"))

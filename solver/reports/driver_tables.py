@@ -76,9 +76,13 @@ def table_rows(
         yield _joined_row(step, first.row) | {
             "number": str(number) if is_stop else "",
             "days": only_days(list(step), days),
-            "riders": "; ".join(_rider_label(student, only_days(on, step)) for student, on in riders),
+            "riders": "; ".join(
+                _rider_label(student, only_days(on, step)) for student, on in riders
+            ),
         }
-        yield from filter(None, (_child_row(student, only_days(on, step)) for student, on in riders))
+        yield from filter(
+            None, (_child_row(student, only_days(on, step)) for student, on in riders)
+        )
         number += is_stop
 
 

@@ -35,7 +35,7 @@ class Arrival(NamedTuple):
 
 
 class Bell(NamedTuple):
-    """The reason for some buses to be at a school: a bell of its own, a session's or a shuttle's."""
+    """What brings some buses to a school: its own bell, a session's or a shuttle's."""
 
     school_id: str
     """The id of the school, session or shuttle."""
