@@ -9,6 +9,7 @@ from solver.evaluation.on_time_check import excused_trip_warnings
 from solver.evaluation.ride_limits import far_stops
 from solver.evaluation.safety_risks import risks_on_any_map
 from solver.evaluation.same_bus import switching_students
+from solver.evaluation.session_warnings import session_warnings
 from solver.evaluation.week_check import planned_days
 from solver.model.district import District, Stop
 from solver.model.findings import Finding, about_students, warnings_of
@@ -51,6 +52,7 @@ def scenario_warnings(
         *warnings_of("search", notes),
         *on_each_day(excused_trip_warnings),
         *warnings_of("stops", placement.warnings if placement else ()),
+        *session_warnings(district),
         *_corrected_address_warnings(district),
         *warnings_of("assumed lifts", _assumed_lift_warnings(district, plan)),
         *warnings_of("data", district.warnings),

@@ -230,8 +230,8 @@ def _settled_schools(schools: Sequence[School], earlier: Sequence[School]) -> tu
 def _moved_with(row: DayBells, old_school: School, new_school: School) -> DayBells:
     """Move a session's or a shuttle's times as its school's bells have moved.
 
-    One that ends with the school, or after it, follows its afternoon bell, and any other its morning bell. A
-    bell that was the school's own stays so.
+    One that ends with the school, or after it, follows its afternoon bell, and any other its
+    morning bell. A bell that was the school's own stays so.
     """
     old, new = old_school.on(row.day), new_school.on(row.day)
     shifts = {}
