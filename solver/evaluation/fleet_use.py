@@ -30,7 +30,7 @@ def fleet_use(scenario: Scenario, usual_cost: float | None = None) -> list[TypeU
     `usual_cost` overrides the rules' yearly cost for types that have no cost of their own.
     """
     plan, fleet = scenario.plan, scenario.rules.fleet(scenario.district)
-    bus_by_type = {bus.type: bus for bus in plan.buses}
+    bus_by_type = {bus.type: bus for day in plan.each_day() for bus in day.buses}
     extra_counts = extra_buses_by_type(plan)
     default_cost = scenario.rules.bus_cost if usual_cost is None else usual_cost
     uses = []
@@ -56,7 +56,9 @@ def has_types(scenario: Scenario) -> bool:
 
     They are if the district lists its buses, or the plan uses any type but the default one.
     """
-    return bool(scenario.district.fleet) or any(bus.type != STANDARD for bus in scenario.plan.buses)
+    return bool(scenario.district.fleet) or any(
+        name != STANDARD for name in scenario.plan.type_counts
+    )
 
 
 def fleet_table(scenario: Scenario, usual_cost: float | None) -> list[list[str]]:

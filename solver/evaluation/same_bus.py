@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from solver.evaluation.changes import riders_by_bus
+from solver.evaluation.weekdays import weekday_shares
 from solver.model.keys import Key
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
@@ -39,12 +40,16 @@ def switches_by_count(plan: Plan) -> list[Switch]:
 
 
 def same_bus_share(plan: Plan) -> float | None:
-    """Return the share of students riding both ways who keep one bus, or None if there are none."""
-    stops = _round_trips(plan)
-    riders = sum(both_ways for both_ways, _ in stops)
-    if not riders:
-        return None
-    return 1 - sum(switch.students for _, switch in stops) / riders
+    """Return the share of students riding both ways who keep one bus, or None if there are none.
+
+    Each weekday counts equally.
+    """
+    riders = changing = 0
+    for day, _ in weekday_shares(plan):
+        for both_ways, switch in _round_trips(day):
+            riders += len(day.day.weekdays) * both_ways
+            changing += len(day.day.weekdays) * switch.students
+    return 1 - changing / riders if riders else None
 
 
 def switching_students(plan: Plan) -> list[int]:

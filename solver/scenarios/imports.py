@@ -109,7 +109,7 @@ def _refuse_unusable_plan(file_name: str, plan: Plan, district: District) -> Non
         for day in plan.each_day()
         for bus, trip in day.trips()
         for school in trip.schools
-        if trip.visits and not district.school(school).on(day.day).has_times(bus.period)
+        if trip.visits and not district.on(day.day).school(school).has_times(bus.period)
     ]
     if missing_bells:
         raise InputError(*dict.fromkeys(missing_bells))
