@@ -100,7 +100,7 @@ def _counts_line(scenario: Scenario) -> list[Any]:
     counts = [counted(len(district.real_schools), "school")]
     if scenario.has_plan or not district.roster:  # a roster's stops are placed by solving
         counts.append(counted(len(district.stops), "stop"))
-    students = len(district.roster.students) if district.roster else district.students
+    students = len(district.roster.students) if district.roster else district.whole_week.students
     counts.append(counted(students, "student"))
     line: list[Any] = [" · ".join(counts)]
     if district.skipped_rows:

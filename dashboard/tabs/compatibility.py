@@ -16,7 +16,7 @@ from solver.model.wording import counted, listed
 
 def compatibility_tab(shown: ShownPlan, _view: View) -> list[Any]:
     """Build the chart of which schools' trips can share a bus, and a box for the selected trip."""
-    if len({school.real_id for school in shown.district.served_schools}) > MOST_SCHOOLS:
+    if len(shown.district.served_schools) > MOST_SCHOOLS:
         chart: Any = empty_state(
             f"This chart cannot show more than {MOST_SCHOOLS} schools. Select a trip to see which "
             "trips fit before and after it."
