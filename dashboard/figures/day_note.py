@@ -1,11 +1,11 @@
-"""Say in a line how one kind of day differs from the usual one, and which day sets the fleet."""
+"""Say in a line how one kind of day differs from the usual one."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from dashboard.state.shown_week import ShownWeek
 from solver.evaluation.changes import riders_by_bus
-from solver.model.days import Day, in_week_order
+from solver.model.days import Day
 from solver.model.district import District, School
 from solver.model.keys import Key
 from solver.model.plan import Plan
@@ -29,16 +29,6 @@ def day_note(week: ShownWeek, day: Day) -> str:
     else:
         sentences.append("Nobody has another bus.")
     return f"Compared with {usual_day.short_title}: {' '.join(sentences)}"
-
-
-def days_setting_fleet(plan: Plan) -> list[Day]:
-    """List the days that need every bus of the week. There are none if every weekday does."""
-    full_days = [day.day for day in plan.each_day() if day.fleet == plan.fleet]
-    if all(day.day in full_days for day in plan.each_day() if not day.day.special):
-        return []
-    if weekdays := in_week_order("".join(day.weekdays for day in full_days if not day.special)):
-        return [Day(weekdays)]
-    return full_days
 
 
 def students_on_another_bus(usual: Plan, other: Plan) -> int:

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 import dash_mantine_components as dmc
 from dash import Input, Output, callback, html
 
-from dashboard.figures.day_note import days_setting_fleet
 from dashboard.panels.controls import aria_label
 from dashboard.panels.day_bar import day_bar
 from dashboard.state.pages import Page
@@ -17,6 +16,7 @@ from dashboard.state.shown_plan import ShownPlan
 from dashboard.state.targets import Target
 from solver.evaluation import delays
 from solver.evaluation.extra_buses import extra_buses_by_type, extra_buses_sentence
+from solver.evaluation.fleet_day import FLEET_DAY
 from solver.evaluation.fleet_use import aides_sentence, fleet_sentence
 from solver.evaluation.measures import Measures, measure
 from solver.evaluation.on_time_figures import on_time_sentences, weakest_trips_note
@@ -33,7 +33,6 @@ from solver.model.wording import (
     bound_sentence,
     choice_label,
     is_bound_worth_showing,
-    listed,
     per_period_text,
     short_dollars,
     shortened,
@@ -98,7 +97,7 @@ def show_figures(view: View, bound: BoundStatus) -> Any:
             className="figure falls-short" if figure.falls_short else "figure",
             title=figure.tooltip,
         )
-        for figure in _figures(shown, is_proving=bound["proving"])
+        for figure in _figures(shown, is_proving=bound["proving"], is_final=not view["stage"])
     ]
     if can_be_reviewed(shown.week.scenario):
         elements.insert(1, _safety_button(shown))
@@ -151,10 +150,11 @@ def _safety_button(shown: ShownPlan) -> html.Button:
     )
 
 
-def _figures(shown: ShownPlan, *, is_proving: bool) -> list[Figure]:
+def _figures(shown: ShownPlan, *, is_proving: bool, is_final: bool) -> list[Figure]:
     """List the numbers to show above the map for the plan on screen: buses, rides, cost and so on.
 
-    `is_proving` says that a lower bound on buses is still being proven.
+    `is_proving` says that a lower bound on buses is still being proven, and `is_final` that the
+    plan is not that of an earlier stage.
     """
     scenario, preferences = shown.week.scenario, shown.preferences
     measures = measure(scenario.rules, scenario.plan)
@@ -162,7 +162,7 @@ def _figures(shown: ShownPlan, *, is_proving: bool) -> list[Figure]:
     cost_label = "Yearly cost, all days" if shown.week.varies else "Yearly cost"
     cost = Figure("cost", yearly_cost, cost_label, preferences.assumptions(measures.fleet_cost))
     figures = [
-        _buses_figure(shown),
+        _buses_figure(shown, is_final=is_final),
         _extra_buses_figure(scenario.plan),
         _bound_figure(scenario, is_proving=is_proving),
         _on_time_figure(shown),
@@ -193,7 +193,7 @@ def _day_figures(shown: ShownPlan, measures: Measures) -> list[Figure | None]:
     ]
 
 
-def _buses_figure(shown: ShownPlan) -> Figure:
+def _buses_figure(shown: ShownPlan, *, is_final: bool) -> Figure:
     """Give the week's number of buses, with the day that sets it, or else each period's."""
     scenario = shown.week.scenario
     to_school, from_school = scenario.plan.bus_counts.values()
@@ -201,10 +201,12 @@ def _buses_figure(shown: ShownPlan) -> Figure:
     tooltip = fleet_sentence(scenario) or "Each bus is one vehicle for the whole day."
     if shown.week.varies:
         label = "Buses all week"
-        if days := days_setting_fleet(scenario.plan):
-            label += f", set by {shortened(listed([day.short_title for day in days]), 24)}"
         counts = [f"{plan.day.short_title}: {plan.fleet:,}." for plan in scenario.plan.each_day()]
         tooltip = " ".join([tooltip, *counts])
+        for finding in scenario.findings if is_final else ():
+            if finding.kind == FLEET_DAY and finding.subject.day:
+                label += f", set by {shortened(finding.subject.day.short_title, 28)}"
+                tooltip += f" {finding.text}"
     elif to_school and from_school and to_school != from_school:
         am, pm = DIRECTIONS.values() if shown.week.uses_directions else ("AM", "PM")
         label = f"Buses: {to_school:,} {am}, {from_school:,} {pm}"

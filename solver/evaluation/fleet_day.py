@@ -4,7 +4,7 @@ from itertools import combinations
 
 from solver.model.days import Day
 from solver.model.district import PERIOD_NAMES, District, Period, School
-from solver.model.findings import Finding
+from solver.model.findings import Finding, Subject
 from solver.model.plan import Plan
 from solver.model.wording import counted
 
@@ -41,7 +41,9 @@ def fleet_day_finding(
     )
     if needs[other] < used[other]:
         text += f", but the plan uses {used[other]:,} then too, so that students keep their buses"
-    return Finding(FLEET_DAY, f"{text}.", audience=("planner", "board"))
+    return Finding(
+        FLEET_DAY, f"{text}.", subject=Subject(day=busiest), audience=("planner", "board")
+    )
 
 
 def _reason(busiest: District, other: District, plan: Plan) -> str:

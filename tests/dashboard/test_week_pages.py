@@ -1,13 +1,12 @@
 """A page shows one kind of day at a time, and a student's whole week."""
 
 import json
-from dataclasses import replace
 
 import pytest
 from flask import Flask
 
 from dashboard.figures.bells import bell_rows
-from dashboard.figures.day_note import day_note, days_setting_fleet, students_on_another_bus
+from dashboard.figures.day_note import day_note, students_on_another_bus
 from dashboard.figures.map_layers import school_layer
 from dashboard.figures.timeline import timeline
 from dashboard.figures.week_summary import day_rows, week_summary
@@ -31,10 +30,8 @@ from solver.model.scenario import Scenario
 from solver.model.wording import clock
 from tests.dashboard.tabs import QUICK, Tab
 from tests.dashboard.week_town import week_town
-from tests.districts import minute_rules
-from tests.weeks import random_week, two_homes
-
-DELAY = "Two-hour delay"
+from tests.districts import HOUR, district, minute_rules
+from tests.weeks import random_week, two_homes, two_schools, with_bells_on
 
 
 @pytest.fixture(scope="module")
@@ -109,9 +106,9 @@ def test_the_closest_kind_of_day_is_shown(wanted, expected):
 
 
 def test_the_week_is_described_before_any_solve():
-    district = week_town().district
-    assert week_summary(district) == "5 kinds of day"
-    assert day_rows(district)[:3] == [
+    town = week_town().district
+    assert week_summary(town) == "5 kinds of day"
+    assert day_rows(town)[:3] == [
         ("Monday and Tuesday", "6", "6", "Usual bells."),
         (
             "Wednesday",
@@ -223,12 +220,18 @@ def test_students_on_another_bus_are_counted_by_name_or_else_by_head():
     assert students_on_another_bus(usual, plan_of(Day("W"), ("1", 6, ()), ("2", 8, ()))) == 3
 
 
-def test_the_day_that_needs_the_most_buses_sets_the_fleet():
-    one, two = [("1", 1, ())], [("1", 1, ()), ("2", 1, ())]
-    usual, delay = plan_of(Day("MTRF"), *one), Day(special=DELAY)
-    assert days_setting_fleet(replace(usual, other_days=(plan_of(Day("W"), *two),))) == [Day("W")]
-    assert days_setting_fleet(replace(usual, other_days=(plan_of(Day("W"), *one),))) == []
-    assert days_setting_fleet(replace(usual, other_days=(plan_of(delay, *two),))) == [delay]
+def test_the_headline_names_the_day_that_sets_the_fleet(app):
+    # One bus serves both schools, except on Wednesday, when they end at the same time.
+    first, second = two_schools().schools
+    schools = [first, with_bells_on(second, Day("W"), pm_seconds=-HOUR)]
+    town = district(schools, [("A", 5, 5, 20), ("B", 15, 5, 20)])
+    tab = Tab.of_new_district(app.extensions["workspace"], Scenario(town, minute_rules(), QUICK))
+    view = view_of(tab.solve(), "MTRF")
+    figures = str(show_figures(view, NO_BOUND))
+    assert "Strong(children='2', id='figure-buses'), Span('Buses all week, set by Wed')" in figures
+    assert day_note(shown_week(view), Day("W")).startswith(
+        "Compared with Mon, Tue, Thu, Fri: B ends 1 h earlier."
+    )
 
 
 def test_a_day_with_only_other_riders_has_the_same_bells(app):
