@@ -38,6 +38,7 @@ from benchmarks.streets import measure_drivability, measure_estimates, measure_s
 from benchmarks.timetables import measure_timetable
 from benchmarks.walks import measure_placed_stops
 from benchmarks.ways import measure_ways_to_save
+from benchmarks.week import measure_week
 from benchmarks.weights import measure_ride_weight, measure_slider_effects, measure_slider_speed
 from benchmarks.what_if import measure_bell_shifts, measure_what_if_times
 
@@ -54,6 +55,7 @@ SUITES: dict[str, Callable[[Options], None]] = {
     "mixed": measure_mixed_fleets,
     "aides": measure_aides,
     "same-bus": measure_same_bus,
+    "week": measure_week,
     "shared": measure_shared_trips,
     "walks": measure_placed_stops,
     "safety": measure_safety,

@@ -70,7 +70,7 @@ def _compare_with_layovers(options: Options, rules: Rules, title: str) -> None:
     )
     no_margin = rules.replace(on_time_percent=0)
     for seed in range(DISTRICT_COUNT):
-        district = _three_tiers(seed)
+        district = three_tiers(seed)
         tight, fitted = solve(district, no_margin, SEARCH), solve(district, rules, SEARCH)
         table.add_row(
             str(seed),
@@ -83,7 +83,7 @@ def _compare_with_layovers(options: Options, rules: Rules, title: str) -> None:
     table.print_totals()
 
 
-def _three_tiers(seed: int) -> District:
+def three_tiers(seed: int) -> District:
     """Generate nine schools of 60 stops each, with bells 45 minutes apart in both periods."""
     district = tiered_district(f"Tiers {seed}", [[60] * 3] * 3, (1, 8), 10, 0.4, seed=seed)
     schools = tuple(

@@ -1,4 +1,4 @@
-"""Plan each of a week's days from one day's plan, with other trips only where nothing less will do."""
+"""Plan one day from another's plan, with other trips only where nothing less will do."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -41,6 +41,13 @@ class DayPlan(NamedTuple):
 
     plan: Plan
     has_safety_faults: bool
+
+
+def checked_day(district: District, rules: Rules, travel: Travel, plan: Plan) -> DayPlan | None:
+    """Return one day's timed plan, unless it breaks a rule that other trips could keep."""
+    faults = faults_of_day(district, rules, travel, plan)
+    is_valid = all(fault.kind in SAFETY_KINDS for fault in faults)
+    return DayPlan(plan, bool(faults)) if is_valid else None
 
 
 def fleet_rank(rules: Rules, fleet: Fleet) -> tuple[int, float, int]:
@@ -126,10 +133,7 @@ class DayPlanner:
         return with_locked_trips(plan, locked, self._ids)
 
     def _checked(self, plan: Plan) -> DayPlan | None:
-        """Return a timed plan, unless it breaks a rule that other trips could keep."""
-        faults = faults_of_day(self.district, self.rules, self.travel, plan)
-        is_valid = all(fault.kind in SAFETY_KINDS for fault in faults)
-        return DayPlan(plan, bool(faults)) if is_valid else None
+        return checked_day(self.district, self.rules, self.travel, plan)
 
     def _adds_vehicles(self, plan: Plan) -> bool:
         return not plan.vehicles().keys() <= self.fleet.keys()

@@ -4,13 +4,14 @@ The day that is searched is as hard as any, so its trips usually serve every day
 is harder than every real day, the hardest real one is searched too, in case that saves a bus.
 """
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from solver.day_plans import DayPlan, DayPlanner, fleet_rank, with_new_ids
+from solver.day_plans import DayPlan, DayPlanner, checked_day, fleet_rank, with_new_ids
 from solver.evaluation.check import find_faults
 from solver.evaluation.fleet_check import fleet_faults
 from solver.evaluation.fleet_day import FLEET_DAY, fleet_day_finding
@@ -30,17 +31,22 @@ from solver.problem.instance import Instance, to_instance
 from solver.problem.solution import Solution
 from solver.problem.to_plan import to_plan
 from solver.runtime.progress import Progress
+from solver.search.day import day_budget
 from solver.search.stage import repair_plan, run_fleet_search, search_for_cheaper_fleet
 from solver.travel import Travel
 from solver.week.bus_changes import students_changing_bus
-from solver.week.derive import unused_trip_ids, week_of
+from solver.week.derive import finished, unused_trip_ids, week_of
 from solver.week.hardest import crowding, days_to_plan, design_day, hardest_day, naming_day
 from solver.week.starts import as_start, with_own_ways
-from solver.week.vehicles import Fleet, fleet_of
+from solver.week.vehicles import Fleet, fleet_of, on_fleet
 
-REAL_DAY_SHARE = 0.25
-"""The share of a solve's budget for improving the hardest real day, once it has saved a bus."""
-OTHER_DAYS_SHARE, MOST_DAY_SHARE = 0.4, 0.2
+SHORT_SEARCH_SHARE = 0.6
+"""The budget that the searches here divide, as a share of what the main search has used."""
+LEAST_SECONDS = 0.4
+"""That budget's least time for a period, however quick the main search was."""
+REAL_DAY_SHARE, EVERYONE_SHARE = 0.2, 0.2
+"""If the hardest real day saves a bus, the shares for improving it and for adding everyone."""
+OTHER_DAYS_SHARE, MOST_DAY_SHARE = 0.3, 0.2
 """The shares for the searches that fit the other days to the fleet: in all, and for any one."""
 HARDER = 1.02
 """A day whose `crowding` is this many times another's may need more buses."""
@@ -97,6 +103,7 @@ class WeekPlanner:
         assert instance.week is not None
         self._instance, self._district, self._rules = instance, instance.week, instance.rules
         self._search, self._progress = search, progress
+        self._short_search = _shortened(search, instance, progress)
         # The plan from before the bells are chosen is only a start.
         is_last = progress.activity != "fleet" or "bells" not in search.stages
         self._may_search = may_search and is_last
@@ -155,7 +162,7 @@ class WeekPlanner:
                 one_day,
                 rules,
                 instance.travel,
-                self._search,
+                self._short_search,
                 self._progress,
                 [model, *earlier],
                 fleet,
@@ -165,7 +172,27 @@ class WeekPlanner:
             with naming_day(district, day):
                 planned[day] = self._day(planner, model, old, keeps_old=keeps_old)
             fleet = fleet | fleet_of([planned[day].plan])
-        return _Week([planned[day] for day in self._days])
+        return self._on_fewest_vehicles(_Week([planned[day] for day in self._days]))
+
+    def _on_fewest_vehicles(self, week: _Week) -> _Week:
+        """Let one vehicle do the work of several that are never needed on the same day."""
+        rules, travel = self._rules, self._instance.travel
+        if len(fleet_of(week.plans)) <= max(len(plan.vehicles()) for plan in week.plans):
+            return week
+        busiest, *others = sorted(week.plans, key=lambda plan: -len(plan.vehicles()))
+        moved = [busiest]
+        for plan in others:
+            one_day = self._district.only(plan.day)
+            like = Plan(tuple(bus for each in moved for bus in each.buses))
+            plan = on_fleet(one_day, rules, plan, fleet_of(moved), like)
+            moved.append(finished(one_day, rules, travel, plan))
+        days = []
+        for day in self._days:
+            plan = next(plan for plan in moved if plan.day == day)
+            if not (checked := checked_day(self._district.only(day), rules, travel, plan)):
+                return week
+            days.append(checked)
+        return min(week, _Week(days), key=self._fleet_rank)
 
     def _day(
         self, planner: DayPlanner, model: Plan, old: Plan | None, *, keeps_old: bool
@@ -203,7 +230,7 @@ class WeekPlanner:
 
     def _weeks_from_real_day(self, week: _Week, old: Plan | None) -> Iterator[_Week]:
         """Yield weeks that may have a cheaper fleet, each derived from the hardest real day."""
-        instance, search, rules = self._instance, self._search, self._rules
+        instance, search, rules = self._instance, self._short_search, self._rules
         if len(fleet_of(week.plans)) <= (search.buses or 0):
             return
         day, quiet = instance.model_day, self._progress.quiet()
@@ -237,10 +264,32 @@ class WeekPlanner:
             )
             model = self._model(real, improved, old)
             if fleet_rank(rules, fleet_of([model])) < self._fleet_rank(week):
-                yield self._derived(model, old)
+                yield self._derived(self._with_everyone(model), old)
+
+    def _with_everyone(self, model: Plan) -> Plan:
+        """Fit the day that was searched to a real day's vehicles, so that no student need change.
+
+        Return the `model` itself if they are not enough.
+        """
+        instance, fleet = self._instance, fleet_of([model])
+        if instance.locked.buses:
+            return model
+        planner = DayPlanner(
+            instance.district,
+            self._rules,
+            instance.travel,
+            self._short_search,
+            self._progress,
+            [],
+            fleet,
+            None,
+            EVERYONE_SHARE,
+        )
+        plan = planner.plan_from(model).plan
+        return plan if plan.vehicles().keys() <= fleet.keys() else model
 
     def _with_fewer_changes(self, week: _Week) -> _Week:
-        """Try the plan of a day that had to differ on all the others, and keep it if fewer change."""
+        """Try one day's plan on all the others, and keep it if fewer students then change bus."""
         changes = week.changes
         if not any(changes) or self._instance.todays:
             return week
@@ -255,6 +304,18 @@ class WeekPlanner:
 
     def _fleet_rank(self, week: _Week) -> tuple[int, float, int]:
         return fleet_rank(self._rules, fleet_of(week.plans))
+
+
+def _shortened(search: Search, instance: Instance, progress: Progress) -> Search:
+    """Return the settings for a week's further searches. Together they take less than the first."""
+    if search.iterations is not None:
+        search = search.replace(iterations=math.ceil(SHORT_SEARCH_SHARE * search.iterations))
+    allowed_seconds = day_budget(instance, search).seconds
+    if math.isinf(allowed_seconds):
+        return search
+    periods = len(instance.periods)
+    seconds = max(LEAST_SECONDS, SHORT_SEARCH_SHARE * progress.seconds / periods)
+    return search.replace(seconds=min(seconds, SHORT_SEARCH_SHARE * allowed_seconds / periods))
 
 
 def _is_easier(one_day: District, searched: District, rules: Rules) -> bool:
@@ -295,6 +356,7 @@ def with_usual_days_fleet(scenario: Scenario, travel: Travel, progress: Progress
     wait_for_kernels(["repair"], progress)
     quiet = progress.quiet().during("updated")
     instance = to_instance(usual, rules, travel, start, cuts=cuts_of(usual, start))
+    search = _shortened(search, instance, progress)
     repaired = repair_plan(instance, start, Seed(search.seed, "updated"), quiet)
     cheapest = search_for_cheaper_fleet(instance, repaired, search, quiet)
     alone = on_time_plan(instance, cheapest, to_plan, search, quiet, may_search=False)

@@ -36,14 +36,18 @@ def fleet_day_finding(
     other = usual if usual in easier else max(easier, key=needs.__getitem__)
     reason = _reason(district.on(busiest), district.on(other), plan.only(busiest))
     text = (
-        f"The fleet is set by {busiest.title}, with {counted(needs[busiest], 'bus', 'buses')}. "
-        f"{reason} {counted(needs[other], 'bus is', 'buses are')} enough for {other.title}"
+        f"The fleet is set by {_name(busiest)}, with {counted(needs[busiest], 'bus', 'buses')}. "
+        f"{reason} {counted(needs[other], 'bus is', 'buses are')} enough for {_name(other)}"
     )
     if needs[other] < used[other]:
         text += f", but the plan uses {used[other]:,} then too, so that students keep their buses"
     return Finding(
         FLEET_DAY, f"{text}.", subject=Subject(day=busiest), audience=("planner", "board")
     )
+
+
+def _name(day: Day) -> str:
+    return f'the special day "{day.title}"' if day.special else day.title
 
 
 def _reason(busiest: District, other: District, plan: Plan) -> str:

@@ -33,6 +33,7 @@ from solver.search.stage import repair_plan, run_bell_search, run_fleet_search
 from solver.stages import finish_stage, prepare_instance, progress_by_stage, unsolved_scenario
 from solver.students.stage import with_valid_stops
 from solver.travel import travel_for
+from solver.week.derive import week_of
 
 BUDGET_SHARE = 0.13
 """The length of each search, as a share of one solve's."""
@@ -176,6 +177,13 @@ def on_stops_of(district: District, scenario: Scenario) -> Plan:
     """
     if district.stops == scenario.district.stops:
         return scenario.plan
+    days = [_on_stops_of_day(district, day) for day in scenario.each_day()]
+    return week_of(days)
+
+
+def _on_stops_of_day(district: District, scenario: Scenario) -> Plan:
+    """Do the work of `on_stops_of` for a scenario of one day."""
+    district = district.on(scenario.district.day)
     successors: dict[tuple[str, str], list[Stop]] = defaultdict(list)
     for school in scenario.district.served_entries:
         old_stops = [stop for stop in scenario.district.stops if stop.school == school.id]

@@ -140,7 +140,7 @@ class _Connections:
             busy = busy[: min(40, len(busy) * 3 // 4)]
 
     def _unhelpfulness(self, other: str, vehicle: str) -> tuple[int, float]:
-        """Rank a vehicle by how nearly it could take one of another's trips, and then by distance."""
+        """Rank a vehicle by how nearly it could take one of another's trips, then by distance."""
         pairs = np.ix_(self.work[vehicle], self.work[other])
         can_follow, gaps = self._chains.can_follow, self._chains.gaps
         clashes = ~(can_follow | can_follow.T)[pairs]

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import compress
 
 from solver.model.district import District, Period
 from solver.model.keys import Key
@@ -47,12 +48,10 @@ def with_only_stops(plan: Plan, stops: set[StopInPeriod]) -> Plan:
     for bus in plan.buses:
         trips = []
         for trip in bus.trips:
-            visits = [
-                visit for visit in _visits(trip) if (bus.period, *trip.stop_of(visit)) in stops
-            ]
-            if len(visits) == len(trip.visits):
+            is_kept = [(bus.period, *stop) in stops for stop in stops_of(trip)]
+            if all(is_kept):
                 trips.append(trip)
-            elif visits:
+            elif visits := list(compress(_visits(trip), is_kept)):
                 trips.append(_with_visits(trip, bus.period, visits, trip.schools))
         if trips:
             buses.append(replace(bus, trips=tuple(trips)))
@@ -127,6 +126,13 @@ def _recounted(district: District, plan: Plan) -> Plan:
         stop = district.stop(school_id, stop_id)
         riders = riding.get((period, school_id, stop_id), {})
         staying = [_with_only(trip.visits[position], riders) for _, trip, position in stop_calls]
+        if len(staying) == 1:
+            [(_, trip, position)], [visit] = stop_calls, staying
+            students, chairs = stop.riders(period), stop.wheelchairs_in(period)
+            if (visit.students, visit.wheelchairs) != (students, chairs):
+                visit = replace(visit, students=students, wheelchairs=chairs)
+            visits[id(trip), position] = visit
+            continue
         rooms = [
             (bus.seats - trip.students + trip.wheelchairs, bus.wheelchairs - trip.wheelchairs)
             for bus, trip, _ in stop_calls
