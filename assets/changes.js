@@ -42,7 +42,7 @@
     if (answer?.held) heldChanges.set(answer.held.token, answer.held);
     confirmNextChange();
     if (answer?.held) return;
-    for (const form of document.querySelectorAll("#details form.typed")) {
+    for (const form of document.querySelectorAll("form.typed")) {
       if (form.dataset.token === answer?.token) form.classList.remove("typed");
     }
     for (const [id, properties] of Object.entries(answer?.then ?? {})) set(id, properties);

@@ -56,7 +56,10 @@
   };
 
   // Builds a labeled list, checkbox, number box or text box, whichever suits the field.
-  function drawField({ name, label, value, options, is_long: isLong }) {
+  function drawField(field) {
+    const weekField = bellroute.drawWeekField(field, drawField);
+    if (weekField) return weekField;
+    const { name, label, value, options, placeholder = "", is_long: isLong } = field;
     const boxTag = isLong ? "textarea" : "input";
     const input = Object.assign(element(options ? "select" : boxTag, ""), { name });
     if (options) input.append(...options.map((option) => new Option(option.label, option.value)));
@@ -64,7 +67,7 @@
     else if (isLong) Object.assign(input, { value, autocomplete: "off", spellcheck: false });
     else if (typeof value === "boolean") Object.assign(input, { type: "checkbox", checked: value });
     else if (typeof value === "number") Object.assign(input, { type: "number", min: 0, value });
-    else Object.assign(input, { type: "text", value, autocomplete: "off" });
+    else Object.assign(input, { type: "text", value, placeholder, autocomplete: "off" });
     if (options && value !== undefined) input.value = value;
     const row = element("label", "");
     row.append(element("span", "", label), input);
@@ -72,6 +75,7 @@
   }
 
   const valueProperty = (input) => (input.type === "checkbox" ? "checked" : "value");
+  const fieldNamed = (form, name) => form.querySelector(`[name="${CSS.escape(name)}"]`);
 
   // Returns the value of each of a form's fields, by name.
   function formValues(form) {
@@ -85,17 +89,29 @@
     return fields.filter(([name, value]) => value !== form.initialValues[name]);
   }
 
+  // Turns [name, value] pairs into the values of an edit. A table's boxes go in its `cells`.
+  function editValues(form, fields) {
+    const values = {};
+    for (const [name, value] of fields) {
+      const { entry } = fieldNamed(form, name);
+      if (entry) (values.cells ??= []).push({ ...entry, value });
+      else values[name] = value;
+    }
+    return values;
+  }
+
   // Copies unsaved typing from the old forms into the panel's new forms for the same edits.
   bellroute.carryTypingOver = (oldForms, panel) => {
     for (const form of panel.querySelectorAll("form")) {
       const oldForm = oldForms.find(({ dataset }) => dataset.subject === form.dataset.subject);
       if (!oldForm) continue;
       for (const [name, value] of changedFields(oldForm)) {
-        const input = form.querySelector(`[name=${name}]`);
+        const input = fieldNamed(form, name);
         if (input) input[valueProperty(input)] = value;
         form.classList.add("typed");
         form.dataset.token = oldForm.dataset.token; // its request may be waiting to be confirmed
-        form.closest("details")?.setAttribute("open", "");
+        let fold = input ?? form;
+        while ((fold = fold.parentElement?.closest("details"))) fold.open = true;
       }
     }
   };
@@ -116,9 +132,8 @@
     };
     form.onsubmit = (event) => {
       event.preventDefault();
-      const values = line.sends_only_changes
-        ? Object.fromEntries(changedFields(form))
-        : formValues(form);
+      const sent = line.sends_only_changes ? changedFields(form) : Object.entries(formValues(form));
+      const values = editValues(form, sent);
       bellroute.edit({ ...line.edit, ...values }, { version, token: form.dataset.token });
     };
     return form;

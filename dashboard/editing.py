@@ -19,6 +19,7 @@ from solver.commands.apply import Outcome, apply_command
 from solver.commands.command import Command, Context
 from solver.commands.data import SetSettings, UsePlan
 from solver.commands.effect import Effect, effect_between
+from solver.model.days import EVERY_DAY, Day
 from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.rules import Rules
@@ -39,6 +40,8 @@ class Request:
     """The planner's answers to the command's questions, by each question's key."""
     is_confirmed: bool = False
     """Whether the planner has seen and accepted the command's effect on that version."""
+    day: Day | None = None
+    """The kind of day that the planner is looking at. None means the usual one."""
 
 
 class Saved(NamedTuple):
@@ -132,7 +135,7 @@ class Editor:
         """
         before = self.workspace.versions.load(version_id, entry.name)
         return apply_command(
-            command, before, Context(request.token, request.answers, shared_travel)
+            command, before, Context(request.token, request.answers, shared_travel, request.day)
         )
 
     def _has_same_effect(
@@ -206,9 +209,12 @@ def load_version_or_newest(workspace: Workspace, entry: ScenarioEntry, version_i
 
 
 def shared_travel(district: District, rules: Rules) -> Travel:
-    """Return a district's travel times, cached for all scenarios with its locations and rules."""
+    """Return a district's travel times, cached for all scenarios with its locations and rules.
+
+    One result serves every day of the week.
+    """
     places_only = replace(
-        district, name="", roster=None, as_loaded=None, warnings=(), accepted_risks=()
+        district.on(EVERY_DAY), name="", roster=None, as_loaded=None, warnings=(), accepted_risks=()
     )
     return _cached_travel(district.key, places_only, rules)
 

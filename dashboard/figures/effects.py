@@ -1,19 +1,22 @@
 """Put a change's effect in words: each broken rule, each ride that changes, and the new totals."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import groupby, zip_longest
 
 from dashboard.figures.lines import Line, line
 from solver.commands.effect import Effect
 from solver.commands.on_time_change import OnTimeChange
-from solver.commands.ride_changes import Kind, RideChange, RideFacts
+from solver.commands.ride_changes import DayChange, Kind, RideChange, RideFacts
 from solver.evaluation.delays import share_text
 from solver.evaluation.display import Display
 from solver.evaluation.measures import Measures
 from solver.evaluation.reliability import Reliability
-from solver.model.district import PERIOD_NAMES
+from solver.model.days import Day
+from solver.model.district import PERIOD_NAMES, Period
 from solver.model.units import METERS
 from solver.model.wording import choice_label, counted
+from solver.scenarios.whole_week import days_text
 
 MAX_UNFOLDED_ROWS = 12
 """A section with more rows than this starts folded under its heading."""
@@ -22,6 +25,7 @@ HEADINGS: dict[Kind, str] = {
     "added": "Added",
     "new school": "New school",
     "moved": "New address",
+    "new rides": "Rides added or dropped",
     "new stop": "Different stop",
     "new bus": "Different bus",
     "new side": "Bus comes from the other direction",
@@ -64,8 +68,8 @@ def effect_lines(effect: Effect, display: Display) -> list[Line]:
             always_open=True,
         ),
         *_section("On time", _on_time_rows(effect.on_time), always_open=True),
-        *_ride_sections(effect.rides, "student", display),
-        *_ride_sections(effect.other_rides, others_noun, display),
+        *_ride_sections(effect.rides, "student", effect.week, display),
+        *_ride_sections(effect.other_rides, others_noun, effect.week, display),
         *_section(f"Fixes {counted(len(fixed), 'broken rule')}", fixed),
         *_section(f"Changes {counted(len(details), 'value')}", details),
         line("note", _closing_note(effect, display)),
@@ -154,7 +158,9 @@ def _section(heading: str, rows: list[Line], *, always_open: bool = False) -> li
     return [line("fold", heading, lines=rows, open=is_open)] if rows else []
 
 
-def _ride_sections(changes: Sequence[RideChange], noun: str, display: Display) -> Iterator[Line]:
+def _ride_sections(
+    changes: Sequence[RideChange], noun: str, week: Sequence[Day], display: Display
+) -> Iterator[Line]:
     """Yield a section for each kind of ride change, such as a different stop or a different bus.
 
     `changes` must be sorted by kind. Each heading says how many students are affected, and calls
@@ -168,31 +174,48 @@ def _ride_sections(changes: Sequence[RideChange], noun: str, display: Display) -
             minutes = max(change.largest_shift_seconds for change in changes_of_kind) // 60
             heading += f", by up to {counted(minutes, 'minute')}"
         rows = [
-            line("change", change.name, _ride_change_text(change, display))
+            line("change", change.name, _ride_change_text(change, week, display))
             for change in changes_of_kind
         ]
         yield from _section(heading, rows, always_open=kind != "new time")
 
 
-def _ride_change_text(change: RideChange, display: Display) -> str:
-    """Describe how one student's or stop's rides change, like "Morning: bus 3 → bus 5."."""
+def _ride_change_text(change: RideChange, week: Sequence[Day], display: Display) -> str:
+    """Describe how one student's or stop's rides change, like "Morning: bus 3 → bus 5.".
+
+    What changes on only some days of the `week` names them, like "Afternoon (Wed): …".
+    """
     sentences = []
-    for period, period_name in PERIOD_NAMES.items():
-        old_rides = [ride for ride in change.before if ride.period == period]
-        new_rides = [ride for ride in change.after if ride.period == period]
-        for old, new in zip_longest(old_rides, new_rides):
-            if old == new:
-                continue
-            if new is None:
-                text = f"was {_whole_ride_text(old, display)}"
-            elif old is None:
-                text = _whole_ride_text(new, display)
-                if new.crosses_street:
-                    text += ", crossing the street"
-            else:
-                text = _ride_difference_text(old, new, display)
-            sentences.append(f"{period_name.capitalize()}: {text}.")
+    for period in PERIOD_NAMES:
+        days_by_text = defaultdict[str, list[Day]](list)
+        for day_change in change.days:
+            for text in _period_change_texts(day_change, period, display):
+                days_by_text[text].append(day_change.day)
+        for text, days in days_by_text.items():
+            sentences.append(f"{period_on_days(period, days, week)}: {text}.")
     return " ".join(sentences)
+
+
+def period_on_days(period: Period, days: Sequence[Day], week: Sequence[Day]) -> str:
+    """Name the morning or afternoon of some days, like "Morning" or "Afternoon (Wed)"."""
+    name, when = PERIOD_NAMES[period].capitalize(), days_text(days, week)
+    return f"{name} ({when})" if when else name
+
+
+def _period_change_texts(change: DayChange, period: Period, display: Display) -> Iterator[str]:
+    """Describe each morning or afternoon ride that changes on one part of the week."""
+    old_rides = [ride for ride in change.before if ride.period == period]
+    new_rides = [ride for ride in change.after if ride.period == period]
+    for old, new in zip_longest(old_rides, new_rides):
+        if old == new:
+            continue
+        if new is None:
+            yield f"was {_whole_ride_text(old, display)}"
+        elif old is None:
+            crossing = ", crossing the street" if new.crosses_street else ""
+            yield _whole_ride_text(new, display) + crossing
+        else:
+            yield _ride_difference_text(old, new, display)
 
 
 def _whole_ride_text(ride: RideFacts, display: Display) -> str:

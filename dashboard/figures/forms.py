@@ -1,39 +1,66 @@
-"""The side panel's forms for stops and students.
+"""The side panel's forms for stops and students."""
 
-Each form holds an edit. When it is submitted, the page adds the fields' values to that edit.
-"""
-
-from typing import Any
-
+from dashboard.figures.form_fields import (
+    Field,
+    cell,
+    changes_form,
+    choice_field,
+    field,
+    folded_fields,
+    form,
+    table_field,
+    text_field,
+    weekdays_field,
+)
 from dashboard.figures.lines import Control, Line, line
+from solver.commands.student_days import (
+    days_at,
+    days_without_ride_home,
+    no_ride_home_text,
+    places_in_form,
+)
 from solver.commands.students import address_text
-from solver.model.district import District, Stop
-from solver.model.roster import GRADES, Student, grade_label, grade_title
+from solver.evaluation.display import Display
+from solver.model.days import EVERY_DAY, EVERY_WEEKDAY, WEEKDAY_NAMES, Day
+from solver.model.district import PERIOD_NAMES, District, Period, Stop
+from solver.model.roster import GRADES, Place, Student, grade_label, grade_title
+from solver.model.sessions import session_name, sessions_of
+from solver.scenarios.stop_counts import Counts, counts_by_weekday
 
-Field = dict[str, Any]
 NEW_STUDENT = Student("", "", 0, "", ())
 """Gives the starting values of the form that adds a student."""
+DIRECTION_LABELS: dict[Period, str] = {"am": "To school", "pm": "From school"}
 
 
 def new_student_or_stop_form(district: District) -> list[Line]:
     """Build the form that adds a student if the district has a roster, and otherwise a stop."""
-    school_options = [{"value": school.key, "label": school.name} for school in district.schools]
-    school_field = {"name": "school", "label": "School", "options": school_options}
+    schools = {school.key: school.name for school in district.schools if not school.shuttle_to}
+    school_field = choice_field("school", "School", schools, next(iter(schools)))
     if district.roster:
         title = "New student"
+        days = [
+            weekdays_field(f"{period}_days", label, EVERY_WEEKDAY)
+            for period, label in DIRECTION_LABELS.items()
+        ]
         fields = [
-            _field("name", "Name", ""),
-            _field("id", "Student ID", ""),
+            field("name", "Name", ""),
+            field("id", "Student ID", ""),
             school_field,
-            _field("address", "Address", ""),
+            field("address", "Address", ""),
+            folded_fields("Days", days),
             *_care_fields(NEW_STUDENT),
         ]
-        form = _form(fields, "Add student", {"do": "add_student"})
+        new_form = form(fields, "Add student", {"do": "add_student"})
     else:
         title = "New stop"
-        fields = [_field("name", "Name", ""), school_field, *_count_fields(1, 1, 0)]
-        form = _form(fields, "Place it on the map", {"do": "add_stop"})
-    return [line("title", title, close=True), form]
+        fields = [
+            field("name", "Name", ""),
+            school_field,
+            *_count_fields(Counts(1, 1, 0)),
+            weekdays_field("days", "Days", EVERY_WEEKDAY),
+        ]
+        new_form = form(fields, "Place it on the map", {"do": "add_stop"})
+    return [line("title", title, close=True), new_form]
 
 
 def stop_form(district: District, stop: Stop, across_street: list[float] | None) -> list[Line]:
@@ -50,77 +77,143 @@ def stop_form(district: District, stop: Stop, across_street: list[float] | None)
     if across_street:
         move_across = {**move, "point": across_street}
         controls.append({"label": "Move across the street", "edit": move_across})
-    fields = [_field("name", "Stop name", stop.name)]
+    fields, week_lines = [field("name", "Stop name", stop.name)], []
     if not district.roster:
-        fields += _count_fields(stop.riders("am"), stop.riders("pm"), stop.wheelchairs)
+        week = counts_by_weekday(stop)
+        is_same_all_week = len(set(week.values())) == 1
+        fields += _count_fields(week["M"]) if is_same_all_week else []
         fields += [
-            _field("aide", "A child needs an aide", stop.aide),
-            _field("must_be_met", "A child must be met", stop.must_be_met),
+            field("aide", "A child needs an aide", stop.aide),
+            field("must_be_met", "A child must be met", stop.must_be_met),
         ]
         controls.append({"label": "Delete stop", "edit": {"do": "delete_stop", "stop": stop.key}})
-    form = _form(fields, "Save stop", {"do": "change_stop", "stop": stop.key})
-    return [line("fold", "Edit this stop", lines=[line("controls", controls=controls), form])]
+        week_form = _stop_week_form(stop, week)
+        week_lines = [line("fold", "Students by day", lines=[week_form], open=not is_same_all_week)]
+    main_form = form(fields, "Save stop", {"do": "change_stop", "stop": stop.key})
+    lines = [line("controls", controls=controls), main_form, *week_lines]
+    return [line("fold", "Edit this stop", lines=lines)]
 
 
-def student_form(student: Student) -> list[Line]:
-    """Build the folded form that changes a student's addresses and needs, or removes them."""
-    fields = [*_address_fields(student), *_care_fields(student)]
-    form = _form(fields, "Save student", {"do": "change_student", "student": student.key})
-    form["sends_only_changes"] = True
-    remove = {"label": "Remove student", "edit": {"do": "remove_student", "student": student.key}}
-    return [line("fold", "Edit this student", lines=[form, line("controls", controls=[remove])])]
-
-
-def _address_fields(student: Student) -> list[Field]:
-    """Build the fields for a student's home, and for a second address such as a daycare."""
-    second = student.second_place
-    fields = [
-        _field("address", "Address", address_text(student.home)),
-        _field("second_address", "Second address", address_text(second) if second else ""),
+def _stop_week_form(stop: Stop, week: dict[str, Counts]) -> Line:
+    """Build the form with a stop's counts of students on each weekday."""
+    rows = [
+        (
+            WEEKDAY_NAMES[letter][:3],
+            [cell(value, weekdays=letter, count=name) for name, value in counts._asdict().items()],
+        )
+        for letter, counts in week.items()
     ]
-    if len(student.needs) == 2:
-        options = [
-            {"value": "pm", "label": "Afternoon drop-off"},
-            {"value": "am", "label": "Morning pickup"},
+    table = table_field(["Morning", "Afternoon", "Wheelchair"], rows)
+    return changes_form([table], "Save these days", {"do": "stop_week", "stop": stop.key})
+
+
+def student_form(district: District, student: Student, display: Display) -> list[Line]:
+    """Build the folded form that changes a student's places, days and needs, or removes them."""
+    fields = [
+        field("address", "Address", address_text(student.home) if student.places else ""),
+        _days_and_places(district, student),
+        *_session_fields(district, student),
+        *_care_fields(student),
+    ]
+    remove = {"label": "Remove student", "edit": {"do": "remove_student", "student": student.key}}
+    lines = [
+        changes_form(fields, "Save student", {"do": "change_student", "student": student.key}),
+        *_shuttle_lines(district, student, display),
+        line("controls", controls=[remove]),
+    ]
+    return [line("fold", "Edit this student", lines=lines)]
+
+
+def _days_and_places(district: District, student: Student) -> Field:
+    """Build the fold with the days at each place. It is closed for a child who needs none of it."""
+    home, *others = places_in_form(student)
+    fields = _day_fields(student, home, "")
+    places: list[Place | None] = [*others, None]
+    for prefix, place in zip(("second", "third"), places, strict=False):
+        address = address_text(place) if place else ""
+        fields += [
+            field(f"{prefix}_address", f"{prefix.capitalize()} address", address),
+            choice_field(
+                f"{prefix}_is_home",
+                "It is",
+                {"false": "A daycare or sitter", "true": "Another home"},
+                "true" if place and place.is_home else "false",
+            ),
+            *_day_fields(student, place, f"{prefix}_"),
         ]
-        period = student.periods_at(second)[0] if second else "pm"
-        fields.append(_field("second_period", "Use it for", period) | {"options": options})
-    return fields if second or len(student.needs) == 2 else fields[:1]
+    if days := days_without_ride_home(student, district):
+        fields.insert(0, text_field("fault", no_ride_home_text(student, days)))
+    rides_every_day = all(
+        days_at(student, home, period) == EVERY_WEEKDAY for period in PERIOD_NAMES
+    )
+    is_ordinary = rides_every_day and not others
+    return folded_fields("Days and other addresses", fields, is_open=not is_ordinary)
 
 
-def _count_fields(morning: int, afternoon: int, wheelchairs: int) -> list[Field]:
+def _day_fields(student: Student, place: Place | None, prefix: str) -> list[Field]:
+    """Build the weekdays on which a student rides from a place, and to it."""
+    return [
+        weekdays_field(f"{prefix}{period}_days", label, days_at(student, place, period), period)
+        for period, label in DIRECTION_LABELS.items()
+    ]
+
+
+def _session_fields(district: District, student: Student) -> list[Field]:
+    """Build the list of the half-day sessions at a student's school, if it has any."""
+    sessions = sessions_of(district.schools, student.school)
+    options = {"": "Full day"} | {session.key: session_name(session) for session in sessions}
+    chosen = district.school(student.session).key if student.session else ""
+    return [choice_field("session", "Session", options, chosen)] if sessions else []
+
+
+def _shuttle_lines(district: District, student: Student, display: Display) -> list[Line]:
+    """Build the fold that lists a student's shuttle rides and adds one. One school needs none."""
+    schools = {school.key: school.name for school in district.real_schools}
+    if len(schools) < 2:
+        return []
+    lines, origin, destination = [], district.school(student.school), None
+    for ride in student.shuttle_rides:
+        shuttle = district.school(ride.school).on(EVERY_DAY)
+        destination, origin = map(district.school, (shuttle.main_school, shuttle.shuttle_to))
+        text = (
+            f"{destination.name} to {origin.name} at {display.time(shuttle.end_time or 0)}, "
+            f"{Day(ride.days).short_title}"
+        )
+        edit = {"do": "remove_shuttle", "student": student.key, "shuttle": shuttle.key}
+        lines.append(line("controls", text, controls=[{"label": "Remove", "edit": edit}]))
+    to = destination.key if destination else next(key for key in schools if key != origin.key)
+    days = student.shuttle_rides[-1].days if student.shuttle_rides else EVERY_WEEKDAY
+    fields = [
+        choice_field("origin", "From", schools, origin.key),
+        choice_field("destination", "To", schools, to),
+        field("let_out", "Let out at", "") | {"placeholder": "11:00 AM"},
+        field("due", "Due there by", "") | {"placeholder": "11:30 AM"},
+        weekdays_field("days", "Days", days),
+    ]
+    lines.append(form(fields, "Add shuttle ride", {"do": "add_shuttle", "student": student.key}))
+    return [line("fold", "Shuttles between schools", lines=lines, open=bool(student.shuttle_rides))]
+
+
+def _count_fields(counts: Counts) -> list[Field]:
     """Build the fields for a stop's numbers of students, with these starting values."""
     return [
-        _field("am", "Morning students", morning),
-        _field("pm", "Afternoon students", afternoon),
-        _field("wheelchairs", "How many use wheelchairs", wheelchairs),
+        field("am", "Morning students", counts.am),
+        field("pm", "Afternoon students", counts.pm),
+        field("wheelchairs", "How many use wheelchairs", counts.wheelchairs),
     ]
 
 
 def _care_fields(student: Student) -> list[Field]:
     """Build the fields for a student's grade, needs, notes and contacts."""
-    grades = [
-        {"value": grade_label(grade), "label": grade_title(grade) or "Not known"}
-        for grade in (None, *GRADES)
-    ]
+    grades = {grade_label(grade): grade_title(grade) or "Not known" for grade in (None, *GRADES)}
     return [
-        _field("grade", "Grade", grade_label(student.grade)) | {"options": grades},
-        _field("door_to_door", "Door to door", student.door_to_door),
-        _field("wheelchair", "Wheelchair", student.wheelchair),
-        _field("must_be_met", "Must be met", student.must_be_met),
-        _field("aide", "Needs an aide", student.aide),
-        _field("medical_alert", "Medical alert", student.medical_alert) | {"is_long": True},
-        _field("note", "Note for the driver", student.note) | {"is_long": True},
-        _field("guardian", "Guardian", student.guardian),
-        _field("phone", "Phone", student.phone),
+        choice_field("grade", "Grade", grades, grade_label(student.grade)),
+        field("door_to_door", "Door to door", student.door_to_door),
+        field("wheelchair", "Wheelchair", student.wheelchair),
+        field("must_be_met", "Must be met", student.must_be_met),
+        field("aide", "Needs an aide", student.aide),
+        field("medical_alert", "Medical alert", student.medical_alert) | {"is_long": True},
+        field("note", "Note for the driver", student.note) | {"is_long": True},
+        field("guardian", "Guardian", student.guardian),
+        field("phone", "Phone", student.phone),
     ]
-
-
-def _field(name: str, label: str, value: str | int | bool) -> Field:
-    """Build a form field. The type of `value` makes it a text box, a number or a checkbox."""
-    return {"name": name, "label": label, "value": value}
-
-
-def _form(fields: list[Field], button_label: str, edit: dict[str, Any]) -> Line:
-    """Build a form whose button sends `edit`, with the fields' values added to it."""
-    return line("form", fields=fields, button=button_label, edit=edit)

@@ -10,6 +10,7 @@ from dashboard.state.shown_week import ShownWeek
 from dashboard.state.student_week import student_weeks
 from dashboard.state.targets import Target
 from solver.evaluation.assignments import Journey, Ride
+from solver.evaluation.display import Display
 from solver.evaluation.stop_names import StopNames
 from solver.evaluation.walks import walk_text
 from solver.model.days import EVERY_DAY, Day
@@ -32,7 +33,7 @@ def student_card(week: ShownWeek, shown: ShownPlan | None, student: Student) -> 
         line("fact", " · ".join(filter(None, [school_name, grade_title(student.grade)]))),
         *_week_lines(week, shown, student),
         *_care_lines(student),
-        *student_form(student),
+        *student_form(district, student, shown.preferences if shown else Display()),
     ]
 
 

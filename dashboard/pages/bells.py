@@ -22,6 +22,7 @@ from dashboard.jobs.solve import SolveJob
 from dashboard.panels.changes import submit_command
 from dashboard.panels.controls import clicked_id, graph, group_values, setting_field
 from dashboard.panels.form import form_fields, read_form
+from dashboard.panels.school_week import week_chooser, week_panel
 from dashboard.panels.solve import launch_planning_job
 from dashboard.preferences import Preferences
 from dashboard.state.outdated import changed_settings, out_of_date_sentence
@@ -66,7 +67,8 @@ def bells_page(opened: Opened) -> list[Any]:
         ),
         html.Div(id="bell-curve"),
         dcc.Store(id="bells-sent"),
-        html.Div(_bell_times_table(), className="fills"),
+        week_chooser(opened),
+        html.Div([html.Div(_bell_times_table()), week_panel()], className="fills beside-forms"),
     ]
 
 

@@ -9,7 +9,7 @@ from pydantic import TypeAdapter, ValidationError
 from dashboard.editing import Request, shared_travel
 from dashboard.figures.bells import bell_command
 from dashboard.figures.details import occupancy_text
-from dashboard.figures.effects import effect_lines
+from dashboard.figures.effects import effect_lines, period_on_days
 from dashboard.figures.lines import Line, line
 from dashboard.figures.map_layers import MapProjection
 from dashboard.panels.changes import outcome_lines, save_or_hold
@@ -17,6 +17,7 @@ from dashboard.state.held import Submission, held_commands
 from dashboard.state.session import (
     EARLIER_STAGE_MESSAGE,
     View,
+    day_of,
     editor,
     load_drawn_version,
     preferences,
@@ -24,12 +25,13 @@ from dashboard.state.session import (
 )
 from dashboard.state.settings import weight_triples
 from dashboard.storage.database import DiskFullError
-from solver.commands import safety, stops, students, trips
+from solver.commands import safety, school_days, shuttles, stops, students, trips
 from solver.commands.apply import Outcome
 from solver.commands.command import Command, PointNeededError
 from solver.commands.data import SetSettings
 from solver.commands.lookup import school_with_key
-from solver.model.district import PERIOD_NAMES
+from solver.model.days import Day
+from solver.model.district import Period
 from solver.model.errors import InputError
 
 Answer = dict[str, Any]
@@ -43,6 +45,7 @@ PAGE_COMMANDS: dict[str, TypeAdapter[Command]] = {
     "lock": TypeAdapter(trips.LockTrip),
     "add_stop": TypeAdapter(stops.AddStop),
     "change_stop": TypeAdapter(stops.ChangeStop),
+    "stop_week": TypeAdapter(stops.SetStopWeek),
     "place_stop": TypeAdapter(stops.PlaceStop),
     "delete_stop": TypeAdapter(stops.DeleteStop),
     "forbid_crossing": TypeAdapter(stops.ForbidCrossing),
@@ -50,6 +53,13 @@ PAGE_COMMANDS: dict[str, TypeAdapter[Command]] = {
     "change_student": TypeAdapter(students.ChangeStudent),
     "remove_student": TypeAdapter(students.RemoveStudent),
     "place_home": TypeAdapter(students.PlaceHome),
+    "add_shuttle": TypeAdapter(shuttles.AddShuttleRide),
+    "remove_shuttle": TypeAdapter(shuttles.RemoveShuttleRide),
+    "day_bells": TypeAdapter(school_days.SetDayBells),
+    "add_session": TypeAdapter(school_days.AddSession),
+    "remove_session": TypeAdapter(school_days.RemoveSession),
+    "add_special_day": TypeAdapter(school_days.AddSpecialDay),
+    "remove_special_day": TypeAdapter(school_days.RemoveSpecialDay),
     "accept_circles": TypeAdapter(safety.AcceptTurningCircles),
     "accept_risk": TypeAdapter(safety.AcceptRisk),
     "note_road": TypeAdapter(safety.NoteRoadAt),
@@ -212,7 +222,8 @@ def _parse_request(body: dict[str, Any]) -> Request:
     The result also has the request's unique token, and whether the planner has confirmed the edit.
     """
     is_confirmed = bool(body.get("is_confirmed"))
-    return Request(body["view"]["scenario"], body["version"], body["token"], {}, is_confirmed)
+    view = body["view"]
+    return Request(view["scenario"], body["version"], body["token"], {}, is_confirmed, day_of(view))
 
 
 def _refuse_earlier_stage(view: View) -> None:
@@ -239,7 +250,8 @@ def _parse_command(view: View, edit: dict[str, Any]) -> Command:
         return PAGE_COMMANDS[edit["do"]].validate_python(edit)
     except ValidationError as error:
         if all(problem["type"].startswith("int_") for problem in error.errors()):
-            raise InputError("Enter each count of students as a whole number, 0 or more.") from None
+            counts = "the minutes" if edit["do"] == "add_special_day" else "each count of students"
+            raise InputError(f"Enter {counts} as a whole number, 0 or more.") from None
         raise InputError(
             "That change was missing some information, so it was not saved. Reload the page, and "
             "try again."
@@ -254,9 +266,8 @@ def _suggested_moves(view: View, command: Command) -> list[Command]:
     if not isinstance(command, trips.MoveStop | trips.MoveTrip):
         return [command]
     scenario = load_drawn_version(view)
-    return list(
-        command.best_alternatives(scenario, shared_travel(scenario.district, scenario.rules))
-    )
+    travel = shared_travel(scenario.district, scenario.rules)
+    return list(command.best_alternatives(scenario, travel, day_of(view)))
 
 
 def _move_option(outcome: Outcome, move_request: Request, command: Any, command_name: str) -> Line:
@@ -280,11 +291,17 @@ def _move_option(outcome: Outcome, move_request: Request, command: Any, command_
 
 def _occupancy_lines(outcome: Outcome) -> list[Line]:
     """Say how full each trip would be that gains students or changes bus in a previewed edit."""
-    before = {trip.key: (bus.id, trip.students) for bus, trip in outcome.before.plan.trips()}
-    lines = []
-    for bus, trip in outcome.after.plan.trips():
-        old_bus_id, old_students = before[trip.key]
-        if bus.id != old_bus_id or trip.students > old_students:
-            occupancy = occupancy_text(outcome.after.district, bus, trip)
-            lines.append(line("fact", f"{PERIOD_NAMES[bus.period].capitalize()}: {occupancy}."))
-    return lines
+    days = outcome.after.district.days
+    lines: dict[tuple[Period, str, str], list[Day]] = {}
+    for day in days:
+        old_plan, new_plan = outcome.before.plan.only(day), outcome.after.plan.only(day)
+        before = {trip.key: (bus.id, trip.students) for bus, trip in old_plan.trips()}
+        for bus, trip in new_plan.trips():
+            old_bus_id, old_students = before[trip.key]
+            if bus.id != old_bus_id or trip.students > old_students:
+                occupancy = occupancy_text(outcome.after.district, bus, trip)
+                lines.setdefault((bus.period, trip.key, occupancy), []).append(day)
+    return [
+        line("fact", f"{period_on_days(period, on_days, days)}: {occupancy}.")
+        for (period, _, occupancy), on_days in lines.items()
+    ]

@@ -9,6 +9,7 @@ from solver.model.questions import Question
 from solver.model.scenario import Scenario
 from solver.scenarios.keying import with_keys
 from solver.scenarios.new_data import district_as_filed
+from solver.scenarios.whole_week import on_usual_day
 
 
 @dataclass(frozen=True)
@@ -54,11 +55,12 @@ class Outcome:
 def apply_command(command: Command, before: Scenario, context: Context) -> Outcome:
     """Apply a planner's edit (`command`) to a scenario, and return the outcome to preview or save.
 
-    Anything new gets a permanent key. Nothing is stored. Raises `InputError` if the edit is
-    refused.
+    The result is a whole week that shows its usual day, and anything new in it has a permanent key.
+    Nothing is stored. Raises `InputError` if the edit is refused.
     """
+    before = on_usual_day(before)
     change = command.apply(before, context)
-    after = change.scenario
+    after = on_usual_day(change.scenario)
     if change.is_by_hand:
         after = _remember_files(after, before)
     return Outcome(

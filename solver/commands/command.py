@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
 
+from solver.model.days import Day
 from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.keys import Key, fresh_keys
@@ -47,6 +48,8 @@ class Context:
     answers: Mapping[str, str] = field(default_factory=dict)
     """The option that the planner has chosen for each question, by the question's key."""
     find_travel: FindTravel = travel_for
+    day: Day | None = None
+    """The kind of day that the planner is looking at. None means the usual one."""
     questions: list[Question] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
     """Sentences that the planner must see before the change is saved."""

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from solver.model.district import District, School, Stop
+from solver.model.keys import Key
 from solver.model.places import Closure
-from solver.model.plan import Plan
+from solver.model.plan import Bus, Plan, Trip
 from solver.model.road_notes import RoadNote
 from solver.model.roster import Student
 from solver.model.safety import RISK_TITLES
@@ -192,11 +193,20 @@ def _field_changes(
 
 def _trip_changes(old: Plan, new: Plan) -> Iterator[DetailChange]:
     """Yield each trip that has another bus type, or was locked against changes or unlocked."""
-    old_by_key = {trip.key: (bus, trip) for bus, trip in old.trips()}
-    for bus, trip in new.trips():
+    old_by_key = _trips_by_key(old)
+    for bus, trip in _trips_by_key(new).values():
         old_bus, old_trip = old_by_key.get(trip.key, (bus, trip))
         if old_trip.locked != trip.locked:
             old_text, new_text = plain_text(old_trip.locked), plain_text(trip.locked)
             yield DetailChange(f"Trip {trip.id}", "locked", old_text, new_text)
         if old_bus.type != bus.type:
             yield DetailChange(f"Trip {trip.id}", "bus type", old_bus.type, bus.type)
+
+
+def _trips_by_key(plan: Plan) -> dict[Key, tuple[Bus, Trip]]:
+    """Find each of the week's trips and its bus, on the first day on which it runs."""
+    trips: dict[Key, tuple[Bus, Trip]] = {}
+    for day_plan in plan.each_day():
+        for bus, trip in day_plan.trips():
+            trips.setdefault(trip.key, (bus, trip))
+    return trips

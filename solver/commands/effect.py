@@ -4,14 +4,15 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from solver.commands.command import FindTravel
+from solver.commands.compared_days import compared_days, week_fault_changes
 from solver.commands.detail_changes import DetailChange, detail_changes
 from solver.commands.new_risks import new_safety_items
 from solver.commands.on_time_change import OnTimeChange, on_time_change
 from solver.commands.ride_changes import RideChange, ride_changes
-from solver.evaluation.fault_changes import compare_faults
 from solver.evaluation.measures import Measures, measure
 from solver.evaluation.on_time_check import ON_TIME
 from solver.evaluation.reliability import Reliability
+from solver.model.days import Day
 from solver.model.findings import Finding, safety_first
 from solver.model.keys import Key
 from solver.model.roster import Student
@@ -45,6 +46,8 @@ class Effect:
     """The number of each bus that now needs an aide, and had none."""
     new_risks: tuple[SafetyItem, ...]
     """What the change adds to the safety review."""
+    week: tuple[Day, ...]
+    """The parts of the week that were compared. A ride may change on only some of them."""
     students_by_key: Mapping[Key, Student] = field(compare=False, repr=False)
     """The students whom the broken and fixed rules refer to, so that a screen can name them."""
 
@@ -119,20 +122,22 @@ def effect_between(
     `students` and `stops` are the keys of those that the change was meant for. A change to anyone
     else's ride is listed apart, as a side effect.
     """
+    days = compared_days(before, after)
     intended_rides, other_rides = [], []
-    for change in ride_changes(before, after, find_travel):
+    for change in ride_changes(days, find_travel):
         is_at_named_stop = any(ride.stop_key in stops for ride in (*change.before, *change.after))
         if change.key in students or change.key in stops or is_at_named_stop:
             intended_rides.append(change)
         else:
             other_rides.append(change)
-    broken, fixed = compare_faults(before.broken_rules, after.broken_rules)
-    on_time = on_time_change(before, after)
+    broken, fixed = week_fault_changes(days)
+    on_time = on_time_change(days)
     # A trip that is merely excused from the target, as when it is locked, has not been fixed.
     still_missing = on_time.trips_below_target if on_time else frozenset()
     fixed = [
         fault for fault in fixed if fault.kind != ON_TIME or fault.subject.trip not in still_missing
     ]
+    aides = (number for day in days for number in _added_aides(day.before, day.after))
     return Effect(
         rides=tuple(intended_rides),
         other_rides=tuple(other_rides),
@@ -141,8 +146,9 @@ def effect_between(
         details=tuple(detail_changes(before, after)),
         figures=_measure_both(before, after),
         on_time=on_time,
-        added_aides=_added_aides(before, after),
-        new_risks=tuple(new_safety_items(before, after, find_travel)),
+        added_aides=tuple(dict.fromkeys(aides)),
+        new_risks=tuple(new_safety_items(after.district, days, find_travel)),
+        week=tuple(compared.day for compared in days),
         students_by_key=_mentioned_students(before) | _mentioned_students(after),
     )
 

@@ -8,6 +8,7 @@ that leaves the stops sound renews the fingerprint.
 from dataclasses import replace
 
 from solver.commands.command import NOBODY_LEFT, Context
+from solver.model.days import EVERY_DAY
 from solver.model.district import Closure, District
 from solver.model.errors import InputError
 from solver.model.home_stops import with_roster
@@ -18,6 +19,7 @@ from solver.model.placement_fingerprint import (
 )
 from solver.model.roster import Roster
 from solver.model.scenario import Scenario
+from solver.model.sessions import with_sessions_settled
 from solver.runtime.progress import Progress
 from solver.scenarios.carry_over import carry_plan_over, without_plan
 from solver.scenarios.keying import district_with_keys
@@ -30,7 +32,25 @@ def with_students(before: Scenario, roster: Roster, context: Context) -> Scenari
 
     The change does not make the next solve choose the stops' locations again.
     """
-    district = _with_stops_for_all(before, replace(before.district, roster=roster))
+    return with_riders(before, replace(before.district, roster=roster), context)
+
+
+def with_schools(before: Scenario, district: District, context: Context) -> Scenario:
+    """Return the scenario with a district whose bells or sessions changed, and its plan adjusted.
+
+    Students whose rides now keep another session's bell get stops for it.
+    """
+    district, old_roster = with_sessions_settled(district), before.district.roster
+    if district.roster and old_roster and district.roster.students != old_roster.students:
+        return with_riders(before, district, context)
+    if district.school_places.keys() != before.district.school_places.keys() and old_roster:
+        return with_riders(before, district, context)
+    return with_district(before, district, context)
+
+
+def with_riders(before: Scenario, district: District, context: Context) -> Scenario:
+    """Do the same as `with_students`, for a district whose schools may have changed too."""
+    district = _with_stops_for_all(before, _without_empty_shuttles(district))
     if _solve_would_keep_stops(before):
         district = with_placement_fingerprint(
             district, placement_fingerprint(district, before.rules)
@@ -71,6 +91,14 @@ def with_closures(before: Scenario, closures: tuple[Closure, ...], context: Cont
     return with_district(before, district, context)
 
 
+def _without_empty_shuttles(district: District) -> District:
+    if not (district.roster and any(school.shuttle_to for school in district.schools)):
+        return district
+    used = {ride.school for student in district.roster.students for ride in student.shuttle_rides}
+    schools = (school for school in district.schools if not school.shuttle_to or school.id in used)
+    return replace(district, schools=tuple(schools))
+
+
 def _solve_would_keep_stops(scenario: Scenario) -> bool:
     """Tell whether a scenario has a plan for a roster, with stops placed for its present data."""
     district = scenario.district
@@ -103,6 +131,7 @@ def _with_stops_for_all(before: Scenario, district: District) -> District:
 
     If the scenario has no plan yet, each home stands in for a stop.
     """
+    district = with_sessions_settled(district)
     if district.roster is None:
         return district
     if not before.has_plan:
@@ -121,13 +150,16 @@ def with_district(
     and a change that leaves a planned morning or afternoon with no riders is refused. Without it,
     new stops stay unserved, and such a change drops the plan.
     """
-    district = district_with_keys(district, before.district, context.keys)
+    district = district_with_keys(with_sessions_settled(district), before.district, context.keys)
+    if not district.is_one_day:
+        district = district.on(district.days[0] if before.has_plan else EVERY_DAY)
     if not before.has_plan:
         return replace(before, district=district)
     # A stop that was only moved keeps its key, and so is not lost.
     if district.stops_by_key.keys() != before.district.stops_by_key.keys():
         context.cautions += lost_stop_warnings(before.district, district.stops)
-    if not all(map(district.riders, before.plan.periods)):
+    periods = {bus.period for bus in before.plan.week_buses}
+    if not all(any(district.on(day).riders(period) for day in district.days) for period in periods):
         if serves_new_stops:
             raise InputError(NOBODY_LEFT)
         return without_plan(replace(before, district=district))

@@ -1,11 +1,15 @@
 """Find what a key in a command refers to, or refuse the command if that is gone."""
 
+from collections.abc import Collection
+
+from solver.model.days import Day
 from solver.model.district import District, School, Stop
 from solver.model.errors import InputError
 from solver.model.keys import Key
 from solver.model.plan import Bus, Plan, Trip
 from solver.model.roster import Roster, Student
 from solver.model.scenario import Scenario
+from solver.scenarios.whole_week import kind_of
 
 
 def roster_of(district: District) -> Roster:
@@ -46,9 +50,24 @@ def stop_with_key(key: Key, district: District) -> Stop:
     raise InputError("That stop is no longer in the district.")
 
 
+def day_of_trips(keys: Collection[Key], scenario: Scenario, wanted: Day | None) -> Day:
+    """Return a kind of day on which all of these trips run: the `wanted` one, if they do then."""
+    plan, days = plan_of(scenario), scenario.district.days
+    first_choice = kind_of(scenario.district, wanted or days[0])
+    for day in sorted(days, key=lambda day: day != first_choice):
+        if {trip.key for _, trip in plan.only(day).trips()}.issuperset(keys):
+            return day
+    for key in keys:
+        trip_with_key(key, scenario)
+    raise InputError("Those trips no longer run on the same day.")
+
+
 def trip_with_key(key: Key, scenario: Scenario) -> tuple[Bus, Trip]:
-    """Return the bus and the trip for a trip's key, or raise `InputError` if there is none."""
-    for bus, trip in plan_of(scenario).trips():
+    """Return the bus and the trip for a trip's key, or raise `InputError` if there is none.
+
+    They are as on the day that the scenario shows, if the trip runs then.
+    """
+    for bus, trip in Plan(plan_of(scenario).week_buses).trips():
         if trip.key == key:
             return bus, trip
     raise InputError("That trip is no longer in the plan.")
@@ -57,10 +76,10 @@ def trip_with_key(key: Key, scenario: Scenario) -> tuple[Bus, Trip]:
 def bus_with_key(key: Key, scenario: Scenario) -> Bus:
     """Find the plan's bus with this permanent key, or raise `InputError`.
 
-    A plan has one `Bus` record for a vehicle's morning and one for its afternoon. This is the
-    first.
+    A plan has one `Bus` record for a vehicle's morning and one for its afternoon, on each kind
+    of day. This is the first.
     """
-    for bus in plan_of(scenario).buses:
+    for bus in plan_of(scenario).week_buses:
         if bus.key == key:
             return bus
     raise InputError("That bus is no longer in the plan.")

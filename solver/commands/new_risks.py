@@ -1,17 +1,26 @@
 """Find what an edit adds to the safety review, by looking only at the buses that it changes."""
 
 from solver.commands.command import FindTravel
+from solver.commands.compared_days import ComparedDay
 from solver.evaluation.safety_review import review_items
 from solver.evaluation.safety_risks import find_risks
+from solver.model.district import District
 from solver.model.plan import Bus, Plan
 from solver.model.safety import Risk, SafetyItem
 from solver.model.scenario import Scenario
 
 
 def new_safety_items(
-    before: Scenario, after: Scenario, find_travel: FindTravel
+    district: District, days: list[ComparedDay], find_travel: FindTravel
 ) -> list[SafetyItem]:
-    """List the open items for the risks that the changed buses have now, and did not have before.
+    """List the open items for the risks that the edited `district` gains on any day."""
+    risks = (risk for day in days for risk in _new_risks(day.before, day.after, find_travel))
+    added = list(dict.fromkeys(risks))
+    return [item for item in review_items(district, added) if item.is_open] if added else []
+
+
+def _new_risks(before: Scenario, after: Scenario, find_travel: FindTravel) -> list[Risk]:
+    """List the risks that one day's changed buses have now, and did not have before.
 
     There are none for a first plan or a first street map, whose whole review is new.
     """
@@ -34,13 +43,13 @@ def new_safety_items(
         if not buses:
             return []
         district, rules = scenario.district, scenario.rules
-        return find_risks(district, rules, find_travel(district, rules), Plan(buses))
+        plan = Plan(buses, scenario.plan.day)
+        return find_risks(district, rules, find_travel(district, rules), plan)
 
     if not (risks := risks_of(after, before)):
         return []
     known = {(risk.kind, risk.point) for risk in risks_of(before, after)}
-    added = [risk for risk in risks if (risk.kind, risk.point) not in known]
-    return [item for item in review_items(after.district, added) if item.is_open]
+    return [risk for risk in risks if (risk.kind, risk.point) not in known]
 
 
 def _map_facts(scenario: Scenario) -> tuple[object, ...]:

@@ -3,17 +3,20 @@
 from statistics import fmean
 from typing import NamedTuple
 
+from solver.commands.compared_days import ComparedDay
+from solver.evaluation.clock_order import by_vehicle
 from solver.evaluation.reliability import (
     Reliability,
     added_shortfalls,
     excused_misses,
     trip_reliabilities,
 )
-from solver.model.district import Period
+from solver.model.days import Day
 from solver.model.plan import Bus
 from solver.model.scenario import Scenario
 
-BusAndTrips = tuple[Bus, list[Reliability]]
+Vehicles = dict[str, tuple[list[Bus], list[Reliability]]]
+"""Each vehicle's buses on one day and its trips' reliability, by its number."""
 
 
 class OnTimeChange(NamedTuple):
@@ -37,50 +40,69 @@ class OnTimeChange(NamedTuple):
         return bool(self.worst_before or self.worst_after)
 
 
-def on_time_change(before: Scenario, after: Scenario) -> OnTimeChange | None:
-    """Compare how often two versions' plans are on time. Return None if `after` has no plan."""
-    if not after.has_plan:
+def on_time_change(days: list[ComparedDay]) -> OnTimeChange | None:
+    """Compare how often two versions' plans are on time. Return None if the new has no plan."""
+    if not days[0].after.has_plan:
         return None
-    old_buses = _reliability_by_bus(before, {}) if before.has_plan else {}
-    has_same_windows = (before.rules, before.district.schools) == (
-        after.rules,
-        after.district.schools,
-    )
-    new_buses = _reliability_by_bus(after, old_buses if has_same_windows else {})
-    old_changed, new_changed = (
-        _trips_that_differ(old_buses, new_buses),
-        _trips_that_differ(new_buses, old_buses),
-    )
-    old_trips = [trip for _, trips in old_buses.values() for trip in trips]
-    new_trips = [trip for _, trips in new_buses.values() for trip in trips]
-    shortfalls = added_shortfalls(old_changed, new_changed)
+    old_week: dict[Day, list[Reliability]] = {}
+    new_week: dict[Day, list[Reliability]] = {}
+    old_changed, new_changed, misses = [], [], []
+    for day, before, after, _ in days:
+        old = _reliability_by_vehicle(before, {}) if before.has_plan else {}
+        has_same_windows = (before.rules, before.district.schools) == (
+            after.rules,
+            after.district.schools,
+        )
+        new = _reliability_by_vehicle(after, old if has_same_windows else {})
+        old_week[day] = [trip for _, trips in old.values() for trip in trips]
+        new_week[day] = [trip for _, trips in new.values() for trip in trips]
+        old_trips, new_trips = _trips_that_differ(old, new), _trips_that_differ(new, old)
+        misses += excused_misses(added_shortfalls(old_trips, new_trips), after.broken_rules)
+        old_changed += old_trips
+        new_changed += new_trips
+    worst_misses = {trip.trip: trip for trip in sorted(misses, key=lambda trip: -trip.share)}
     return OnTimeChange(
-        share_before=fmean(trip.share for trip in old_trips) if old_trips else None,
-        share_after=fmean(trip.share for trip in new_trips),
+        share_before=_weekly_share(old_week),
+        share_after=_weekly_share(new_week) or 0.0,
         worst_before=min(old_changed, key=lambda trip: trip.share, default=None),
         worst_after=min(new_changed, key=lambda trip: trip.share, default=None),
-        target_percent=after.rules.on_time_percent,
-        excused_misses=tuple(excused_misses(shortfalls, after.broken_rules)),
-        trips_below_target=frozenset(trip.trip for trip in new_trips if trip.seconds_short),
+        target_percent=days[0].after.rules.on_time_percent,
+        excused_misses=tuple(worst_misses.values()),
+        trips_below_target=frozenset(
+            trip.trip for trips in new_week.values() for trip in trips if trip.seconds_short
+        ),
     )
 
 
-def _reliability_by_bus(
-    scenario: Scenario, known: dict[tuple[Period, str], BusAndTrips]
-) -> dict[tuple[Period, str], BusAndTrips]:
-    """Pair each bus with its trips' reliability, by period and id. Reuse what is `known`."""
-    buses = {}
-    for bus in scenario.plan.buses:
-        key = bus.period, bus.id
-        if key in known and known[key][0] is bus:
-            buses[key] = known[key]
+def _weekly_share(week: dict[Day, list[Reliability]]) -> float | None:
+    """Return the share of an ordinary week's trips that are on time, or None if it has none."""
+    shares = [
+        trip.share
+        for day, trips in week.items()
+        for trip in trips * (0 if day.special else len(day.weekdays))
+    ]
+    return fmean(shares) if shares else None
+
+
+def _reliability_by_vehicle(scenario: Scenario, known: Vehicles) -> Vehicles:
+    """Work out the reliability of each vehicle's trips on one day. Reuse what is `known`."""
+    vehicles: Vehicles = {}
+    for buses in by_vehicle(scenario.plan.buses):
+        number = buses[0].id
+        if number in known and list(map(id, known[number][0])) == list(map(id, buses)):
+            vehicles[number] = known[number]
         else:
-            buses[key] = bus, trip_reliabilities(scenario.district, scenario.rules, [bus])
-    return buses
+            vehicles[number] = buses, trip_reliabilities(scenario.district, scenario.rules, buses)
+    return vehicles
 
 
-def _trips_that_differ(
-    buses: dict[tuple[Period, str], BusAndTrips], others: dict[tuple[Period, str], BusAndTrips]
-) -> list[Reliability]:
-    """List the trips of each of these buses that is not just the same among the `others`."""
-    return [trip for key, entry in buses.items() if others.get(key) != entry for trip in entry[1]]
+def _trips_that_differ(vehicles: Vehicles, others: Vehicles) -> list[Reliability]:
+    """List the trips of each of these vehicles' buses that is not just the same in `others`."""
+    differing = []
+    for number, (buses, trips) in vehicles.items():
+        other_buses, other_trips = others.get(number, ([], []))
+        for bus in buses:
+            of_bus = [trip for trip in trips if trip.period == bus.period]
+            if bus not in other_buses or any(trip not in other_trips for trip in of_bus):
+                differing += of_bus
+    return differing

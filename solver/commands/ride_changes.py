@@ -11,9 +11,11 @@ from operator import attrgetter
 from typing import Literal, NamedTuple, get_args
 
 from solver.commands.command import FindTravel
+from solver.commands.compared_days import ComparedDay
 from solver.evaluation.assignments import Journey, journeys
 from solver.evaluation.changes import SAME_TIME_SECONDS
 from solver.evaluation.displaced_stops import Displaced, displaced_stops
+from solver.model.days import Day
 from solver.model.district import Period, Point, Stop
 from solver.model.errors import InputError
 from solver.model.keys import Key
@@ -24,7 +26,15 @@ from solver.students.changes import has_moved
 from solver.travel import Travel
 
 Kind = Literal[
-    "removed", "added", "new school", "moved", "new stop", "new bus", "new side", "new time"
+    "removed",
+    "added",
+    "new school",
+    "moved",
+    "new rides",
+    "new stop",
+    "new bus",
+    "new side",
+    "new time",
 ]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 """The kinds of change to a ride, most important first. A change is of the first that fits it."""
@@ -49,6 +59,26 @@ class RideFacts(NamedTuple):
     """Where the bus stops if it cannot get to the stop. It is looked up only if that may change."""
 
 
+class DayChange(NamedTuple):
+    """One student's or one stop's rides on some days, before and after a change."""
+
+    day: Day
+    before: tuple[RideFacts, ...]
+    after: tuple[RideFacts, ...]
+
+    @property
+    def largest_shift_seconds(self) -> int:
+        pairs = zip(self.before, self.after, strict=False)
+        return max((abs((new.seconds or 0) - (old.seconds or 0)) for old, new in pairs), default=0)
+
+    @property
+    def starts_crossing(self) -> bool:
+        did_not_cross = {
+            ride.period for ride in self.before if ride.bus and not ride.crosses_street
+        }
+        return any(ride.crosses_street and ride.period in did_not_cross for ride in self.after)
+
+
 class RideChange(NamedTuple):
     """How the rides of one student, or of one stop's students, differ between two versions."""
 
@@ -57,22 +87,28 @@ class RideChange(NamedTuple):
     name: str
     students: int
     kind: Kind
-    before: tuple[RideFacts, ...]
-    after: tuple[RideFacts, ...]
+    days: tuple[DayChange, ...]
+    """Each part of the week on which they differ, with ordinary days before special ones."""
+
+    @property
+    def before(self) -> tuple[RideFacts, ...]:
+        """Return the old rides of all those days."""
+        return tuple(ride for day in self.days for ride in day.before)
+
+    @property
+    def after(self) -> tuple[RideFacts, ...]:
+        """Return the new rides of all those days."""
+        return tuple(ride for day in self.days for ride in day.after)
 
     @property
     def largest_shift_seconds(self) -> int:
         """Return the most that the bus's time at the stop moves, earlier or later."""
-        pairs = zip(self.before, self.after, strict=False)
-        return max((abs((new.seconds or 0) - (old.seconds or 0)) for old, new in pairs), default=0)
+        return max(day.largest_shift_seconds for day in self.days)
 
     @property
     def starts_crossing(self) -> bool:
         """Tell whether a student who had a bus must now cross the street, and did not before."""
-        did_not_cross = {
-            ride.period for ride in self.before if ride.bus and not ride.crosses_street
-        }
-        return any(ride.crosses_street and ride.period in did_not_cross for ride in self.after)
+        return any(day.starts_crossing for day in self.days)
 
     @property
     def needs_notice(self) -> bool:
@@ -125,15 +161,33 @@ class _CrossingFinder:
         return {stop.key: district.stop_places[stop.school, stop.id] for stop in district.stops}
 
 
-def ride_changes(before: Scenario, after: Scenario, find_travel: FindTravel) -> list[RideChange]:
-    """List each student or stop whose rides differ between two versions, most important first."""
-    student_keys = _students_to_compare(before, after)
+def ride_changes(days: list[ComparedDay], find_travel: FindTravel) -> list[RideChange]:
+    """List each student or stop whose rides differ on any day, once, most important first."""
+    changes: dict[Key, RideChange] = {}
+    for day in days:
+        for change in _changes_on(day, find_travel):
+            if earlier := changes.get(change.key):
+                change = change._replace(
+                    students=max(earlier.students, change.students),
+                    kind=min(earlier.kind, change.kind, key=KINDS.index),
+                    days=(*earlier.days, *change.days),
+                )
+            changes[change.key] = change
+    return sorted(
+        changes.values(),
+        key=lambda change: (KINDS.index(change.kind), -change.largest_shift_seconds, change.name),
+    )
+
+
+def _changes_on(compared: ComparedDay, find_travel: FindTravel) -> Iterator[RideChange]:
+    """Yield each student or stop whose rides differ on one part of the week."""
+    day, before, after, has_same_data = compared
+    student_keys = _riders_of_changed_buses(before, after) if has_same_data else None
     old_displaced, new_displaced = displaced_stops(before, after, find_travel)
     old_rides = _with_displaced(_rides_in(before, student_keys), before, old_displaced)
     new_rides = _with_displaced(_rides_in(after, student_keys), after, new_displaced)
     old_crossings = _CrossingFinder(before, find_travel)
     new_crossings = _CrossingFinder(after, find_travel)
-    changes = []
     for key in new_rides | old_rides:
         old, new = old_rides.get(key), new_rides.get(key)
         kind = _kind_of_change(old, new)
@@ -145,20 +199,13 @@ def ride_changes(before: Scenario, after: Scenario, find_travel: FindTravel) -> 
         if kind not in ("new time", "removed"):
             old_facts = old_crossings.mark_crossings(old_facts)
             new_facts = new_crossings.mark_crossings(new_facts)
-        changes.append(RideChange(key, latest.name, latest.students, kind, old_facts, new_facts))
-    return sorted(
-        changes,
-        key=lambda change: (KINDS.index(change.kind), -change.largest_shift_seconds, change.name),
-    )
+        day_change = DayChange(day, old_facts, new_facts)
+        yield RideChange(key, latest.name, latest.students, kind, (day_change,))
 
 
-def _students_to_compare(before: Scenario, after: Scenario) -> set[Key] | None:
-    """Find which students' rides may differ between two versions of a scenario, to compare fewer.
-
-    Returns their keys, or None if anyone's may. If only the plan has changed, they are the riders
-    of its changed buses.
-    """
-    if before.district is not after.district or not (before.has_plan and after.has_plan):
+def _riders_of_changed_buses(before: Scenario, after: Scenario) -> set[Key] | None:
+    """Find whose rides may differ between two plans for the same data. None means anyone's."""
+    if not (before.has_plan and after.has_plan):
         return None
     old_buses = {id(bus): bus for bus in before.plan.buses}
     new_buses = {id(bus): bus for bus in after.plan.buses}
@@ -259,6 +306,8 @@ def _kind_of_change(old: _Rides | None, new: _Rides | None) -> Kind | None:
         values_of = attrgetter(*names)
         return list(map(values_of, old.facts)) != list(map(values_of, new.facts))
 
+    if {ride.period for ride in old.facts} != {ride.period for ride in new.facts} and old.student:
+        return "new rides"
     if len(old.facts) == len(new.facts) and differ("status", "stop_key", "point", "elsewhere"):
         return "new stop"
     if differ("period", "bus"):

@@ -6,8 +6,9 @@ from operator import attrgetter
 from typing import Any, TypeVar
 
 from solver.commands.command import Change, Command, Context
-from solver.commands.following import with_district
+from solver.commands.following import with_district, with_schools
 from solver.commands.lookup import school_with_key
+from solver.model.days import EVERY_DAY, Day
 from solver.model.district import PERIOD_NAMES, Period, School
 from solver.model.errors import InputError
 from solver.model.fleet import BusType, Yard
@@ -15,7 +16,9 @@ from solver.model.groups import school_groups, with_only_groups
 from solver.model.keys import Key
 from solver.model.rule_settings import MOST_LOADING_MINUTES
 from solver.model.scenario import Scenario
+from solver.model.sessions import with_entries, with_sessions_settled
 from solver.model.wording import clock
+from solver.scenarios.week_bells import NewBell, bells_of, grouped_bells, shown_bell, with_new_bells
 
 MOST_SHIFT_MINUTES = 180
 Row = TypeVar("Row", BusType, Yard)
@@ -23,7 +26,10 @@ Row = TypeVar("Row", BusType, Yard)
 
 @dataclass(frozen=True)
 class SetBell(Command):
-    """Set one of a school's bells. It takes the place of any shift that the search had chosen."""
+    """Set one of a school's bells. It takes the place of any shift that the search had chosen.
+
+    A weekday that has a bell of its own, such as an early release, keeps it.
+    """
 
     school: Key
     period: Period
@@ -32,33 +38,20 @@ class SetBell(Command):
 
     def apply(self, before: Scenario, context: Context) -> Change:
         """Set the bell time, and retime the school's trips."""
-        school = self._with_bell(school_with_key(self.school, before.district_as_given))
-        if school.start_time and school.end_time and school.end_time <= school.start_time:
-            raise InputError(
-                f"The afternoon bell at {school.name} must be later than its morning bell."
-            )
-        after = _with_school(before, school, context)
-        shifts = {
-            school_id: minutes
-            for school_id, minutes in after.bell_shifts.items()
-            if school_id != school.id
-        }
+        given = before.district_as_given
+        school = school_with_key(self.school, given)
+        if school.shuttle_to:
+            raise InputError("A shuttle has no bells. Change its times in the student's form.")
+        old_bell = school.shown_bell(self.period) or school.on(EVERY_DAY).shown_bell(self.period)
+        days = [
+            day
+            for day, times in grouped_bells(bells_of(school, given))
+            if not day.special and shown_bell(times, self.period) == old_bell
+        ]
+        bells = [NewBell(day, self.period, self.seconds) for day in days or [Day()]]
         time = clock(self.seconds, twelve_hour=True)
         title = f"Set the {PERIOD_NAMES[self.period]} bell at {school.name} to {time}"
-        return Change(replace(after, bell_shifts=shifts), title)
-
-    def _with_bell(self, school: School) -> School:
-        """Return the school with the new bell time.
-
-        If the school has its own time window for buses to arrive, that moves with the bell.
-        """
-        old_bell, is_morning = school.shown_bell(self.period), self.period == "am"
-        if old_bell is not None:
-            shift = self.seconds - old_bell
-            return school.shifted(shift, 0) if is_morning else school.shifted(0, shift)
-        if is_morning:
-            return replace(school, start_time=self.seconds)
-        return replace(school, end_time=self.seconds)
+        return Change(with_bells_set(before, school, bells, context), title)
 
 
 @dataclass(frozen=True)
@@ -82,6 +75,7 @@ class SetBellRange(Command):
                     "a bell may move."
                 )
         school = school_with_key(self.school, before.district)
+        school = before.district.real_school(school.id)
         school = replace(school, earlier_minutes=earlier, later_minutes=later)
         if earlier == later == 0:
             title = f"Lock the bell times at {school.name}"
@@ -105,6 +99,7 @@ class SetLoadingTime(Command):
                 "empty to use the default."
             )
         school = school_with_key(self.school, before.district)
+        school = before.district.real_school(school.id)
         school = replace(school, loading_minutes=self.minutes)
         length = "the default" if self.minutes is None else f"{self.minutes:g} min"
         title = f"Set the loading time at {school.name} to {length}"
@@ -205,6 +200,18 @@ def _changed_columns(seen: Row, typed: Row) -> dict[str, Any]:
     if changed.keys() & {"count", "numbers"}:  # A list of bus numbers must agree with its count.
         changed |= {column: getattr(typed, column) for column in ("count", "numbers")}
     return changed
+
+
+def with_bells_set(
+    before: Scenario, school: School, bells: list[NewBell], context: Context
+) -> Scenario:
+    """Set some bells of a school as it was given, in place of any shift that the search chose."""
+    given = before.district_as_given
+    unshifted = with_entries(before.district, *map(given.school, given.ids_at(school.real_id)))
+    district = with_entries(unshifted, with_new_bells(school, unshifted, bells))
+    after = with_schools(before, with_sessions_settled(district, unshifted), context)
+    shifts = {other: shift for other, shift in after.bell_shifts.items() if other != school.real_id}
+    return replace(after, bell_shifts=shifts)
 
 
 def _with_school(before: Scenario, changed: School, context: Context) -> Scenario:

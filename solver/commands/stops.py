@@ -3,17 +3,23 @@
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Literal
 
 from solver.commands.command import NOBODY_LEFT, Change, Command, Context, PointNeededError
 from solver.commands.following import with_district, with_students
 from solver.commands.lookup import school_with_key, stop_with_key
+from solver.commands.student_days import checked_weekdays
 from solver.io import limits
+from solver.model.days import EVERY_WEEKDAY
 from solver.model.district import PERIOD_NAMES, District, Point, Stop
 from solver.model.errors import InputError
 from solver.model.home_stops import unused_stop_id
 from solver.model.keys import Key
+from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.model.wording import listed
+from solver.scenarios.stop_counts import Counts, counts_by_weekday, with_counts_by_weekday
+from solver.scenarios.whole_week import kind_of
 from solver.students.moved_stops import name_after_move, with_walks_remeasured
 
 
@@ -28,6 +34,7 @@ class AddStop(Command):
     """How many students ride from it in the morning, and to it in the afternoon."""
     wheelchairs: int = 0
     point: Point | None = None
+    days: str = EVERY_WEEKDAY
 
     def apply(self, before: Scenario, context: Context) -> Change:
         """Add the stop, and put it on a trip if there is a plan.
@@ -40,7 +47,8 @@ class AddStop(Command):
         name = " ".join(self.name.split()) or f"Stop {stop_id}"
         x, y = self.point or (0, 0)
         stop = Stop(stop_id, name, x, y, school.id, 1, key=key)
-        stop = _with_counts(stop, self.am, self.pm, self.wheelchairs)
+        counts = Counts(self.am, self.pm, self.wheelchairs)
+        stop = _with_counts(stop, dict.fromkeys(checked_weekdays(self.days), counts))
         if self.point is None:
             raise PointNeededError(
                 "Click where the new stop is, on the side of the street where students wait."
@@ -57,7 +65,10 @@ class ChangeStop(Command):
     name: str
     am: int | None = None
     pm: int = 0
-    """How many students ride in each period. If `am` is None, all three counts stay as they are."""
+    """How many students ride in each period. If `am` is None, all three counts stay as they are.
+
+    At a stop whose counts differ by weekday, they are for the days that the planner is looking at.
+    """
     wheelchairs: int = 0
     aide: bool | None = None
     must_be_met: bool | None = None
@@ -68,7 +79,11 @@ class ChangeStop(Command):
         stop = changed = _editable_stop(self.stop, before)
         if self.am is not None:
             _require_no_roster(before.district)
-            changed = _with_counts(stop, self.am, self.pm, self.wheelchairs)
+            week, weekdays = counts_by_weekday(stop), EVERY_WEEKDAY
+            if len(set(week.values())) > 1:
+                weekdays = kind_of(before.district, context.day or before.district.days[0]).weekdays
+            counts = Counts(self.am, self.pm, self.wheelchairs)
+            changed = _with_counts(stop, week | dict.fromkeys(weekdays, counts))
         if (self.aide, self.must_be_met) != (None, None):
             _require_no_roster(before.district)
             changed = replace(
@@ -83,6 +98,35 @@ class ChangeStop(Command):
         district = _with_stops(before.district, [*renamed, replace(changed, name=name)])
         after = with_district(before, district, context)
         return Change(after, f"Change the stop {stop.name}", stops=(stop.key,))
+
+
+@dataclass(frozen=True)
+class CountCell:
+    """One of a stop's counts of students, on some weekdays."""
+
+    weekdays: str
+    count: Literal["am", "pm", "wheelchairs"]
+    value: int
+
+
+@dataclass(frozen=True)
+class SetStopWeek(Command):
+    """Set a stop's counts weekday by weekday, in a district that has no roster."""
+
+    stop: Key
+    cells: tuple[CountCell, ...] = ()
+    """The counts that change. The others stay as they are."""
+
+    def apply(self, before: Scenario, context: Context) -> Change:
+        """Set the counts, and adjust each day's plan."""
+        stop = stop_with_key(self.stop, _require_no_roster(before.district))
+        week = counts_by_weekday(stop)
+        for cell in self.cells:
+            for letter in checked_weekdays(cell.weekdays):
+                week[letter] = week[letter]._replace(**{cell.count: cell.value})
+        district = _with_stops(before.district, [_with_counts(stop, week)])
+        after = with_district(before, district, context)
+        return Change(after, f"Change the students at {stop.name}", stops=(stop.key,))
 
 
 @dataclass(frozen=True)
@@ -115,7 +159,7 @@ class PlaceStop(Command):
         ]
         district = with_walks_remeasured(_with_stops(before.district, moved), before.rules, stop.id)
         after = with_district(before, district, context)
-        if buses := list(_buses_across_the_street(after, stop.id, context)):
+        if buses := list(dict.fromkeys(_buses_across_the_street(after, stop.id, context))):
             context.notes.append(
                 f"At the stop's new location, students must cross the street for "
                 f"{listed(buses)}. To prevent that, choose Forbid crossing."
@@ -177,28 +221,20 @@ def _editable_stop(key: Key, scenario: Scenario) -> Stop:
     return stop_with_key(key, scenario.district)
 
 
-def _with_counts(stop: Stop, am: int, pm: int, wheelchairs: int) -> Stop:
-    """Return the stop with these student counts, or raise `InputError` if they make no sense.
-
-    `am` and `pm` count its morning and afternoon riders.
-    """
-    if not 0 < max(am, pm) <= limits.STUDENTS_PER_STOP or min(am, pm) < 0:
+def _with_counts(stop: Stop, week: dict[str, Counts]) -> Stop:
+    """Return the stop with these counts by weekday, or raise `InputError` if they make no sense."""
+    riders = [count for am, pm, _ in week.values() for count in (am, pm)]
+    if not 0 < max(riders, default=0) <= limits.STUDENTS_PER_STOP or min(riders) < 0:
         raise InputError(
             f"A stop must have from 1 to {limits.STUDENTS_PER_STOP:,} students. If nobody uses it, "
             "delete the stop."
         )
-    if not 0 <= wheelchairs <= max(am, pm):
+    if not all(0 <= wheelchairs <= max(am, pm) for am, pm, wheelchairs in week.values()):
         raise InputError(
             "The number of wheelchairs must be from 0 to the stop's number of students, which "
             "includes the students in wheelchairs."
         )
-    return replace(
-        stop,
-        students=max(am, pm),
-        am_students=None if am == pm else am,
-        pm_students=None if am == pm else pm,
-        wheelchairs=wheelchairs,
-    )
+    return with_counts_by_weekday(stop, week)
 
 
 def _stops_at_same_place(stop: Stop, district: District) -> list[Stop]:
@@ -226,7 +262,7 @@ def _buses_across_the_street(scenario: Scenario, stop_id: str, context: Context)
     if not (scenario.has_plan and scenario.district.streets):
         return
     travel = context.find_travel(scenario.district, scenario.rules)
-    for bus, trip in scenario.plan.trips():
+    for bus, trip in Plan(scenario.plan.week_buses).trips():
         for position, visit in enumerate(trip.visits):
             if visit.stop != stop_id:
                 continue

@@ -7,15 +7,24 @@ from solver.addresses.comparing import is_same_address, names_one_place
 from solver.commands.command import NOBODY_LEFT, Change, Command, Context, PointNeededError
 from solver.commands.following import with_students
 from solver.commands.lookup import roster_of, school_with_key, student_with_key
+from solver.commands.student_days import (
+    PlaceEdit,
+    days_without_ride_home,
+    edited_needs,
+    no_ride_home_text,
+    places_in_form,
+)
 from solver.io.reading.grades import parse_grade
 from solver.io.reading.roster import family_name
 from solver.io.reading.vocabulary import words_of
+from solver.model.days import EVERY_WEEKDAY
 from solver.model.district import District, Period, Point
 from solver.model.errors import InputError
 from solver.model.keys import Key
 from solver.model.questions import Question
-from solver.model.roster import Place, RideNeed, Student, needs_at
+from solver.model.roster import Place, Student
 from solver.model.scenario import Scenario
+from solver.model.sessions import in_session
 from solver.model.wording import counted, listed
 from solver.students.locating import look_up_address
 
@@ -32,6 +41,8 @@ TYPED_ATTRIBUTES = (
 )
 """What the student form sets, apart from the name and the addresses."""
 NO_ADDRESS = "A point on the map"
+PLACE_NOUNS = "home", "second address", "third address"
+"""The places that the student form can change. Any others stay as they are."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +50,7 @@ class AddStudent(Command):
     """Add a student to the roster, and give them a stop and a bus if there is a plan."""
 
     school: Key
+    """Their school, or a half-day session of it."""
     name: str = ""
     id: str = ""
     address: str = ""
@@ -54,6 +66,9 @@ class AddStudent(Command):
     medical_alert: str = ""
     guardian: str = ""
     phone: str = ""
+    am_days: str = EVERY_WEEKDAY
+    pm_days: str = EVERY_WEEKDAY
+    """The weekdays on which they ride to school, and home from it."""
 
     def apply(self, before: Scenario, context: Context) -> Change:
         """Add the student to the roster, and give them a stop and a bus if there is a plan.
@@ -67,16 +82,25 @@ class AddStudent(Command):
         for other in roster.students:
             if student_id and other.id == student_id:
                 raise InputError(f"{other.title} already has the ID {student_id}. Use another ID.")
+        school = school_with_key(self.school, district)
         student = Student(
             key=next(context.keys),
             id=student_id,
             row=max(other.row for other in roster.students) + 1,
-            school=school_with_key(self.school, district).id,
-            needs=needs_at(_locate_address(_tidy_spaces(self.address), self.point, district)),
+            school=school.real_id,
+            needs=(),
             name=name,
             family=family_name(name),
             **_typed_values(self),
         )
+        if not (self.am_days or self.pm_days):
+            raise InputError("Choose the days on which the student rides.")
+        home = _locate_address(_tidy_spaces(self.address), self.point, district)
+        edit = PlaceEdit(None, home, {"am": self.am_days, "pm": self.pm_days})
+        student = replace(student, needs=edited_needs(student, [edit]))
+        student = in_session(student, school if school.main_school else None)
+        if days := days_without_ride_home(student, district):
+            context.cautions.append(no_ride_home_text(student, days))
         context.cautions += [
             f"{other.title} is already on the roster, at {district.school(other.school).name}. "
             "Is this a different student with the same name?"
@@ -90,12 +114,12 @@ class AddStudent(Command):
 
 @dataclass(frozen=True)
 class ChangeStudent(Command):
-    """Change a student's addresses, needs, notes or contacts. Whatever is None stays as it is."""
+    """Change a student's places, days, needs, notes or contacts. None leaves a value as it is."""
 
     student: Key
     address: str | None = None
     second_address: str | None = None
-    """Such as a daycare's. If it is emptied, the student rides from and to their home."""
+    """Such as a daycare's. If it is emptied, its rides go from and to the home."""
     wheelchair: bool | None = None
     door_to_door: bool | None = None
     point: Point | None = None
@@ -108,53 +132,72 @@ class ChangeStudent(Command):
     medical_alert: str | None = None
     guardian: str | None = None
     phone: str | None = None
-    second_period: Period | None = None
-    """When the student uses the second address. A new one is for the afternoon by default."""
+    am_days: str | None = None
+    pm_days: str | None = None
+    """The days of the rides from and to the home. A day given to one place leaves the others."""
+    second_is_home: bool | None = None
+    """Whether the student lives at the second address too. A new one is a daycare by default."""
+    second_am_days: str | None = None
+    second_pm_days: str | None = None
+    third_address: str | None = None
+    third_is_home: bool | None = None
+    third_am_days: str | None = None
+    third_pm_days: str | None = None
+    session: Key | None = None
+    """The half-day session that the student attends, or "" for the full day."""
 
     def apply(self, before: Scenario, context: Context) -> Change:
         """Change the student, and give them another stop or bus if they now need one."""
-        student = student_with_key(self.student, before.district)
-        needs = self._new_needs(student, before.district)
-        changed = replace(student, needs=needs, **_typed_values(self))
-        old_roster = roster_of(before.district)
+        district = before.district
+        student = student_with_key(self.student, district)
+        edits = self._place_edits(student, district)
+        changed = replace(student, needs=edited_needs(student, edits), **_typed_values(self))
+        if self.session is not None:
+            session = school_with_key(self.session, district) if self.session else None
+            changed = in_session(changed, session)
+        context.cautions += _lost_ride_cautions(student, changed, edits, district)
+        old_roster = roster_of(district)
         roster = old_roster.with_students(changed)
-        if changed.needs == student.needs and roster.digest == old_roster.digest:
+        has_same_rides = (changed.needs, changed.session) == (student.needs, student.session)
+        if has_same_rides and roster.digest == old_roster.digest:
             # Nothing that decides stops has changed, so the stops and the plan stay as they are.
-            after = replace(before, district=replace(before.district, roster=roster))
+            after = replace(before, district=replace(district, roster=roster))
         else:
             after = with_students(before, roster, context)
         return Change(after, f"Change {student.title}", (student.key,))
 
-    def _new_needs(self, student: Student, district: District) -> tuple[RideNeed, ...]:
-        """Return the student's rides, from and to the addresses as they are now typed."""
-        old_home, old_second = student.home, student.second_place
+    def _place_edits(self, student: Student, district: District) -> list[PlaceEdit]:
+        """List what becomes of each of the student's places, as the form is now filled in."""
+        old_home, *old_others = places_in_form(student)
         home = self._retyped(old_home, self.address, district, "home")
-        is_emptied = self.second_address is not None and _is_blank_or_at(self.second_address, home)
-        if is_emptied or (old_second is None and self.second_address is None):
-            if self.second_period and not is_emptied:
-                raise InputError("Enter the second address.")
-            old_places = old_home, old_second
-            return student.with_places(lambda place: home if place in old_places else place).needs
-        second = self._retyped(
-            old_second or Place(is_home=False), self.second_address, district, "second address"
-        )
-        if self.point and home.point == second.point == self.point:
+        if not student.places and (self.am_days or self.pm_days) and home == old_home:
+            raise InputError("Enter the student's address.")
+        edits = [PlaceEdit(old_home, home, {"am": self.am_days, "pm": self.pm_days})]
+        typed = [
+            (self.second_address, self.second_is_home, self.second_am_days, self.second_pm_days),
+            (self.third_address, self.third_is_home, self.third_am_days, self.third_pm_days),
+        ]
+        for index, (address, is_home, am_days, pm_days) in enumerate(typed):
+            old = old_others[index] if index < len(old_others) else None
+            noun = PLACE_NOUNS[index + 1]
+            days: dict[Period, str | None] = {"am": am_days, "pm": pm_days}
+            if address is not None and _is_blank_or_at(address, home):
+                edits += [PlaceEdit(old, home, days)] if old else []
+            elif old or address:
+                if not (old or am_days or pm_days):
+                    raise InputError(f"Choose the days on which {student.title} uses the {noun}.")
+                place = self._retyped(old or Place(is_home=False), address, district, noun)
+                place = place if is_home is None else replace(place, is_home=is_home)
+                edits.append(PlaceEdit(old, place, days))
+            elif am_days or pm_days:
+                raise InputError(f"Enter the {noun}.")
+        clicked = {edit.new for edit in edits if self.point and edit.new.point == self.point}
+        if len(clicked) > 1:
             raise InputError(
                 "Neither address was found on the map. Change them one at a time, so that you can "
                 "click where each one is."
             )
-        if old_second and self.second_period is None:
-            places = {old_home: home, old_second: second}
-            return student.with_places(lambda place: places.get(place, place)).needs
-        if len(student.needs) != 2:
-            raise InputError(
-                "A second address can be set only for a student who rides once in the morning and "
-                f"once in the afternoon, and {student.title} does not. Change the roster instead."
-            )
-        period = self.second_period or "pm"
-        return tuple(
-            replace(need, place=second if need.period == period else home) for need in student.needs
-        )
+        return edits + [PlaceEdit(place, place, {}) for place in old_others[len(typed) :]]
 
     def _retyped(self, place: Place, typed: str | None, district: District, noun: str) -> Place:
         """Return a place at its `typed` address. A new spelling keeps its point on the map."""
@@ -245,6 +288,21 @@ class PlanWithoutStudents(Command):
         after = with_students(before, replace(roster, left_out=left_out), context)
         names = listed([student.title for student in chosen])
         return Change(after, f"Plan without {names}", self.students)
+
+
+def _lost_ride_cautions(
+    old: Student, new: Student, edits: list[PlaceEdit], district: District
+) -> list[str]:
+    """Point out each day that is newly left with no ride home, and each place left with no days."""
+    cautions = []
+    days = days_without_ride_home(new, district)
+    if not set(days) <= set(days_without_ride_home(old, district)):
+        cautions.append(no_ride_home_text(new, days))
+    return cautions + [
+        f"{new.title} has no rides left at {address_text(edit.new)}, so that address is removed."
+        for edit in edits
+        if edit.old in old.places and edit.new not in new.places
+    ]
 
 
 def _typed_values(command: AddStudent | ChangeStudent) -> dict[str, Any]:

@@ -405,6 +405,11 @@ class Plan:
         """Return whether any trip serves more than one school."""
         return any(trip.shared_calls for _, trip in self.trips())
 
+    @property
+    def week_buses(self) -> tuple[Bus, ...]:
+        """Return the buses of every kind of day, beginning with this day's."""
+        return self.buses + tuple(bus for plan in self.other_days for bus in plan.buses)
+
     def vehicles(self) -> dict[str, list[Bus]]:
         """Map each vehicle's number to its day: its `Bus` in each period in which it works."""
         days: dict[str, list[Bus]] = {}

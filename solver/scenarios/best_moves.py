@@ -17,8 +17,7 @@ from solver.model.district import Period
 from solver.model.findings import Finding
 from solver.model.fleet import SEAT_ROUNDING
 from solver.model.plan import Bus, Plan, Trip, Visit
-from solver.scenarios.edits import with_buses
-from solver.scenarios.moves import Mover, StopMove, TripMove, find_trip
+from solver.scenarios.moves import Mover, StopMove, TripMove, find_trip, with_buses
 
 MOST_TRIED = 6
 """How many trips are always scored for a stop. Twice as many buses are scored for a trip.
@@ -41,6 +40,8 @@ class MoveScore(NamedTuple):
     """How much further its trips fall short of the on-time target, added up."""
     negated_fixes: int
     """Minus the number of broken rules that it fixes."""
+    differing_days: int
+    """On how many kinds of day it cannot be made."""
     added_aides: int
     """How many more buses need an aide."""
     switching_students: int
@@ -66,7 +67,8 @@ def score_move(mover: Mover, changed_buses: list[Bus]) -> MoveScore:
     old_buses = [bus for bus in whole_days.buses if (bus.period, bus.id) in periods_and_ids]
     new_buses = [bus for bus in changed_buses if bus.trips]
 
-    old_faults = [fault for bus in old_buses for fault in mover.faults_of(bus)]
+    old_days = Plan(tuple(old_buses)).vehicles().values()
+    old_faults = [fault for day in old_days for fault in mover.faults_of(day)]
     new_faults = faults_of_buses(district, rules, mover.travel, new_buses)
     if rules.same_bus:
         old_switches, new_switches = _same_bus_faults_around(mover, changed_buses)
@@ -85,6 +87,7 @@ def score_move(mover: Mover, changed_buses: list[Bus]) -> MoveScore:
         broken=len(broken) + len(excused_misses(shortfalls, new_faults)),
         added_seconds_short=sum(shortfalls.values()),
         negated_fixes=-len(fixed),
+        differing_days=0,
         added_aides=len(
             vehicles_needing_aide(district, new_days)
             - {bus.id for bus in whole_days.buses if bus.aide}
@@ -92,6 +95,11 @@ def score_move(mover: Mover, changed_buses: list[Bus]) -> MoveScore:
         switching_students=max(0, old_same_bus - new_same_bus),
         added_driving_seconds=_driving_seconds(new_buses) - _driving_seconds(old_buses),
     )
+
+
+def total_score(scores: Iterable[MoveScore]) -> MoveScore:
+    """Add up the scores of one move on several days."""
+    return MoveScore(*map(sum, zip(*scores, strict=True)))
 
 
 def rank_options(
@@ -110,7 +118,9 @@ def rank_options(
     return sorted(scored, key=lambda pair: pair[0])
 
 
-def best_stop_moves(mover: Mover, move: StopMove) -> list[StopMove]:
+def best_stop_moves(
+    mover: Mover, move: StopMove, score_all_week: Callable[[StopMove], MoveScore]
+) -> list[StopMove]:
     """Suggest the best few other trips to move a stop to, as copies of `move`, best first.
 
     `mover` holds the plan. No suggested trip is short of room for the stop's wheelchairs. If a move
@@ -129,9 +139,7 @@ def best_stop_moves(mover: Mover, move: StopMove) -> list[StopMove]:
     likeliest = likeliest_trips(mover, bus.period, combined_visit)
     targets = [(other_bus, other) for other_bus, other in likeliest if other is not trip]
 
-    @cache
-    def score(option: StopMove) -> MoveScore:
-        return score_move(mover, mover.buses_after(option))
+    score = cache(score_all_week)
 
     def in_best_periods(option: StopMove) -> StopMove:
         """Limit a move to one period, if that is what keeps it from breaking a rule."""
@@ -151,16 +159,15 @@ def best_stop_moves(mover: Mover, move: StopMove) -> list[StopMove]:
     return _suggestions(rank_options(map(in_best_periods, first_choices), sound_choices, score))
 
 
-def best_trip_moves(mover: Mover, trip_id: str) -> list[TripMove]:
+def best_trip_moves(
+    mover: Mover, trip_id: str, score: Callable[[TripMove], MoveScore]
+) -> list[TripMove]:
     """Return the best few moves of a trip to another bus, with the best first.
 
     Giving the trip a bus of its own is considered only if every other move breaks a rule.
     """
     bus, trip = find_trip(mover.plan, trip_id)
     candidates = [other for other in likeliest_buses(mover, bus.period, trip) if other is not bus]
-
-    def score(move: TripMove) -> MoveScore:
-        return score_move(mover, mover.buses_after(move))
 
     ranked = rank_options(
         (TripMove(trip_id, candidate.id) for candidate in candidates[: 2 * MOST_TRIED]),
@@ -171,7 +178,8 @@ def best_trip_moves(mover: Mover, trip_id: str) -> list[TripMove]:
         ),
         score,
     )
-    if len(bus.trips) > 1 and all(move_score.broken for move_score, _ in ranked):
+    has_other_work = len(bus.trips) > 1 or trip.midday or mover.plan.other_days
+    if has_other_work and all(move_score.broken for move_score, _ in ranked):
         to_free_bus = TripMove(trip_id, None)
         ranked = sorted([*ranked, (score(to_free_bus), to_free_bus)], key=lambda pair: pair[0])
     return _suggestions(ranked)

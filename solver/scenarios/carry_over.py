@@ -5,16 +5,19 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from solver.evaluation.aides import with_aides_following
+from solver.evaluation.double_booking import without_double_booking
 from solver.evaluation.timetable import Timetable
+from solver.model.days import EVERY_DAY, Day
 from solver.model.district import District, Period, School, Stop
 from solver.model.groups import Group, groups_by_school
 from solver.model.home_stops import with_roster
 from solver.model.keys import Key
+from solver.model.midday import midday_bells
 from solver.model.plan import Plan, Trip, Visit
 from solver.model.scenario import Scenario
 from solver.scenarios.edits import with_edited_plan
 from solver.scenarios.moves import visits_with_schools, with_only_visits
-from solver.scenarios.new_rides import NewRide, Planner, with_new_ride
+from solver.scenarios.new_rides import NewRide, Planner
 from solver.scenarios.recounting import (
     PlannedVisit,
     newcomers,
@@ -22,7 +25,12 @@ from solver.scenarios.recounting import (
     share_roster_students,
     students_by_stop,
 )
+from solver.scenarios.retiming import retimed
+from solver.scenarios.week_rides import WeekRides
+from solver.scenarios.whole_week import kind_of, week_plan
 from solver.travel import Travel
+from solver.week.derive import with_other_connections
+from solver.week.vehicles import fleet_of
 
 
 def carry_plan_over(
@@ -38,32 +46,80 @@ def carry_plan_over(
     The stops of both districts must have keys (permanent ids). With `serves_new_stops`, each new
     stop joins the trip that suits it best, and the `planner` is asked about any hard choice.
     Otherwise it is on no trip, and is reported as a broken rule, until the plan is updated.
+
+    Each of the district's kinds of day starts from the old plan of the day that is most like it.
     """
+    usual_day = district.days[0]
+    district = district if district.day == usual_day else district.on(usual_day)
     scenario = replace(old, district=district, travel_source=travel.source, stages=())
-    changed_visits, new_rides = _find_visit_changes(old, district)
-    plan = _retimed_plan(old, district, travel, changed_visits)
-    if serves_new_stops:
-        for ride in new_rides:
-            plan = with_new_ride(scenario, plan, travel, ride, planner)
-    if not plan.buses:
+    periods = sorted({bus.period for bus in old.plan.week_buses})
+    sources = {day: _source_of(day, old) for day in district.days}
+    plans, new_rides = {}, {}
+    for day, source in sources.items():
+        changed_visits, new_rides[day] = _find_visit_changes(source, district.only(day), periods)
+        plans[day] = _retimed_plan(source, district.only(day), travel, changed_visits)
+    week = WeekRides(scenario, travel, plans)
+    week.add(new_rides, planner if serves_new_stops else None)
+    if not week.plans[usual_day].buses:
         return without_plan(scenario)
-    plan = with_aides_following(old, district, plan)
+    plan = _reconnected_week(scenario, travel, week.plans, sources)
     checked = with_edited_plan(scenario, travel, plan)
     if plan == old.plan and checked.broken_rules == old.broken_rules:
         return replace(checked, stages=old.stages)
     return replace(checked, spare_buses=None, trade_off=(), bell_steps=())
 
 
+def _source_of(day: Day, old: Scenario) -> Scenario:
+    """Return the day of the old scenario from which this day's plan is carried over."""
+    kind = kind_of(old.district, day)
+    return old.only(kind if kind in old.district.days else old.district.days[0])
+
+
+def _reconnected_week(
+    scenario: Scenario, travel: Travel, plans: dict[Day, Plan], sources: dict[Day, Scenario]
+) -> Plan:
+    """Join the days' carried plans, with other buses for the trips that must have them.
+
+    Those are the trips that would double-book a vehicle, and any that a day's own new bells leave
+    no time for. New bells on the usual day are for the planner to answer, as with one kind of day.
+    """
+    district, rules, plans = scenario.district, scenario.rules, dict(plans)
+    has_new_bells = {
+        day: _bells(district.only(day), source.district) != _bells(source.district, district)
+        for day, source in sources.items()
+    }
+    for day, source in sources.items():
+        shown, plan = district.only(day), Plan(plans[day].buses, day)
+        plan = Plan(with_aides_following(source, shown, plan).buses, day)
+        if plan.buses and has_new_bells[day] and not has_new_bells[district.day]:
+            plan = with_other_connections(shown, rules, travel, plan, fleet_of(plans.values()))
+        if plan.buses != source.plan.buses:
+            model = source.plan if day == district.day else plans[district.day]
+            in_week = week_plan((plans | {day: plan}).values(), day)
+            plan = without_double_booking(shown, rules, travel, in_week, old=model)
+        plans[day] = Plan(plan.buses, day)
+    return week_plan(plans.values(), district.day)
+
+
+def _bells(district: District, other: District) -> dict[str, object]:
+    """Return the times of each school that the `other` district has too."""
+    return {
+        school.id: school.times for school in district.schools if school.id in other.school_places
+    }
+
+
 def without_plan(scenario: Scenario) -> Scenario:
     """Return an unsolved scenario with this one's data and the settings for its next solve."""
     district = scenario.district_as_given
+    if not district.is_one_day:
+        district = district.on(EVERY_DAY)
     if district.roster:
         district = with_roster(district, district.roster)
     return Scenario(district, *scenario.next_settings, name=scenario.name)
 
 
 def _find_visit_changes(
-    old: Scenario, district: District
+    old: Scenario, district: District, periods: list[Period]
 ) -> tuple[dict[int, Visit], list[NewRide]]:
     """Work out how the old plan's visits to stops must change to carry the new district's students.
 
@@ -74,7 +130,7 @@ def _find_visit_changes(
     old_students, new_students = students_by_stop(old.district), students_by_stop(district)
     changed: dict[int, Visit] = {}
     added = []
-    for period in old.plan.periods:
+    for period in periods:
         for removed_key in old.district.stops_by_key.keys() - district.stops_by_key:
             for _, _, visit in planned_visits[removed_key, period]:
                 changed[id(visit)] = replace(visit, students=0)
@@ -155,7 +211,8 @@ def _retimed_plan(
     groups = groups_by_school(district, old.rules)
     bus_types = {bus_type.name: bus_type for bus_type in old.rules.fleet(district)}
     retimed_schools = set(_schools_to_retime(old, district, travel))
-    buses = []
+    retimed_schools |= {school for _, school in midday_bells(old.district) ^ midday_bells(district)}
+    buses, changed = [], []
     for bus in old.plan.buses:
         trips = [
             _carry_trip_over(trip, bus.period, changed_visits, district, groups)
@@ -169,11 +226,13 @@ def _retimed_plan(
             trip is not old_trip for trip, old_trip in zip(trips, bus.trips, strict=True)
         )
         if has_changed_trip or any(retimed_schools.intersection(trip.schools) for trip in trips):
-            bus = replace(bus, trips=tuple(trip.untimed() for trip in trips if trip.visits))
-            if bus.trips:
-                bus = timetable.bus(bus)
+            kept = tuple(trip.untimed() for trip in trips if trip.visits)
+            changed.append(replace(bus, trips=kept))
         buses.append(bus)
-    return Plan(tuple(bus for bus in buses if bus.trips))
+    plan = Plan(tuple(buses), district.day)
+    timed = {(bus.period, bus.id): bus for bus in retimed(timetable, plan, changed)}
+    buses = [timed.get((bus.period, bus.id), bus) for bus in buses]
+    return replace(plan, buses=tuple(bus for bus in buses if bus.trips))
 
 
 def _schools_to_retime(old: Scenario, district: District, travel: Travel) -> Iterator[str]:

@@ -7,57 +7,83 @@ from solver.evaluation.aides import with_aides_following
 from solver.evaluation.check import find_faults
 from solver.evaluation.rechecking import known_faults
 from solver.evaluation.timetable import Timetable
-from solver.evaluation.vehicles import buses_with_type_changed
+from solver.evaluation.vehicles import buses_with_type_changed, in_bus_order
 from solver.evaluation.warnings import scenario_warnings
+from solver.model.days import Day
 from solver.model.plan import Bus, Plan
 from solver.model.scenario import Scenario, Stage
 from solver.scenarios.kept_rules import still_kept_rules
-from solver.scenarios.moves import Mover, StopMove, TripMove, find_trip
+from solver.scenarios.moves import StopMove, TripMove, find_trip
+from solver.scenarios.week_moves import WeekMove, WeekMover, plans_after
+from solver.scenarios.whole_week import week_plan
 from solver.travel import Travel
 
 
-def make_move(scenario: Scenario, travel: Travel, move: StopMove | TripMove) -> Scenario:
-    """Return the scenario after moving a stop or a trip, with its plan retimed and checked."""
-    changed_buses = Mover(scenario, travel).buses_after(move)
-    plan = with_buses(scenario.plan, changed_buses)
-    return with_edited_plan(
-        scenario, travel, with_aides_following(scenario, scenario.district, plan)
-    )
+def make_move(
+    scenario: Scenario, travel: Travel, move: StopMove | TripMove, day: Day | None = None
+) -> Scenario:
+    """Return the scenario after moving a stop or a trip, with its plan retimed and checked.
+
+    The move is chosen on `day`, or else on the usual day, and is repeated on the others.
+    """
+    week = WeekMover(scenario, travel, day)
+    return with_move(scenario, week, week.made(move))
+
+
+def with_move(scenario: Scenario, week: WeekMover, move: WeekMove) -> Scenario:
+    """Return the scenario with a move that `week` has worked out, and with its plan checked."""
+    plans = []
+    for mover, plan in zip(week.movers.values(), plans_after(week, move), strict=True):
+        with_aides = with_aides_following(mover.scenario, mover.scenario.district, Plan(plan.buses))
+        plans.append(Plan(with_aides.buses, plan.day))
+    return _with_days(scenario, week.mover.travel, plans)
 
 
 def change_bus_type(scenario: Scenario, travel: Travel, trip_id: str, name: str) -> Scenario:
-    """Give the whole day of the bus that drives a trip to a vehicle of the type called `name`."""
-    district, rules, old_plan = scenario.district, scenario.rules, scenario.plan
-    old_bus, _ = find_trip(old_plan, trip_id)
-    buses = buses_with_type_changed(district, rules, old_plan, old_bus.id, name)
-    timetable = Timetable(district, rules, travel)
-    timed_buses = (bus if bus in old_plan.buses else timetable.bus(bus) for bus in buses)
-    return with_edited_plan(scenario, travel, Plan(tuple(timed_buses)))
+    """Give the whole week of the bus that drives a trip to a vehicle of the type called `name`."""
+    district, rules, week = scenario.district, scenario.rules, Plan(scenario.plan.week_buses)
+    number = find_trip(week, trip_id)[0].id
+    other_numbers = week.vehicles().keys() - {number}
+    buses = buses_with_type_changed(district, rules, week, number, name)
+    new = next(bus for bus in buses if bus.id not in other_numbers)
+    plans = []
+    for plan in scenario.plan.each_day():
+        day = [
+            replace(new, period=bus.period, trips=bus.trips, aide=bus.aide)
+            for bus in plan.buses
+            if bus.id == number
+        ]
+        timed = Timetable(district.only(plan.day), rules, travel).vehicle(day)
+        others = (bus for bus in plan.buses if bus.id != number)
+        plans.append(replace(plan, buses=in_bus_order([*others, *timed])))
+    return _with_days(scenario, travel, plans)
 
 
 def lock_trip(scenario: Scenario, travel: Travel, trip_id: str, locked: bool) -> Scenario:
-    """Lock or unlock a trip. Later solves keep a locked trip's stops and their order."""
-    bus, trip = find_trip(scenario.plan, trip_id)
-    trips = tuple(replace(trip, locked=locked) if other is trip else other for other in bus.trips)
-    return with_edited_plan(
-        scenario, travel, with_buses(scenario.plan, [replace(bus, trips=trips)])
+    """Lock or unlock a trip on all of its days. Later solves keep a locked trip's stops."""
+    find_trip(Plan(scenario.plan.week_buses), trip_id)
+
+    def with_lock(bus: Bus) -> Bus:
+        if all(trip.id != trip_id for trip in bus.trips):
+            return bus
+        trips = (replace(trip, locked=locked) if trip.id == trip_id else trip for trip in bus.trips)
+        return replace(bus, trips=tuple(trips))
+
+    plans = (
+        replace(plan, buses=tuple(map(with_lock, plan.buses))) for plan in scenario.plan.each_day()
     )
+    return _with_days(scenario, travel, plans)
 
 
-def with_buses(plan: Plan, changed_buses: Iterable[Bus]) -> Plan:
-    """Return the plan with these buses added, each replacing any of the same period and id.
-
-    A bus that is left with no trips is dropped.
-    """
-    buses = {(bus.period, bus.id): bus for bus in (*plan.buses, *changed_buses)}
-    in_use = [bus for bus in buses.values() if bus.trips]
-    return Plan(tuple(sorted(in_use, key=lambda bus: bus.period)))
+def _with_days(scenario: Scenario, travel: Travel, plans: Iterable[Plan]) -> Scenario:
+    return with_edited_plan(scenario, travel, week_plan(plans, scenario.plan.day))
 
 
 def with_edited_plan(scenario: Scenario, travel: Travel, plan: Plan) -> Scenario:
     """Check a hand-edited plan against the rules, and return the scenario with it as its plan.
 
-    The plan must have its times. It goes after the solver's own plans, as a stage called "edited".
+    The plan must have its times, and all of its days. It goes after the solver's own plans, as a
+    stage called "edited".
     """
     known = known_faults(scenario, plan)
     faults = find_faults(scenario.district, scenario.rules, travel, plan, known)

@@ -16,31 +16,47 @@ def with_keys(scenario: Scenario, earlier: Scenario | None, fresh: Iterator[Key]
     or else takes the next from `fresh`, a supply of new keys. A trip inherits a key only in a plan
     that was repaired from the earlier one, since a full solve numbers its trips from scratch.
     """
-    old_plan = earlier.plan if earlier and earlier.has_plan else Plan(())
-    vehicle_keys = {bus.id: bus.key for bus in old_plan.buses}
-    old_trip_keys = {trip.id: trip.key for _, trip in old_plan.trips()}
-
-    def keyed_bus(bus: Bus, trip_keys: dict[str, Key]) -> Bus:
-        """Return the bus with a permanent key on it and on each trip.
-
-        `trip_keys` has the trips' earlier keys, by id.
-        """
-        if bus.key and all(trip.key for trip in bus.trips):
-            return bus
-        vehicle_keys[bus.id] = bus.key or vehicle_keys.get(bus.id) or next(fresh)
-        trips = tuple(
-            replace(trip, key=trip.key or trip_keys.get(trip.id) or next(fresh))
-            for trip in bus.trips
-        )
-        return replace(bus, key=vehicle_keys[bus.id], trips=trips)
-
+    old_buses = earlier.plan.week_buses if earlier and earlier.has_plan else ()
+    vehicle_keys = {bus.id: bus.key for bus in old_buses}
+    old_trip_keys = {trip.id: trip.key for bus in old_buses for trip in bus.trips}
     stages = []
     for stage in scenario.stages:
-        trip_keys = old_trip_keys if stage.name == "updated" else {}
-        buses = tuple(keyed_bus(bus, trip_keys) for bus in stage.plan.buses)
-        stages.append(replace(stage, plan=Plan(buses)))
+        buses = stage.plan.week_buses
+        trip_keys = dict(old_trip_keys) if stage.name == "updated" else {}
+        trip_keys |= {trip.id: trip.key for bus in buses for trip in bus.trips if trip.key}
+        vehicle_keys |= {bus.id: bus.key for bus in buses if bus.key}
+        plan = _plan_with_keys(stage.plan, vehicle_keys, trip_keys, fresh)
+        stages.append(replace(stage, plan=plan))
     district = district_with_keys(scenario.district, earlier.district if earlier else None, fresh)
     return replace(scenario, district=district, stages=tuple(stages))
+
+
+def _plan_with_keys(
+    plan: Plan, vehicle_keys: dict[str, Key], trip_keys: dict[str, Key], fresh: Iterator[Key]
+) -> Plan:
+    """Give each vehicle and trip one key on all of its days. New keys are added to the two maps."""
+
+    def key_for(label: str, keys: dict[str, Key]) -> Key:
+        if not keys.get(label):
+            keys[label] = next(fresh)
+        return keys[label]
+
+    def keyed_bus(bus: Bus) -> Bus:
+        if bus.key and all(trip.key for trip in bus.trips):
+            return bus
+        vehicle_key = key_for(bus.id, vehicle_keys)
+        # A trip from a table may be in several parts with one id, and each part needs its own key.
+        trips = []
+        for trip in bus.trips:
+            key = trip.key or key_for(trip.id, trip_keys)
+            trips.append(replace(trip, key=next(fresh) if key in used and not trip.key else key))
+            used.add(key)
+        return replace(bus, key=vehicle_key, trips=tuple(trips))
+
+    used: set[Key] = set()
+    buses = tuple(map(keyed_bus, plan.buses))
+    others = (_plan_with_keys(other, vehicle_keys, trip_keys, fresh) for other in plan.other_days)
+    return Plan(buses, plan.day, tuple(others))
 
 
 def district_with_keys(

@@ -1,6 +1,6 @@
 """Work out the buses that moving a stop or a trip changes. `edits.py` makes a plan of them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import permutations
@@ -9,15 +9,18 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.evaluation.check import faults_of_buses
+from solver.evaluation.fault_changes import ROUNDING
 from solver.evaluation.timetable import Timetable, leeway
 from solver.evaluation.vehicles import on_available_vehicle
 from solver.model.arrays import Array
+from solver.model.days import Day
 from solver.model.district import PERIOD_NAMES, Period
 from solver.model.errors import InputError
 from solver.model.findings import Finding
 from solver.model.groups import groups_by_school
 from solver.model.plan import Bus, Plan, SchoolCall, Trip, Visit
 from solver.model.scenario import Scenario
+from solver.scenarios.retiming import double_booked_seconds, retimed
 from solver.travel import Travel
 
 TIMED_POSITIONS = 6
@@ -60,8 +63,18 @@ def find_trip(plan: Plan, trip_id: str) -> tuple[Bus, Trip]:
     raise InputError(f"There is no trip {trip_id} in this plan.")
 
 
+def with_buses(plan: Plan, changed_buses: Iterable[Bus]) -> Plan:
+    """Return the plan with these buses added to the day that it shows.
+
+    Each replaces any of the same period and id. A bus that is left with no trips is dropped.
+    """
+    buses = {(bus.period, bus.id): bus for bus in (*plan.buses, *changed_buses)}
+    in_use = [bus for bus in buses.values() if bus.trips]
+    return replace(plan, buses=tuple(sorted(in_use, key=lambda bus: bus.period)))
+
+
 class Mover:
-    """Tries out moves on one scenario's plan. It returns changed buses, and alters nothing."""
+    """Tries out moves on one day of a plan. It returns changed buses, and alters nothing."""
 
     def __init__(self, scenario: Scenario, travel: Travel) -> None:
         self.scenario = scenario
@@ -69,25 +82,82 @@ class Mover:
         self.travel = travel
         self.groups = groups_by_school(scenario.district, scenario.rules)
         self.timetable = Timetable(scenario.district, scenario.rules, travel)
-        self._faults: dict[tuple[Period, str], list[Finding]] = {}
+        self._faults: dict[tuple[int, ...], list[Finding]] = {}
 
-    def faults_of(self, bus: Bus) -> list[Finding]:
-        """Return the rules of timing and capacity that one of the plan's buses breaks as it is."""
-        if (key := (bus.period, bus.id)) not in self._faults:
+    @classmethod
+    def on_day(cls, scenario: Scenario, travel: Travel, day: Day) -> "Mover":
+        """Make a mover for one of a scenario's kinds of day. Its plan keeps the other days."""
+        stage = replace(scenario.stages[-1], plan=scenario.plan.on(day))
+        return cls(replace(scenario.only(day), stages=(stage,)), travel)
+
+    def faults_of(self, buses: list[Bus]) -> list[Finding]:
+        """Return the rules of timing and capacity that one vehicle's buses break as they are."""
+        if (key := tuple(map(id, buses))) not in self._faults:
             district, rules = self.scenario.district, self.scenario.rules
-            self._faults[key] = faults_of_buses(district, rules, self.travel, [bus])
+            self._faults[key] = faults_of_buses(district, rules, self.travel, buses)
         return self._faults[key]
 
     def buses_after(self, move: StopMove | TripMove) -> list[Bus]:
         """Return only the buses that a move changes, retimed. One that it empties has no trips."""
         if isinstance(move, TripMove):
-            return self._retimed(self._move_trip(move))
-        stops = self.stops_moved_by(move)
-        trips = self._move_stops(stops, move.trip, move.to, move.position)
-        if move.both_ways and (trip_ids := self._trips_in_other_period(stops, move)):
-            source_id, target_id = trip_ids
-            trips |= self._move_stops(stops, source_id, target_id, None)
+            return self.buses_with_trip_on(move.trip, self._target_bus(move))
+        stops, trips = self.stops_moved_by(move), {}
+        for source_id, target_id in self.trips_of(move):
+            position = move.position if target_id == move.to else None
+            trips |= self.move_stops(stops, source_id, target_id, position)
         return self.buses_with_trips(trips)
+
+    def trips_of(self, move: StopMove) -> list[tuple[str, str]]:
+        """List the ids of the trips that a stop leaves and joins, in each period that it moves."""
+        other_way = move.both_ways and self._trips_in_other_period(self.stops_moved_by(move), move)
+        return [(move.trip, move.to), other_way] if other_way else [(move.trip, move.to)]
+
+    def buses_with_trip_on(self, trip_id: str, vehicle: Bus) -> list[Bus]:
+        """Move a trip into a vehicle's day, in time order. Return the changed buses, retimed."""
+        source_bus, trip = find_trip(self.plan, trip_id)
+        new_target = with_trip_in_order(self.bus_of(vehicle), trip)
+        if vehicle.id == source_bus.id:
+            return self.retimed([new_target])
+        source_trips = tuple(other for other in source_bus.trips if other is not trip)
+        return self.retimed([replace(source_bus, trips=source_trips), new_target])
+
+    def bus_of(self, vehicle: Bus) -> Bus:
+        """Return the plan's bus with the same number and period, or else one with no trips."""
+        same = (bus for bus in self.plan.during(vehicle.period).buses if bus.id == vehicle.id)
+        return next(same, None) or replace(vehicle, trips=())
+
+    def on_free_vehicle(self, bus: Bus) -> Bus:
+        """Put a bus's one trip on a vehicle that is free for it, on each day on which it runs.
+
+        That is one of the week's vehicles with no other trips in that period, or else an added one.
+        """
+        district, rules, [trip] = self.scenario.district, self.scenario.rules, bus.trips
+        busy = {
+            other.id
+            for index, plan in enumerate(self.plan.each_day())
+            if index == 0 or any(each.id == trip.id for _, each in plan.trips())
+            for other in plan.during(bus.period).buses
+        }
+        vehicles = {other.id: other for other in self.plan.week_buses}
+        other_period: Period = "pm" if bus.period == "am" else "am"
+        while True:
+            fleet = tuple(
+                replace(vehicle, period=bus.period if number in busy else other_period)
+                for number, vehicle in vehicles.items()
+            )
+            found = on_available_vehicle(district, rules, Plan(fleet), bus)
+            if not self.double_booked_by(self.retimed([found])):
+                return found
+            busy.add(found.id)
+
+    def double_booked_by(self, changed_buses: list[Bus]) -> str:
+        """Return the number of a vehicle that these timed changes would double-book, or ""."""
+        for number, day in Plan(tuple(changed_buses)).vehicles().items():
+            if seconds := double_booked_seconds(self.timetable, day):
+                old_day = [bus for bus in self.plan.buses if bus.id == number]
+                if seconds > double_booked_seconds(self.timetable, old_day) + ROUNDING:
+                    return number
+        return ""
 
     def buses_with_trips(self, new_trips: dict[str, Trip]) -> list[Bus]:
         """Replace trips by their ids, and return only the buses that drive them, retimed."""
@@ -96,7 +166,7 @@ class Mover:
             for bus in self.plan.buses
             if any(trip.id in new_trips for trip in bus.trips)
         ]
-        return self._retimed(buses)
+        return self.retimed(buses)
 
     def stops_moved_by(self, move: StopMove) -> list[SchoolAndStop]:
         """List the stops that a move takes off a trip, as (school id, stop id).
@@ -183,7 +253,7 @@ class Mover:
         seconds[:, :-1] += drive(approaches, route[1:]) - drive(route[:-1], route[1:])
         return np.asarray(seconds.min(axis=0)[::step])
 
-    def _move_stops(
+    def move_stops(
         self, stops: list[SchoolAndStop], source_id: str, target_id: str, position: int | None
     ) -> dict[str, Trip]:
         """Move stops from one trip to another, and return the changed trips, untimed, by id.
@@ -244,24 +314,11 @@ class Mover:
         )
         return source.id, target.id
 
-    def _move_trip(self, move: TripMove) -> list[Bus]:
-        """Move a trip into another bus's day, in time order. Return the changed buses, untimed."""
+    def _target_bus(self, move: TripMove) -> Bus:
+        """Find the bus that a trip is moving to, or a free one if `move` names none."""
         source_bus, trip = find_trip(self.plan, move.trip)
-        target_bus = self._target_bus(move, source_bus, trip)
-        new_target = with_trip_in_order(target_bus, trip)
-        if target_bus is source_bus:
-            return [new_target]
-        source_trips = tuple(other for other in source_bus.trips if other is not trip)
-        return [replace(source_bus, trips=source_trips), new_target]
-
-    def _target_bus(self, move: TripMove, source_bus: Bus, trip: Trip) -> Bus:
-        """Find the bus that a trip is moving to, or a free, empty bus if `move` names none."""
         if move.to is None:
-            district, rules = self.scenario.district, self.scenario.rules
-            free_bus = on_available_vehicle(
-                district, rules, self.plan, replace(source_bus, trips=(trip,))
-            )
-            return replace(free_bus, trips=())
+            return self.on_free_vehicle(replace(source_bus, trips=(trip,)))
         for bus in self.plan.during(source_bus.period).buses:
             if bus.id == move.to:
                 return bus
@@ -270,13 +327,26 @@ class Mover:
             "another bus."
         )
 
-    def _retimed(self, buses: list[Bus]) -> list[Bus]:
-        """Drop the buses' trips that have no visits, and work out the times of the rest."""
-        retimed = []
-        for bus in buses:
-            bus = replace(bus, trips=tuple(trip for trip in bus.trips if trip.visits))
-            retimed.append(self.timetable.bus(bus) if bus.trips else bus)
-        return retimed
+    def retimed(self, buses: list[Bus]) -> list[Bus]:
+        """Drop the buses' trips that have no visits, and work out the times of the rest.
+
+        After them comes any bus in the other direction whose times are tied to theirs.
+        """
+        changed = [
+            replace(bus, trips=tuple(trip for trip in bus.trips if trip.visits)) for bus in buses
+        ]
+        return retimed(self.timetable, self.plan, changed)
+
+
+def position_like(model: Trip, trip: Trip, stops: Collection[SchoolAndStop]) -> int:
+    """Return the position among a trip's other visits that gives stops their order on `model`."""
+    order = [model.stop_of(visit) for visit in model.visits]
+    first = next(index for index, stop in enumerate(order) if stop in stops)
+    earlier, later = set(order[:first]), set(order[first:])
+    others = [stop for stop in map(trip.stop_of, trip.visits) if stop not in stops]
+    if after := [index + 1 for index, stop in enumerate(others) if stop in earlier]:
+        return after[-1]
+    return next((index for index, stop in enumerate(others) if stop in later), 0)
 
 
 def with_trip_in_order(bus: Bus, trip: Trip) -> Bus:

@@ -10,7 +10,6 @@ from typing import NamedTuple, Protocol
 from solver.evaluation.delays import share_text
 from solver.evaluation.families import family_keys
 from solver.evaluation.reliability import trip_reliabilities
-from solver.evaluation.vehicles import on_available_vehicle
 from solver.model.district import PERIOD_NAMES, Period
 from solver.model.plan import Bus, Plan, Trip, Visit
 from solver.model.questions import Question
@@ -25,12 +24,12 @@ from solver.scenarios.best_moves import (
     rank_options,
     score_move,
 )
-from solver.scenarios.edits import with_buses
 from solver.scenarios.moves import (
     Mover,
     find_trip,
     rerouted,
     visits_with_schools,
+    with_buses,
     with_only_visits,
     with_trip_in_order,
 )
@@ -59,10 +58,11 @@ class NewRide(NamedTuple):
 
 
 class Place(NamedTuple):
-    """One way to carry the students: its score, the changed bus, and the id of their trip."""
+    """One way to carry the students: its score, the changed buses, and the id of their trip."""
 
     score: MoveScore
-    bus: Bus
+    buses: list[Bus]
+    """Their bus, and then its vehicle's bus in the other direction if the two are tied."""
     trip: str
 
 
@@ -79,11 +79,12 @@ def with_new_ride(
     mover = _mover_for(scenario, plan, travel)
     if ride.joined_trip:
         joined_bus, _ = find_trip(plan, ride.joined_trip)
-        trips = trip_reliabilities(scenario.district, scenario.rules, [joined_bus])
+        joined_buses = mover.retimed([joined_bus])
+        trips = trip_reliabilities(scenario.district, scenario.rules, joined_buses)
         if not any(trip.seconds_short for trip in trips):
             return plan
         before = _mover_for(scenario, _without_riders(mover, ride), travel)
-        joined = _place(before, joined_bus, ride.joined_trip)
+        joined = _place(before, joined_buses, ride.joined_trip)
         if not joined.score.added_seconds_short:
             return plan
         ride = _with_siblings(mover, ride)
@@ -94,19 +95,19 @@ def with_new_ride(
     else:
         best = _best_place_on_a_trip(mover, ride)
         if best and not best.score.broken:
-            return with_buses(plan, [best.bus])
+            return with_buses(plan, best.buses)
         places = {CLOSEST_TRIP: best} if best else {}
     if OTHER_TRIP not in places:
         places = _with_a_trip_of_their_own(mover, ride, places.get(CLOSEST_TRIP))
-    return with_buses(mover.plan, [_chosen_place(mover, ride, places, planner).bus])
+    return with_buses(mover.plan, _chosen_place(mover, ride, places, planner).buses)
 
 
 def _mover_for(scenario: Scenario, plan: Plan, travel: Travel) -> Mover:
     return Mover(replace(scenario, stages=(Stage("edited", plan, 0),)), travel)
 
 
-def _place(mover: Mover, bus: Bus, trip_id: str) -> Place:
-    return Place(score_move(mover, [bus]), bus, trip_id)
+def _place(mover: Mover, buses: list[Bus], trip_id: str) -> Place:
+    return Place(score_move(mover, buses), buses, trip_id)
 
 
 def _has_joined(ride: NewRide, trip: Trip, visit: Visit) -> bool:
@@ -161,8 +162,7 @@ def _best_place_on_a_trip(mover: Mover, ride: NewRide) -> Place | None:
     """Find the best of the plan's trips for a ride, or None if no trip may take it."""
 
     def place_on(bus: Bus, trip: Trip, position: int | None = None) -> Place:
-        [changed_bus] = mover.buses_with_visit(bus, trip, ride.visit, position)
-        return _place(mover, changed_bus, trip.id)
+        return _place(mover, mover.buses_with_visit(bus, trip, ride.visit, position), trip.id)
 
     trips = likeliest_trips(mover, ride.period, ride.visit)
     ranked = rank_options(
@@ -181,11 +181,11 @@ def _with_a_trip_of_their_own(
     `closest` is the trip that comes nearest, if any may take it.
     """
     alone = _place_on_free_bus(mover, ride)
-    [trip] = alone.bus.trips
+    [trip] = alone.buses[0].trips
     others = {CLOSEST_TRIP: closest} if closest else {}
     for bus in likeliest_buses(mover, ride.period, trip):
         if may_have_time(mover, bus, trip):
-            place = _place(mover, mover.timetable.bus(with_trip_in_order(bus, trip)), trip.id)
+            place = _place(mover, mover.retimed([with_trip_in_order(bus, trip)]), trip.id)
             if not place.score.broken:
                 return {NEW_TRIP: place, **others}
     if closest is None or alone.score.harm < closest.score.harm:
@@ -195,12 +195,11 @@ def _with_a_trip_of_their_own(
 
 def _place_on_free_bus(mover: Mover, ride: NewRide) -> Place:
     """Give a ride a new trip, on a bus that has no other in that period."""
-    trip_ids = [ride.joined_trip, *(trip.id for _, trip in mover.plan.trips())]
+    trip_ids = [ride.joined_trip, *(trip.id for bus in mover.plan.week_buses for trip in bus.trips)]
     trip_id = str(1 + max((int(number) for number in trip_ids if number.isdecimal()), default=0))
     trip = rerouted(Trip(trip_id, ride.visit.school, 0, 0, ()), [ride.visit], ride.period)
-    district, rules = mover.scenario.district, mover.scenario.rules
-    bus = on_available_vehicle(district, rules, mover.plan, Bus(ride.period, "", 0, (trip,)))
-    return _place(mover, mover.timetable.bus(bus), trip_id)
+    bus = mover.on_free_vehicle(Bus(ride.period, "", 0, (trip,)))
+    return _place(mover, mover.retimed([bus]), trip_id)
 
 
 def _chosen_place(mover: Mover, ride: NewRide, places: dict[str, Place], planner: Planner) -> Place:
@@ -228,8 +227,8 @@ def _chosen_place(mover: Mover, ride: NewRide, places: dict[str, Place], planner
 
 def _describe(mover: Mover, answer: str, place: Place) -> str:
     """Name a place as an answer, with how often its bus's least reliable trip would be on time."""
-    bus = place.bus
-    if answer == ADDED_BUS and bus.id in mover.plan.vehicles():
+    bus = place.buses[0]
+    if answer == ADDED_BUS and any(other.id == bus.id for other in mover.plan.week_buses):
         name = f"Bus {bus.id}, which has no {PERIOD_NAMES[bus.period]} trips now"
     elif answer == ADDED_BUS:
         name = f"An added bus, number {bus.id}"
@@ -237,7 +236,7 @@ def _describe(mover: Mover, answer: str, place: Place) -> str:
         name = f"A new trip on bus {bus.id}"
     else:
         name = f"Bus {bus.id}, trip {place.trip}"
-    trips = trip_reliabilities(mover.scenario.district, mover.scenario.rules, [bus])
+    trips = trip_reliabilities(mover.scenario.district, mover.scenario.rules, place.buses)
     worst = share_text(min(trip.share for trip in trips))
     caveat = ", not within the rules" if place.score.broken else ""
     return f"{name} ({worst} on time{caveat})"

@@ -32,8 +32,10 @@ def test_a_daycare_is_added_and_one_bus_is_printed_with_its_alerts(roster, plann
     planner.find("Ada Quill", "Ada Quill")
     planner.page.get_by_text("Edit this student").click()
     form = planner["#details .edit-form:has([name=grade])"]
+    form.get_by_text("Days and other addresses").click()
     form.locator("[name=second_address]").fill("31 Birch St")
-    form.locator("[name=second_period]").select_option("am")
+    for day in form.locator("[name=second_am_days] input").all():
+        day.check()
     form.locator("[name=medical_alert]").fill("Peanuts")
     planner.change(planner.button("Save student").click)
 

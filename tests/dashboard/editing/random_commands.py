@@ -175,7 +175,9 @@ def student_commands(rng, scenario):
         students.ChangeStudent(
             student.key,
             second_address=f"{number} Sitter Ln",
-            second_period=pick(rng, ["am", "pm"]),
+            second_am_days=pick(rng, ["", "MTWRF", "RF"]),
+            second_pm_days=pick(rng, ["MTWRF", "RF", "W"]),
+            second_is_home=rng.random() < 0.5,
             point=random_point(rng),
         ),
         students.RemoveStudent(student.key),

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from dataclasses import replace
 
 import pytest
 
@@ -202,22 +203,27 @@ def rides_of(tab, label):
 
 
 def form_values(tab, label):
-    [fold] = student_form(tab.student(label))
-    return [field["value"] for field in fold["lines"][0]["fields"][:3]]
+    [fold] = student_form(tab.district, tab.student(label), Display())
+    address, places, *_ = fold["lines"][0]["fields"]
+    second_address, _, second_am, second_pm = places["fields"][2:6]
+    return [address["value"], second_address["value"], second_am["weekdays"], second_pm["weekdays"]]
 
 
 def test_a_second_address_can_be_added_moved_to_the_morning_and_removed(tab):
     before, key = tab.scenario, tab.student("3").key
-    assert form_values(tab, "3") == ["14 Ash St", "", "pm"]
+    assert form_values(tab, "3") == ["14 Ash St", "", "", ""]
     with pytest.raises(InputError, match="Enter the second address"):
-        tab.do(ChangeStudent(key, second_period="am"))
-    tab.do(ChangeStudent(key, second_address="5 Sitter Ln", point=point(300, 215)))
+        tab.do(ChangeStudent(key, second_am_days="MTWRF"))
+    sitter = ChangeStudent(key, second_address="5 Sitter Ln", point=point(300, 215))
+    with pytest.raises(InputError, match="Choose the days"):
+        tab.do(sitter)
+    tab.do(replace(sitter, second_pm_days="MTWRF"))
     assert rides_of(tab, "3")["pm"] == ("5 Sitter Ln", True)
     assert students_needing_notices(tab.scenario, before) == (key,)
-    tab.do(ChangeStudent(key, second_period="am"))
+    tab.do(ChangeStudent(key, second_am_days="MTWRF", pm_days="MTWRF"))
     tab.do(LoadData(village()))
     assert rides_of(tab, "3")["am"] == ("5 Sitter Ln", True)
-    assert form_values(tab, "3") == ["14 Ash St", "5 Sitter Ln", "am"]
+    assert form_values(tab, "3") == ["14 Ash St", "5 Sitter Ln", "MTWRF", ""]
     assert notice_for(tab, tab.student("3"))["address"] == "14 Ash St"
     tab.do(ChangeStudent(key, second_address=""))
     assert tab.student("3") == before.district.roster.by_key[key]
@@ -227,7 +233,7 @@ def test_a_second_address_can_be_added_moved_to_the_morning_and_removed(tab):
 def test_a_daycare_that_has_only_coordinates_shows_in_the_form_and_can_be_removed(workspace):
     x, y = point(300, 215)
     tab = Tab.of_new_district(workspace, village_with("PM Lat,PM Lon", f"{y},{x}")).solve()
-    assert form_values(tab, "1") == ["12 Ash St", "A point on the map", "pm"]
+    assert form_values(tab, "1") == ["12 Ash St", "A point on the map", "", "MTWRF"]
     tab.do(ChangeStudent(tab.student("1").key, second_address=""))
     assert rides_of(tab, "1") == rides_of(tab, "2")
 
@@ -261,7 +267,14 @@ def test_a_sheet_without_riders_says_that_there_is_an_alert_but_not_whose(tab):
 
 def test_drivers_are_told_of_just_the_child_who_changes_buses_for_a_daycare(workspace):
     tab = Tab.of_new_district(workspace, Scenario(village(), Rules(capacity=4), QUICK)).solve()
-    tab.do(ChangeStudent(tab.student("1").key, second_address="5 Oak Ln", point=point(500, 215)))
+    tab.do(
+        ChangeStudent(
+            tab.student("1").key,
+            second_address="5 Oak Ln",
+            second_pm_days="MTWRF",
+            point=point(500, 215),
+        )
+    )
     home, daycare = journeys(tab.scenario, {tab.student("1").key})
     if daycare.rides["pm"].bus.id == home.rides["am"].bus.id:
         other_trip = next(

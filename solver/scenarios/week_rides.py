@@ -1,0 +1,163 @@
+"""Give new riders the same trip on all of their days, wherever that keeps the rules."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+
+from solver.model.days import Day
+from solver.model.plan import Bus, Plan, Trip
+from solver.model.questions import Question
+from solver.model.scenario import Scenario, Stage
+from solver.scenarios.best_moves import (
+    MOST_TRIED,
+    MoveScore,
+    likeliest_trips,
+    rank_options,
+    score_move,
+    total_score,
+)
+from solver.scenarios.moves import (
+    Mover,
+    find_trip,
+    position_like,
+    rerouted,
+    with_buses,
+    with_trip_in_order,
+)
+from solver.scenarios.new_rides import NewRide, Planner, with_new_ride
+from solver.scenarios.whole_week import week_plan
+from solver.travel import Travel
+
+Rides = dict[Day, NewRide]
+"""The new riders at one stop in one direction, on each day that has any."""
+Changes = dict[Day, list[Bus]]
+
+
+@dataclass
+class _PlannerOnDays:
+    """Asks the planner about one stop's new riders once, unless a day has other choices."""
+
+    planner: Planner
+    day: Day | None = None
+    """The day in question, unless it is the riders' first."""
+    answers: dict[tuple[str, ...], str] = field(default_factory=dict)
+    cautions: list[str] = field(default_factory=list)
+
+    def ask(self, question: Question) -> str:
+        choices = question.key, *question.options
+        if choices not in self.answers:
+            if self.day:
+                key = f"{question.key} {self.day.weekdays} {self.day.special}"
+                question = question._replace(key=key, text=f"{self.day.title}: {question.text}")
+            self.answers[choices] = self.planner.ask(question)
+        return self.answers[choices]
+
+
+class WeekRides:
+    """Holds each day's plan while new riders are added. `scenario` has the data and the rules."""
+
+    def __init__(self, scenario: Scenario, travel: Travel, plans: Mapping[Day, Plan]) -> None:
+        self.scenario, self.travel, self.plans = scenario, travel, dict(plans)
+
+    def add(self, new_rides: Mapping[Day, list[NewRide]], planner: Planner | None) -> None:
+        """Find trips for each day's new rides.
+
+        With no `planner` to ask, a stop only joins a trip that it has on another day.
+        """
+        groups = defaultdict[tuple[str, ...], Rides](dict)
+        for day, rides in new_rides.items():
+            for ride in rides:
+                groups[ride.period, ride.visit.school, ride.visit.stop, ride.joined_trip][day] = (
+                    ride
+                )
+        for group in groups.values():
+            needs_trip = len(self.plans) > 1 and not next(iter(group.values())).joined_trip
+            if needs_trip and self._join_known_trip(group):
+                continue
+            if planner and not (needs_trip and self._join_one_trip(group)):
+                self._add_day_by_day(group, planner)
+
+    def _add_day_by_day(self, rides: Rides, planner: Planner) -> None:
+        asked = _PlannerOnDays(planner)
+        for index, (day, ride) in enumerate(rides.items()):
+            if len(rides) > 1 and not ride.joined_trip and self._join_known_trip({day: ride}):
+                continue
+            asked.day = day if index else None
+            mover = self._mover(day)
+            self.plans[day] = with_new_ride(mover.scenario, mover.plan, self.travel, ride, asked)
+        planner.cautions += dict.fromkeys(asked.cautions)
+
+    def _join_known_trip(self, rides: Rides) -> bool:
+        """Put riders on a trip that has their stop on another day, if one keeps every rule."""
+        ride = next(iter(rides.values()))
+        stop, riders = (ride.visit.school, ride.visit.stop), set(ride.visit.riders)
+        known = [
+            (riders.isdisjoint(visit.riders), bus, trip)
+            for day, plan in self.plans.items()
+            if day not in rides
+            for bus, trip in plan.during(ride.period).trips()
+            for visit in trip.visits
+            if trip.stop_of(visit) == stop
+        ]
+        movers = {day: self._mover(day) for day in rides} if known else {}
+        for _, bus, trip in sorted(known, key=lambda entry: entry[0]):
+            changes = {day: _like(movers[day], rides[day], bus, trip) for day in rides}
+            if self._keep_if_sound(changes, movers):
+                return True
+        return False
+
+    def _join_one_trip(self, rides: Rides) -> bool:
+        """Put riders on the best trip that keeps every rule on all of their days, if any does."""
+        (first_day, ride), *others = rides.items()
+        if not others:
+            return False
+        movers = {day: self._mover(day) for day in rides}
+
+        def options(trips: list[tuple[Bus, Trip]]) -> Iterator[Changes]:
+            for bus, trip in trips:
+                changed = movers[first_day].buses_with_visit(bus, trip, ride.visit)
+                model = find_trip(Plan(tuple(changed)), trip.id)
+                changes = {day: _like(movers[day], other, *model) for day, other in others}
+                if all(changes.values()):
+                    yield {first_day: changed, **changes}
+
+        trips = likeliest_trips(movers[first_day], ride.period, ride.visit)
+        ranked = rank_options(
+            options(trips[:MOST_TRIED]),
+            options(trips[MOST_TRIED:]),
+            lambda changes: _score(changes, movers),
+        )
+        return bool(ranked) and self._keep_if_sound(ranked[0][1], movers)
+
+    def _keep_if_sound(self, changes: Changes, movers: dict[Day, Mover]) -> bool:
+        if not all(changes.values()) or _score(changes, movers).broken:
+            return False
+        self.plans |= {day: with_buses(self.plans[day], buses) for day, buses in changes.items()}
+        return True
+
+    def _mover(self, day: Day) -> Mover:
+        stage = Stage("edited", week_plan(self.plans.values(), day), 0)
+        district = self.scenario.district.only(day)
+        return Mover(replace(self.scenario, district=district, stages=(stage,)), self.travel)
+
+
+def _score(changes: Changes, movers: dict[Day, Mover]) -> MoveScore:
+    return total_score(score_move(movers[day], buses) for day, buses in changes.items())
+
+
+def _like(mover: Mover, ride: NewRide, model_bus: Bus, model: Trip) -> list[Bus]:
+    """Give a ride the place that its stop has on another day's trip. Return the changed buses.
+
+    If that trip does not run on the mover's day, it is added to the same vehicle. There are no
+    buses if it runs for schools that may not share a trip with the ride's on that day.
+    """
+    stop = ride.visit.school, ride.visit.stop
+    for bus, trip in mover.plan.trips():
+        if trip.id == model.id:
+            if trip.school not in mover.groups[ride.visit.school]:
+                return []
+            return mover.buses_with_visit(bus, trip, ride.visit, position_like(model, trip, [stop]))
+    trip = Trip(model.id, ride.visit.school, 0, 0, (), locked=model.locked, key=model.key)
+    alone = replace(model_bus, trips=(rerouted(trip, [ride.visit], ride.period),))
+    [timed] = mover.timetable.bus(alone).trips
+    return mover.retimed([with_trip_in_order(mover.bus_of(model_bus), timed)])
