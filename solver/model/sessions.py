@@ -253,8 +253,6 @@ def _with_details_of(school: School, entry: School, destination: School | None =
         name=f"{school.name} ({session_name(entry)})",
         **entry.times._asdict(),
         max_ride_minutes=entry.max_ride_minutes if destination else school.max_ride_minutes,
-        earlier_minutes=0,
-        later_minutes=0,
         group="",
         week=entry.week,
         main_school=school.id,

@@ -71,7 +71,7 @@ SCHOOL = np.dtype(
         ("morning", np.float64),  # 1 in a morning, where time runs backward, and otherwise 0
         ("place", np.int64),  # its number among the district's places
         ("has_own_limits", np.bool_),  # if not, a trip fits its ride limit when its last stop does
-        ("twin", np.int32),  # the same school in the other period of a whole day, or -1
+        ("twin", np.int32),  # the next in the ring of entries whose bells move together, or -1
         ("shift", np.int64),  # how many steps its bells have moved; positive is later on the clock
         ("least_shift", np.int64),
         ("most_shift", np.int64),

@@ -19,6 +19,7 @@ from solver.model.search import SHIFT_MINUTES
 from solver.problem.aide_loads import with_aide_students
 from solver.problem.arrays import Problem, with_shifts
 from solver.problem.busloads import Cuts, busloads_of
+from solver.problem.linked_bells import with_linked_bells
 from solver.problem.margins import with_more_margin
 from solver.problem.to_problem import to_problem
 from solver.problem.twins import with_twins, without_midday_rides
@@ -67,10 +68,9 @@ class Instance:
         `schools` is the `Problem.schools` array that the search ended with.
         """
         steps_by_place = dict(schools[["place", "shift"]].tolist())
-        minutes_by_school = {
-            school.id: SHIFT_MINUTES * steps_by_place.get(place, 0)
-            for place, school in enumerate(self.district.schools)
-        }
+        minutes_by_school = {school.id: 0 for school in self.district.real_schools}
+        for place, steps in steps_by_place.items():
+            minutes_by_school[self.district.schools[place].real_id] = SHIFT_MINUTES * steps
 
         def move_windows(problem: Problem) -> Problem:
             """Move the times allowed for each school's trips to match its new bell time."""
@@ -150,6 +150,7 @@ def to_instance(
     }
     round_trips = without_midday_rides(district, busloads, bells_may_move=bool(shift_minutes))
     day = with_twins(whole_day(problems), round_trips, travel.places, is_required=rules.same_bus)
+    day = with_linked_bells(day, district)
 
     # Each period gets a view of the day's table of drives, so that memory holds only one copy.
     table_ends = np.cumsum([len(problem.between) for problem in problems.values()])

@@ -1,7 +1,5 @@
 """The basic changes to a plan. Each is logged, so that a rejected step can be undone."""
 
-import numpy as np
-
 from solver.model.groups import MOST_SCHOOLS
 from solver.problem.arithmetic import primary_of
 from solver.problem.arrays import FORBIDDEN_SWITCH_SECONDS, SHIFT_SECONDS, Problem
@@ -172,14 +170,15 @@ def set_shift(problem: Problem, state: State, school_number: int, shift: int) ->
     """
     was_moved = problem.schools[school_number].shift != 0
     state.counters[0].moved_school_count += (shift != 0) - was_moved
-    for period_school in np.int32(school_number), problem.schools[school_number].twin:
-        if period_school != NONE:
-            school = problem.schools[period_school]
-            direction = 1 - 2 * school.morning  # A morning's time runs backward.
-            moved_seconds = SHIFT_SECONDS * (shift - school.shift) * direction
-            school.opens += moved_seconds
-            school.closes += moved_seconds
-            school.shift = shift
+    entry = school_number
+    while entry != NONE:
+        school = problem.schools[entry]
+        direction = 1 - 2 * school.morning  # A morning's time runs backward.
+        moved_seconds = SHIFT_SECONDS * (shift - school.shift) * direction
+        school.opens += moved_seconds
+        school.closes += moved_seconds
+        school.shift = shift
+        entry = NONE if school.twin == school_number else school.twin
 
 
 @kernel

@@ -3,8 +3,6 @@
 A school's *shift* is how many steps of `SHIFT_SECONDS` its bells are from their original times.
 """
 
-import numpy as np
-
 from solver.problem.arrays import Problem
 from solver.runtime.kernel import kernel, kernel_entry
 from solver.runtime.random import random_below
@@ -29,10 +27,10 @@ def shift_bells(
     counters.shifted_school = school_number
     counters.old_shift = problem.schools[school_number].shift
     set_shift(problem, state, school_number, shift)
-    for period_school in np.int32(school_number), problem.schools[school_number].twin:
-        if period_school == NONE:
-            break
-        school = problem.schools[period_school]
+    school_entry = school_number
+    while school_entry != NONE:
+        school = problem.schools[school_entry]
+        school_entry = NONE if school.twin == school_number else school.twin
         for trip_number in range(school.group_first, state.trip_number_ends[school.leader]):
             if state.trips[trip_number].size:
                 log_change(state, trip_number)
