@@ -8,13 +8,15 @@ from solver.evaluation.fleet_use import aides_sentence, fleet_use, has_types
 from solver.evaluation.random_days import DAYS, USUAL_TRAFFIC
 from solver.evaluation.ride_limits import far_stops
 from solver.evaluation.walks import walk_text
-from solver.model.district import PERIOD_NAMES, Period
+from solver.model.days import EVERY_DAY
+from solver.model.district import PERIOD_NAMES, Period, School
 from solver.model.fleet import RATED_RIDERS_PER_SEAT
 from solver.model.groups import group_title, school_groups
 from solver.model.roster import WALK_FACTOR
 from solver.model.rule_settings import PLANE_MPH
 from solver.model.rules import Rules
 from solver.model.wording import bus_allowance_sentence, counted, listed, minutes_text, riders_text
+from solver.reports.board_week import week_assumptions
 from solver.reports.report_data import ReportData
 from solver.reports.safety_sentences import door_side_sentence, has_unsafe_walks, review_sentences
 from solver.scenarios.rules_in_force import rules_in_force
@@ -33,6 +35,7 @@ def assumptions_by_topic(data: ReportData) -> dict[str, str]:
     """Return a paragraph of the plan's assumptions for each topic that has any, by its heading."""
     sentences_by_topic = {
         "Riders": _rider_assumptions(data),
+        "The week": week_assumptions(data),
         "Walks": _walk_assumptions(data),
         "Safety": review_sentences(data),
         "Rides": _ride_assumptions(data),
@@ -63,11 +66,17 @@ def rule_differences(data: ReportData) -> list[RuleDifference]:
 def _rider_assumptions(data: ReportData) -> Iterator[str]:
     """Yield sentences on who rides, who may ride together, and how they are seated."""
     scenario, district = data.scenario, data.district
-    periods = scenario.plan.periods
-    riders = riders_text(district.riders(periods[0]), district.riders(periods[-1]))
-    served_stops = [stop for stop in district.stops if any(map(stop.riders, periods))]
-    stops = counted(len(served_stops), "stop")
-    yield f"The plan serves {riders} at {stops}, and assumes that everyone rides every day."
+    if district.days == (EVERY_DAY,) and district.real_schools == district.schools:
+        periods = data.periods
+        riders = riders_text(district.riders(periods[0]), district.riders(periods[-1]))
+        stops = counted(sum(any(map(stop.riders, periods)) for stop in district.stops), "stop")
+        yield f"The plan serves {riders} at {stops}, and assumes that everyone rides every day."
+    else:
+        yield (
+            f"The plan serves {counted(data.measures.students, 'student')} at "
+            f"{counted(_count_stops(data), 'stop')}, and assumes that everyone takes every ride "
+            "that is planned for them."
+        )
 
     groups = school_groups(district, scenario.rules)
     served = "one school or group of schools" if groups else "one school"
@@ -91,9 +100,31 @@ def _rider_assumptions(data: ReportData) -> Iterator[str]:
         yield f"The plan leaves out {counted(district.skipped_rows, 'row')} of data with errors."
 
 
+def _count_stops(data: ReportData) -> int:
+    """Count the stops that are used on any day. A session shares its school's stops."""
+    district = data.district
+    trips = (trip for plan in data.scenario.plan.each_day() for _, trip in plan.trips())
+    stops = {district.stop(*trip.stop_of(visit)) for trip in trips for visit in trip.visits}
+    spots = {(stop.school, stop.x, stop.y) for stop in stops}
+    count = 0
+    for stop in stops:
+        school = district.school(stop.school)
+        count += not school.shuttle_to and (school.main_school, stop.x, stop.y) not in spots
+    return count
+
+
+def _week_schools(data: ReportData, period: Period | None = None) -> list[School]:
+    """List the real schools that have riders on any day, in this period or in either."""
+    served: dict[str, School] = {}
+    for district in map(data.district.on, data.district.days):
+        for school in district.served_in(period) if period else district.served_schools:
+            served.setdefault(school.real_id, district.real_school(school.id))
+    return list(served.values())
+
+
 def _seating_assumptions(data: ReportData) -> Iterator[str]:
     """Yield sentences on any schools with an unusual number per seat, and on wheelchairs."""
-    school_counts = Counter(school.riders_per_seat for school in data.district.served_schools)
+    school_counts = Counter(school.riders_per_seat for school in _week_schools(data))
     seatings = [
         f"{riders_per_seat:g} to a seat at {counted(schools, 'school')}"
         for riders_per_seat, schools in school_counts.items()
@@ -101,7 +132,7 @@ def _seating_assumptions(data: ReportData) -> Iterator[str]:
     ]
     if seatings:
         yield f"Students sit {listed(seatings)}."
-    if data.district.wheelchairs:
+    if any(data.district.on(day).wheelchairs for day in data.district.days):
         loading_time = minutes_text(data.scenario.rules.wheelchair_seconds / 60)
         yield f"Each wheelchair has its own position, and takes {loading_time} to load or unload."
 
@@ -154,7 +185,7 @@ def _walk_range_text(data: ReportData, miles: set[float]) -> str:
 def _ride_assumptions(data: ReportData) -> Iterator[str]:
     """Yield sentences on the longest ride allowed, its exceptions, and the time at each stop."""
     district, rules = data.district, data.scenario.rules
-    limits_minutes = [rules.ride_limit_seconds(school) / 60 for school in district.served_schools]
+    limits_minutes = [rules.ride_limit_seconds(school) / 60 for school in _week_schools(data)]
     shortest, longest = min(limits_minutes), max(limits_minutes)
     if shortest == longest:
         yield f"Rides are limited to {minutes_text(longest)}."
@@ -184,9 +215,9 @@ def _seconds_text(seconds: float) -> str:
 def _schedule_assumptions(data: ReportData) -> Iterator[str]:
     """Yield sentences on when buses are at the schools, and on the layover between trips."""
     scenario, rules = data.scenario, data.scenario.rules
-    for period in scenario.plan.periods:
+    for period in data.periods:
         yield _school_times_sentence(data, period)
-    if "pm" in scenario.plan.periods:
+    if "pm" in data.periods:
         yield from _loading_assumptions(data)
     if scenario.plan.has_shared_trips and rules.shared_wait_minutes:
         yield (
@@ -202,7 +233,7 @@ def _schedule_assumptions(data: ReportData) -> Iterator[str]:
 
 def _loading_assumptions(data: ReportData) -> Iterator[str]:
     """Yield sentences on how long afternoon buses stay at school after the bell."""
-    usual_minutes, schools = data.scenario.rules.loading_minutes, data.district.served_in("pm")
+    usual_minutes, schools = data.scenario.rules.loading_minutes, _week_schools(data, "pm")
     own_minutes = [
         school.loading_minutes for school in schools if school.loading_minutes is not None
     ]
@@ -233,14 +264,14 @@ def _delay_assumptions(data: ReportData) -> Iterator[str]:
         f"{USUAL_TRAFFIC.drive_percent:g}%, and the time at each stop by "
         f"{USUAL_TRAFFIC.stop_percent:g}%."
     )
-    if "am" in data.scenario.plan.periods:
+    if "am" in data.periods:
         yield "A morning bus never leaves a stop early."
 
 
 def _school_times_sentence(data: ReportData, period: Period) -> str:
     """Say when buses arrive at school in the morning, or start loading in the afternoon."""
     buses = f"{PERIOD_NAMES[period].capitalize()} buses"
-    schools = data.district.served_in(period)
+    schools = _week_schools(data, period)
     exceptions = sum(school.own_window(period) is not None for school in schools)
     if exceptions == len(schools):
         return f"{buses} follow the times that each school sets."
@@ -308,7 +339,7 @@ def _street_assumptions(data: ReportData) -> Iterator[str]:
 
 def _traffic_phrase(data: ReportData) -> str:
     """Return the end of a sentence on driving times, which says how they allow for traffic."""
-    rules, periods = data.scenario.rules, data.scenario.plan.periods
+    rules, periods = data.scenario.rules, data.periods
     factors = {period: rules.traffic_factor_for(period) for period in periods}
     if len(set(factors.values())) == 1:
         multipliers = f"{factors[periods[0]]:g}"
@@ -323,7 +354,7 @@ def _traffic_phrase(data: ReportData) -> str:
 
 def _cost_assumptions(data: ReportData) -> Iterator[str]:
     """Yield sentences on the prices used, with a caution if only half of the day is planned."""
-    display, periods = data.display, data.scenario.plan.periods
+    display, periods = data.display, data.periods
     costs = {use.yearly_cost for use in fleet_use(data.scenario, display.cost_per_bus)}
     if len(costs) == 1:
         yield f"Each bus and its driver cost ${min(costs):,.0f} per year."

@@ -5,8 +5,10 @@ from typing import NamedTuple
 from solver.evaluation.display import Display
 from solver.evaluation.filed_bells import with_filed_bells
 from solver.evaluation.rider_effects import bell_moves
+from solver.model.days import EVERY_WEEKDAY, Day
 from solver.model.district import PERIOD_NAMES, School
 from solver.model.wording import counted
+from solver.reports.day_names import only_days
 from solver.reports.report_data import ReportData
 
 
@@ -29,13 +31,30 @@ def bell_changes(data: ReportData) -> list[BellChange]:
     the district's files.
     """
     old_district = data.baseline.district if data.baseline else with_filed_bells(data.scenario)
-    changes = []
+    changes = {}
     for school in data.district.schools:
-        if school.id not in old_district.school_places:
-            continue
-        if change := _compare_bells(old_district.school(school.id), school, data.display):
-            changes.append(change)
-    return sorted(changes, key=lambda change: (-change.minutes, change.name.casefold()))
+        if school.id in old_district.school_places and not school.shuttle_to:
+            changes[school] = _largest_change(data, old_district.school(school.id), school)
+    # A session goes without saying where its school's bells move too.
+    moved_ids = {school.id for school, change in changes.items() if change}
+    rows = [row for school, row in changes.items() if row and school.main_school not in moved_ids]
+    return sorted(rows, key=lambda change: (-change.minutes, change.name.casefold()))
+
+
+def _largest_change(data: ReportData, old_school: School, school: School) -> BellChange | None:
+    """Describe a school's largest change on any weekday, naming the days if others move less."""
+    usual_first = sorted(EVERY_WEEKDAY, key=lambda letter: letter not in data.district.day.weekdays)
+    by_day = {
+        day: _compare_bells(old_school.on(day), school.on(day), data.display)
+        for day in map(Day, usual_first)
+        if not school.on(day).is_closed
+    }
+    largest = max(filter(None, by_day.values()), key=lambda row: row.minutes, default=None)
+    if largest is None:
+        return None
+    alike = [day for day, row in by_day.items() if row and row.change == largest.change]
+    days = only_days(alike, by_day)
+    return largest._replace(name=f"{largest.name} ({days})") if days else largest
 
 
 def _compare_bells(old_school: School, school: School, display: Display) -> BellChange | None:
@@ -71,7 +90,7 @@ def bell_sentence(data: ReportData, changes: list[BellChange]) -> str:
     if changes:
         return (
             f"Bell times change at {len(changes):,} of "
-            f"{counted(len(data.district.schools), 'school')}, by up to "
+            f"{counted(len(data.district.real_schools), 'school')}, by up to "
             f"{counted(changes[0].minutes, 'minute')}."
         )
     if not data.baseline:

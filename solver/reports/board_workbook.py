@@ -14,7 +14,6 @@ from solver.reports.comparison_sheets import comparison_sheets
 from solver.reports.report_data import ReportData
 
 NO_BASELINE = "None was chosen, so no saving is claimed."
-SHARED_BUS_NOTE = "A bus that serves several schools is counted at each of them."
 
 
 def board_workbook(data: ReportData) -> bytes:
@@ -24,7 +23,7 @@ def board_workbook(data: ReportData) -> bytes:
         Sheet("Summary", _summary_rows(contents)),
         Sheet("Figures", _figure_rows(contents)),
         *comparison_sheets(data),
-        Sheet("Schools", _school_rows(contents), note=SHARED_BUS_NOTE),
+        Sheet("Schools", _school_rows(contents), note=contents["schools_note"]),
         *_occasional_sheets(contents),
         Sheet("Assumptions", _assumption_rows(contents)),
     ]
@@ -45,6 +44,7 @@ def _summary_rows(contents: dict[str, Any]) -> list[Row]:
         ("Warning", contents["alert"]),
         ("In short", contents["headline"]),
         ("Comparison", sentences("lead", "caveat")),
+        ("The week", contents["week_in_short"]),
         ("Conditions", contents["conditions"]),
         ("Students", sentences("changes", "same_bus")),
         ("Bell times", contents["bells"]),
@@ -70,13 +70,20 @@ def _school_rows(contents: dict[str, Any]) -> list[Row]:
         "average": "Average ride, minutes",
         "longest": "Longest ride, minutes",
     }
-    if contents["schools"][0]["pickup"]:
+    if any(school["pickup"] for school in contents["schools"]):
         columns["pickup"] = "Earliest pickup"
-    return _table(contents["schools"], columns)
+    rows = []
+    for school in contents["schools"]:
+        parts = (part | {"name": f"{school['name']} · {part['name']}"} for part in school["parts"])
+        rows += [school, *parts]
+    return _table(rows, columns)
 
 
 def _occasional_sheets(contents: dict[str, Any]) -> Iterator[Sheet]:
     """Yield the tables that only some plans have, such as bell changes and bus types."""
+    if week := contents["week"]:
+        rows = printed_rows([week["headings"], *week["rows"]])
+        yield Sheet("The week", rows, note=f"{week['lead']} {week['note']}")
     if contents["bell_changes"]:
         columns = {"name": "School", "before": "Before", "after": "This plan", "change": "Change"}
         yield Sheet("Bell times", _table(contents["bell_changes"], columns))

@@ -6,7 +6,7 @@ from typing import Any
 from solver.evaluation.alerts import plan_alerts
 from solver.evaluation.bell_curve import bell_curve_table
 from solver.evaluation.fleet_use import fleet_table, has_types
-from solver.evaluation.measures import by_school
+from solver.evaluation.measures import Measures, by_school
 from solver.evaluation.on_time_figures import target_sentence, weakest_trips_note
 from solver.evaluation.random_days import Traffic
 from solver.evaluation.same_bus import same_bus_sentence
@@ -15,6 +15,7 @@ from solver.evaluation.walks import walk_sentence
 from solver.model.district import PERIOD_NAMES, Period, School
 from solver.model.findings import Reader
 from solver.model.plan import Bus
+from solver.model.sessions import session_name
 from solver.model.wording import (
     counted,
     is_bound_worth_showing,
@@ -23,6 +24,7 @@ from solver.model.wording import (
 )
 from solver.reports.assumptions import assumptions_by_topic, rule_differences
 from solver.reports.bell_changes import bell_changes, bell_sentence
+from solver.reports.board_week import shown_days_title, week_section, week_sentence
 from solver.reports.caveats import changes_sentence, conditions_sentence, gains_and_losses_section
 from solver.reports.on_time_cost import on_time_cost_section
 from solver.reports.palette import school_colors, trip_color
@@ -75,7 +77,11 @@ def briefing(data: ReportData) -> dict[str, Any]:
         "private": PRIVATE_WARNING if data.show_stops else "",
         "estimated": ESTIMATE_NOTE if scenario.travel_source == "estimate" else "",
         "period": PERIOD_NAMES[data.shown_period],
+        "shown_days": shown_days_title(data, data.shown_plan.day),
         "busiest": PERIOD_NAMES[data.busiest_period],
+        "busiest_days": shown_days_title(data, data.busiest_day.day),
+        "week": week_section(data),
+        "week_in_short": week_sentence(data),
         "periods": _buses_by_period_sentence(data),
         "baseline": (baseline.name or "Baseline") if baseline else None,
         "key_figures": _key_figures(data, figures),
@@ -88,7 +94,7 @@ def briefing(data: ReportData) -> dict[str, Any]:
         "changes": changes_sentence(data),
         "gains_and_losses": gains_and_losses_section(data),
         "fewest": fewest_buses_sentence(data),
-        "same_bus": same_bus_sentence(scenario.plan),
+        "same_bus": _same_bus_sentence(data),
         "fleet_table": fleet_table(scenario, display.cost_per_bus)
         if has_types(scenario) or scenario.plan.aides
         else [],
@@ -100,11 +106,20 @@ def briefing(data: ReportData) -> dict[str, Any]:
         "bell_curve": bell_curve_table(scenario),
         "bell_changes": [change._asdict() for change in changed_bells],
         "schools": _school_rows(data),
+        "schools_note": _schools_note(data),
         "example_bus": _example_bus_section(data, example_bus(data)),
         "differences": rule_differences(data),
         "assumptions": assumptions_by_topic(data),
         "notes": [*scenario.faults, *scenario.warnings] if data.show_stops else [],
     }
+
+
+def _same_bus_sentence(data: ReportData) -> str:
+    """Say what share of students go home on their morning bus, on the usual day."""
+    sentence = same_bus_sentence(data.scenario.plan)
+    if sentence and len(data.district.days) > 1:
+        return f"{sentence.removesuffix('.')} on the usual day."
+    return sentence
 
 
 def _key_figures(data: ReportData, figures: Figures) -> list[dict[str, str]]:
@@ -117,7 +132,7 @@ def _key_figures(data: ReportData, figures: Figures) -> list[dict[str, str]]:
     if "Earliest pickup" in figures:
         labels.append("Earliest pickup")
     else:
-        labels.append(f"Trips {per_period_text(data.scenario.plan.periods)}")
+        labels.append(f"Trips {per_period_text(data.periods)}")
     notes = {TRIPS_ON_TIME: weakest_trips_note(data.scenario.rules, data.on_time).capitalize()}
     tiles = []
     for label in labels:
@@ -151,10 +166,11 @@ def _opening(data: ReportData) -> dict[str, str]:
     on where the saving comes from. If the comparison was refused, the caveat says why.
     """
     measures, baseline = data.measures, data.baseline
+    schools = by_school(data.scenario.rules, data.scenario.plan, data.district)
     summary = (
         f"{counted(measures.buses, 'bus carries', 'buses carry')} "
         f"{counted(measures.students, 'student')} for "
-        f"{counted(len(by_school(data.scenario.rules, data.scenario.plan)), 'school')}"
+        f"{counted(len(schools), 'school')}"
     )
     if baseline is None or data.saving is None:
         caveat = data.refusal and f"No saving is stated. {data.refusal}"
@@ -211,7 +227,7 @@ def _trade_off_section(data: ReportData) -> dict[str, Any] | None:
 
 def _buses_by_period_sentence(data: ReportData) -> str:
     """Give the morning's and afternoon's bus counts, or "" unless both are planned and differ."""
-    morning, afternoon = data.scenario.plan.bus_counts.values()
+    morning, afternoon = data.busiest_day.bus_counts.values()
     if morning == afternoon or not (morning and afternoon):
         return ""
     return (
@@ -237,30 +253,57 @@ def _ride_sentence(data: ReportData) -> str:
     )
 
 
+def _schools_note(data: ReportData) -> str:
+    """Write the note under the table of schools."""
+    sentences = ["A bus that serves several schools is counted at each of them."]
+    if len(data.district.days) > 1:
+        sentences.append("Bell times are those of the usual day.")
+    if data.district.real_schools != data.district.schools:
+        sentences.append("A school's figures include those of its sessions and shuttles.")
+    return " ".join(sentences)
+
+
 def _school_rows(data: ReportData) -> list[dict[str, Any]]:
-    """Build a table row for each school, in order of name, with its figures for the whole plan."""
-    scenario, time_text = data.scenario, data.display.time
-    colors = school_colors(data.district)
+    """Build a table row for each school, in order of name, with its figures for the whole plan.
+
+    Its "parts" are rows for its sessions and shuttles, whose trips its own figures include.
+    """
+    district, rules, plan = data.district, data.scenario.rules, data.scenario.plan
+    colors = school_colors(district)
+    by_entry = by_school(rules, plan) if district.real_schools != district.schools else {}
     rows = []
-    for school_id, measures in by_school(scenario.rules, scenario.plan).items():
-        school = data.district.school(school_id)
-        bells = (school.shown_bell(period) for period in scenario.plan.periods)
-        pickup = measures.earliest_pickup
-        rows.append(
-            {
-                "name": school.name,
-                "color": colors[school_id],
-                "bells": " – ".join(time_text(bell) for bell in bells if bell is not None),
-                "students": f"{measures.students:,}",
-                "buses": f"{measures.buses:,}",
-                "average": f"{measures.average_ride_minutes:,.1f}",
-                "longest": f"{measures.longest_ride_minutes:,.1f}",
-                "average_minutes": measures.average_ride_minutes,
-                "longest_minutes": measures.longest_ride_minutes,
-                "pickup": "" if pickup is None else time_text(pickup),
-            }
-        )
+    for school_id, measures in by_school(rules, plan, district).items():
+        parts = [
+            _school_row(data, entry_id, by_entry[entry_id])
+            for entry_id in district.ids_at(school_id)
+            if entry_id in by_entry and entry_id != school_id
+        ]
+        row = _school_row(data, school_id, measures)
+        rows.append({**row, "color": colors[school_id], "parts": parts})
     return sorted(rows, key=lambda row: str(row["name"]).casefold())
+
+
+def _school_row(data: ReportData, school_id: str, measures: Measures) -> dict[str, Any]:
+    """Build the row of a school, a session or a shuttle, with the bells of its first open day."""
+    time_text, pickup = data.display.time, measures.earliest_pickup
+    each_day = (data.district.on(day).school(school_id) for day in data.district.days)
+    school = next(school for school in each_day if not school.is_closed)
+    name = f"Session: {session_name(school)}" if school.main_school else school.name
+    bells = [school.shown_bell(period) for period in data.periods]
+    if school.shuttle_to:
+        name = f"Shuttle to {data.district.school(school.shuttle_to).name}"
+        bells = [school.end_time, school.due_time]
+    return {
+        "name": name,
+        "bells": " – ".join(time_text(bell) for bell in bells if bell is not None),
+        "students": f"{measures.students:,}",
+        "buses": f"{measures.buses:,}",
+        "average": f"{measures.average_ride_minutes:,.1f}",
+        "longest": f"{measures.longest_ride_minutes:,.1f}",
+        "average_minutes": measures.average_ride_minutes,
+        "longest_minutes": measures.longest_ride_minutes,
+        "pickup": "" if pickup is None else time_text(pickup),
+    }
 
 
 def example_bus(data: ReportData) -> Bus:

@@ -95,7 +95,7 @@ def _x_axis(ticks: Sequence[tuple[float, str]], title: str) -> list[Markup]:
 
 def buses_on_road_chart(data: ReportData) -> Markup:
     """Chart the buses on the road over time, in whichever half of the day needs more of them."""
-    busiest_plan = data.scenario.plan.during(data.busiest_period)
+    busiest_plan = data.busiest_day.during(data.busiest_period)
     times, counts = np.array(buses_on_road(data.scenario.rules, busiest_plan)).T
     start, end = times[0], max(times[-1], times[0] + 1)
     time_text = data.display.time

@@ -37,7 +37,7 @@ def only_days(some_days: Collection[Day], all_days: Collection[Day]) -> str:
 
 def count_range(counts: Collection[int]) -> str:
     """Give the range of a count over several days, as in "2–3", or "2" if it never changes."""
-    return "–".join(map(str, dict.fromkeys([min(counts), max(counts)])))
+    return "–".join(f"{count:,}" for count in dict.fromkeys([min(counts), max(counts)]))
 
 
 def alike_days(

@@ -11,6 +11,7 @@ from solver.model.arrays import Array
 from solver.model.outliers import far_places
 from solver.model.plan import Bus, Trip
 from solver.reports.backdrop import Backdrop
+from solver.reports.board_week import shown_days_title
 from solver.reports.labels import Labels
 from solver.reports.lines import BlurredLines, Lines
 from solver.reports.palette import school_colors, trip_color
@@ -69,7 +70,13 @@ class Maps:
     @property
     def caption(self) -> str:
         """Return the caption for the map of every trip."""
+        data, shown = self.data, self.data.shown_plan
         sentences = ["Each line is one trip, in its school's color."]
+        if days := shown_days_title(data, shown.day):
+            sentences.insert(0, f"The map shows {days}.")
+        whole_day = data.scenario.plan.only(shown.day).during(data.shown_period)
+        if len(list(whole_day.trips())) > len(list(shown.trips())):
+            sentences.append("Midday trips are not shown.")
         if self.data.shown_plan.has_shared_trips:
             sentences.append("Shared trips are gray.")
         if self.exact:
@@ -99,7 +106,8 @@ class Maps:
             stop_points = self.lines.points[len(district.schools) : district.yard_place]
             elements.append(_dots(frame.to_picture(stop_points), 1.8 * line_width))
         labels, scale_bar = self._start_labels(frame, font_size)
-        school_ids = [school.id for school in district.served_schools]
+        shown_day = district.on(self.data.shown_plan.day)
+        school_ids = [school.id for school in shown_day.served_schools]
         elements += self._draw_schools(frame, labels, school_ids, faint=faint)
         return self._with_backdrop(frame, "Every trip", *elements, scale_bar)
 
@@ -111,6 +119,8 @@ class Maps:
         dashes = f"{font_size / 8:.1f} {font_size / 3:.1f}"
         elements = []
         for previous, trip in pairwise(bus.trips):
+            if trip.lead_in:
+                continue
             path = path_data(frame.to_picture(self.deadhead_line(bus, previous, trip)))
             elements.append(line(path, MUTED, font_size / 8, stroke_dasharray=dashes))
         school_ids = [school_id for trip in bus.trips for school_id in trip.schools]
@@ -208,7 +218,7 @@ class Maps:
         a `faint` map, which goes behind the animated buses, unnamed schools are all one pale color.
         """
         district = self.data.district
-        school_ids = list(dict.fromkeys(school_ids))
+        school_ids = list(dict.fromkeys(district.school(each).real_id for each in school_ids))
         shows_names = len(school_ids) <= MAX_NAMED_SCHOOLS
         half_side = labels.font_size * (0.42 if shows_names else 0.26)
         places = [district.school_places[school_id] for school_id in school_ids]

@@ -54,8 +54,8 @@ def _bus_drives(maps: Maps, frame: Frame, bus: Bus) -> list[dict[str, Any]]:
     drives = []
     previous: Trip | None = None
     for drive, trip in zip(empty_drives(maps.data.scenario.rules, bus), bus.trips, strict=True):
-        if trip.deadhead.seconds:
-            line = maps.deadhead_line(bus, previous, trip)
+        if trip.deadhead.seconds and (trip.lead_in is None or trip.lead_in.from_yard):
+            line = maps.deadhead_line(bus, None if trip.lead_in else previous, trip)
             # A morning bus takes its time, since waiting at its first stop would reveal the stop.
             arrives = trip.start if bus.period == "am" else drive.arrives
             drives.append(_drive(frame, line, drive.leaves, arrives))

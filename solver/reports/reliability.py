@@ -13,7 +13,9 @@ from solver.evaluation.on_time_figures import (
 )
 from solver.evaluation.random_days import USUAL_TRAFFIC
 from solver.model.district import PERIOD_NAMES
+from solver.model.scenario import Scenario
 from solver.model.wording import counted, listed, minutes_text
+from solver.reports.day_names import part_of_day
 from solver.reports.report_data import ReportData
 
 MOST_TRIPS_NAMED = 3
@@ -35,21 +37,23 @@ def reliability_sentences(data: ReportData) -> list[str]:
 def _shortfall_sentences(data: ReportData) -> Iterator[str]:
     """Yield sentences that name the worst trips below the target, and say why they miss it."""
     scenario = data.scenario
-    below_target = [
-        entry
-        for entry in trip_shares(scenario, *scenario.plan.buses)
-        if is_below_target(scenario.rules, entry.share)
-    ]
-    if not below_target:
+    worst_days: dict[tuple[str, str], tuple[TripShare, Scenario]] = {}
+    for day in scenario.each_day():
+        for entry in trip_shares(day, *day.plan.buses):
+            trip = entry.bus.period, entry.trip.id
+            is_worst = trip not in worst_days or entry.share < worst_days[trip][0].share
+            if is_worst and is_below_target(scenario.rules, entry.share):
+                worst_days[trip] = entry, day
+    if not worst_days:
         return
-    below_target.sort(key=lambda entry: entry.share)
-    names = listed([_trip_phrase(data, entry) for entry in below_target], MOST_TRIPS_NAMED)
+    below_target = sorted(worst_days.values(), key=lambda pair: pair[0].share)
+    names = listed([_trip_phrase(data, *pair) for pair in below_target], MOST_TRIPS_NAMED)
     yield f"Below the target {'is' if len(below_target) == 1 else 'are'} {names}."
 
     at_fault = {fault.subject.trip for fault in scenario.broken_rules if fault.kind == ON_TIME}
     excuses = Counter(
-        possible_excuse(data.district, scenario.rules, entry.bus, entry.trip)
-        for entry in below_target
+        possible_excuse(day.district, scenario.rules, entry.bus, entry.trip)
+        for entry, day in below_target
         if entry.trip.id not in at_fault
     )
     if narrow_count := excuses["narrow window"]:
@@ -69,12 +73,14 @@ def _shortfall_sentences(data: ReportData) -> Iterator[str]:
         )
 
 
-def _trip_phrase(data: ReportData, entry: TripShare) -> str:
+def _trip_phrase(data: ReportData, entry: TripShare, day: Scenario) -> str:
     """Name a trip and its share, as in "bus 4's morning trip to Oak Middle (91.2%)"."""
     bus, trip, share = entry
+    when = part_of_day(trip.start) if trip.midday else PERIOD_NAMES[bus.period]
+    days = "" if len(data.district.days) == 1 else f"{day.district.day.short_title}: "
     return (
-        f"bus {bus.id}'s {PERIOD_NAMES[bus.period]} trip {'to' if bus.period == 'am' else 'from'} "
-        f"{trip.title(data.district)} ({share_text(share)})"
+        f"bus {bus.id}'s {when} trip {'to' if bus.period == 'am' else 'from'} "
+        f"{trip.title(data.district)} ({days}{share_text(share)})"
     )
 
 

@@ -1,6 +1,6 @@
 """The input to every document: the plan, how to show it, and what to compare it with."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from solver.evaluation.assignments import Journey, journeys
@@ -13,12 +13,14 @@ from solver.evaluation.rider_effects import RiderEffects, rider_effects
 from solver.evaluation.safety_review import safety_review
 from solver.evaluation.same_bus import Switch, switches
 from solver.evaluation.stop_names import StopNames
-from solver.model.district import District, Period
+from solver.evaluation.weekdays import week_periods
+from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.errors import InputError
 from solver.model.keys import Key
-from solver.model.plan import Plan
+from solver.model.plan import Bus, Drive, Plan
 from solver.model.safety import SafetyItem
 from solver.model.scenario import Scenario
+from solver.reports.day_names import part_of_day
 from solver.runtime.progress import Progress
 from solver.scenarios.saving import Saving, saving_of
 from solver.scenarios.saving_basis import like_for_like, why_not_comparable
@@ -126,21 +128,37 @@ class ReportData:
             raise InputError(f"This plan has no bus {self.bus}. Check the bus number.")
         return chosen
 
+    @cached_property
+    def periods(self) -> tuple[Period, ...]:
+        """Return the halves of the day that are planned, on any day."""
+        return week_periods(self.scenario.plan)
+
     @property
     def shown_period(self) -> Period:
         """Return the half of the day that maps and charts show: the morning, if it is planned."""
-        return self.scenario.plan.periods[0]
+        return self.periods[0]
+
+    @cached_property
+    def busiest_day(self) -> Plan:
+        """Return the plan of the day that uses the most buses, or of the first of several."""
+        return max(self.scenario.plan.each_day(), key=lambda plan: plan.fleet)
 
     @property
     def busiest_period(self) -> Period:
-        """Return the half of the day that needs the most buses, or the morning if they tie."""
-        counts = self.scenario.plan.bus_counts
+        """Return the half of the busiest day with the most buses, or the morning if they tie."""
+        counts = self.busiest_day.bus_counts
         return max(counts, key=lambda period: counts[period])
 
     @cached_property
     def shown_plan(self) -> Plan:
-        """Return the part of the plan that maps and charts show: the morning, if it is planned."""
-        return self.scenario.plan.during(self.shown_period)
+        """Return the part of the plan that maps and charts show.
+
+        That is the usual day's `shown_period`, without its midday trips unless it has no others.
+        """
+        period = self.shown_period
+        day = next(plan for plan in self.scenario.plan.each_day() if period in plan.periods)
+        buses = day.during(period).buses
+        return Plan(tuple(filter(None, map(_without_midday_trips, buses))) or buses, day.day)
 
     @cached_property
     def measures(self) -> Measures:
@@ -213,3 +231,18 @@ class ReportData:
         """Return the sentence that credits the street map's source, or "" if none is due."""
         streets = self.district.streets
         return f"Street map {streets.credit}." if streets and streets.credit else ""
+
+
+def _without_midday_trips(bus: Bus) -> Bus | None:
+    """Return a bus with only the trips of its morning or afternoon, or None if it has none."""
+    trips = tuple(
+        trip
+        for trip in bus.trips
+        if not trip.midday or part_of_day(trip.start) == PERIOD_NAMES[bus.period]
+    )
+    if len(trips) == len(bus.trips):
+        return bus
+    if not trips:
+        return None
+    to_yard = bus.to_yard if trips[-1] is bus.trips[-1] else trips[-1].to_yard or Drive()
+    return replace(bus, trips=trips, to_yard=to_yard)

@@ -27,7 +27,7 @@ def door_side_sentence(data: ReportData) -> str:
     """Say on which roads the bus stops on the students' side, and count the exceptions."""
     district, travel, is_everywhere = data.district, data.travel, data.scenario.rules.curb_side
     exceptions = set()
-    for _, trip in data.scenario.plan.trips():
+    for trip in (trip for plan in data.scenario.plan.each_day() for _, trip in plan.trips()):
         approaches = travel.stop_approaches(district, trip)
         for visit, approach in zip(trip.visits, approaches, strict=True):
             if (pull_up := travel.pull_up(approach)) is None:

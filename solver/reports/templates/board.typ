@@ -42,7 +42,7 @@
 #if data.fleet_caption != "" { block(above: 6pt, small(data.fleet_caption)) }
 
 == Key points
-#let key-points = (data.same_bus, data.changes, data.bells, data.rides, data.assumptions.Costs)
+#let key-points = (data.week_in_short, data.same_bus, data.changes, data.bells, data.rides, data.assumptions.Costs)
 #list(spacing: 9pt, ..key-points.filter(point => point != ""))
 
 #let trip-cells(number, trip) = (
@@ -85,6 +85,17 @@
 #picture(data.map, "Map of every trip")
 #caption(data.map_caption)
 
+#if data.week != none {
+  section[
+    = The school week
+    #data.week.lead
+    #set text(size: 9.5pt)
+    #let align = (left, left, right, right, right)
+    #data-table((1fr, 1fr, auto, auto, auto), align, data.week.headings, data.week.rows)
+    #caption(data.week.note)
+  ]
+}
+
 #section[
   = How long and how early students ride
   #data.rides
@@ -108,7 +119,7 @@
       busiest time of day than on the number of students.
 
       #if data.periods != "" [#data.periods ]The chart shows how many buses are on the road in the #data.busiest, with students or driving
-      empty.
+      empty.#if data.busiest_days != "" [ It is for #data.busiest_days.]
     ],
   )
 ]
@@ -174,7 +185,7 @@
   #{
     set text(size: 9.5pt)
     // A plan with no morning has no pickups.
-    let has-pickups = data.schools.first().pickup != ""
+    let has-pickups = data.schools.any(school => school.pickup != "")
     let headings = (
       "School",
       "Bell times",
@@ -185,7 +196,10 @@
     )
     if has-pickups { headings.push([Earliest \ pickup]) }
     let school-row(school) = {
-      let name = grid(columns: 2, column-gutter: 6pt, align: top, swatch(school.color), school.name)
+      // A session or a shuttle has no color, and stands under its school.
+      let name = if "color" in school {
+        grid(columns: 2, column-gutter: 6pt, align: top, swatch(school.color), school.name)
+      } else { pad(left: 22pt, text(fill: muted, school.name)) }
       let row = (name, school.bells, school.students, school.buses, school.average, school.longest)
       if has-pickups { row.push(school.pickup) }
       row
@@ -194,11 +208,11 @@
       (1fr,) + (headings.len() - 1) * (auto,),
       names-then-numbers,
       headings,
-      data.schools.map(school-row),
+      data.schools.map(school => (school, ..school.parts).map(school-row)),
       inset: 4pt,
     )
   }
-  #caption[A bus that serves several schools is counted at each of them.]
+  #caption(data.schools_note)
 ]
 
 #if data.gains_and_losses != none {
