@@ -25,7 +25,7 @@ def directions_csv(scenario: Scenario, days: PlanDays | None = None) -> bytes:
     travel = travel_for(scenario.district, scenario.rules)
 
     def legs(day: Scenario, bus: Bus, trip: Trip) -> Iterator[Leg]:
-        for leg in legs_of(day.district, travel, bus, trip):
+        for leg in legs_of(day.district, travel, bus, trip, day.plan):
             start = bus.period, bus.id, trip.id, day.district.name_at(travel.places[leg.approach])
             yield tuple(
                 (*start, direction.instruction, round(direction.meters / METERS["miles"], 2))
