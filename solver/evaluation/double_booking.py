@@ -4,6 +4,7 @@ A vehicle is *double-booked* if its trips in one direction make any in the other
 below the on-time target.
 """
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
@@ -18,7 +19,7 @@ from solver.evaluation.vehicle_day import shifts
 from solver.evaluation.vehicles import in_bus_order, on_unused_vehicle
 from solver.model.aides import visits_needing_aide
 from solver.model.district import PERIOD_NAMES, District
-from solver.model.fleet import Load, is_extra
+from solver.model.fleet import is_extra
 from solver.model.plan import Bus, Plan, Trip
 from solver.model.rules import Rules
 from solver.travel import Travel
@@ -30,6 +31,8 @@ MOST_EXCHANGES = 12
 ROUNDING_SECONDS = 0.01
 LATE_SECONDS = 86400
 """Counted for a trip that is late every day, so that it outweighs any that are late on a few."""
+
+_TripIds = tuple[tuple[str, str], ...]
 
 
 def without_double_booking(
@@ -96,6 +99,11 @@ class _Dispatcher:
         """One `Bus` of each of the week's vehicles, for its type, number, yard and key."""
         self.old_numbers = {trip.id: bus.id for bus, trip in old.trips()}
         self.types = {bus_type.name: bus_type for bus_type in rules.fleet(district)}
+        self._timed_alone: dict[_TripIds, list[Bus]] = {}
+        self._refused: set[tuple[str, _TripIds, _TripIds]] = set()
+        """Each vehicle, with the trips that it had, that was too busy for some others."""
+        self._known_lateness: dict[tuple[tuple[str, ...], ...], float] = {}
+        self._known_limits: dict[tuple[str, str], tuple[float, float]] = {}
 
     def overbooking(self, day: list[Bus]) -> float:
         """Return how much of a vehicle's lateness comes from working in both directions."""
@@ -161,11 +169,13 @@ class _Dispatcher:
                 ]
         return tied
 
-    def _free_bus(self, duties: list[Duty], *busy: str) -> dict[str, list[Bus]]:
+    def _free_bus(self, duties: list[Duty], busy: str) -> dict[str, list[Bus]]:
         """Find a vehicle that is free for these trips, and return its new day by its number."""
-        candidates = self._with_room(duties, busy)
-        for rank in sorted({rank for rank, _ in candidates}):
-            numbers = [number for each, number in candidates if each == rank]
+        numbers_by_rank = defaultdict[tuple[bool, ...], list[str]](list)
+        for number in self._with_room(duties, busy):
+            if not self._must_overlap(duties, self.days.get(number, [])):
+                numbers_by_rank[self._rank(number, duties)].append(number)
+        for _, numbers in sorted(numbers_by_rank.items()):
             offers = (
                 (number, self._with(self.days.get(number, []), self.vehicles[number], duties))
                 for number in numbers
@@ -178,30 +188,31 @@ class _Dispatcher:
     def _exchange(self, duties: list[Duty], busy: str) -> dict[str, list[Bus]]:
         """Make room for these trips on a vehicle by passing one of its midday trips to another.
 
-        That helps where only some buses have the seats or the lift that the trips need.
+        That helps where only some buses have the seats, the lift or the time that the trips need.
         """
+        before = self.days[busy]
+        self.days[busy] = self._without(before, duties)
+        changed = {}
         for number, passed in islice(self._in_the_way(duties, busy), MOST_EXCHANGES):
             rest = self._without(self.days[number], [passed])
-            if not (day := self._with(rest, self.vehicles[number], duties)):
-                continue
-            before = self.days[busy]
-            self.days[busy] = self._without(before, duties)
-            changed = self._free_bus([passed], number)
-            self.days[busy] = before
-            if changed:
-                return {**changed, number: day}
-        return {}
+            day = self._with(rest, self.vehicles[number], duties)
+            if day and (taker := self._free_bus([passed], number)):
+                changed = {**taker, number: day}
+                break
+        self.days[busy] = before
+        return changed
 
     def _in_the_way(self, duties: list[Duty], busy: str) -> Iterator[tuple[str, Duty]]:
-        """Yield the midday trips that are close to these, on vehicles with room for these."""
+        """Yield each midday trip that alone may keep a vehicle with room from taking these."""
         alone = [trip for bus in self._alone(duties) for trip in bus.trips]
-        for _, number in sorted(self._with_room(duties, [busy])):
-            for bus in self.days.get(number, []):
-                for trip in bus.trips:
-                    gap = min(max(trip.start - own.end, own.start - trip.end) for own in alone)
-                    is_near = gap < MIDDAY_BREAK_SECONDS
-                    if trip.midday and is_near and trip.id not in self.staying:
-                        yield number, Duty(bus, trip)
+        for number in self._with_room(duties, busy):
+            day = self.days.get(number, [])
+            for bus, trip in Plan(tuple(day)).trips():
+                if not trip.midday or trip.id in self.staying:
+                    continue
+                gap = min(max(trip.start - own.end, own.start - trip.end) for own in alone)
+                if gap < MIDDAY_BREAK_SECONDS and not self._must_overlap(duties, day, but=trip):
+                    yield number, Duty(bus, trip)
 
     def _added_bus(self, duties: list[Duty], _: str) -> dict[str, list[Bus]]:
         """Put these trips on a vehicle that the week does not use, under an old number if any."""
@@ -213,39 +224,39 @@ class _Dispatcher:
     def _old_number(self, duties: list[Duty]) -> str:
         return self.old_numbers.get(duties[0].trip.id, "")
 
-    def _with_room(
-        self, duties: list[Duty], busy: Collection[str]
-    ) -> list[tuple[tuple[bool, ...], str]]:
-        """List the vehicles with the seats and lifts for these trips, each after its rank.
-
-        The best ranks cost no new aide or vehicle today, and then have the students' usual driver.
-        """
+    def _with_room(self, duties: list[Duty], busy: str) -> list[str]:
+        """List the vehicles, other than `busy`, that have the seats and lifts for these trips."""
         loads = [trip.load(self.district) for _, trip in duties]
-        load = Load(max(each.seats for each in loads), max(each.wheelchairs for each in loads))
-        needs_aide = self._needs_aide([trip for _, trip in duties])
+        names = {name for name, bus_type in self.types.items() if all(map(bus_type.carries, loads))}
+        return [
+            number
+            for number, vehicle in self.vehicles.items()
+            if number != busy and vehicle.type in names
+        ]
+
+    def _rank(self, number: str, duties: list[Duty]) -> tuple[bool, ...]:
+        """Rank a vehicle for these trips, lowest first.
+
+        The best needs no new aide, already works that day, and then has the students' usual driver.
+        """
+        day = self.days.get(number, [])
+        needs_aide = any(bus.aide for bus in self._alone(duties))
         riders = {rider for _, trip in duties for rider in _riders(trip)}
-        ranked = []
-        for number, vehicle in self.vehicles.items():
-            bus_type, day = self.types.get(vehicle.type), self.days.get(number, [])
-            if number in busy or not bus_type or not bus_type.carries(load):
-                continue
-            rank = (
-                needs_aide and not any(bus.aide for bus in day or [vehicle]),
-                not day,
-                number != self._old_number(duties),
-                is_extra(number),
-                all(riders.isdisjoint(_riders(trip)) for bus in day for trip in bus.trips),
-            )
-            ranked.append((rank, number))
-        return ranked
+        return (
+            needs_aide and not any(bus.aide for bus in day or [self.vehicles[number]]),
+            not day,
+            number != self._old_number(duties),
+            is_extra(number),
+            all(riders.isdisjoint(_riders(trip)) for bus in day for trip in bus.trips),
+        )
 
     def _with(self, day: list[Bus], vehicle: Bus, duties: list[Duty]) -> list[Bus]:
         """Return a vehicle's timed day with these trips added, or [] if that makes any later."""
+        own = [Duty(bus, trip) for bus in day for trip in bus.trips]
+        if (request := (vehicle.id, _ids(own), _ids(duties))) in self._refused:
+            return []
         alone = self._alone(duties)
         added = [Duty(bus, trip) for bus in alone for trip in bus.trips]
-        own = [Duty(bus, trip) for bus in day for trip in bus.trips]
-        if any(self._must_overlap(one, other) for one in added for other in own):
-            return []
         has_aide = any(bus.aide for bus in (*day, *alone))
         buses = []
         for period in PERIOD_NAMES:
@@ -255,9 +266,11 @@ class _Dispatcher:
             if trips:
                 buses.append(replace(vehicle, period=period, trips=tuple(trips), aide=has_aide))
         timed = self.timetable.vehicle(buses)
-        lateness = self._lateness(timed)
-        allowed = self._lateness(day) + self._lateness(alone) if lateness else 0.0
-        return timed if lateness <= allowed + ROUNDING_SECONDS else []
+        allowed = self._lateness(day) + self._lateness(alone)
+        if self._lateness(timed) <= allowed + ROUNDING_SECONDS:
+            return timed
+        self._refused.add(request)
+        return []
 
     def _without(self, day: list[Bus], duties: list[Duty]) -> list[Bus]:
         """Return a vehicle's timed day without these trips, and without an aide only they need."""
@@ -274,34 +287,44 @@ class _Dispatcher:
 
     def _alone(self, duties: list[Duty]) -> list[Bus]:
         """Time these trips on a vehicle that has no others."""
-        has_aide, buses = self._needs_aide([trip for _, trip in duties]), []
-        for period in PERIOD_NAMES:
-            trips = [trip for bus, trip in duties if bus.period == period]
-            if trips:
-                in_order = tuple(sorted(trips, key=lambda trip: trip.start))
-                buses.append(replace(duties[0].bus, period=period, trips=in_order, aide=has_aide))
-        return self.timetable.vehicle(buses)
+        key = _ids(duties)
+        if key not in self._timed_alone:
+            has_aide, buses = self._needs_aide([trip for _, trip in duties]), []
+            for period in PERIOD_NAMES:
+                trips = [trip for bus, trip in duties if bus.period == period]
+                if trips := sorted(trips, key=lambda trip: trip.start):
+                    bus = replace(duties[0].bus, period=period, trips=tuple(trips), aide=has_aide)
+                    buses.append(bus)
+            self._timed_alone[key] = self.timetable.vehicle(buses)
+        return self._timed_alone[key]
 
-    def _must_overlap(self, one: Duty, other: Duty) -> bool:
-        """Tell whether two timed trips overlap, however they move within their schools' windows."""
+    def _must_overlap(self, duties: list[Duty], day: list[Bus], but: Trip | None = None) -> bool:
+        """Tell whether any of these trips overlaps one of a vehicle's, however either is timed."""
+        for latest_start, earliest_end in (self._limits(*duty) for duty in duties):
+            for bus in day:
+                for trip in bus.trips:
+                    other_start, other_end = self._limits(bus, trip)
+                    if latest_start < other_end and other_start < earliest_end and trip is not but:
+                        return True
+        return False
 
-        def can_precede(first: Duty, second: Duty) -> bool:
-            if first.trip.end <= second.trip.start:
-                return True
-            sooner, _ = leeway(self.district, self.rules, first.bus.period, first.trip)
-            _, later = leeway(self.district, self.rules, second.bus.period, second.trip)
-            return first.trip.end - sooner <= second.trip.start + later
-
-        return not can_precede(one, other) and not can_precede(other, one)
+    def _limits(self, bus: Bus, trip: Trip) -> tuple[float, float]:
+        """Return the latest that a trip can start, and a time before which it cannot end."""
+        if (key := (bus.period, trip.id)) not in self._known_limits:
+            sooner, later = leeway(self.district, self.rules, bus.period, trip)
+            self._known_limits[key] = trip.start + later, trip.end - sooner
+        return self._known_limits[key]
 
     def _lateness(self, day: list[Bus]) -> float:
         """Add up the seconds by which a timed vehicle's trips are late, or short of the target."""
-        faults = faults_of_buses(self.district, self.rules, self.travel, day)
-        return sum(
-            fault.amount + LATE_SECONDS * (fault.kind == LATE)
-            for fault in faults
-            if fault.kind in (LATE, ON_TIME)
-        )
+        key = tuple((bus.yard, bus.period, trip.id) for bus in day for trip in bus.trips)
+        if key not in self._known_lateness:
+            self._known_lateness[key] = sum(
+                fault.amount + LATE_SECONDS * (fault.kind == LATE)
+                for fault in faults_of_buses(self.district, self.rules, self.travel, day)
+                if fault.kind in (LATE, ON_TIME)
+            )
+        return self._known_lateness[key]
 
     def _needs_aide(self, trips: list[Trip]) -> bool:
         return any(visits_needing_aide(self.district, trip) for trip in trips)
@@ -309,6 +332,10 @@ class _Dispatcher:
     def _added_meters(self, offer: tuple[str, list[Bus]]) -> float:
         number, day = offer
         return _empty_meters(day) - _empty_meters(self.days.get(number, []))
+
+
+def _ids(duties: list[Duty]) -> _TripIds:
+    return tuple((bus.period, trip.id) for bus, trip in duties)
 
 
 def _empty_meters(day: list[Bus]) -> float:
