@@ -88,7 +88,7 @@ def buses_on_road(rules: Rules, plan: Plan) -> list[tuple[float, int]]:
         for drive, trip in zip(empty_drives(rules, bus), bus.trips, strict=True):
             drive_end = trip.start if bus.period == "am" else min(drive.arrives, trip.start)
             busy_spans += [(drive.leaves, drive_end), (trip.start, trip.end)]
-    busy_spans += [(bus.trips[-1].end, bus.end) for bus in plan.buses]
+        busy_spans += [(trip.end, trip.end + drive.seconds) for trip, drive in bus.yard_returns]
     changes = [(round(start), 1) for start, _ in busy_spans]
     changes += [(round(end), -1) for _, end in busy_spans]
     counts = {}

@@ -87,6 +87,7 @@ def test_a_warning_says_its_days_unless_it_holds_on_all():
     week = timed(town, with_day(week, Plan(buses, WEDNESDAY)))
     warnings = scenario_warnings(town, rules, travel_for(town, rules), week)
     assert [(warning.kind, warning.subject.day) for warning in warnings] == [
+        ("fleet day", WEDNESDAY),
         ("far stop", None),
         ("far stop", None),
         ("bus changes", WEDNESDAY),
