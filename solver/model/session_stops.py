@@ -118,7 +118,7 @@ def _assignments_by_rider(
 
 def _folded_student(student: Student, real_ids: dict[str, str]) -> Student:
     """Return a student who needs each of their rides every day, and takes no shuttle."""
-    needs = []
+    needs: list[RideNeed] = []
     for rider in riders_of(student):
         if not rider.place.school:
             school = real_ids.get(rider.school, rider.school)
