@@ -126,7 +126,15 @@ def _with_same_corners(district: District, earlier: District) -> District:
         {(rider.student.key, rider.place, rider.school) for rider in roster.riders}
         for roster in (old.roster, new.roster)
     )
-    return unfolded(old, district, earlier) if old_riders == new_riders else district
+    # The stops may be from before a student changed school.
+    has_every_stop = all(
+        (rider.school, assignment.stop) in old.stop_places
+        for rider, assignment in old.roster.assigned()
+        if assignment.stop
+    )
+    if old_riders == new_riders and has_every_stop:
+        return unfolded(old, district, earlier)
+    return district
 
 
 def settled_students(students: Iterable[Student], schools: Sequence[School]) -> tuple[Student, ...]:

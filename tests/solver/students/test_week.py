@@ -87,6 +87,13 @@ def test_a_child_who_joins_a_session_keeps_the_stop_that_the_planner_moved():
     assert stops_of(kept, "0") == {"A": (4, 0.2), MORNING_CLASS: (4, 0.2)}
 
 
+def test_a_child_who_changes_to_another_schools_session_gets_that_schools_stops():
+    placed = with_stops(half_days(), RULES)
+    newcomer = replace(placed.roster.students[2], school="A", session=MORNING_CLASS)
+    changed = replace(placed, roster=placed.roster.with_students(newcomer))
+    assert stops_of(with_stops(changed, RULES), "2") == {"A": (14, 0), MORNING_CLASS: (14, 0)}
+
+
 def test_a_shuttle_ends_at_the_other_school_which_is_no_home_and_no_walk():
     placed = with_stops(shuttles(), RULES.replace(walk_zone_miles=1))
     ends = [stop for stop in placed.stops if placed.school(stop.school).shuttle_to]
