@@ -1,11 +1,17 @@
 """Write a district as Bellroute's standard tables: schools.csv, stops.csv and perhaps buses.csv."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from solver.io.escaping import csv_bytes
 from solver.io.tables import Source
 from solver.model.district import PERIOD_NAMES, District, School, yard_title
+from solver.model.days import EVERY_DAY, EVERY_WEEKDAY, WEEKDAY_NAMES, Day
+from solver.model.school import DayBells, Times
+from solver.model.session_bells import stated_week
+from solver.model.sessions import session_name
+from solver.model.stop import Stop, StopRiders
 from solver.model.fleet import RATED_RIDERS_PER_SEAT, BusType
 from solver.model.wording import exact_clock
 
@@ -52,16 +58,21 @@ def _coordinates(district: District, x: float, y: float) -> list[float]:
 def _school_rows(district: District) -> Rows:
     """Build the rows of schools.csv: the headings, the schools and then the yards.
 
-    The bell columns are always there, and any other optional column only if some school uses it.
+    A school has a row for each of its sessions and kinds of day. The bell columns are always there,
+    and any other optional column only if some school uses it.
     """
-    details = [_school_details(school) for school in district.schools]
+    schools, details = [], []
+    for entry in district.schools:
+        for day, times in _bell_rows(entry):
+            schools.append(district.real_school(entry.id))
+            details.append(_bell_details(entry, day, times) | _school_details(schools[-1]))
     columns = [
         column
         for column in details[0]
         if column.endswith("_time") or any(cells[column] not in ("", None) for cells in details)
     ]
     rows: Rows = [["id", "name", *_coordinate_headings(district), *columns]]
-    for school, cells in zip(district.schools, details, strict=True):
+    for school, cells in zip(schools, details, strict=True):
         coordinates = _coordinates(district, school.x, school.y)
         rows.append([school.id, school.name, *coordinates, *map(cells.get, columns)])
     blanks = [""] * len(columns)
@@ -73,18 +84,45 @@ def _school_rows(district: District) -> Rows:
     return rows
 
 
-def _school_details(school: School) -> dict[str, object]:
-    """Return a school's cell in each column after its coordinates. A default is left blank."""
-    am_earliest, am_latest = school.am_window or (None, None)
-    pm_earliest, pm_latest = school.pm_window or (None, None)
-    has_rated_seats = school.riders_per_seat == RATED_RIDERS_PER_SEAT
+def _bell_rows(entry: School) -> list[DayBells]:
+    """List a school's or a session's times by day, with a row for any weekdays that it is shut."""
+    if entry.shuttle_to:  # Its riders' rows give its times.
+        return []
+    rows = list(stated_week(entry))
+    usual = "".join(row.day.weekdays for row in rows if not row.day.special)
+    if closed := "".join(letter for letter in EVERY_WEEKDAY if letter not in usual):
+        rows.append(DayBells(Day(closed), Times()))
+    return rows
+
+
+def _bell_details(entry: School, day: Day, times: Times) -> dict[str, object]:
+    """Return the cells that give one kind of day's times, for a school or a session."""
+    am_earliest, am_latest = times.am_window or (None, None)
+    pm_earliest, pm_latest = times.pm_window or (None, None)
+    no_bell = "closed" if entry.week and times == Times() else ""
     return {
-        "start_time": _time_cell(school.start_time),
-        "end_time": _time_cell(school.end_time),
+        "start_time": _time_cell(times.start_time) or no_bell,
+        "end_time": _time_cell(times.end_time) or no_bell,
+        "days": _days_cell(day.weekdays),
+        "special_day": day.special,
+        "session": session_name(entry) if entry.main_school else "",
         "am_earliest": _time_cell(am_earliest),
         "am_latest": _time_cell(am_latest),
         "pm_earliest": _time_cell(pm_earliest),
         "pm_latest": _time_cell(pm_latest),
+    }
+
+
+def _days_cell(weekdays: str) -> str:
+    if weekdays == EVERY_WEEKDAY:
+        return ""
+    return ", ".join(WEEKDAY_NAMES[letter][:3] for letter in weekdays)
+
+
+def _school_details(school: School) -> dict[str, object]:
+    """Return a school's cell in each column after its times. A default is left blank."""
+    has_rated_seats = school.riders_per_seat == RATED_RIDERS_PER_SEAT
+    return {
         "max_ride_minutes": school.max_ride_minutes,
         "earlier_minutes": school.earlier_minutes,
         "later_minutes": school.later_minutes,
@@ -102,18 +140,53 @@ def _time_cell(seconds: float | None) -> str:
 
 
 def _stop_rows(district: District) -> Rows:
-    """Build the rows of stops.csv, headings first."""
-    optional = _optional_stop_columns(district)
+    """Build the rows of stops.csv, headings first. A stop has one for each set of weekdays."""
+    stops = list(_stops_by_weekday(district))
+    optional = _optional_stop_columns(district, stops) | _week_columns(district, stops)
     rows: Rows = [["id", "name", *_coordinate_headings(district), "school", "students", *optional]]
-    for stop, *optional_cells in zip(district.stops, *optional.values(), strict=True):
+    for stop, *optional_cells in zip(stops, *optional.values(), strict=True):
         coordinates = _coordinates(district, stop.x, stop.y)
-        rows.append([stop.id, stop.name, *coordinates, stop.school, stop.students, *optional_cells])
+        school_id = district.school(stop.school).real_id
+        rows.append([stop.id, stop.name, *coordinates, school_id, stop.students, *optional_cells])
     return rows
 
 
-def _optional_stop_columns(district: District) -> dict[str, list[object]]:
+def _stops_by_weekday(district: District) -> Iterator[Stop]:
+    """Yield each stop once for each set of weekdays with the same riders, which is its `week`."""
+    has_daily_counts = district.roster and district.stops and district.days != (EVERY_DAY,)
+    for index, stop in enumerate(district.stops):
+        week = stop.week
+        if has_daily_counts:
+            weekdays = defaultdict[tuple[int, int, int], str](str)
+            for letter in EVERY_WEEKDAY:
+                shown = district.on(Day(letter)).stops[index]
+                weekdays[shown.riders("am"), shown.riders("pm"), shown.wheelchairs] += letter
+            week = tuple(StopRiders(days, *counts) for counts, days in weekdays.items() if any(counts))
+        for row in week:
+            yield replace(stop.with_counts(row.am, row.pm, row.wheelchairs), week=(row,))
+        if not (week or has_daily_counts):
+            yield stop
+
+
+def _week_columns(district: District, stops: list[Stop]) -> dict[str, list[object]]:
+    """Return those columns of days, sessions and shuttles that some stop needs."""
+    columns = defaultdict[str, list[object]](lambda: [""] * len(stops))
+    for index, stop in enumerate(stops):
+        entry = district.school(stop.school)
+        if stop.week and (days := _days_cell(stop.week[0].weekdays)):
+            columns["days"][index] = days
+        if entry.shuttle_to:
+            shuttle = entry.on(stated_week(entry)[0].day)
+            columns["shuttle_to"][index] = entry.shuttle_to
+            columns["shuttle_leaves"][index] = _time_cell(shuttle.end_time)
+            columns["shuttle_due"][index] = _time_cell(shuttle.due_time)
+        elif entry.main_school:
+            columns["session"][index] = session_name(entry)
+    return columns
+
+
+def _optional_stop_columns(district: District, stops: list[Stop]) -> dict[str, list[object]]:
     """Return each optional column of stops.csv that some stop needs, with a cell for every stop."""
-    stops = district.stops
     columns: dict[str, list[object]] = {}
     if any(stop.riders("am") != stop.riders("pm") for stop in stops):
         for period in PERIOD_NAMES:

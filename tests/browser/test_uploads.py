@@ -41,12 +41,12 @@ def test_a_reading_can_be_corrected_and_next_years_files_are_read_the_same_way(p
     students = roster("Transport", more=lambda row: [{0: "Walker", 1: MARKUP[:4]}.get(row, "Bus")])
     planner.drop(*written(a=schools, b=students))
     outcome, remarks = planner["#upload-outcome"], planner["#upload-remarks"]
-    expect(planner.button("Save the district")).to_be_disabled()
+    expect(outcome).to_contain_text("Mon, Tue, Thu, Fri")
     planner.choose(
-        "a.csv: the bell times differ from day to day, and a plan covers one day. Which day do you "
-        "want to plan?",
-        "Wednesday",
+        "The files give these kinds of day: Monday, Tuesday, Thursday and Friday; Wednesday.",
+        "plan only Wednesday",
     )
+    expect(outcome).not_to_contain_text("Mon, Tue, Thu, Fri")
     expect(outcome).to_contain_text("3 stops and 21 students")
     expect(outcome).to_contain_text("1:15 PM")
     expect(remarks).to_contain_text("Left out 1 row that does not ride")

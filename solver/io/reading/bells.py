@@ -5,20 +5,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from solver.io.reading.values import HOUR, parse_bell_time
-from solver.io.reading.vocabulary import word_index, words_of
+from solver.io.reading.weekdays import NOT_EVERY_WEEK, days_in
+from solver.model.days import EVERY_WEEKDAY
 
-WEEK = {"mon": "Monday", "tue": "Tuesday", "wed": "Wednesday", "thu": "Thursday", "fri": "Friday"}
-DAYS = word_index(
-    {
-        "mon": "m mo mon monday mondays lun lundi lunes seg segunda montag",
-        "tue": "t tu tue tues tuesday tuesdays mar mardi martes ter terca di dienstag",
-        "wed": "w we wed weds wednesday wednesdays mer mercredi mie miercoles qua quarta mi "
-        "mittwoch",
-        "thu": "r th thu thur thurs thursday thursdays jeu jeudi jue jueves qui quinta do "
-        "donnerstag",
-        "fri": "f fr fri friday fridays ven vendredi vie viernes sex sexta freitag",
-    }
-)
 TIME = re.compile(
     r"(?<![\d:.])(?:\d{3,4}|\d\d?(?P<minutes>[:.h]\d\d(?::\d\d)?| h \d\d|h\b)?)(?!\d|[.,]\d)"
     r"(?P<half>\s?[ap]\.?\s?m\b\.?|[ap]\b)?|(?P<noon>\bnoon\b)",
@@ -27,6 +16,7 @@ TIME = re.compile(
 RANGE_SEPARATOR = (
     r"\s*(?:uhr|h)?\s*(?:[-–—~/]|to|through|thru|until|till|a|à|às|as|au|al|até|bis)\s*"
 )
+NO_CLASSES = re.compile(r"(?i)\b(closed|no (school|class|classes|bus))\b")
 SHORTEST_DAY_SECONDS = 2 * HOUR
 """A shorter range is a window for the buses, and not the school day."""
 
@@ -70,28 +60,14 @@ def _find_times(text: str) -> list[_Token]:
     return sorted(kept)
 
 
-def days_in(text: str) -> list[str]:
-    """Return the weekdays that a text such as "Mon-Thu" or "MWF" names, as "mon" to "fri"."""
-    spaced = re.sub(
-        r"\b(?:Th|Tu|[MTWRF]){2,5}\b", lambda match: " ".join(re.findall("Th|Tu|.", match[0])), text
-    )
-    week = list(WEEK)
-    days: list[str] = []
-    for part in re.split(
-        r"\s*[-–—]\s*|\s+(?:to|through|thru|a|à|au|bis)\s+", spaced.replace("-feira", "")
-    ):
-        part_days = [DAYS[word] for word in words_of(part) if word in DAYS]
-        if days and part_days:
-            days += week[week.index(days[-1]) : week.index(part_days[0])]
-        days += part_days
-    return list(dict.fromkeys(days))
-
-
 def times_by_day(text: str) -> dict[str, tuple[str, ...]]:
     """Return each weekday's times, as they are written in a cell such as "2:45 (Wed 1:15)".
 
-    Times that name no day apply to all the other days.
+    Times that name no day come first, under "". The result is empty if the cell contradicts itself,
+    or names a day that is not like that every week.
     """
+    if days_in(TIME.sub(" ", text)) and (NOT_EVERY_WEEK.search(text) or NO_CLASSES.search(text)):
+        return {}
     schedules: list[_Schedule] = []
     for part in re.split(r"[;()\[\]|\n]", text[:300]):
         tokens = _find_times(part)
@@ -110,13 +86,26 @@ def times_by_day(text: str) -> dict[str, tuple[str, ...]]:
             schedules[-1].times.append(token.text)
             schedules[-1].days.extend(days_before if days_come_first else days_after)
     usual = tuple(time for days, times in schedules if not days for time in times)
-    by_day = dict.fromkeys(WEEK, usual) if usual else {}
-    return by_day | {day: tuple(times) for days, times in schedules for day in days}
+    by_day = {"": usual} if usual else {}
+    for days, times in schedules:
+        for day in [""] if "".join(days) == EVERY_WEEKDAY else days:
+            if by_day.setdefault(day, tuple(times)) != tuple(times):
+                return {}
+    return by_day
 
 
 def holds_time(text: str) -> bool:
     """Return whether a text contains what can only be a time of day, such as "7:30" or "3 PM"."""
     return bool(re.search(r"(?i)(?<![\d:/-])\d\d?([:h][0-5]\d|\s?[ap]\.?m\b)", text[:100]))
+
+
+def starts_in_the_morning(text: str) -> bool:
+    """Return whether the first time in a cell is from 4:00 AM up to 11:00 AM."""
+    times = next(iter(times_by_day(text).values()), (text,))
+    try:
+        return 4 <= parse_bell_time(times[0], "time", afternoon=False) / HOUR < 11
+    except ValueError:
+        return False
 
 
 def is_range(text: str) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from solver.io.reading.choices import Choices, entries_for_table
 from solver.io.reading.fields import (
     CONDITION_FIELDS,
+    DAY_FIELDS,
     KIND_FIELDS,
     PLACE_FIELDS,
     REPEATABLE,
@@ -128,6 +129,8 @@ def _claim(kind: Kind, meaning: Meaning) -> tuple[str, int] | None:
         return None  # `care_columns.py` looks at its values first.
     if attribute in SCHOOL_FIELDS:
         return (attribute, PLAIN) if subject in ("", "school") else None
+    if attribute in (*DAY_FIELDS, "session") and subject != "other":
+        return attribute, PLAIN
     if subject == "school" and kind != "schools":
         return ("school" if attribute == "id" else f"school_{attribute}"), PLAIN
     if subject == "afternoon":

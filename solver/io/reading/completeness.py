@@ -104,7 +104,12 @@ def _missing_fields(
     if is_schools and not sheet.columns_of("id", "name"):
         yield '"id" or "name"'
     has_school = sheet.columns_of("school", "school_name", "school_students")
-    if not is_schools and not has_school and sum(len(other.rows) for other in located_schools) != 1:
+    names = {
+        tuple(cells[column] for column in other.columns_of("id") or other.columns_of("name"))
+        for other in located_schools
+        for _, cells in other.rows
+    }
+    if not is_schools and not has_school and len(names) != 1:
         yield '"school"'
     if sheet.kind == "stops" and not sheet.columns_of(*COUNT_FIELDS):
         yield '"students" (if each row is one student, mark the table as a roster instead)'

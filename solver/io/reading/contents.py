@@ -6,6 +6,7 @@ from solver.io.reading.bells import holds_school_hours, holds_time
 from solver.io.reading.fields import COUNT_FIELDS, PLACE_FIELDS
 from solver.io.reading.headings import HARMLESS_WORDS, Meaning
 from solver.io.reading.loading_time import loading_time_meaning
+from solver.io.reading.school_week import WEEKLY_WORDS
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import (
     FORMULA_ERROR,
@@ -14,10 +15,13 @@ from solver.io.reading.values import (
     is_small_count,
     yes_or_no,
 )
-from solver.io.reading.vocabulary import english_words, mentions
+from solver.io.reading.vocabulary import english_words, mentions, words_of
+from solver.io.reading.weekdays import days_in, other_words, without_am_pm
 
 HALF = 0.5
 CLOCK_LIKE = re.compile(r"\d\d\d|\d[:.,h]|\d ?[AaPp]")
+BELL_LIKE = re.compile(r"(?i)\d[:.h]\d\d|\d ?[ap]\.?m|^\d{3,4}$|^noon$|^closed$|^no school$")
+BELL_HEADING_WORDS = {"starts", "begins", "end", "ends", "am", "pm"}
 POINT = re.compile(r"^POINT|^\D{0,12}\d{1,3}\.\d{3,}\D{1,15}\d{1,3}\.\d{3,}\D{0,4}$")
 PERSON = re.compile(r"[^\W\d][^\d&/@ ]*( [^\d&/@ ]+){1,4}")
 PLACE_NAME_WORDS = (
@@ -42,6 +46,8 @@ def meaning_given_values(sheet: Sheet, column: int, meaning: Meaning | None) -> 
     heading, words = sheet.headings[column], english_words(sheet.headings[column])
     if not sheet.is_filled(column):
         return meaning
+    if _is_for_some_weekdays(heading) and sheet.share_passing(column, BELL_LIKE.search) > HALF:
+        return Meaning("", "day_times")
     if attribute == "position" and sheet.share_passing(column, holds_point) < HALF:
         return Meaning(subject, "address")
     if attribute in ("", "address") and sheet.share_passing(column, POINT.search) > HALF:
@@ -64,6 +70,14 @@ def meaning_given_values(sheet: Sheet, column: int, meaning: Meaning | None) -> 
     if may_count and set(sheet.tally(column)) - {"0", "1"}:
         return Meaning("", "students")
     return meaning
+
+
+def _is_for_some_weekdays(heading: str) -> bool:
+    """Return whether a heading could be for some weekdays' bells, as "Wednesday dismissal" is."""
+    plain = without_am_pm(heading)
+    is_spelled_out = any(len(word) > 2 and days_in(word) for word in words_of(plain))
+    names_days = is_spelled_out or len(days_in(plain)) > 1
+    return names_days and other_words(plain) <= WEEKLY_WORDS | BELL_HEADING_WORDS
 
 
 def holds_peoples_names(sheet: Sheet, column: int) -> bool:

@@ -5,7 +5,7 @@
 
 import re
 
-from solver.io.reading.bells import holds_time, times_by_day
+from solver.io.reading.bells import holds_time, starts_in_the_morning
 from solver.io.reading.column_questions import (
     UNREAD,
     ask_about_column,
@@ -17,7 +17,7 @@ from solver.io.reading.report import ReadingReport
 from solver.io.reading.running_totals import counts_in
 from solver.io.reading.school_names import SchoolNames
 from solver.io.reading.sheets import Sheet
-from solver.io.reading.values import HOUR, is_small_count, parse_bell_time
+from solver.io.reading.values import is_small_count
 from solver.io.reading.vocabulary import mentions
 
 BELL_WORDS = {
@@ -110,15 +110,6 @@ def find_name_column(sheet: Sheet, report: ReadingReport) -> None:
             return
 
 
-def _starts_in_the_morning(text: str) -> bool:
-    """Return whether the first time in a cell is from 4:00 AM up to 11:00 AM."""
-    times = next(iter(times_by_day(text).values()), (text,))
-    try:
-        return 4 <= parse_bell_time(times[0], "time", afternoon=False) / HOUR < 11
-    except ValueError:
-        return False
-
-
 def _holds_times(sheet: Sheet, column: int) -> bool:
     """Return whether most of a column's filled cells are times of day.
 
@@ -176,7 +167,7 @@ def _unknown_time_columns(sheet: Sheet) -> dict[str, list[int]]:
         is_per_school = sheet.kind == "schools" or has_one_value_per_school(sheet, column)
         is_timestamp = mentions(sheet.headings[column], "updated created modified")
         if is_per_school and not is_timestamp and _holds_times(sheet, column):
-            is_morning = sheet.share_passing(column, _starts_in_the_morning) > 0.5
+            is_morning = sheet.share_passing(column, starts_in_the_morning) > 0.5
             bell = "start_time" if is_morning else "end_time"
             columns_by_bell.setdefault(bell, []).append(column)
     return columns_by_bell

@@ -27,6 +27,7 @@ TIME_FIELDS = {
     "start_time": "Morning bell",
     "end_time": "Afternoon bell",
     "hours": "Both bells together",
+    "day_times": "Bell on the days in the heading",
     "am_earliest": "Earliest arrival",
     "am_latest": "Latest arrival",
     "pm_earliest": "Earliest loading",
@@ -93,6 +94,15 @@ PRIVATE_FIELDS = {
 """The fields of a child's care that are read only if the students are kept."""
 CARE_FIELDS = {"grade": "Grade", "must_be_met": "Must be met", "aide": "Aide", **PRIVATE_FIELDS}
 WALK_FIELDS = {"max_walk": "Walking limit", "walk_zone": "Walk zone"}
+DAY_FIELDS = {"day": "Days of the week", "am_days": "Morning days", "pm_days": "Afternoon days"}
+SHUTTLE_FIELDS = {
+    "shuttle_from": "School that a shuttle leaves",
+    "shuttle_to": "School that a shuttle goes to",
+    "shuttle_leaves": "When students are let out for a shuttle",
+    "shuttle_due": "When a shuttle is due",
+    "shuttle_days": "Days of a shuttle",
+}
+WEEK_FIELDS = {**DAY_FIELDS, "session": "Half-day session", **SHUTTLE_FIELDS}
 FIELDS = {
     "id": "ID",
     "name": "Name",
@@ -111,13 +121,15 @@ FIELDS = {
     **{f"school_{name}": f"School's {label.lower()}" for name, label in PLACE_FIELDS.items()},
     **SCHOOL_FIELDS,
     "stop_ride_minutes": "Stop's ride limit",
-    "day": "Day of the week",
+    **WEEK_FIELDS,
+    "special_day": "Special day",
     "group": "Group that shares trips",
     **HOME_FIELDS,
     **WALK_FIELDS,
     **BUS_FIELDS,
 }
 REPEATABLE = {
+    "day_times",
     "more_students",
     "school_students",
     "wheelchairs",
@@ -130,14 +142,26 @@ REPEATABLE = {
 """The fields that may be read from several columns of one table."""
 
 KIND_FIELDS: dict[Kind, list[str]] = {
-    "schools": ["id", "name", *PLACE_FIELDS, *SCHOOL_FIELDS, "day", "group", *WALK_FIELDS],
+    "schools": [
+        "id",
+        "name",
+        *PLACE_FIELDS,
+        *SCHOOL_FIELDS,
+        "day",
+        "special_day",
+        "session",
+        "group",
+        *WALK_FIELDS,
+    ],
     "stops": [
         name
         for name in FIELDS
-        if name not in ("student", "grade", "day", "group")
+        if name not in ("student", "grade", "special_day", "group")
         and name not in (*PRIVATE_FIELDS, *HOME_FIELDS, *WALK_FIELDS, *BUS_FIELDS)
     ],
-    "roster": [name for name in FIELDS if name not in (*COUNT_FIELDS, "day", "group", *BUS_FIELDS)],
+    "roster": [
+        name for name in FIELDS if name not in (*COUNT_FIELDS, "special_day", "group", *BUS_FIELDS)
+    ],
     "buses": [*BUS_FIELDS, *PLACE_FIELDS],
     "places": ["id", "name", "school", "school_name", "curb_side", *CARE_FIELDS, *PLACE_FIELDS],
     "details": ["student", *CARE_FIELDS],

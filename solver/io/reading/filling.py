@@ -4,7 +4,13 @@ import re
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
-from solver.io.reading.fields import CONDITION_FIELDS, COUNT_FIELDS, PLACE_FIELDS, TIME_FIELDS
+from solver.io.reading.fields import (
+    CONDITION_FIELDS,
+    COUNT_FIELDS,
+    DAY_FIELDS,
+    PLACE_FIELDS,
+    TIME_FIELDS,
+)
 from solver.io.reading.report import ReadingReport, rows_text
 from solver.io.reading.sections import TOTAL
 from solver.io.reading.sheets import Sheet
@@ -48,10 +54,17 @@ def fill_dittos(sheet: Sheet, report: ReadingReport) -> None:
     Any questions or messages go to the `report`.
     """
     columns = sheet.columns_of(
-        "id", "name", "school", "school_name", *PLACE_FIELDS, *TIME_FIELDS, *CONDITION_FIELDS
+        "id",
+        "name",
+        "school",
+        "school_name",
+        *PLACE_FIELDS,
+        *TIME_FIELDS,
+        *CONDITION_FIELDS,
+        *DAY_FIELDS,
     )
     # In these columns, "Same" means as in the morning or as last year.
-    condition_columns = sheet.columns_of(*CONDITION_FIELDS)
+    condition_columns = sheet.columns_of(*CONDITION_FIELDS, *DAY_FIELDS)
     dittos = {
         column: {
             text

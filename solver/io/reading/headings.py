@@ -77,9 +77,16 @@ ATTRIBUTES = word_index(
         "namelastname dob birthdate dateofbirth datebirth",
         "grade": "grade gradelevel gr",
         "trip": "trip",
-        "day": "day dayweek",
+        "day": "day dayweek weekdays",
+        "special_day": "specialday",
+        "session": "shift halfday halfdayshift shiftname ampmshift shiftampm",
+        "shuttle_from": "shuttlefrom",
+        "shuttle_to": "shuttleto shuttledestination",
+        "shuttle_leaves": "shuttleleaves shuttledeparts shuttledeparture",
+        "shuttle_due": "shuttledue shuttlearrives shuttlearrival",
+        "shuttle_days": "shuttleday",
         "period": "ampm pmam period direction runtype triptype routetype tofrom inout amorpm "
-        "shift sentido sens richtung leg",
+        "sentido sens richtung leg",
     }
 )
 """The attribute that each heading gives, once its filler words and spaces are removed."""
@@ -115,6 +122,11 @@ RIDING_WORDS = (
     "home today"
 )
 """A heading says who rides only if all its words are among these."""
+RIDE_DAY_WORDS = (
+    "day of the week am pm pickup dropoff daycare sitter aftercare bus ride rides riding ridden "
+    "transport service custody stop address at this student school"
+)
+"""A heading gives the weekdays of a row's rides if it has "day" and only these other words."""
 NEED_VERBS = "need", "needs", "requires", "wants"
 """These ask who rides in "Needs transport", but not in "Transport needs"."""
 HARMLESS_WORDS = (
@@ -175,6 +187,7 @@ def meaning_of(heading: str) -> Meaning | None:
         return Meaning("", "more_students")
     return (
         _exact_meaning(words)
+        or _ride_days_meaning(heading)
         or _wheelchair_meaning(heading)
         or _database_meaning(heading)
         or _period_meaning(heading)
@@ -216,6 +229,19 @@ def _exact_meaning(words: Sequence[str]) -> Meaning | None:
             if rest != joined and rest in ATTRIBUTES:
                 return Meaning(subject, ATTRIBUTES[rest])
     return None
+
+
+def _ride_days_meaning(heading: str) -> Meaning | None:
+    """Return the meaning of a heading for the weekdays of some rides, such as "PM bus days"."""
+    words = set(english_words(_before_brackets(heading)))
+    if "day" not in words or not words <= set(RIDE_DAY_WORDS.split()):
+        return None
+    period = period_of(heading)
+    if not period and words & {"dropoff", "daycare", "sitter", "aftercare"}:
+        period = "pm"
+    elif not period and "pickup" in words:
+        period = "am"
+    return Meaning("", f"{period}_days" if period else "day")
 
 
 def _wheelchair_meaning(heading: str) -> Meaning | None:

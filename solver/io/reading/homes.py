@@ -186,7 +186,8 @@ def _ask_stop_mode(sheet: Sheet, report: ReadingReport) -> str:
     }
     place_stops = report.choices.place_stops
     default = "homes" if has_coordinates else "addresses"
-    if has_medical_alerts(sheet):  # An alert reaches the driver only if the students are kept.
+    # An alert reaches the driver, and a shuttle its riders, only if the students are kept.
+    if has_medical_alerts(sheet) or sheet.columns_of("shuttle_leaves"):
         default = "addresses"
     if place_stops:
         default = "placed"

@@ -117,7 +117,7 @@ def _kind_on_its_own(sheet: Sheet) -> Kind:
     is_titled_riders = _title_has(sheet, "stop", "student", "roster", "rider")
     has_school_headings = len(sheet.meanings) > 1 and (has_bells or has_school_coordinates)
     if has_school_headings or (has_names and _has_times(sheet) and not is_titled_riders):
-        has_row_per_day = sheet.has_heading([""], ["day"])
+        has_row_per_day = sheet.has_heading([""], ["day", "special_day", "session"])
         is_stops = _repeats_schools(sheet) and has_row_coordinates and not has_row_per_day
         return "stops" if is_stops else "schools"
 

@@ -29,11 +29,11 @@ from solver.io.reading.report import ReadingReport
 from solver.io.reading.riding_columns import find_riding_columns
 from solver.io.reading.running_totals import check_total_rows, decide_students_column
 from solver.io.reading.school_names import SchoolNames
-from solver.io.reading.school_times import keep_one_day
 from solver.io.reading.school_values import decide_whose_ride_limit
 from solver.io.reading.sections import apply_titles, handle_workbook_marks, remove_non_data_rows
 from solver.io.reading.shapes import reshaped
 from solver.io.reading.sheets import NO_HEADINGS, Sheet
+from solver.io.reading.week_columns import find_day_columns, find_session_column
 from solver.io.tables import Table
 from solver.model.wording import listed
 
@@ -97,7 +97,10 @@ def refine_sheets(sheets: Sequence[Sheet], report: ReadingReport) -> SchoolNames
         find_school_columns(sheet, school_names, report)
         fill_down_schools(sheet, report)
     _decide_bell_columns(main_sheets, report)
+    has_sessions = any("session" in sheet.columns for sheet in sheets if sheet.kind == "schools")
     for sheet in rider_sheets:
+        find_day_columns(sheet, report)
+        find_session_column(sheet, report, schools_have_sessions=has_sessions)
         find_riding_columns(sheet, report)
     apply_titles(titles, school_names, report)
     for sheet in rider_sheets:
@@ -116,7 +119,7 @@ def _decide_bell_columns(sheets: Sequence[Sheet], report: ReadingReport) -> None
     """
     school_sheets = [sheet for sheet in sheets if sheet.kind == "schools"]
     for sheet in school_sheets:
-        _find_bells_for_one_day(sheet, school_sheets, report)
+        _find_missing_bells(sheet, school_sheets, report)
     schools_have_bells = any(sheet.columns_of(*TIME_FIELDS) for sheet in school_sheets)
     school_place_fields = [f"school_{name}" for name in PLACE_FIELDS]
     for sheet in sheets:
@@ -127,18 +130,11 @@ def _decide_bell_columns(sheets: Sequence[Sheet], report: ReadingReport) -> None
             for column in sheet.columns_of(*SCHOOL_FIELDS, *school_place_fields):
                 sheet.unassign(column)
         else:
-            _find_bells_for_one_day(sheet, school_sheets, report)
+            _find_missing_bells(sheet, school_sheets, report)
 
 
-def _find_bells_for_one_day(
-    sheet: Sheet, school_sheets: list[Sheet], report: ReadingReport
-) -> None:
-    """Find a sheet's bell times under unknown headings, and keep only one day's rows.
-
-    It looks for the bells that neither it nor `school_sheets` has a heading for. Rows are dropped
-    only where a school has a row for each day, with different times. Any questions or messages go
-    to the `report`.
-    """
+def _find_missing_bells(sheet: Sheet, school_sheets: list[Sheet], report: ReadingReport) -> None:
+    """Look under unknown headings for the bells that neither a sheet nor `school_sheets` has."""
     given_fields = set(sheet.columns)
     for other in school_sheets:
         if other.headings != sheet.headings:  # one with the same headings lists other schools
@@ -149,7 +145,6 @@ def _find_bells_for_one_day(
         if given_fields.isdisjoint({bell, window, "hours"})
     }
     find_bell_columns(sheet, missing_bells, report)
-    keep_one_day(sheet, report)
 
 
 def _report_tables(sheets: Sequence[Sheet], report: ReadingReport) -> None:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,8 +11,10 @@ from solver.io.reading.coordinates import NARROWEST_METERS
 from solver.io.reading.report import ReadingReport, rows_text
 from solver.io.reading.school_times import USUAL_BELLS
 from solver.io.reading.values import HOUR, quoted
-from solver.model.district import PERIOD_NAMES, District, LengthUnit
+from solver.model.days import EVERY_DAY, Day
+from solver.model.district import PERIOD_NAMES, District, LengthUnit, School
 from solver.model.outliers import far_places
+from solver.model.session_bells import stated_week
 from solver.model.units import METERS
 from solver.model.wording import clock, counted, listed, riders_text
 
@@ -63,8 +66,11 @@ def _warn_of_stops(district: District, report: ReadingReport) -> None:
             "These stops are listed more than once for the same school, and each listing was "
             f"counted: {listed(duplicates)}. Check that they are not duplicates.",
         )
-    served = set(district.served_schools)
-    if unserved := [quoted(school.name) for school in district.schools if school not in served]:
+    served = {school.real_id for school in district.served_schools}
+    served |= {school.shuttle_to for school in district.served_schools}
+    if unserved := [
+        quoted(school.name) for school in district.real_schools if school.id not in served
+    ]:
         report.warn(
             "left out", f"No stops are given for {listed(unserved, 20)}, so no bus goes there."
         )
@@ -128,7 +134,12 @@ def _width_warnings(district: District, default_unit: LengthUnit) -> Iterator[st
 
 def _bell_warnings(district: District) -> Iterator[str]:
     """Yield warnings about bells at unusual times, and school days of unusual length."""
-    schools = district.served_schools
+    schools = [
+        replace(school, name=_name_on(school, row.day), **row.times._asdict())
+        for school in district.served_schools
+        for row in stated_week(school)
+        if not school.shuttle_to
+    ]
     for name, (earliest, latest) in USUAL_BELLS.items():
         bells = ((school, getattr(school, name)) for school in schools)
         unusual = [
@@ -151,6 +162,10 @@ def _bell_warnings(district: District) -> Iterator[str]:
             f"The school day is under 2 hours or over 11 hours long at {listed(unusual)}. Check "
             "the bell times."
         )
+
+
+def _name_on(school: School, day: Day) -> str:
+    return school.name if day == EVERY_DAY else f"{school.name}, {day.short_title}"
 
 
 def _rider_warnings(district: District) -> Iterator[str]:

@@ -12,6 +12,7 @@ from solver.io.reading.buses import (
     warn_of_guessed_positions,
 )
 from solver.io.reading.choices import Choices, TableChoices
+from solver.io.reading.chosen_days import ask_about_days_without_bells, with_chosen_days
 from solver.io.reading.completeness import require_columns
 from solver.io.reading.coordinates import resolve_x_and_y, stated_crs
 from solver.io.reading.fields import TIME_FIELDS
@@ -22,9 +23,11 @@ from solver.io.reading.place_reader import holds_x_and_y
 from solver.io.reading.places import PointSet, fix_swapped_points
 from solver.io.reading.records import Record, read_records
 from solver.io.reading.report import ReadingReport, rows_text
+from solver.io.reading.ride_days import with_other_days
 from solver.io.reading.roster import build_roster
 from solver.io.reading.school_names import SchoolNames
 from solver.io.reading.schools import SchoolDirectory, SchoolEntry
+from solver.io.reading.session_rows import assign_sessions, schools_with_sessions
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.stops import (
     RiderRows,
@@ -38,10 +41,12 @@ from solver.io.reading.students import merge_repeated_students
 from solver.io.reading.vocabulary import english_words, folded, mentions
 from solver.io.reading.yards import assign_yards
 from solver.io.tables import Table
+from solver.model.days import EVERY_DAY
 from solver.model.district import PERIOD_NAMES, District
 from solver.model.errors import InputError
 from solver.model.fleet import Yard
 from solver.model.home_stops import with_roster
+from solver.model.sessions import with_sessions_settled
 from solver.model.wording import counted, listed
 from solver.runtime.memory import collector_paused
 
@@ -120,8 +125,7 @@ def _build_district(
     records, point_sets = _read_schools_and_riders(sheets, school_names, report, has_crs=bool(crs))
     buses, yard_point_sets = _read_buses(sheets, report, has_crs=bool(crs))
     point_sets += yard_point_sets
-    if questions := report.remarks_under("question"):
-        raise QuestionError(*(question.text for question in questions))
+    _require_answers(report)
 
     plane_unit = resolve_x_and_y(point_sets, crs, report)
     fix_swapped_points(point_sets, report)
@@ -129,16 +133,18 @@ def _build_district(
 
     directory = _gather_schools(records, school_names, report)
     rider_rows = _match_riders_to_schools(records, directory, report, geographic=geographic)
+    _require_answers(report)
     all_records = records + [bus.record for bus in buses]
     good_rows, skipped_rows = _drop_bad_rows(all_records, rider_rows, report)
     yards = _extract_yards(directory, {school for _, school in rider_rows}, buses, report)
     roster = build_roster(
-        [(record, school) for record, school in good_rows if record.students], report
+        [(record, school) for record, school in good_rows if record.students or record.shuttles],
+        report,
     )
     has_generic_name = set(english_words(name)) <= set(GENERIC_NAME_WORDS.split())
     district = District(
         DEFAULT_DISTRICT_NAME if has_generic_name else name,
-        tuple(entry.to_school() for entry in directory.entries if not entry.is_broken),
+        schools_with_sessions(directory, good_rows),
         () if roster else tuple(build_stops(good_rows, report)),
         geographic=geographic,
         yard=directory.yard,
@@ -152,7 +158,13 @@ def _build_district(
             roster = replace(roster, left_out=tuple(student.key for student in roster.unlocated))
         district = with_roster(district, roster)
         refuse_too_many_stops(Counter(stop.school for stop in district.stops))
-    return _with_warnings(with_groups_checked(district, report), report)
+    district = with_sessions_settled(with_groups_checked(district, report)).on(EVERY_DAY)
+    return _with_warnings(with_chosen_days(district, sheets, report), report)
+
+
+def _require_answers(report: ReadingReport) -> None:
+    if questions := report.remarks_under("question"):
+        raise QuestionError(*(question.text for question in questions))
 
 
 def _with_warnings(district: District, report: ReadingReport) -> District:
@@ -262,8 +274,10 @@ def _match_riders_to_schools(
             if school:
                 rider_rows.append((record, school))
     rider_rows = undo_drop_offs_at_school(rider_rows, report, geographic=geographic)
-    rider_rows = merge_repeated_students(rider_rows, report)
+    assign_sessions(rider_rows, directory)
+    rider_rows = with_other_days(merge_repeated_students(rider_rows, report), report)
     flag_reused_stop_ids(rider_rows)
+    ask_about_days_without_bells(directory, rider_rows, report)
     _flag_broken_schools(directory, rider_rows, report, from_rider_rows=may_add_schools)
     return rider_rows
 
@@ -282,11 +296,13 @@ def _flag_broken_schools(
     questions or messages go to the `report`.
     """
     served = {
-        period: {school for record, school in rider_rows if getattr(record, period)}
+        period: {
+            (school, record.session) for record, school in rider_rows if getattr(record, period)
+        }
         for period in PERIOD_NAMES
     }
     periods_with_bells = [
-        period for period in served if any(school.has_times(period) for school in served[period])
+        period for period in served if any(school.has_times(period) for school, _ in served[period])
     ]
     periods_with_riders = [period for period in served if served[period]]
     planned_periods = [
@@ -298,7 +314,12 @@ def _flag_broken_schools(
         if school.is_broken:
             continue
         problems = school.problems(
-            [period for period in planned_periods if school in served[period]]
+            {
+                session: [
+                    period for period in planned_periods if (school, session) in served[period]
+                ]
+                for session in ("", *school.bells)
+            }
         )
         if problems:
             school.is_broken = True
@@ -324,7 +345,7 @@ def _extract_yards(
         names = entry.id, entry.name
         is_named_by_bus = not bus_yard_names.isdisjoint(map(folded, names))
         is_called_yard = mentions(" ".join(names), "yard depot garage barn")
-        is_school = entry.values or entry in served or entry.is_broken
+        is_school = entry.values or entry.bells or entry in served or entry.is_broken
         if (is_named_by_bus or is_called_yard) and entry.point and not is_school:
             directory.entries.remove(entry)
             yards_by_name |= dict.fromkeys(names, Yard(entry.id, *entry.point))

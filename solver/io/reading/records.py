@@ -5,9 +5,16 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from solver.io.reading.care import NO_CARE, Care, CareReader
-from solver.io.reading.conditions import AM, PM, riding_periods_reader
+from solver.io.reading.conditions import AM, PERIOD_BITS, PM, riding_periods_reader
 from solver.io.reading.counts import CountReader, Riders
-from solver.io.reading.fields import CONDITION_FIELDS, HOME_FIELDS, WALK_FIELDS
+from solver.io.reading.fields import (
+    CONDITION_FIELDS,
+    DAY_FIELDS,
+    HOME_FIELDS,
+    TIME_FIELDS,
+    WALK_FIELDS,
+    WEEK_FIELDS,
+)
 from solver.io.reading.homes import (
     SAYS_DOOR_TO_DOOR,
     address_in,
@@ -18,14 +25,18 @@ from solver.io.reading.homes import (
 from solver.io.reading.place_reader import PlaceReader
 from solver.io.reading.report import ReadingReport, rows_text
 from solver.io.reading.school_names import SchoolNames
+from solver.io.reading.school_times import TimeParser
 from solver.io.reading.school_values import duration_parser, school_value_parsers
+from solver.io.reading.school_week import Bells, day_of_row, for_days
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import (
     DASHES,
     FORMULA_ERROR,
 )
 from solver.io.reading.vocabulary import folded
-from solver.model.district import Point
+from solver.io.reading.weekdays import parse_days
+from solver.model.days import EVERY_DAY, EVERY_WEEKDAY
+from solver.model.district import PERIOD_NAMES, Period, Point, School
 from solver.model.errors import InputError
 from solver.model.wording import counted
 
@@ -38,10 +49,19 @@ TEXT_FIELDS = (
     "pm_id",
     "pm_name",
     "group",
+    "special_day",
+    *WEEK_FIELDS,
     *HOME_FIELDS,
 )
 """The fields that a record keeps as text."""
 NO_VALUE = ("", *DASHES)
+NO_DAYS = "none", "no", "never", "nobus", "noride"
+SAME_AS_HOME = "", "same", "home", "-", "n/a", "sameashome", "sameasam"
+"""The folded texts in a morning or afternoon address that mean the home address."""
+EMPTY_DAYS_OPTIONS = {
+    "all": "they ride that way on every day that no other row of theirs names",
+    "none": "they do not ride that way",
+}
 
 
 @dataclass(slots=True)
@@ -57,7 +77,16 @@ class Record:
     point: Point | None = None
     school_point: Point | None = None
     school_values: dict[str, float] = field(default_factory=dict)
-    """The school's times and limits by field, as far as this row gives them."""
+    """The school's limits by field, as far as this row gives them."""
+    bells: Bells = field(default_factory=dict)
+    days: dict[Period, str] = field(default_factory=dict)
+    """The weekdays on which it rides in each direction, if the row says."""
+    session: str = ""
+    """The name of its riders' half-day session, as its school's rows spell it."""
+    shuttles: tuple[tuple[School, str], ...] = ()
+    """The shuttles that its riders take, each with its weekdays."""
+    student_row: int = 0
+    """The number of the student's first row, if they have several."""
     am: int = 0
     """The number of morning riders."""
     pm: int = 0
@@ -102,6 +131,28 @@ class Record:
         """
         return self.morning is not None
 
+    @property
+    def rides_all_week(self) -> bool:
+        """Return whether each ride that the row gives is on every weekday."""
+        return not self.days or set(self.days.values()) <= {"", EVERY_WEEKDAY}
+
+    def weekdays(self, period: Period) -> str:
+        """Return the weekdays on which the row rides in one direction."""
+        return self.days.get(period, EVERY_WEEKDAY) if getattr(self, period) else ""
+
+    def set_weekdays(self, period: Period, weekdays: str) -> None:
+        """Set the weekdays on which the row's one student rides in one direction."""
+        self.days = self.days | {period: weekdays}
+        setattr(self, period, int(bool(weekdays)))
+
+    def place_in(self, period: Period) -> Point | str | None:
+        """Return the row's morning or afternoon address if it has one, or else its `place`."""
+        address = folded(self.text(f"{period}_address"))
+        if period == "pm" and address in ("same", "sameasam"):
+            return self.place_in("am")
+        is_home = address in SAME_AS_HOME or address == folded(self.text("address"))
+        return self.place if is_home or self.is_separate_afternoon else address
+
     def text(self, name: str) -> str:
         """Return the text of a field, or "" if the row has none."""
         return self.texts.get(name, "")
@@ -144,7 +195,7 @@ def read_records(
     for number, cells in sheet.rows:
         periods = parser.riding_periods(cells)
         rows_by_missed_periods[(AM | PM) & ~periods].append(number)
-        if periods:
+        if periods or parser.gives_shuttle(cells):
             yield from parser.parse(number, cells, periods)
     _report_non_riders(sheet, rows_by_missed_periods, report)
 
@@ -162,6 +213,7 @@ class _RowParser:
         has_crs: bool,
     ) -> None:
         self._sheet = sheet
+        self._report = report
         self._with_schools = with_schools
         self._columns = columns = sheet.columns
         self._text_columns = [(name, columns[name]) for name in TEXT_FIELDS if name in columns]
@@ -169,6 +221,10 @@ class _RowParser:
         self._place = PlaceReader(sheet, "", has_crs)
         self._pm_place = PlaceReader(sheet, "pm_", has_crs)
         self._school_place = PlaceReader(sheet, "school_", has_crs)
+        self._time_columns = sheet.columns_of(*TIME_FIELDS) if with_schools else []
+        self._times = TimeParser(sheet, report) if with_schools else None
+        self._has_days = sheet.has_riders and bool(sheet.columns_of(*DAY_FIELDS))
+        self._shuttle_columns = sheet.columns_of("shuttle_from", "shuttle_to")
         self._school_parsers = school_value_parsers(sheet, report) if with_schools else {}
         self.riding_periods = riding_periods_reader(sheet, report)
         self._counts = CountReader(sheet, school_names, report)
@@ -178,7 +234,10 @@ class _RowParser:
         self._walk_parsers = {
             name: miles_parser(sheet, name, report) for name in WALK_FIELDS if name in columns
         }
-        self._may_lack_point = sheet.has_addresses
+        repeats_schools = sheet.kind == "schools" and sheet.columns_of(
+            "day", "special_day", "session"
+        )
+        self._may_lack_point = sheet.has_addresses or bool(repeats_schools)
         self._door_columns = door_to_door_columns(sheet)
         self._care = CareReader(sheet, report)
 
@@ -194,6 +253,8 @@ class _RowParser:
         if pm_point and not self._place.is_filled(cells):
             record.point = pm_point
             periods &= PM
+        elif self._is_only_a_shuttle(record):
+            periods = 0
         elif self._place.columns and (not self._may_lack_point or self._place.is_filled(cells)):
             record.point = record.try_parse(self._place.read, cells)
         if self._with_schools:
@@ -201,8 +262,41 @@ class _RowParser:
         self._parse_limits(record)
         if self._sheet.kind == "schools":
             return [record]
+        if self._has_days:
+            record.days = record.try_parse(self._ride_days, record) or {}
+            periods &= sum(
+                PERIOD_BITS[period] for period in PERIOD_NAMES if record.days.get(period) != ""
+            )
         riders = record.try_parse(self._counts.riders_in_row, number, cells)
         return _split_by_school_and_place(record, riders, periods, pm_point)
+
+    def gives_shuttle(self, cells: list[str]) -> bool:
+        return any(cells[column] not in NO_VALUE for column in self._shuttle_columns)
+
+    def _is_only_a_shuttle(self, record: Record) -> bool:
+        """Return whether a roster's row gives a ride between schools, and no home."""
+        if not (self._sheet.keeps_students and self.gives_shuttle(record.cells)):
+            return False
+        addresses = (
+            address_in(record.texts)[0],
+            record.text("am_address"),
+            record.text("pm_address"),
+        )
+        return not (any(addresses) or self._place.is_filled(record.cells))
+
+    def _ride_days(self, record: Record) -> dict[Period, str]:
+        """Return the weekdays that a row gives for each direction. An empty cell gives no entry."""
+        days = {}
+        for period in PERIOD_NAMES:
+            for text in record.text("day"), record.text(f"{period}_days"):
+                if text not in NO_VALUE and folded(text) != "n/a":
+                    days[period] = "" if folded(text) in NO_DAYS else parse_days(text)
+        if len(days) == 1 and len(self._sheet.columns_of("am_days", "pm_days")) == 2:
+            text = f"{self._sheet.name}: some rows give days for only the morning or the afternoon."
+            table = self._sheet.table
+            if self._report.ask(table, "empty-days", text, EMPTY_DAYS_OPTIONS, "all") == "none":
+                return {"am": "", "pm": "", **days}
+        return days
 
     def _new_record(self, number: int, cells: list[str]) -> Record:
         """Start parsing row `number`: return a record of its texts and its students' needs."""
@@ -229,6 +323,18 @@ class _RowParser:
         cells = record.cells
         if self._school_place.columns and self._school_place.is_filled(cells):
             record.school_point = record.try_parse(self._school_place.read, cells)
+        bells: Bells = {}
+        for column in self._time_columns:
+            if self._times and cells[column] not in NO_VALUE:
+                parsed = record.try_parse(self._times.parse, column, cells[column]) or {}
+                if any(bells.get(key, seconds) != seconds for key, seconds in parsed.items()):
+                    record.problems.append("two columns give different times for the same bell")
+                bells |= parsed
+        day = EVERY_DAY
+        if self._sheet.kind == "schools" and bells:
+            texts = record.text("day"), record.text("special_day")
+            day = record.try_parse(day_of_row, self._sheet, *texts, self._report) or day
+        record.bells = bells if day == EVERY_DAY else for_days(bells, day)
         for name, parse in self._school_parsers.items():
             if text := cells[self._columns[name]]:
                 record.school_values |= record.try_parse(parse, text) or {}

@@ -122,9 +122,7 @@ def _ask_if_period_column(sheet: Sheet, column: int, report: ReadingReport) -> N
     }
     # A stop or student with a row for each period shows that the column is about the rides.
     has_paired_rows = len({key for key, _ in keys_and_periods}) < len(keys_and_periods)
-    if not has_paired_rows and (
-        mentions(sheet.headings[column], "shift") or has_one_value_per_school(sheet, column)
-    ):
+    if not has_paired_rows and has_one_value_per_school(sheet, column):
         observation = "may give the session that students attend, or the one way that they ride"
         ask_about_column(sheet, column, ["period"], observation, report, guess=UNREAD)
     elif not is_headed and (has_paired_rows or sheet.share_passing(column, holds_time) < 0.5):

@@ -6,19 +6,19 @@ from typing import NamedTuple
 
 from solver.io.reading.headings import period_of
 from solver.io.reading.homes import NOT_A_HOME, address_in, is_door_to_door
-from solver.io.reading.records import Record
+from solver.io.reading.records import SAME_AS_HOME, Record
 from solver.io.reading.report import ReadingReport, rows_text
+from solver.io.reading.schools import SchoolEntry
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.stops import RiderRows
 from solver.io.reading.students import find_identity_columns, is_student_id, split_student_columns
 from solver.io.reading.values import yes_or_no
 from solver.io.reading.vocabulary import english_words, folded, mentions
+from solver.model.district import PERIOD_NAMES
 from solver.model.errors import InputError
 from solver.model.keys import key_from
-from solver.model.roster import Place, RideNeed, Roster, Student, needs_at
-
-SAME_AS_HOME = "", "same", "home", "-", "n/a", "sameashome", "sameasam"
-"""The folded texts in a morning or afternoon address that mean the home address."""
+from solver.model.roster import Place, RideNeed, Roster, Student
+from solver.model.sessions import with_shuttle_ride
 
 
 class _NameColumns(NamedTuple):
@@ -69,7 +69,7 @@ def build_roster(rider_rows: RiderRows, report: ReadingReport) -> Roster | None:
                 "door-to-door service. To be safe, it was read as yes.",
             )
     students = _join_rows_of_each_student(
-        (_make_student(record, school.id, name_columns[record.sheet]), record)
+        (_make_student(record, school, name_columns[record.sheet]), record)
         for record, school in rows
     )
     students = _with_missing_grades_noted(students, report)
@@ -83,22 +83,30 @@ def _join_rows_of_each_student(rows: Iterable[tuple[Student, Record]]) -> tuple[
 
     Each student also gets a `key`, which is a permanent internal id.
     """
-    students: dict[object, Student] = {}
+    rows_by_person: dict[object, list[tuple[Student, Record]]] = {}
     for student, record in rows:
-        person = student.id or (record.sheet.name, record.number), student.name, student.school
-        first = students.get(person)
-        if first and {need.place for need in student.needs}.isdisjoint(first.places):
-            needs = (*first.needs, *student.needs)
-            if not record.text("address_type"):
-                needs = _without_a_known_home(needs)
-            students[person] = replace(first, needs=needs)
-        else:
-            students[(person, record.number, len(students)) if first else person] = student
-    return tuple(
-        replace(student, key=key_from(person, home.whole_address, home.point))
-        for person, student in students.items()
-        for home in student.places[:1]
-    )
+        row = record.sheet.name, record.student_row or record.number
+        person: object = student.id or row, student.name, student.school
+        earlier = rows_by_person.get(person, [])
+        if any(need in other.needs for other, _ in earlier for need in student.needs):
+            person = person, record.number, len(rows_by_person)
+        rows_by_person.setdefault(person, []).append((student, record))
+    return tuple(_joined(person, rows) for person, rows in rows_by_person.items())
+
+
+def _joined(person: object, rows: list[tuple[Student, Record]]) -> Student:
+    """Return one student with the rides in all of their rows."""
+    (student, first), *others = rows
+    needs = student.needs
+    if others:
+        needs = tuple(need for other, _ in rows for need in other.needs)
+        if not others[-1][1].text("address_type"):
+            needs = _without_a_known_home(needs)
+    home = needs[0].place if needs else Place()
+    student = replace(student, needs=needs, key=key_from(person, home.whole_address, home.point))
+    for shuttle, weekdays in first.shuttles:
+        student = with_shuttle_ride(student, shuttle, weekdays)
+    return student
 
 
 def _with_missing_grades_noted(
@@ -122,14 +130,18 @@ def _with_missing_grades_noted(
 
 
 def _without_a_known_home(needs: tuple[RideNeed, ...]) -> tuple[RideNeed, ...]:
-    """Mark neither place as a home, if nothing shows which of a student's two is the daycare.
+    """Serve a place at its door if nothing shows that it is a home, and not the daycare.
 
-    Both are then served at the door. A student who rides both ways from each has two homes.
+    A place that a student rides both from and to is a home.
     """
-    is_one_place_each_way = sorted(need.period for need in needs) == ["am", "pm"]
-    if not is_one_place_each_way or not all(need.place.is_home for need in needs):
+    rides = {(need.place, need.period) for need in needs}
+    places = {place for place, _ in rides}
+    if len(places) == 1 or not all(place.is_home for place in places):
         return needs
-    return tuple(replace(need, place=replace(need.place, is_home=False)) for need in needs)
+    homes = {place for place in places if {(place, "am"), (place, "pm")} <= rides}
+    return tuple(
+        replace(need, place=replace(need.place, is_home=need.place in homes)) for need in needs
+    )
 
 
 def _gives_only_a_pickup(record: Record) -> bool:
@@ -154,7 +166,7 @@ def _find_name_columns(sheet: Sheet, report: ReadingReport) -> _NameColumns:
     return _NameColumns(next(unique, None), name_columns)
 
 
-def _make_student(record: Record, school_id: str, columns: _NameColumns) -> Student:
+def _make_student(record: Record, school: SchoolEntry, columns: _NameColumns) -> Student:
     """Build a student from one parsed roster row. `columns` locates the id and name.
 
     The student's permanent internal id, `key`, is left empty for now.
@@ -174,7 +186,7 @@ def _make_student(record: Record, school_id: str, columns: _NameColumns) -> Stud
         "",
         id_text if is_student_id(id_text) else "",
         record.number,
-        school_id,
+        school.id,
         _ride_needs(home, record),
         *_full_and_family_name(record, columns),
         wheelchair=bool(record.wheelchairs),
@@ -189,6 +201,7 @@ def _make_student(record: Record, school_id: str, columns: _NameColumns) -> Stud
         medical_alert="; ".join(care.medical_alerts),
         guardian="; ".join(care.guardians),
         phone="; ".join(care.phones),
+        session=school.sessions[record.session].id if record.session else "",
     )
 
 
@@ -214,9 +227,10 @@ def _ride_needs(home: Place, record: Record) -> tuple[RideNeed, ...]:
         pm_place = home
     else:
         pm_place = place_at(record.text("pm_address"))
-    needs = (
-        *needs_at(am_place, am=bool(record.am), pm=False),
-        *needs_at(pm_place, am=False, pm=bool(record.pm)),
+    needs = tuple(
+        RideNeed(period, place, record.weekdays(period))
+        for period, place in zip(PERIOD_NAMES, (am_place, pm_place), strict=True)
+        if record.weekdays(period)
     )
     return needs if am_place == pm_place else _without_a_known_home(needs)
 

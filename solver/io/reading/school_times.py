@@ -1,10 +1,18 @@
-"""Parse a sheet's bell times, and choose one day where they differ from day to day."""
+"""Parse a sheet's bell times, which may differ from day to day."""
 
 import re
 
-from solver.io.reading.bells import SHORTEST_DAY_SECONDS, WEEK, days_in, is_range, times_by_day
+from solver.io.reading.bells import (
+    NO_CLASSES,
+    SHORTEST_DAY_SECONDS,
+    holds_school_hours,
+    is_range,
+    starts_in_the_morning,
+    times_by_day,
+)
 from solver.io.reading.fields import TIME_FIELDS
-from solver.io.reading.report import ReadingReport, question_key
+from solver.io.reading.report import ReadingReport
+from solver.io.reading.school_week import CLOSED, BellKey, Bells, for_days
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import (
     HOUR,
@@ -14,6 +22,8 @@ from solver.io.reading.values import (
     quoted,
 )
 from solver.io.reading.vocabulary import english_words, mentions
+from solver.io.reading.weekdays import days_in, without_am_pm
+from solver.model.days import Day
 
 USUAL_BELLS = {"start_time": (6 * HOUR, 13.75 * HOUR), "end_time": (10.5 * HOUR, 19 * HOUR)}
 """The range, in seconds after midnight, in which each bell is plausible."""
@@ -25,64 +35,6 @@ TIME_FORMATS = {
 }
 """The ways to read a time that is a bare number. A label up to its comma is shown as the unit."""
 SECONDS_PER_UNIT = {"seconds": 1, "minutes": 60, "hours": HOUR}
-
-
-def keep_one_day(sheet: Sheet, report: ReadingReport) -> None:
-    """Keep one day's rows, where a school has a row for each day and their bells differ.
-
-    A row that names no day is kept unless its school has a row for the chosen day. Any questions or
-    messages go to the `report`.
-    """
-    if "day" not in sheet.columns:
-        return
-    name_columns, time_columns = sheet.columns_of("id", "name"), sheet.columns_of(*TIME_FIELDS)
-    schools = [tuple(cells[column] for column in name_columns) for _, cells in sheet.rows]
-    bells = [tuple(cells[column] for column in time_columns) for _, cells in sheet.rows]
-    if len(set(zip(schools, bells, strict=True))) == len(set(schools)):
-        return
-    day_texts = sheet.cells(sheet.columns["day"])
-    row_days = [days_in(text) for text in day_texts]
-    if any(row_days):
-        chosen_day = _ask_weekday(sheet, report)
-    else:
-        row_days = [[question_key(text)] if text else [] for text in day_texts]
-        chosen_day = _ask_kind_of_day(sheet, report)
-    schools_with_that_day = {
-        school for school, days in zip(schools, row_days, strict=True) if chosen_day in days
-    }
-    sheet.keep_rows(
-        [
-            row
-            for row, school, days in zip(sheet.rows, schools, row_days, strict=True)
-            if chosen_day in days or (not days and school not in schools_with_that_day)
-        ]
-    )
-
-
-def _ask_weekday(sheet: Sheet, report: ReadingReport) -> str:
-    """Ask which weekday to plan, when bell times differ by day, and return "mon" to "fri".
-
-    Until the user answers, it returns "mon" so that the rest of the files can still be read.
-    Questions go to the `report`.
-    """
-    text = (
-        f"{sheet.name}: the bell times differ from day to day, and a plan covers one day. Which "
-        "day do you want to plan?"
-    )
-    return report.ask(sheet.table, "day", text, WEEK, None) or "mon"
-
-
-def _ask_kind_of_day(sheet: Sheet, report: ReadingReport) -> str:
-    """Ask which bell schedule to plan, such as "Regular" or "Early release".
-
-    Returns the answer in a form such as "early-release". Questions go to the `report`.
-    """
-    kinds = {question_key(text): text for text in sheet.tally(sheet.columns["day"])}
-    regular = next(
-        (key for key, kind in kinds.items() if mentions(kind, "regular normal full standard")), None
-    )
-    text = f"{sheet.name} has bell times for several kinds of day. Which do you want to plan?"
-    return report.ask(sheet.table, "day", text, kinds, regular) or min(kinds)
 
 
 def time_unit_in(text: str) -> str | None:
@@ -97,6 +49,16 @@ def time_unit_in(text: str) -> str | None:
     return None
 
 
+def _bell_under(heading: str, text: str) -> str:
+    """Return which bell a cell gives, under a heading such as "Wednesday dismissal" or "Fri"."""
+    if holds_school_hours(text):
+        return "day_hours"
+    if mentions(heading, "end ends dismissal release out pm"):
+        return "end_time"
+    is_start = mentions(heading, "start starts begins am") or starts_in_the_morning(text)
+    return "start_time" if is_start else "end_time"
+
+
 class TimeParser:
     """Parses one sheet's times, all in the one format that makes sense of them together."""
 
@@ -104,11 +66,13 @@ class TimeParser:
         self._sheet = sheet
         self._report = report
         self._columns = sheet.columns
+        self._parsed: dict[tuple[int, str], Bells] = {}
         texts = [
             (name, text)
             for name, column in self._columns.items()
             if name in TIME_FIELDS
             for text in sheet.tally(column)
+            if not NO_CLASSES.fullmatch(text)
         ]
         self._decimals_are_minutes = decimals_are_minutes(text for _, text in texts)
         self._format = "clock"
@@ -176,31 +140,45 @@ class TimeParser:
             seconds += 12 * HOUR
         return seconds
 
-    def parse(self, name: str, text: str) -> dict[str, float]:
-        """Parse a cell of school times into seconds after midnight, as `{"start_time": 27000}`.
+    def parse(self, column: int, text: str) -> Bells:
+        """Parse a cell of school times into seconds after midnight.
 
-        The cell may hold one time, a range, or different times for different weekdays. `name` is
-        what its column holds, such as "start_time".
+        The cell may hold one time, a range, or different times for different weekdays.
         """
+        if (column, text) not in self._parsed:
+            name, heading = self._sheet.fields[column], self._sheet.headings[column]
+            if name == "day_times":
+                bells = self._parse_by_weekday(_bell_under(heading, text), text)
+                bells = for_days(bells, Day(days_in(without_am_pm(heading))))
+            else:
+                bells = self._parse_by_weekday(name, text)
+            self._parsed[column, text] = bells
+        return self._parsed[column, text]
+
+    def _parse_by_weekday(self, name: str, text: str) -> Bells:
+        """Parse a cell whose column holds the field `name`, such as "start_time"."""
+        if NO_CLASSES.fullmatch(text):
+            return {BellKey(CLOSED): 1}
         refusal = ValueError(
             f"{quoted(text)} is not a start and an end time. Write it like 7:30 AM - 2:15 PM"
         )
-        if name != "hours":
+        if name in TIME_FIELDS and name != "hours":
             try:
-                return {name: self._parse_seconds(name, text, self._format)}
+                return {BellKey(name): self._parse_seconds(name, text, self._format)}
             except ValueError as error:
                 refusal = error
-        by_day = times_by_day(text)
-        if len(set(by_day.values())) > 1:
-            day = _ask_weekday(self._sheet, self._report)
-        else:
-            day = next(iter(by_day), "")
-        times = by_day.get(day, ())
-        if len(times) == 1 and name != "hours" and times[0] != text:
-            return {name: self._parse_seconds(name, times[0], "clock")}
-        if len(times) < 2 or not is_range(text) or name not in ("hours", "start_time", "end_time"):
+        if not (by_day := times_by_day(text)):
             raise refusal
-        return self._parse_range(name, times[0], times[-1])
+        bells: Bells = {}
+        for weekday, times in by_day.items():
+            if len(times) == 1 and not name.endswith("hours") and times[0] != text:
+                values = {name: self._parse_seconds(name, times[0], "clock")}
+            elif len(times) > 1 and is_range(text) and name in ("hours", "day_hours", *USUAL_BELLS):
+                values = self._parse_range(name, times[0], times[-1])
+            else:
+                raise refusal
+            bells |= {BellKey(field, weekday): seconds for field, seconds in values.items()}
+        return bells
 
     def _parse_range(self, name: str, opening: str, closing: str) -> dict[str, float]:
         """Parse the two ends of a range of times into seconds after midnight, by field name.
@@ -213,12 +191,12 @@ class TimeParser:
             "end_time" if name == "end_time" else "start_time", opening, "clock"
         )
         last = self._parse_seconds("end_time", closing, "clock")
-        if name != "hours" and 0 <= last - first < SHORTEST_DAY_SECONDS:
+        if name in USUAL_BELLS and 0 <= last - first < SHORTEST_DAY_SECONDS:
             period = "am" if name == "start_time" else "pm"
             return {f"{period}_earliest": first, f"{period}_latest": last}
         bells = {"start_time": first, "end_time": last}
         return {
             bell: seconds
             for bell, seconds in bells.items()
-            if bell == name or (bell not in self._columns and name != "end_time")
+            if name in (bell, "day_hours") or (bell not in self._columns and name != "end_time")
         }

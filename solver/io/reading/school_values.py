@@ -1,4 +1,4 @@
-"""Parse what a row says of its school: its bells, windows and limits, in their units."""
+"""Parse what a row says of its school: its limits, in their units."""
 
 import re
 from collections.abc import Callable
@@ -6,7 +6,7 @@ from functools import cache, partial
 
 from solver.io.reading.fields import FIELDS, SCHOOL_FIELDS, TIME_FIELDS
 from solver.io.reading.report import ReadingReport, question_key
-from solver.io.reading.school_times import SECONDS_PER_UNIT, TimeParser, time_unit_in
+from solver.io.reading.school_times import SECONDS_PER_UNIT, time_unit_in
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import DASHES, parse_number, quoted
 from solver.model.fleet import RATED_RIDERS_PER_SEAT
@@ -25,19 +25,16 @@ LONGEST_USUAL_RIDE_HOURS = 4
 """A ride limit with no unit is taken as hours if it is no larger than this."""
 
 CellParser = Callable[[str], dict[str, float]]
-"""Parses one cell into values by field. One cell may give several, such as both bells."""
+"""Parses one cell into values by field."""
 
 
 def school_value_parsers(sheet: Sheet, report: ReadingReport) -> dict[str, CellParser]:
-    """Build a parser for each of a school's times and limits that the sheet has a column for.
+    """Build a parser for each of a school's limits that the sheet has a column for.
 
     Any questions or messages go to the `report`.
     """
     columns = sheet.columns
-    times = TimeParser(sheet, report)
-    parsers: dict[str, CellParser] = {
-        name: cache(partial(times.parse, name)) for name in TIME_FIELDS if name in columns
-    }
+    parsers: dict[str, CellParser] = {}
     for name in DURATION_RANGES_MINUTES:
         if name in columns and name in SCHOOL_FIELDS:
             parsers[name] = duration_parser(sheet, name, report)

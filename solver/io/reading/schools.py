@@ -2,18 +2,29 @@
 
 import difflib
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from solver.io import limits
 from solver.io.reading.fields import FIELDS
 from solver.io.reading.records import Record
 from solver.io.reading.school_names import SchoolNames
+from solver.io.reading.school_week import (
+    PERIOD_FIELDS,
+    Bells,
+    bell_problems,
+    clashing_bells,
+    week_of,
+)
 from solver.io.reading.values import quoted
 from solver.io.reading.vocabulary import folded, id_key
-from solver.model.district import PERIOD_NAMES, Period, Point, School, Window
+from solver.io.reading.week_columns import session_in
+from solver.model.days import EVERY_DAY
+from solver.model.district import Period, Point, School
 from solver.model.errors import InputError
 from solver.model.fleet import RATED_RIDERS_PER_SEAT
-from solver.model.wording import clock, listed
+from solver.model.sessions import make_session
+from solver.model.wording import listed
 
 YARD_NAMES = "yard", "busyard", "depot", "busdepot", "garage", "busgarage", "busbarn"
 NO_GROUP = "", "0", "no", "none", "na", "null", "false", "alone"
@@ -32,7 +43,13 @@ class SchoolEntry:
     first_record: Record
     point: Point | None = None
     values: dict[str, float] = field(default_factory=dict)
-    """Its bells, windows and limits, by field."""
+    """Its limits, by field."""
+    bells: dict[str, Bells] = field(default_factory=dict)
+    """The times of each of its sessions by name, and its own under ""."""
+    bell_rows: list[Record] = field(default_factory=list)
+    """The rows that each added to its `bells`."""
+    only_session: str = ""
+    """The name of its session if it has just one, whose bells are then the school's own."""
     is_broken: bool = False
     """Whether a problem keeps it, and so its stops, from being planned."""
     group: str = ""
@@ -43,73 +60,79 @@ class SchoolEntry:
         `point` is the school's location according to that row, if it gives one.
         """
         group = "" if folded(record.text("group")) in NO_GROUP else record.text("group")
-        if not (point or record.school_values or group):
+        if not (point or record.school_values or record.bells or group):
             return
         clashes = [
             FIELDS.get(name, FIELDS.get(name.removesuffix("_miles"), name)).lower()
             for name, value in record.school_values.items()
             if self.values.get(name, value) != value
         ]
+        session = session_in(record.text("session"))
+        session = next((name for name in self.bells if folded(name) == folded(session)), session)
+        bells = self.bells.get(session, {})
+        clashes += clashing_bells(bells, record.bells)
         if point and self.point and math.dist(point, self.point) > SAME_PLACE_DISTANCE:
             clashes.insert(0, "location")
         if group and self.group and folded(group) != folded(self.group):
             clashes.append("group")
         if clashes:
+            earlier = (row for row in self.bell_rows if clashing_bells(row.bells, record.bells))
             record.problems.append(
                 f"school {quoted(self.id)} has a different {listed(clashes)} in "
-                f"{self.first_record.where}. Make the two rows agree"
+                f"{next(earlier, self.first_record).where}. Make the two rows agree"
             )
         elif not record.problems:
             self.point, self.group = self.point or point, self.group or group
             self.values |= record.school_values
-
-    def window(self, period: Period) -> Window | None:
-        """Return the school's earliest and latest times for buses, if it gives both."""
-        opens, closes = self.values.get(f"{period}_earliest"), self.values.get(f"{period}_latest")
-        return None if opens is None or closes is None else (opens, closes)
+            if record.bells.keys() - bells.keys():
+                self.bells[session] = bells | record.bells
+                self.bell_rows.append(record)
 
     def has_times(self, period: Period) -> bool:
         """Return whether the school has a bell time, or a time range for buses, in this period."""
-        bell = "start_time" if period == "am" else "end_time"
-        return bell in self.values or bool(self.window(period))
+        fields = PERIOD_FIELDS[period]
+        return any(key.field in fields for bells in self.bells.values() for key in bells)
 
-    def problems(self, periods: list[Period]) -> list[str]:
-        """Describe whatever keeps the school from being planned for these periods."""
+    def problems(self, periods: dict[str, list[Period]]) -> list[str]:
+        """Describe whatever keeps the school from being planned.
+
+        `periods` has those that each session needs bells for, and the school itself under "".
+        """
         problems = [] if self.point else ["has no location"]
-        for period in periods:
-            if not self.has_times(period):
-                problems.append(f"has no {PERIOD_NAMES[period]} bell")
-        for period in PERIOD_NAMES:
-            window = self.window(period)
-            given_ends = {f"{period}_earliest", f"{period}_latest"} & set(self.values)
-            if len(given_ends) == 1 or (window and window[0] > window[1]):
-                event = "arrival" if period == "am" else "loading"
-                problems.append(f"needs both an earliest and a latest {event} time, in that order")
-        start, end = self.values.get("start_time", -math.inf), self.values.get("end_time", math.inf)
-        if end <= start:
-            problems.append(f"ends at {clock(end, twelve_hour=True)}, which is not after it starts")
+        for session in dict.fromkeys([*periods, *self.bells]):
+            lead = f"has a session {quoted(session)} that " if session else ""
+            found = bell_problems(self.bells.get(session, {}), periods.get(session, []))
+            problems += [lead + problem for problem in found]
         return [f"school {quoted(self.name)} {problem}" for problem in problems]
 
     def to_school(self) -> School:
         """Build the finished school. It must have a location."""
         assert self.point is not None
-        return School(
+        school = School(
             self.id,
             self.name,
             *self.point,
-            self.values.get("start_time"),
-            self.values.get("end_time"),
-            self.window("am"),
-            self.window("pm"),
-            self.values.get("max_ride_minutes"),
-            self.values.get("earlier_minutes"),
-            self.values.get("later_minutes"),
-            self.values.get("riders_per_seat", RATED_RIDERS_PER_SEAT),
-            self.group,
-            self.values.get("walk_zone_miles"),
-            self.values.get("max_walk_miles"),
-            self.values.get("loading_minutes"),
-        )
+            max_ride_minutes=self.values.get("max_ride_minutes"),
+            earlier_minutes=self.values.get("earlier_minutes"),
+            later_minutes=self.values.get("later_minutes"),
+            riders_per_seat=self.values.get("riders_per_seat", RATED_RIDERS_PER_SEAT),
+            group=self.group,
+            walk_zone_miles=self.values.get("walk_zone_miles"),
+            max_walk_miles=self.values.get("max_walk_miles"),
+            loading_minutes=self.values.get("loading_minutes"),
+            week=week_of(self.bells.get("", {})),
+        ).on(EVERY_DAY)
+        is_same_every_day = [row.day for row in school.week] == [EVERY_DAY]
+        return replace(school, week=()) if is_same_every_day else school
+
+    @cached_property
+    def sessions(self) -> dict[str, School]:
+        """Build each of the finished school's sessions, by name."""
+        return {
+            name: make_session(self.to_school(), name, week_of(bells))
+            for name, bells in self.bells.items()
+            if name
+        }
 
 
 class SchoolDirectory:
@@ -140,7 +163,7 @@ class SchoolDirectory:
             record.problems.append("the school has neither an ID nor a name")
         elif not record.sheet.place_fields():
             self._add_bell_row(record)
-        elif folded(school_id) in YARD_NAMES and not record.school_values:
+        elif folded(school_id) in YARD_NAMES and not (record.school_values or record.bells):
             if self.yard and self.yard != record.point:
                 record.problems.append(
                     "an earlier row gives the yard another location. Give each yard its own ID"
@@ -148,13 +171,18 @@ class SchoolDirectory:
             self.yard = self.yard or record.point
         elif school_id in self._by_id:
             known = self._by_id[school_id][0]
-            if folded(known.name) != folded(name):
+            may_differ = not record.text("name") or session_in(record.text("session"))
+            if folded(known.name) != folded(name) and not may_differ:
                 record.problems.append(
                     f"the ID {quoted(school_id)} is already used for {quoted(known.name)} in "
                     f"{known.first_record.where}. Give each school its own ID"
                 )
             else:
                 known.update_from(record, record.point)
+                # Without this row, its days would be planned at another day's bells.
+                known.is_broken |= bool(
+                    record.problems and record.sheet.columns_of("day", "session")
+                )
         else:
             entry = self.add(school_id, name, record)
             entry.update_from(record, record.point)

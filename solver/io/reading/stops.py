@@ -1,7 +1,8 @@
 """Build the district's stops from rows of stops or students."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
+from dataclasses import replace
 from itertools import count
 
 from solver.io import limits
@@ -11,9 +12,11 @@ from solver.io.reading.report import ReadingReport, question_key, rows_text
 from solver.io.reading.schools import SAME_PLACE_DISTANCE, SchoolDirectory, SchoolEntry
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import quoted, yes_or_no
+from solver.model.days import EVERY_WEEKDAY
 from solver.model.district import Stop
 from solver.model.errors import InputError
 from solver.model.roster import KINDERGARTEN
+from solver.model.stop import StopRiders
 from solver.model.wording import counted, listed
 
 RiderRows = list[tuple[Record, SchoolEntry]]
@@ -164,7 +167,8 @@ def build_stops(rider_rows: RiderRows, report: ReadingReport) -> list[Stop]:
         name = name or stop_id
         is_numbered = not stop_id
         stop_id = stop_id or next(unused_ids)
-        am, pm, wheelchairs = _add_up_riders(records, repeats, report)
+        week = _riders_by_weekday(records, repeats, report)
+        am, pm = max(row.am for row in week), max(row.pm for row in week)
         if not (am or pm):
             empty_stops.append(f"{quoted(stop_id)} ({first.where})")
             continue
@@ -184,11 +188,12 @@ def build_stops(rider_rows: RiderRows, report: ReadingReport) -> list[Stop]:
                 curb_side=curb_side or has_young_rider,
                 am_students=None if am == pm else am,
                 pm_students=None if am == pm else pm,
-                wheelchairs=wheelchairs,
+                wheelchairs=max(row.wheelchairs for row in week),
                 max_ride_minutes=min(filter(None, ride_limits), default=None),
                 aide=care.aide,
                 must_be_met=care.must_be_met,
                 is_numbered=is_numbered,
+                week=tuple(row for row in week if row.am or row.pm) if len(week) > 1 else (),
             )
         )
     _warn_of_overlapping_tables(rider_rows, report)
@@ -201,13 +206,14 @@ def _group_rows_by_stop(rider_rows: RiderRows) -> dict[tuple[str, object], list[
     """Group the rows that make one stop, under (school id, a key for the stop).
 
     Rows with one school and stop id go together, as do a roster's students at one point, and a
-    stop's separate rows for the morning and the afternoon.
+    stop's separate rows for the morning and the afternoon, or for different days.
     """
     id_by_place = {
         (school.id, record.point): record.text("id")
         for record, school in rider_rows
         if record.text("id")
     }
+    with_days = {(record.text("name"), record.point) for record, _ in rider_rows if record.days}
     groups: dict[tuple[str, object], list[Record]] = {}
     afternoons_last = sorted(rider_rows, key=lambda pair: pair[0].is_separate_afternoon)
     for index, (record, school) in enumerate(afternoons_last):
@@ -216,10 +222,41 @@ def _group_rows_by_stop(rider_rows: RiderRows) -> dict[tuple[str, object], list[
             key = id_by_place.get((school.id, record.point), record.point)
         elif record.sheet.kind == "roster":
             key = record.point
-        elif not (record.am and record.pm) or record.sheet.table.merged:
+        elif (
+            not (record.am and record.pm)
+            or record.sheet.table.merged
+            or (record.text("name"), record.point) in with_days
+        ):
             key = record.text("name"), record.point
-        groups.setdefault((school.id, record.text("id") or key), []).append(record)
+        groups.setdefault((_served_id(record, school), record.text("id") or key), []).append(record)
     return groups
+
+
+def _served_id(record: Record, school: SchoolEntry) -> str:
+    """Return the id of the school, session or shuttle that a row's stop belongs to."""
+    if record.shuttles:
+        return record.shuttles[0][0].id
+    return school.sessions[record.session].id if record.session else school.id
+
+
+def _riders_by_weekday(
+    records: list[Record], repeats: list[Record], report: ReadingReport
+) -> list[StopRiders]:
+    """Add up one stop's rows for each set of weekdays on which it has the same riders."""
+    if all(record.rides_all_week for record in records):
+        return [StopRiders(EVERY_WEEKDAY, *_add_up_riders(records, repeats, report))]
+    weekdays = defaultdict[tuple[int, int, int], str](str)
+    for letter in EVERY_WEEKDAY:
+        rows = [
+            replace(
+                record,
+                am=record.am if letter in record.weekdays("am") else 0,
+                pm=record.pm if letter in record.weekdays("pm") else 0,
+            )
+            for record in records
+        ]
+        weekdays[_add_up_riders(rows, repeats, report)] += letter
+    return [StopRiders(days, *counts) for counts, days in weekdays.items()]
 
 
 def _add_up_riders(
@@ -292,7 +329,7 @@ def _report_merges(
             "school and location.",
         )
     for sheet in dict.fromkeys(record.sheet for record in repeats):
-        numbers = [record.number for record in repeats if record.sheet is sheet]
+        numbers = sorted({record.number for record in repeats if record.sheet is sheet})
         report.warn(
             "merged",
             f"{sheet.name}, {rows_text(numbers)}: the stop is already listed in an earlier row, so "

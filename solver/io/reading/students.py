@@ -1,29 +1,30 @@
 """Count each student of a roster once, however many rows they have."""
 
 import re
+from collections.abc import Container
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from solver.io.reading.care import combined_care
 from solver.io.reading.contents import holds_peoples_names
-from solver.io.reading.fields import ADDRESS_FIELDS
+from solver.io.reading.fields import ADDRESS_FIELDS, DAY_FIELDS, WEEK_FIELDS
 from solver.io.reading.records import Record
 from solver.io.reading.report import ReadingReport, question_key, rows_text
+from solver.io.reading.ride_days import share_out_days
 from solver.io.reading.schools import SchoolEntry
+from solver.io.reading.session_rows import share_session
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.stops import RiderRows
 from solver.io.reading.values import quoted, yes_or_no
 from solver.io.reading.vocabulary import english_words, folded, mentions
+from solver.model.days import in_week_order
+from solver.model.district import PERIOD_NAMES
 from solver.model.wording import counted
 
 MAX_ROWS_PER_STUDENT = 8
 """An id that more rows than this share is not a student's."""
 STUDENT_ID = re.compile(r"(?!#|Err:).*?[1-9]")
 GUARDIAN_WORDS = "guardian parent contact relationship mother father"
-TWO_HOMES_OPTIONS = {
-    "first": "they ride from the first location only",
-    "each": "they get a seat from each location",
-}
 SHARED_NAME_OPTIONS = {"several": "they are different students", "one": "they are the same student"}
 
 
@@ -52,15 +53,18 @@ class IdentityColumns(NamedTuple):
         """Return the student's name cells in a roster row, in lower case and without spaces."""
         return tuple([folded(record.cells[column]) for column in self.names])
 
-    def key(self, record: Record) -> object:
+    def key(self, record: Record, names_with_days: Container[object]) -> object:
         """Return a value by which to spot roster rows that may be the same student.
 
         It is the student's id, or else their name and location, or None if the row has neither.
+        The location is left out for `names_with_days`, who may have a row for each place.
         """
         if self.id is not None and self.has_id(record):
             return record.cells[self.id]
         names = self.names_in(record) if self.has_first_names else ()
-        return (names, record.place) if any(names) else None
+        if not any(names):
+            return None
+        return names if names in names_with_days else (names, record.place)
 
 
 @dataclass
@@ -84,9 +88,15 @@ def merge_repeated_students(rider_rows: RiderRows, report: ReadingReport) -> Rid
     )
     identities = {sheet: find_identity_columns(sheet, report) for sheet in rosters}
     rows_by_key: dict[object, RiderRows] = {}
+    names_with_days = {
+        identity.names_in(record)
+        for record, _ in rider_rows
+        if (record.shuttles or not record.rides_all_week)
+        and (identity := identities.get(record.sheet))
+    }
     for record, school in rider_rows:
         identity = identities.get(record.sheet)
-        if identity and (key := identity.key(record)):
+        if identity and (key := identity.key(record, names_with_days)):
             rows_by_key.setdefault(key, []).append((record, school))
     log = _MergeLog()
     for rows in rows_by_key.values():
@@ -245,7 +255,7 @@ def _ask_if_name_is_one_student(
     columns = [
         *name_columns,
         *grade_columns,
-        *sheet.columns_of(*sheet.place_fields(), *ADDRESS_FIELDS, "school", "period"),
+        *sheet.columns_of(*sheet.place_fields(), *ADDRESS_FIELDS, "school", "period", *DAY_FIELDS),
     ]
     alike: dict[tuple[str, ...], list[list[str]]] = {}
     for _, cells in sheet.rows:
@@ -326,30 +336,30 @@ def _could_identify_students(sheet: Sheet, column: int) -> bool:
 def _merge_rows(records: list[Record], log: _MergeLog, report: ReadingReport) -> None:
     """Merge one student's roster rows in place, keeping every ride.
 
-    Rows that are no longer needed, or that give a second home, are noted in `log`. The user is
-    asked whether a student rides from both homes. Any questions or messages go to the
-    `report`.
+    Rows that are no longer needed, or that give a second home, are noted in `log`.
     """
+    log.at_second_home += share_out_days(records, report)
+    share_session(records)
     kept: list[Record] = []
     for record in sorted(records, key=lambda record: record.place is None):
-        same_place = next((other for other in kept if record.place in (other.place, None)), None)
-        has_am = any(other.am for other in kept)
-        has_pm = any(other.pm for other in kept)
-        if same_place:
-            same_place.am = same_place.am or record.am
-            same_place.pm = same_place.pm or record.pm
-        elif (has_am and record.am) or (has_pm and record.pm):
-            log.at_second_home.append(record)
-            text = f"{record.sheet.name}: some students are listed at two locations."
-            answer = report.ask(record.sheet.table, "two-homes", text, TWO_HOMES_OPTIONS, "first")
-            if answer == "first":
-                record.am = 0 if has_am else record.am
-                record.pm = 0 if has_pm else record.pm
-        if same_place or not record.students:
+        record.student_row = records[0].number
+        same_places = (other for other in kept if _has_same_places(record, other))
+        if same_place := next(same_places, None):
+            for period in PERIOD_NAMES:
+                both = same_place.weekdays(period) + record.weekdays(period)
+                same_place.set_weekdays(period, in_week_order(both))
+        if record.problems and record.place and record.sheet.columns_of(*WEEK_FIELDS):
+            kept.append(record)
+        elif same_place or (kept and not record.students):
             record.problems.clear()
             log.merged.append(record)
         else:
             kept.append(record)
+
+
+def _has_same_places(record: Record, other: Record) -> bool:
+    """Return whether a student's row gives no place, or only those that another row gives."""
+    return all(record.place_in(period) in (other.place_in(period), None) for period in PERIOD_NAMES)
 
 
 def _report_merges(log: _MergeLog, report: ReadingReport) -> None:
@@ -364,7 +374,8 @@ def _report_merges(log: _MergeLog, report: ReadingReport) -> None:
 
     all_records = [*log.merged, *log.at_second_home, *log.at_second_school]
     for sheet in dict.fromkeys(record.sheet for record in all_records):
-        if numbers := numbers_in(sheet, log.merged):
+        repeats = [record for record in log.merged if not record.text("shuttle_leaves")]
+        if numbers := numbers_in(sheet, repeats):
             report.warn(
                 "merged",
                 f"{sheet.name} has {counted(len(numbers), 'extra row')} for students who are "

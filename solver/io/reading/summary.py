@@ -1,6 +1,6 @@
 """Summarize what was read, in the words that both the terminal and the dashboard show."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from typing import NamedTuple
 
 from solver.evaluation.display import Display
@@ -8,6 +8,7 @@ from solver.io.reading.fields import FIELDS, KINDS
 from solver.io.reading.oddities import width_meters
 from solver.io.reading.sheets import NO_HEADINGS, Sheet
 from solver.io.reading.values import unit_label
+from solver.model.days import EVERY_DAY, Day, in_week_order
 from solver.model.district import PERIOD_NAMES, District, LengthUnit, Period, School
 from solver.model.fleet import RATED_RIDERS_PER_SEAT
 from solver.model.home_stops import stop_for
@@ -27,16 +28,19 @@ def headline(district: District, display: Display, default_unit: LengthUnit) -> 
     `default_unit` is the unit of x and y if the files named none. `display` has the user's
     preferred units.
     """
-    schools = counted(len(district.schools), "school")
+    schools = counted(len(district.real_schools), "school")
     if roster := district.roster:
         text = f"{schools} and {counted(len(roster.students), 'student')}."
         if roster.unlocated:
             addresses = counted(len(roster.unlocated), "address has", "addresses have")
             text += f" {addresses} not been found on the map yet."
         return text
-    riders = riders_text(*map(district.riders, PERIOD_NAMES))
-    if district.wheelchairs:
-        riders += f", {district.wheelchairs:,} of them in a wheelchair"
+    busiest = max(map(district.on, district.days), key=lambda shown: shown.students)
+    riders = riders_text(*map(busiest.riders, PERIOD_NAMES))
+    if len({district.on(day).students for day in district.days}) > 1:
+        riders += " on the busiest day"
+    if busiest.wheelchairs:
+        riders += f", {busiest.wheelchairs:,} of them in a wheelchair"
     width = display.distance(width_meters(district, default_unit))
     return (
         f"{schools}, {counted(len(district.stops), 'stop')} and {riders}. "
@@ -45,7 +49,25 @@ def headline(district: District, display: Display, default_unit: LengthUnit) -> 
 
 
 def schools_listing(district: District, display: Display) -> Listing:
-    """Tabulate each school's bells, stops and riders, leaving out columns that no school uses."""
+    """Tabulate each school's bells, stops and riders, with a row for each day that differs."""
+    if district.days == (EVERY_DAY,):
+        return _day_listing(district, display)
+    columns = {day: _day_listing(district.on(day), display) for day in district.days}
+    headings = max((listing.headings for listing in columns.values()), key=len)
+    rows = []
+    for place in range(len(district.schools)):
+        weekdays = defaultdict[tuple[str, tuple[str, ...]], str](str)
+        for day, listing in columns.items():
+            cells = dict(zip(listing.headings, listing.rows[place], strict=True))
+            row = tuple(cells.get(heading, "0") for heading in headings)
+            weekdays[day.special, row] += day.weekdays
+        for (special, (name, *cells_of_day)), days in weekdays.items():
+            rows.append([name, Day(in_week_order(days), special).short_title, *cells_of_day])
+    return Listing([headings[0], "Days", *headings[1:]], rows)
+
+
+def _day_listing(district: District, display: Display) -> Listing:
+    """Tabulate one day's bells, stops and riders, leaving out columns that no school uses."""
     schools = district.schools
     columns = {
         "School": [school.name for school in schools],
@@ -76,6 +98,8 @@ def _bell_text(school: School, period: Period, display: Display) -> str:
 
     `display` has the user's preferred clock format.
     """
+    if school.is_closed:
+        return "closed"
     if (bell := school.bell(period)) is not None:
         return display.time(bell)
     return "–".join(map(display.time, school.own_window(period) or ()))
@@ -89,7 +113,7 @@ def _totals_by_school(district: District) -> dict[str, Counter[str]]:
     riders = district.roster.riders if district.roster else ()
     # A roster may have no stops yet, so each rider is counted as a stop of one.
     for stop in [stop_for("", "", (0, 0), [rider]) for rider in riders] or district.stops:
-        totals["Stops"][stop.school] += 1
+        totals["Stops"][stop.school] += bool(stop.students)
         totals["AM riders"][stop.school] += stop.riders("am")
         totals["PM riders"][stop.school] += stop.riders("pm")
         totals["Wheelchairs"][stop.school] += stop.wheelchairs

@@ -57,13 +57,14 @@ def test_the_sample_needs_no_checking():
 
 
 def test_a_question_shows_what_was_read_and_names_its_flag(tmp_path):
-    folder_of(tmp_path, schools=changed(SCHOOLS, 1, 5, "2:45 (Fri 12:30)"), stops=STOPS)
+    folder_of(tmp_path, schools=with_columns(SCHOOLS, Days=["Mon-Thu", ""]), stops=STOPS)
     result = run_command("inspect", tmp_path)
     assert (result.exit_code, "students Students" in lines_of(result)) == (2, True)
-    assert "add --answer day=mon|tue|wed|thu|fri" in result.stderr
-    assert "Use mon or tue" in run_command("inspect", tmp_path, "--answer", "day=sun").stderr
+    assert "add --answer no-bells.fri=closed|usual" in result.stderr
+    wrong_answer = run_command("inspect", tmp_path, "--answer", "no-bells.fri=sun")
+    assert "Use closed or usual" in wrong_answer.stderr
     solve = "solve", tmp_path, "--out", tmp_path / "plan", "--until", "matching"
-    assert "22 students" in run_command(*solve, "--answer", "day=fri").stdout
+    assert "22 students" in run_command(*solve, "--answer", "no-bells.fri=usual").stdout
 
 
 def test_a_doubt_reaches_the_plans_summary(tmp_path):

@@ -91,20 +91,6 @@ def test_bells_in_one_cell_among_words_under_unknown_headings_and_as_numbers(rea
     assert content(read(with_columns(UNTIMED, **columns), STOPS)) == MEANT
 
 
-@pytest.mark.parametrize(
-    "text",
-    ["2:45 PM (Wed 1:15 PM)", "M, T, Th, F 2:45; W 1:15", "2:45 Mon-Tue, 1:15 Wed, 2:45 Thu-Fri"],
-)
-def test_bells_that_differ_by_day_are_a_question(read, refusal, text):
-    schools = changed(SCHOOLS, 1, 5, text)
-    assert "Which day do you want to plan?" in refusal(schools, STOPS)
-    assert content(read(schools, STOPS, answers={"day": "fri"})) == MEANT
-    assert read(schools, STOPS, answers={"day": "wed"}).schools[0].end_time == 13.25 * 3600
-    wrong_answer = refusal(schools, STOPS, answers={"day": "sun"}, skip_bad_rows=True)
-    assert '"sun"' in wrong_answer
-    assert "row" not in wrong_answer
-
-
 @pytest.mark.parametrize("text", ["0.2.5", "9" * 30])
 def test_a_walk_zone_that_is_no_usable_number_is_refused_by_its_row(refusal, text):
     schools = with_columns(SCHOOLS, **{"Walk zone": [text, "0.5"]})
@@ -168,8 +154,8 @@ def test_a_day_that_no_school_has_is_a_doubt(read, start, end):
 
 
 def test_another_column_of_bells_is_a_doubt(read):
-    district = read(with_columns(SCHOOLS, **{"Wednesday dismissal": ["1:15", "1:30"]}), STOPS)
-    assert (content(district), warned(district, '"Wednesday dismissal" holds times')) == (
+    district = read(with_columns(SCHOOLS, **{"Exam dismissal": ["1:15", "1:30"]}), STOPS)
+    assert (content(district), warned(district, '"Exam dismissal" holds times')) == (
         MEANT,
         True,
     )
@@ -276,14 +262,3 @@ def test_schools_that_run_across_stand_above_their_stops_or_are_among_them(read)
 def test_a_heading_may_hold_the_longitudes_sign(read):
     stops = placed(STOPS, ("Latitude (°N)", "Longitude (°W)"), lambda x, y: (y, -x))
     assert content(read(SCHOOLS, stops)) == MEANT
-
-
-def test_of_several_kinds_of_day_the_regular_one_is_planned_with_a_doubt(read):
-    schools = with_columns(
-        [*SCHOOLS, [*SCHOOLS[1][:5], "12:00"]],
-        **{"Day type": ["Regular", "Regular", "Early release"]},
-    )
-    assert (content(district := read(schools, STOPS)), warned(district, "kinds of day")) == (
-        MEANT,
-        True,
-    )

@@ -1,0 +1,159 @@
+"""Ask which days to plan, and what a weekday with no bells means."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from solver.io.reading.report import ReadingReport, question_key
+from solver.io.reading.school_week import CLOSED, USUAL_WORDS, BellKey, Bells, bells_by_day, bells_on
+from solver.io.reading.schools import SchoolDirectory, SchoolEntry
+from solver.io.reading.sheets import Sheet
+from solver.io.reading.stops import RiderRows
+from solver.io.reading.values import quoted
+from solver.io.reading.weekdays import holds_days, other_words, parse_days
+from solver.model.days import EVERY_DAY, EVERY_WEEKDAY, WEEKDAY_NAMES, Day
+from solver.model.district import PERIOD_NAMES, District
+from solver.model.errors import InputError
+from solver.model.home_stops import with_roster
+from solver.model.roster import RideNeed, Roster, Student, riders_of
+from solver.model.school import DayBells
+from solver.model.wording import listed
+
+WHOLE_WEEK = "week"
+WEEKDAY_ANSWERS = {name[:3].lower(): letter for letter, name in WEEKDAY_NAMES.items()}
+NO_BELLS_OPTIONS = {
+    "closed": "there are no classes, and so no buses",
+    "usual": "they have the bells of most other days",
+}
+
+
+def ask_about_days_without_bells(
+    directory: SchoolDirectory, rider_rows: RiderRows, report: ReadingReport
+) -> None:
+    """Ask about the weekdays for which no row gives a school's bells, and fill them in if told to.
+
+    Only a four-day week, for a session or for every school, is likely enough to be the guess.
+    """
+    served = {school for _, school in rider_rows}
+    gaps = defaultdict[str, list[tuple[SchoolEntry, str]]](list)
+    schools = [school for school in directory.entries if school in served and not school.is_broken]
+    for school in schools:
+        for session, bells in school.bells.items():
+            main = school.bells.get("", {}) if session else {}
+            empty = (day for day in EVERY_WEEKDAY if not bells_on(bells, day))
+            if days := "".join(day for day in empty if not main or _is_open(main, day)):
+                gaps[days].append((school, session))
+    _warn_of_exceptions_to_the_week(schools, report)
+    for days, entries in gaps.items():
+        sheet = entries[0][0].bell_rows[0].sheet
+        chosen = WEEKDAY_ANSWERS.get(report.user_answer(sheet.table, "day", {}) or "")
+        if days == EVERY_WEEKDAY:
+            for school, _ in entries:
+                school.is_broken = True
+                school.first_record.problems.append(
+                    f"school {quoted(school.name)} has bells for special days only. Add a row "
+                    'for its usual days, with "Regular" or nothing as its day'
+                )
+        elif not chosen or chosen in days:
+            names = [quoted(f"{school.name} {session}".strip()) for school, session in entries]
+            text = f"{sheet.name} gives no bells on {Day(days).title} for {listed(names)}."
+            closed_count = sum(not session for _, session in entries)
+            guess = "closed" if len(days) == 1 and closed_count in (0, len(schools)) else None
+            key = question_key("no-bells", Day(days).short_title)
+            if report.ask(sheet.table, key, text, NO_BELLS_OPTIONS, guess) == "usual":
+                for school, session in entries:
+                    _fill_with_usual_bells(school.bells[session], days)
+
+
+def _warn_of_exceptions_to_the_week(schools: list[SchoolEntry], report: ReadingReport) -> None:
+    """Warn where one row names all five weekdays, and another gives some of them other bells."""
+    for school in schools:
+        rows = [row for row in school.bell_rows if holds_days(row.text("day"))]
+        rows = [row for row in rows if not (row.text("special_day") or row.text("session"))]
+        exceptions = [row for row in rows if parse_days(row.text("day")) != EVERY_WEEKDAY]
+        if 0 < len(exceptions) < len(rows):
+            report.warn(
+                "doubt",
+                f"{exceptions[0].where}: another row gives {quoted(school.name)} bells for the "
+                "whole week. This row's bells were used on the days that it names.",
+            )
+
+
+def _is_open(bells: Bells, weekday: str) -> bool:
+    return bool(bells_on(bells, weekday).keys() - {CLOSED})
+
+
+def _fill_with_usual_bells(bells: Bells, weekdays: str) -> None:
+    by_day = bells_by_day(bells)
+    given = (day for day, values in by_day.items() if values and not day.special)
+    usual = by_day[max(given, key=lambda day: len(day.weekdays))]
+    bells |= {BellKey(name, day): value for name, value in usual.items() for day in weekdays}
+
+
+def with_chosen_days(
+    district: District, sheets: Sequence[Sheet], report: ReadingReport
+) -> District:
+    """Say what week was read, and return the district with only one day if the user chose one."""
+    if district.days == (EVERY_DAY,):
+        return district
+    days = {key: Day(letter) for key, letter in WEEKDAY_ANSWERS.items()}
+    for day in district.days:
+        if day.special:
+            days.setdefault(question_key(day.special), day)
+            days.setdefault("regular", district.days[0])
+    answers = {sheet: report.user_answer(sheet.table, "day", {}) for sheet in sheets}
+    sheet = next((sheet for sheet in sheets if answers[sheet]), sheets[0])
+    if (answer := answers[sheet]) and other_words(answer) and other_words(answer) <= USUAL_WORDS:
+        days.setdefault(answer, district.days[0])
+    options = {WHOLE_WEEK: "plan the whole week"}
+    options |= {key: f"plan only {day.title}" for key, day in days.items()}
+    text = f"The files give these kinds of day: {'; '.join(day.title for day in district.days)}."
+    answer = report.ask(sheet.table, "day", text, options, WHOLE_WEEK, is_sure=True)
+    if answer in days:
+        return _with_every_day_like(district, days[answer])
+    _warn_of_schools_without_special_days(district, report)
+    return district
+
+
+def _warn_of_schools_without_special_days(district: District, report: ReadingReport) -> None:
+    for name in dict.fromkeys(day.special for day in district.days if day.special):
+        unchanged = [
+            quoted(school.name)
+            for school in district.served_schools
+            if not school.main_school and all(row.day.special != name for row in school.week)
+        ]
+        if unchanged:
+            report.warn(
+                "doubt",
+                f"No bells are given for {listed(unchanged)} on {quoted(name)}, so the usual ones "
+                "apply. Add a row if they change too.",
+            )
+
+
+def _with_every_day_like(district: District, day: Day) -> District:
+    """Return the district with one day's bells and riders all week, and nobody else."""
+    shown = district.on(day)
+    if not shown.students and not (shown.roster and shown.roster.unlocated):
+        raise InputError(f"There is nothing to plan: nobody rides on {day.title}.")
+    schools = tuple(
+        replace(school, week=(DayBells(EVERY_DAY, school.times),) if school.main_school else ())
+        for school in shown.schools
+        if not school.is_closed
+    )
+    stops = tuple(replace(stop, week=()) for stop in shown.stops if stop.students)
+    alike = replace(district, schools=schools, stops=stops)
+    if not (district.roster and shown.roster):
+        return alike
+    students = (_with_rides_of_day(student, shown.roster) for student in shown.roster.students)
+    riders = tuple(student for student in students if student.needs)
+    return with_roster(alike, replace(district.roster, students=riders))
+
+
+def _with_rides_of_day(student: Student, shown: Roster) -> Student:
+    needs = tuple(
+        RideNeed(period, rider.place, school="" if rider.school == student.school else rider.school)
+        for period in PERIOD_NAMES
+        for rider in riders_of(student, shown.day, shown.closed_schools)
+        if rider.rides_in(period)
+    )
+    return replace(student, needs=needs)

@@ -1,0 +1,138 @@
+"""Settle on which weekdays a student rides from and to each of the places in their rows."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+from solver.io.reading.records import Record
+from solver.io.reading.report import ReadingReport, rows_text
+from solver.io.reading.stops import RiderRows
+from solver.io.reading.weekdays import holds_days, parse_days
+from solver.model.days import EVERY_WEEKDAY, Day, in_week_order
+from solver.model.district import PERIOD_NAMES, Period
+
+TWO_HOMES_OPTIONS = {
+    "first": "they ride from the first location only",
+    "each": "they get a seat from each location",
+}
+NO_DAYS_OPTIONS = {
+    "rest": "the row with no days is for the days that their other rows leave out",
+    "refuse": "that is a mistake in the file",
+}
+OTHER_DAYS_OPTIONS = {
+    "home": "they use their home address on the other days",
+    "none": "they do not ride that way on the other days",
+}
+
+
+def share_out_days(records: list[Record], report: ReadingReport) -> list[Record]:
+    """Leave one student's rows with one pickup and one drop-off on each weekday.
+
+    A row that names a day that another place has is marked bad. Returns the rows that give a second
+    place, with no days to tell it from the first.
+    """
+    second_homes = {}
+    stated = {id(record): set(record.days) for record in records}
+    for period in PERIOD_NAMES:
+        # Rows that name their days choose first, and then those that name none in either direction.
+        ranks = {
+            key: 0 if period in periods else 1 + bool(periods) for key, periods in stated.items()
+        }
+        taken: list[Record] = []
+        for record in sorted(
+            records, key=lambda row: (row.place_in(period) is None, ranks[id(row)])
+        ):
+            rank, weekdays = ranks[id(record)], record.weekdays(period)
+            overlapping = [other for other in taken if set(weekdays) & set(other.weekdays(period))]
+            rivals = [
+                other
+                for other in overlapping
+                if record.place_in(period) not in (None, other.place_in(period))
+            ]
+            equals = [other for other in rivals if ranks[id(other)] == rank]
+            table, name = record.sheet.table, record.sheet.name
+            if equals and not stated[id(record)]:
+                second_homes[id(record)] = record
+                text = f"{name}: some students are listed at two locations, with no days for each."
+                if report.ask(table, "two-homes", text, TWO_HOMES_OPTIONS, "first") == "each":
+                    overlapping = [other for other in overlapping if other not in rivals]
+            elif rivals:
+                text = f"{name}: some students have a row with days and a row with none."
+                if equals or report.ask(table, "no-days", text, NO_DAYS_OPTIONS, "rest") != "rest":
+                    _refuse_second_ride(record, (equals or rivals)[0], period)
+            used = "".join(other.weekdays(period) for other in overlapping)
+            record.set_weekdays(period, "".join(day for day in weekdays if day not in used))
+            taken.append(record)
+    return list(second_homes.values())
+
+
+def _refuse_second_ride(record: Record, other: Record, period: Period) -> None:
+    shared = "".join(day for day in record.weekdays(period) if day in other.weekdays(period))
+    ride = "pickup" if period == "am" else "drop-off"
+    record.problems.append(
+        f"the student already has another {ride} on {Day(shared).title}, in row {other.number}. "
+        f"Give each day one {ride}"
+    )
+
+
+def with_other_days(rider_rows: RiderRows, report: ReadingReport) -> RiderRows:
+    """Return the rows, with rides to or from home on the days that a second address leaves out.
+
+    It also warns of students whose days leave them with a ride to school, and none home.
+    """
+    rows_by_student = defaultdict[object, RiderRows](list)
+    for record, school in rider_rows:
+        if record.sheet.kind == "roster" and record.sheet.columns_of("day", "am_days", "pm_days"):
+            rows_by_student[record.sheet, record.student_row or record.number].append(
+                (record, school)
+            )
+    added: RiderRows = []
+    stranded: list[Record] = []
+    for rows in rows_by_student.values():
+        weekdays = {period: _weekdays(rows, period) for period in PERIOD_NAMES}
+        for period in PERIOD_NAMES:
+            if row := _home_row(rows, period, weekdays[period], report):
+                added.append((row, rows[0][1]))
+                weekdays[period] += row.weekdays(period)
+        is_sound = not any(record.problems or record.shuttles for record, _ in rows)
+        if is_sound and weekdays["pm"] and set(weekdays["am"]) - set(weekdays["pm"]):
+            stranded.append(rows[0][0])
+    for sheet in dict.fromkeys(record.sheet for record in stranded):
+        numbers = (record.number for record in stranded if record.sheet is sheet)
+        report.warn(
+            "doubt",
+            f"{sheet.name}, {rows_text(numbers)}: on some days the student rides to school, and "
+            "has no ride home. Check their days.",
+        )
+    return rider_rows + added
+
+
+def _weekdays(rows: RiderRows, period: Period) -> str:
+    return in_week_order("".join(record.weekdays(period) for record, _ in rows))
+
+
+def _home_row(
+    rows: RiderRows, period: Period, covered: str, report: ReadingReport
+) -> Record | None:
+    """Ask about the days that a row's "PM days" leave out for its "PM address", and likewise AM.
+
+    Returns a row for the rides home on those days, if there are to be any.
+    """
+    for record, _ in rows:
+        home = record.morning or record
+        has_own_days = record.weekdays(period) and record.text(f"{period}_days")
+        if record.problems or not has_own_days or home.place in (None, record.place_in(period)):
+            continue
+        week = parse_days(record.text("day")) if holds_days(record.text("day")) else EVERY_WEEKDAY
+        if rest := "".join(day for day in week if day not in covered):
+            text = (
+                f"{record.sheet.name}: some students have a second address in the "
+                f"{PERIOD_NAMES[period]} on some days only. What do they do on the other days?"
+            )
+            key = f"other-days.{period}"
+            if report.ask(record.sheet.table, key, text, OTHER_DAYS_OPTIONS, None) == "home":
+                row = replace(
+                    home, am=0, pm=0, texts=home.texts | {"am_address": "", "pm_address": ""}
+                )
+                row.set_weekdays(period, rest)
+                return row
+    return None
