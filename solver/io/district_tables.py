@@ -6,13 +6,13 @@ from dataclasses import replace
 
 from solver.io.escaping import csv_bytes
 from solver.io.tables import Source
-from solver.model.district import PERIOD_NAMES, District, School, yard_title
 from solver.model.days import EVERY_DAY, EVERY_WEEKDAY, WEEKDAY_NAMES, Day
+from solver.model.district import PERIOD_NAMES, District, School, yard_title
+from solver.model.fleet import RATED_RIDERS_PER_SEAT, BusType
 from solver.model.school import DayBells, Times
 from solver.model.session_bells import stated_week
 from solver.model.sessions import session_name
 from solver.model.stop import Stop, StopRiders
-from solver.model.fleet import RATED_RIDERS_PER_SEAT, BusType
 from solver.model.wording import exact_clock
 
 YARD_ID = "yard"
@@ -161,7 +161,9 @@ def _stops_by_weekday(district: District) -> Iterator[Stop]:
             for letter in EVERY_WEEKDAY:
                 shown = district.on(Day(letter)).stops[index]
                 weekdays[shown.riders("am"), shown.riders("pm"), shown.wheelchairs] += letter
-            week = tuple(StopRiders(days, *counts) for counts, days in weekdays.items() if any(counts))
+            week = tuple(
+                StopRiders(days, *counts) for counts, days in weekdays.items() if any(counts)
+            )
         for row in week:
             yield replace(stop.with_counts(row.am, row.pm, row.wheelchairs), week=(row,))
         if not (week or has_daily_counts):

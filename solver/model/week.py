@@ -66,12 +66,17 @@ class Week(NamedTuple):
         days_by_bells = Counter[Hashable]()
         for letter in EVERY_WEEKDAY:
             shown = self.on(Day(letter, special))
-            if any(stop.students for stop in shown.stops):
+            if shown._has_riders():
                 bells = tuple(school.times for school in shown.schools)
                 weekdays[bells, shown._who_rides()] += letter
                 days_by_bells[bells] += 1
         kinds = sorted(weekdays, key=lambda kind: (-days_by_bells[kind[0]], -len(weekdays[kind])))
         return [Day(weekdays[kind], special) for kind in kinds]
+
+    def _has_riders(self) -> bool:
+        if self.roster and not self.roster.placement:  # Their homes may not be located yet.
+            return any(rider.am or rider.pm for rider in self.roster.riders)
+        return any(stop.students for stop in self.stops)
 
     def _who_rides(self) -> Hashable:
         if self.roster:

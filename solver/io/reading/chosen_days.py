@@ -5,7 +5,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from solver.io.reading.report import ReadingReport, question_key
-from solver.io.reading.school_week import CLOSED, USUAL_WORDS, BellKey, Bells, bells_by_day, bells_on
+from solver.io.reading.school_week import (
+    CLOSED,
+    USUAL_WORDS,
+    BellKey,
+    Bells,
+    bells_by_day,
+    bells_on,
+)
 from solver.io.reading.schools import SchoolDirectory, SchoolEntry
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.stops import RiderRows

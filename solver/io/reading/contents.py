@@ -46,7 +46,7 @@ def meaning_given_values(sheet: Sheet, column: int, meaning: Meaning | None) -> 
     heading, words = sheet.headings[column], english_words(sheet.headings[column])
     if not sheet.is_filled(column):
         return meaning
-    if _is_for_some_weekdays(heading) and sheet.share_passing(column, BELL_LIKE.search) > HALF:
+    if _is_for_some_weekdays(heading) and any(map(BELL_LIKE.search, sheet.tally(column))):
         return Meaning("", "day_times")
     if attribute == "position" and sheet.share_passing(column, holds_point) < HALF:
         return Meaning(subject, "address")

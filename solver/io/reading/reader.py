@@ -297,7 +297,9 @@ def _flag_broken_schools(
     """
     served = {
         period: {
-            (school, record.session) for record, school in rider_rows if getattr(record, period)
+            (school, record.session)
+            for record, school in rider_rows
+            if getattr(record, period) and not (record.shuttles and record.sheet.kind == "stops")
         }
         for period in PERIOD_NAMES
     }

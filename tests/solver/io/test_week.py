@@ -166,7 +166,11 @@ TWO_HOMES = {"am 1 Elm St": "MT", "pm 1 Elm St": "MT", "am 9 Oak St": "WRF", "pm
         students("Name|Address|Days", "|Ada Ng|1 Elm St|MT", "|Ada Ng|9 Oak St|WRF"),
         students(
             "Address|AM/PM|Days",
-            *(f"1|{place}|{half}|{days}" for half in ("AM", "PM") for place, days in [("1 Elm St", "MT"), ("9 Oak St", "WRF")]),
+            *(
+                f"1|{place}|{half}|{days}"
+                for half in ("AM", "PM")
+                for place, days in [("1 Elm St", "MT"), ("9 Oak St", "WRF")]
+            ),
         ),
     ],
 )
@@ -183,8 +187,14 @@ def test_a_child_with_two_homes_counts_once_and_has_one_seat_a_day(read, roster)
         (students("Address|AM days|PM days", "1|1 Elm St|M-F|MWF", "1|9 Oak St||TR"), {}),
         (students("Address|AM days|PM days", "1|9 Oak St||TR", "1|1 Elm St||"), {}),
         (students("Address|PM address|Days", "1|1 Elm St||MWF", "1|1 Elm St|9 Oak St|TR"), {}),
-        (students("Address|PM address|PM days", "1|1 Elm St|9 Oak St|TR"), {"other-days.pm": "home"}),
-        (students("Address|Daycare address|Daycare days", "1|1 Elm St|9 Oak St|TR"), {"other-days.pm": "home"}),
+        (
+            students("Address|PM address|PM days", "1|1 Elm St|9 Oak St|TR"),
+            {"other-days.pm": "home"},
+        ),
+        (
+            students("Address|Daycare address|Daycare days", "1|1 Elm St|9 Oak St|TR"),
+            {"other-days.pm": "home"},
+        ),
     ],
 )
 def test_a_daycare_on_some_days_is_served_at_its_door(read, roster, answers):
