@@ -46,7 +46,7 @@ class Timetable:
 
     def buses(self, buses: Sequence[Bus]) -> list[Bus]:
         """Time these buses, and return them in the same order. Give both of each vehicle's."""
-        timed = {}
+        timed: dict[int, Bus] = {}
         for day in by_vehicle(buses):
             timed.update(zip(map(id, day), self.vehicle(day), strict=True))
         return [timed[id(bus)] for bus in buses]
