@@ -260,6 +260,8 @@ def _schools_note(data: ReportData) -> str:
         sentences.append("Bell times are those of the usual day.")
     if data.district.real_schools != data.district.schools:
         sentences.append("A school's figures include those of its sessions and shuttles.")
+    if any(school.shuttle_to for school in data.district.schools):
+        sentences.append("A student who takes a shuttle may be counted at both schools.")
     return " ".join(sentences)
 
 

@@ -109,9 +109,8 @@ def _week_sheets(data: ReportData, number: str, week: dict[Day, Work]) -> Iterat
     idle_days = _idle_days(data, list(week), unchanged)
     for group in groups:
         sentences = []
-        if others := [days_title(other) for other in groups if other is not group]:
-            sheets = "another sheet" if len(others) == 1 else "other sheets"
-            sentences.append(f"This bus has {sheets} for: {'; '.join(others)}.")
+        if others := [day for other in groups if other is not group for day in other]:
+            sentences.append(f"Use another sheet on: {days_title(others)}.")
         if idle_days:
             sentences.append(f"No trips on: {days_title(idle_days)}.")
         if unchanged and not next(iter(group)).special:

@@ -13,7 +13,7 @@ MIN_PRINTED_WALK_MILES = 0.01
 AT_THE_DOOR_METERS = 40
 """A notice names the street if the bus stops farther than this from a home."""
 COMPASS_SIDES = "north", "east", "south", "west"
-CROSSING_NOTE = "The bus stops across the street. Cross only when the driver signals."
+CROSSING_RULE = "Cross only when the driver signals."
 
 
 class RideText(NamedTuple):
@@ -22,6 +22,7 @@ class RideText(NamedTuple):
     bus: str
     time: str
     note: str
+    crosses: bool = False
 
 
 def waiting_place(journey: Journey) -> Hashable:
@@ -129,6 +130,4 @@ def ride_text(data: ReportData, journey: Journey, period: Period, at_school: flo
         stop_time = f"Drop-off {time_text(ride.stop_time)}"
         note = f"Leaves {name} at {time_text(at_school)}."
     approach = data.travel.stop_approaches(data.district, trip)[trip.visits.index(visit)]
-    if data.travel.must_cross(approach):
-        note += f" {CROSSING_NOTE}"
-    return RideText(f"Bus {bus.id}", stop_time, note)
+    return RideText(f"Bus {bus.id}", stop_time, note, bool(data.travel.must_cross(approach)))

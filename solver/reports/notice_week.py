@@ -9,7 +9,13 @@ from solver.model.session_bells import schools_on
 from solver.model.wording import listed
 from solver.reports.day_names import alike_days, days_title, unchanged_special_days
 from solver.reports.households import Child
-from solver.reports.notice_stops import ride_text, school_time, stop_title_and_note
+from solver.reports.notice_stops import (
+    CROSSING_RULE,
+    ride_text,
+    school_time,
+    stop_title_and_note,
+    waiting_place,
+)
 from solver.reports.report_data import ReportData
 
 Column = Literal["am", "shuttle", "pm"]
@@ -63,11 +69,13 @@ def week_table(data: ReportData, child: Child) -> dict[str, Any]:
             ]
             line = _line(data, child, group[0], columns, timed)
             lines.append({"days": days_title(group), **line})
-    note = f"Nothing changes on: {listed(unchanged, len(unchanged))}."
+    notes = [f"Nothing changes on: {listed(unchanged, len(unchanged))}."] if unchanged else []
+    if any(entry["crosses"] for line in lines for cell in line["cells"] for entry in cell):
+        notes.insert(0, f"Where the bus stops across the street: {CROSSING_RULE}")
     return {
         "headings": [HEADINGS[column] for column in columns],
         "lines": lines,
-        "note": note if unchanged else "",
+        "note": " ".join(notes),
     }
 
 
@@ -96,7 +104,9 @@ def _line(
         return {"cells": [], "note": NO_SCHOOL if _stays_home(data, child, day) else no_ride}
     cells = []
     for column in columns:
-        entries = [_entry(data, *timed) for timed in timed_needs if timed[0].column == column]
+        entries = [
+            _entry(data, child, *timed) for timed in timed_needs if timed[0].column == column
+        ]
         cells.append(entries or [_note("No shuttle." if column == "shuttle" else no_ride)])
     return {"cells": cells, "note": ""}
 
@@ -108,7 +118,7 @@ def _stays_home(data: ReportData, child: Child, day: Day) -> bool:
     return any(school.is_closed for school in schools_on(schools, day))
 
 
-def _entry(data: ReportData, need: _Need, at_school: float) -> dict[str, str]:
+def _entry(data: ReportData, child: Child, need: _Need, at_school: float) -> dict[str, Any]:
     """Describe one ride and where it begins or ends, or say why there is no bus for it."""
     journey, period = need
     if period not in journey.rides:
@@ -120,10 +130,12 @@ def _entry(data: ReportData, need: _Need, at_school: float) -> dict[str, str]:
     if journey.place.school:
         origin = data.district.real_school(journey.stop.school)
         where = f"Shuttle from {origin.name} to {data.district.school(journey.place.school).name}"
-    else:
+    elif len({waiting_place(each) for each in child.all_journeys if not each.place.school}) > 1:
         where, _ = stop_title_and_note(data, [journey])
+    else:
+        where = ""  # The child's only stop is named just above.
     return {**ride_text(data, journey, period, at_school)._asdict(), "where": where}
 
 
-def _note(text: str) -> dict[str, str]:
-    return {"bus": "", "time": "", "where": "", "note": text}
+def _note(text: str) -> dict[str, Any]:
+    return {"bus": "", "time": "", "where": "", "note": text, "crosses": False}

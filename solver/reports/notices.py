@@ -13,7 +13,13 @@ from solver.model.roster import grade_title, joined_once
 from solver.reports.briefing import letterhead
 from solver.reports.day_names import ride_title
 from solver.reports.households import Child, Household, households
-from solver.reports.notice_stops import ride_text, school_time, stop_title_and_note, waiting_place
+from solver.reports.notice_stops import (
+    CROSSING_RULE,
+    ride_text,
+    school_time,
+    stop_title_and_note,
+    waiting_place,
+)
 from solver.reports.notice_week import week_table
 from solver.reports.report_data import ReportData
 from solver.reports.typesetting import typeset_in_parts
@@ -140,4 +146,10 @@ def _address_heading(journeys: list[Journey], has_table: bool) -> str:
 def _ride_box(data: ReportData, journey: Journey, period: Period) -> dict[str, str]:
     """Describe a ride that is the same every day."""
     text = ride_text(data, journey, period, school_time(journey, period))
-    return {"period": ride_title(period, journey.rides[period].stop_time), **text._asdict()}
+    crossing = f" The bus stops across the street. {CROSSING_RULE}" if text.crosses else ""
+    return {
+        "period": ride_title(period, journey.rides[period].stop_time),
+        "bus": text.bus,
+        "time": text.time,
+        "note": text.note + crossing,
+    }

@@ -47,20 +47,25 @@ def _school_sheet(data: ReportData, school: School, week: dict[Day, SchoolDay]) 
     """Build one school's printout, with a schedule for each set of days that has the same bells."""
     unchanged = unchanged_special_days(data.district.days, week)
     week = {day: school_day for day, school_day in week.items() if day.special not in unchanged}
-    groups = alike_days({day: (day.special, sorted(bells)) for day, bells in week.items()})
+    own_bells = {day: data.district.on(day).school(school.id).times for day in week}
+    groups = alike_days({day: (day.special, times) for day, times in own_bells.items()})
     groups.sort(key=lambda days: (days[0].special, -len(joined_days(days)[0].weekdays)))
     names_days = data.district.days != (EVERY_DAY,)
     schedules = []
     stop_tables: dict[str, tuple[str, Table, list[Day]]] = {}
     for days in groups:
         sections = []
-        for bell in sorted(week[days[0]], key=lambda bell: round(week[days[0]][bell][0].seconds)):
-            trips = _trips_by_day({day: week[day][bell] for day in days})
-            sections.append(_bell_section(bell, trips, days))
+        first_arrivals = {bell: found[0] for day in days for bell, found in week[day].items()}
+        for bell in sorted(first_arrivals, key=lambda bell: round(first_arrivals[bell].seconds)):
+            bell_days = [day for day in days if bell in week[day]]
+            trips = _trips_by_day({day: week[day][bell] for day in bell_days})
+            only = only_days(bell_days, days)
+            title = f"{bell.title} · {only} only" if only else bell.title
+            sections.append({"title": title, **_bell_section(bell, trips, bell_days)})
             # Days with other afternoon bells usually have the same morning stops.
-            if (stops := _stop_table(trips, days))["rows"]:
+            if (stops := _stop_table(trips, bell_days))["rows"]:
                 key = repr((bell.title, days[0].special, stops))
-                stop_tables.setdefault(key, (bell.title, stops, []))[2].extend(days)
+                stop_tables.setdefault(key, (bell.title, stops, []))[2].extend(bell_days)
         schedules.append({"days": days_title(days) if names_days else "", "sections": sections})
     return {
         "name": school.name,
@@ -100,7 +105,7 @@ def _bell_section(bell: Bell, trips: list[ArrivalByDay], days: list[Day]) -> dic
         headings += ["Stops", "First pickup" if bell.period == "am" else "Last drop-off"]
     rows = ((_arrival_cells(bell, list(trip.values())), only_days(trip, days)) for trip in trips)
     facts = " · ".join(filter(None, [bell.note, totals]))
-    return {"title": bell.title, "facts": facts, **_table(headings, rows)}
+    return {"facts": facts, **_table(headings, rows)}
 
 
 def _arrival_cells(bell: Bell, arrivals: list[Arrival]) -> list[str]:

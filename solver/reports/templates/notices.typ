@@ -26,7 +26,8 @@
 // One ride in the table of a child's week, or the reason that there is none.
 #let week-entry(entry) = if entry.bus == "" { text(fill: muted, entry.note) } else [
   #semibold(size: 12pt)[#entry.bus · #box(entry.time)] \
-  #entry.where \
+  #if entry.where != "" [#entry.where \ ]
+  #if entry.crosses [#semibold(size: 9.5pt, fill: warning)[Bus stops across the street] \ ]
   #text(size: 9.5pt, fill: muted, entry.note)
 ]
 
