@@ -218,7 +218,8 @@ def test_days_that_differ_by_a_skipped_stop_share_a_sheet_that_marks_them():
 def test_a_bus_that_works_only_on_wednesday_has_its_sheet():
     homes = [student_at(n, (4, 0), name=f"Child {n}") for n in range(3)]
     on_wednesday = replace(homes[2], needs=(RideNeed("am", Place(point=(-25, 0)), "W"),))
-    data = papers(one_school(*homes[:2], on_wednesday), minute_rules(capacity=2, period="am"))
+    rules = minute_rules(capacity=2, period="am", fixed_arrival=True)
+    data = papers(one_school(*homes[:2], on_wednesday), rules)
     assert sorted(
         (sheet["title"].split(": ")[1], sheet["other_days"]) for sheet in sheets(data)
     ) == [
