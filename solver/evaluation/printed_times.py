@@ -15,8 +15,10 @@ from solver.model.scenario import Scenario
 MOST_SPREAD_SECONDS = 300
 """A trip's days share a timetable only if no stop's time differs between them by more than this."""
 
-_Times = dict[tuple[str, str], float]
-"""When a trip reaches each of its stops and schools, by school id and stop id."""
+_Place = tuple[str, str, int]
+"""A school id, a stop id or "", and how many times the trip has been there before."""
+_Times = dict[_Place, float]
+"""When a trip reaches each of its stops and schools."""
 
 
 def with_printed_times(scenario: Scenario) -> Scenario:
@@ -59,9 +61,15 @@ def _printed_times(week: Plan) -> dict[tuple[Day, str, str], _Times]:
     return printed
 
 
+def _stops_of(trip: Trip) -> list[_Place]:
+    stops = [trip.stop_of(visit) for visit in trip.visits]
+    return [(*stop, stops[:position].count(stop)) for position, stop in enumerate(stops)]
+
+
 def _times_of(trip: Trip) -> _Times:
-    stops = {trip.stop_of(visit): visit.arrive for visit in trip.visits}
-    return stops | {(call.school, ""): call.arrive for call in trip.school_calls}
+    arrivals = (trip.visits[group.start].arrive for group in trip.visit_groups() for _ in group)
+    stops = dict(zip(_stops_of(trip), arrivals, strict=True))
+    return stops | {(call.school, "", 0): call.arrive for call in trip.school_calls}
 
 
 def _are_alike(times: _Times, other: _Times) -> bool:
@@ -73,9 +81,18 @@ def _are_alike(times: _Times, other: _Times) -> bool:
 
 
 def _at(trip: Trip, times: _Times) -> Trip:
-    """Return the trip with these arrivals at its stops. Its times at school stay as planned."""
+    """Return the trip with these arrivals at its stops. Its times at school stay as planned.
+
+    `Trip.visit_groups` goes by the gaps between visits, so each gap stays open or closed.
+    """
+    arrivals = [times[stop] for stop in _stops_of(trip)]
+    group_ends = {group[-1] for group in trip.visit_groups()}
     visits = []
-    for visit in trip.visits:
-        arrive = times[trip.stop_of(visit)]
-        visits.append(replace(visit, arrive=arrive, depart=arrive + visit.depart - visit.arrive))
+    for position, (visit, arrive) in enumerate(zip(trip.visits, arrivals, strict=True)):
+        depart = arrive + visit.depart - visit.arrive
+        if position not in group_ends:
+            depart = arrivals[position + 1]
+        elif position + 1 < len(arrivals):
+            depart = min(depart, arrivals[position + 1] - 1)
+        visits.append(replace(visit, arrive=arrive, depart=depart))
     return replace(trip, visits=tuple(visits))
