@@ -3,6 +3,8 @@
 from collections import Counter
 from typing import NamedTuple
 
+from solver.model.period_names import period_titles, uses_directions
+from solver.model.days import EVERY_WEEKDAY, Day
 from solver.evaluation.changes import SAME_TIME_SECONDS
 from solver.evaluation.display import Display
 from solver.evaluation.rider_effects import student_change
@@ -36,6 +38,7 @@ def changed_rides(old: Scenario, new: Scenario) -> Counter[RidePair]:
 
 def stop_listing(rides: Counter[RidePair], district: District, display: Display) -> Listing:
     """List each changed ride by its stop, with the largest change of time first."""
+    titles = period_titles(district) if uses_directions(district) else {"am": "AM", "pm": "PM"}
     listing = Listing(STOP_HEADINGS, [])
     for ride in sorted(rides, key=lambda ride: -abs(ride.later_seconds)):
         before, after = ride.before, ride.after
@@ -43,7 +46,7 @@ def stop_listing(rides: Counter[RidePair], district: District, display: Display)
             (
                 after.stop.name if ride.is_same_stop else f"{before.stop.name} → {after.stop.name}",
                 district.school(after.stop.school).name,
-                ride.period.upper(),
+                _ride_title(titles[ride.period], ride.weekdays),
                 rides[ride],
                 _bus_text(ride),
                 " → ".join(dict.fromkeys(map(display.time, (before.stop_time, after.stop_time)))),
@@ -51,6 +54,13 @@ def stop_listing(rides: Counter[RidePair], district: District, display: Display)
             )
         )
     return listing
+
+
+def _ride_title(period_title: str, weekdays: str) -> str:
+    """Name a ride's period, with its days unless it is the same all week."""
+    if weekdays == EVERY_WEEKDAY:
+        return period_title
+    return f"{period_title} ({Day(weekdays).short_title})"
 
 
 def _bus_text(ride: RidePair) -> str:

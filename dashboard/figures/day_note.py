@@ -87,7 +87,10 @@ def bell_sentences(usual: District, other: District) -> Iterator[str]:
 def _bell_changes(usual: School, other: School) -> Iterator[tuple[str, str, float]]:
     """Yield each change to a school's bells, such as ("ends", "earlier", 7200 seconds)."""
     if usual.is_closed != other.is_closed:
-        yield "is", "closed" if other.is_closed else "open", 0
+        states = ("open", "closed")
+        if other.main_school:
+            states = ("running", "not running") if other.shuttle_to else ("held", "not held")
+        yield "is", states[other.is_closed], 0
         return
     for verb, before, after in (
         ("starts", usual.shown_bell("am"), other.shown_bell("am")),

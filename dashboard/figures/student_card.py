@@ -25,14 +25,15 @@ def student_card(week: ShownWeek, shown: ShownPlan | None, student: Student) -> 
     """
     district = week.scenario.district
     school_name = district.school(student.session or student.school).name
+    rides, care = _week_lines(week, shown, student), _care_lines(student)
     print_button = {"label": "Print notice", "store": "print-notice", "data": student.key}
     can_print = shown and (any(student.points) or student.shuttle_rides)
     name = " · ".join(filter(None, [student.name, student.id])) or student.title
     return [
         line("subtitle", name, controls=[print_button] if can_print else []),
         line("fact", " · ".join(filter(None, [school_name, grade_title(student.grade)]))),
-        *_week_lines(week, shown, student),
-        *_care_lines(student),
+        # A long week must not push a medical alert out of sight.
+        *([*care, *rides] if week.varies else [*rides, *care]),
         *student_form(district, student, shown.preferences if shown else Display()),
     ]
 

@@ -28,6 +28,8 @@ MAX_LABELED_TRIPS = 400
 """With more trips than this, the bars have no text on them."""
 LETTERS_ACROSS = 160
 """About how many letters of the bars' labels fit across the chart."""
+LETTERS_ACROSS_DAY = 120
+"""The same for a whole day, whose bars are so short that a label must not overrun one."""
 
 Segment = tuple[tuple[float, int], tuple[float, int]]
 """A straight line between two points, each of which is a time and a row."""
@@ -95,7 +97,7 @@ def timeline(shown: ShownPlan) -> go.Figure:
                     ((leg.trip.end, row), (leg.trip.end + leg.to_yard.seconds, row))
                 )
     bell_lines = [((bell, -1), (bell, row_count)) for bell in _bells(shown)]
-    seconds_per_letter = (end - start) / LETTERS_ACROSS
+    seconds_per_letter = (end - start) / (LETTERS_ACROSS_DAY if shown.is_whole_day else LETTERS_ACROSS)
     trip_bars = [
         _trip_bars(shown, color, legs, seconds_per_letter) for color, legs in legs_by_color.items()
     ]
@@ -184,8 +186,8 @@ def _trip_bars(
     trips = [leg.trip for leg in legs]
     names = [direction_title(shown, leg.bus, leg.trip) for leg in legs]
     labels = [
-        escape_markup(shortened(name, int((trip.end - trip.start) / seconds_per_letter)))
-        for name, trip in zip(names, trips, strict=True)
+        escape_markup(shortened(trip.title(shown.district), int((trip.end - trip.start) / seconds_per_letter)))
+        for trip in trips
     ]
     return go.Bar(
         orientation="h",

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from dashboard.figures.lines import Line, line
-from dashboard.state.periods import DIRECTIONS
+from solver.model.period_names import DIRECTIONS
 from dashboard.state.shown_plan import ShownPlan
 from solver.evaluation.vehicle_day import Leg
 from solver.model.district import PERIOD_NAMES, yard_title

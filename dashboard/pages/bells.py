@@ -94,7 +94,7 @@ def _columns(*, has_week: bool) -> list[dict[str, Any]]:
             "field": "week",
             "headerName": "Other days and sessions",
             "hide": not has_week,
-            "width": 300,
+            "width": 250,
             "autoHeight": True,
             "wrapText": True,
             "cellClass": "several-lines",

@@ -25,6 +25,7 @@ from dashboard.panels.export import download, start_printing
 from dashboard.panels.notices import empty_state
 from dashboard.panels.saving import saving_panel
 from dashboard.preferences import Preferences
+from solver.model.period_names import DIRECTIONS, uses_directions
 from dashboard.state.session import (
     Opened,
     View,
@@ -229,11 +230,15 @@ def _footnote(
 def _map_layers(entry: ScenarioEntry, scenario: Scenario, name: str) -> dict[str, Any]:
     """Return a map's caption and the URLs of its routes and streets, for `assets/twin-maps.js`.
 
-    The map shows the morning, unless the plan has only an afternoon.
+    The map shows the usual day's morning, unless the plan has only an afternoon.
     """
     period = scenario.plan.periods[0]
+    district = scenario.district
+    shown = DIRECTIONS[period] if uses_directions(district) else period.upper()
+    if len(district.days) > 1:
+        shown += f" ({district.days[0].short_title})"
     return {
-        "name": f"{name}, {period.upper()}",
+        "name": f"{name}, {shown}",
         "plan": layer_url(view_of(entry, period, {})),
         "base": base_map_url(scenario.district.streets),
     }

@@ -18,7 +18,7 @@ def day_bar(page: Page) -> html.Div:
         value=page["view"]["day"],
         allowDeselect=False,
         size="xs",
-        w=230,
+        w=210,
         maxDropdownHeight=420,
         comboboxProps={"width": "max-content", "position": "bottom-start", "zIndex": 1100},
         **aria_label("Day shown"),

@@ -9,7 +9,7 @@ from dash import Input, Output, callback, html
 from dashboard.panels.controls import aria_label
 from dashboard.panels.day_bar import day_bar
 from dashboard.state.pages import Page
-from dashboard.state.periods import DIRECTIONS
+from solver.model.period_names import DIRECTIONS
 from dashboard.state.polling import BoundStatus
 from dashboard.state.session import View, district_of, shown_plan, workspace
 from dashboard.state.shown_plan import ShownPlan

@@ -8,7 +8,7 @@ from typing import Any, TypedDict
 
 from dashboard.editing import load_version_or_newest
 from dashboard.state.days import closest_day, day_value, parse_day
-from dashboard.state.periods import period_titles
+from solver.model.period_names import period_titles
 from dashboard.state.samples import find_or_add_sample
 from dashboard.state.session import View, load_entry_version, preferences, workspace
 from dashboard.state.settings import form_values

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from dashboard.state.periods import DIRECTIONS, period_titles, uses_directions
+from solver.model.period_names import DIRECTIONS, period_titles, uses_directions
 from solver.evaluation.delays import OnTime
 from solver.evaluation.on_time_figures import plan_on_time
 from solver.evaluation.printed_times import with_printed_times

@@ -151,8 +151,8 @@ def _students_table(
             grade_label(student.grade),
         ]
         links = _student_links(student, drawing, has_plan=week.scenario.has_plan)
-        *before, after = (html.Td(cell, rowSpan=len(rows)) for cell in (*facts, links))
-        rows[0] = [*before, *rows[0], after]
+        first_cells = [html.Td(fact, rowSpan=len(rows)) for fact in facts]
+        rows[0] = [*first_cells, *rows[0], html.Td(links, rowSpan=len(rows), className="links")]
         bodies.append(html.Tbody([html.Tr(row) for row in rows]))
     head = html.Thead(html.Tr([html.Th(heading) for heading in headings]))
     return html.Table([head, *bodies], id="students")
@@ -160,14 +160,14 @@ def _students_table(
 
 def _day_rows(week: ShownWeek, days: StudentDays, preferences: Preferences) -> list[list[html.Td]]:
     """Build the cells for each place that a student uses on these days."""
-    rows = [[html.Td(cell) for cell in _place_cells(rides, preferences)] for rides in days.places]
+    rows = [_place_cells(rides, preferences) for rides in days.places]
     rows = rows or [[html.Td("Does not ride", colSpan=4)]]
     if week.varies:
         rows[0].insert(0, html.Td(days.day.short_title, rowSpan=len(rows), className="days"))
     return rows
 
 
-def _place_cells(rides: PlaceRides, preferences: Preferences) -> list[Any]:
+def _place_cells(rides: PlaceRides, preferences: Preferences) -> list[html.Td]:
     """Give a place's address, its stop or why it has none, and its bus and time each way."""
     stop: Any = "Not yet planned"
     if rides.place.school:
@@ -182,7 +182,7 @@ def _place_cells(rides: PlaceRides, preferences: Preferences) -> list[Any]:
         f"Bus {ride.bus.id}, {preferences.time(rides.boarding_or_stop_time(ride))}" if ride else ""
         for ride in map(rides.ride, PERIOD_NAMES)
     ]
-    return [rides.title, stop, *buses]
+    return [html.Td(rides.title), html.Td(stop), *(html.Td(bus, className="ride") for bus in buses)]
 
 
 def _stop_text(journey: Journey, preferences: Preferences) -> str:

@@ -114,7 +114,7 @@ def test_the_week_is_described_before_any_solve():
             "Wednesday",
             "5",
             "5",
-            "Every school ends 2 h earlier. Alder School (Afternoon class) is closed.",
+            "Every school ends 2 h earlier. Alder School (Afternoon class) is not held.",
         ),
         ("Thursday and Friday", "6", "7", "Usual bells."),
     ]

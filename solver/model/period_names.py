@@ -1,4 +1,4 @@
-"""What a page calls the two periods. They are directions, and at midday both run at once."""
+"""What a screen calls the two periods. They are directions, and at midday both run at once."""
 
 from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.school import School
