@@ -3,13 +3,13 @@
 from collections import Counter
 from typing import NamedTuple
 
-from solver.model.period_names import period_titles, uses_directions
-from solver.model.days import EVERY_WEEKDAY, Day
 from solver.evaluation.changes import SAME_TIME_SECONDS
 from solver.evaluation.display import Display
 from solver.evaluation.rider_effects import student_change
 from solver.evaluation.rider_pairs import RidePair, rider_pairs
+from solver.model.days import EVERY_WEEKDAY, Day
 from solver.model.district import District
+from solver.model.period_names import period_titles, uses_directions
 from solver.model.scenario import Scenario
 from solver.scenarios.saving_basis import like_for_like
 from solver.students.changes import changed_journeys, changes_between
@@ -39,7 +39,10 @@ def changed_rides(old: Scenario, new: Scenario) -> Counter[RidePair]:
 def stop_listing(rides: Counter[RidePair], district: District, display: Display) -> Listing:
     """List each changed ride by its stop, with the largest change of time first."""
     titles = period_titles(district) if uses_directions(district) else {"am": "AM", "pm": "PM"}
-    listing = Listing(STOP_HEADINGS, [])
+    headings: tuple[str, ...] = STOP_HEADINGS
+    if district.has_week or uses_directions(district):
+        headings = tuple("When" if heading == "AM or PM" else heading for heading in headings)
+    listing = Listing(headings, [])
     for ride in sorted(rides, key=lambda ride: -abs(ride.later_seconds)):
         before, after = ride.before, ride.after
         listing.rows.append(

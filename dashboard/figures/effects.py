@@ -6,7 +6,6 @@ from itertools import groupby, zip_longest
 
 from dashboard.figures.lines import Line, line
 from solver.commands.effect import Effect
-from solver.commands.on_time_change import OnTimeChange
 from solver.commands.ride_changes import DayChange, Kind, RideChange, RideFacts
 from solver.evaluation.delays import share_text
 from solver.evaluation.display import Display
@@ -14,6 +13,7 @@ from solver.evaluation.measures import Measures
 from solver.evaluation.reliability import Reliability
 from solver.model.days import Day
 from solver.model.district import PERIOD_NAMES, Period
+from solver.model.period_names import DIRECTIONS
 from solver.model.units import METERS
 from solver.model.wording import choice_label, counted
 from solver.scenarios.whole_week import days_text
@@ -67,9 +67,9 @@ def effect_lines(effect: Effect, display: Display) -> list[Line]:
             _aide_rows(effect),
             always_open=True,
         ),
-        *_section("On time", _on_time_rows(effect.on_time), always_open=True),
-        *_ride_sections(effect.rides, "student", effect.week, display),
-        *_ride_sections(effect.other_rides, others_noun, effect.week, display),
+        *_section("On time", _on_time_rows(effect), always_open=True),
+        *_ride_sections(effect.rides, "student", effect, display),
+        *_ride_sections(effect.other_rides, others_noun, effect, display),
         *_section(f"Fixes {counted(len(fixed), 'broken rule')}", fixed),
         *_section(f"Changes {counted(len(details), 'value')}", details),
         line("note", _closing_note(effect, display)),
@@ -106,11 +106,12 @@ def _aide_rows(effect: Effect) -> list[Line]:
     return [line("change", f"Bus {number}", text) for number in effect.added_aides]
 
 
-def _on_time_rows(change: OnTimeChange | None) -> list[Line]:
+def _on_time_rows(effect: Effect) -> list[Line]:
     """Say how often the plan, and the least reliable trip on the changed buses, are on time.
 
     There are no rows if no bus has changed.
     """
+    change = effect.on_time
     if not (change and change.changes_buses):
         return []
     shares = [share for share in (change.share_before, change.share_after) if share is not None]
@@ -120,12 +121,12 @@ def _on_time_rows(change: OnTimeChange | None) -> list[Line]:
         label = "Least reliable trip"
         if change.share_before is not None:
             label += " on the changed buses"
-        text = _worst_trips_text(change.worst_before, change.worst_after)
+        text = _worst_trips_text(change.worst_before, change.worst_after, effect)
         if change.target_percent:
             text += f" The target is {change.target_percent:g}%."
         rows.append(line("change", label, text))
     for trip in change.excused_misses:
-        name = _trip_name(trip)
+        name = _trip_name(trip, effect)
         text = (
             f"{name[0].upper()}{name[1:]} is on time on only {share_text(trip.share)} of days. "
             "It is excused from the target by a lock, a very distant stop or a narrow window."
@@ -134,18 +135,20 @@ def _on_time_rows(change: OnTimeChange | None) -> list[Line]:
     return rows
 
 
-def _worst_trips_text(before: Reliability | None, after: Reliability) -> str:
+def _worst_trips_text(before: Reliability | None, after: Reliability, effect: Effect) -> str:
     """Describe the least reliable trip before and after, like "97% → 96% of days (…)."."""
-    text = f"{share_text(after.share)} of days ({_trip_name(after)})."
+    text = f"{share_text(after.share)} of days ({_trip_name(after, effect)})."
     if before is None:
         return text
     if (before.trip, before.bus) == (after.trip, after.bus):
         return f"{share_text(before.share)} → {text}"
-    return f"{share_text(before.share)} ({_trip_name(before)}) → {text}"
+    return f"{share_text(before.share)} ({_trip_name(before, effect)}) → {text}"
 
 
-def _trip_name(trip: Reliability) -> str:
+def _trip_name(trip: Reliability, effect: Effect) -> str:
     """Name a trip within a sentence, as in "morning bus 4, trip 7"."""
+    if effect.uses_directions:
+        return f"bus {trip.bus}, trip {trip.trip} {DIRECTIONS[trip.period]}"
     return f"{PERIOD_NAMES[trip.period]} bus {trip.bus}, trip {trip.trip}"
 
 
@@ -159,7 +162,7 @@ def _section(heading: str, rows: list[Line], *, always_open: bool = False) -> li
 
 
 def _ride_sections(
-    changes: Sequence[RideChange], noun: str, week: Sequence[Day], display: Display
+    changes: Sequence[RideChange], noun: str, effect: Effect, display: Display
 ) -> Iterator[Line]:
     """Yield a section for each kind of ride change, such as a different stop or a different bus.
 
@@ -174,16 +177,16 @@ def _ride_sections(
             minutes = max(change.largest_shift_seconds for change in changes_of_kind) // 60
             heading += f", by up to {counted(minutes, 'minute')}"
         rows = [
-            line("change", change.name, _ride_change_text(change, week, display))
+            line("change", change.name, _ride_change_text(change, effect, display))
             for change in changes_of_kind
         ]
         yield from _section(heading, rows, always_open=kind != "new time")
 
 
-def _ride_change_text(change: RideChange, week: Sequence[Day], display: Display) -> str:
+def _ride_change_text(change: RideChange, effect: Effect, display: Display) -> str:
     """Describe how one student's or stop's rides change, like "Morning: bus 3 → bus 5.".
 
-    What changes on only some days of the `week` names them, like "Afternoon (Wed): …".
+    What changes on only some days of the week names them, like "Afternoon (Wed): …".
     """
     sentences = []
     for period in PERIOD_NAMES:
@@ -192,13 +195,14 @@ def _ride_change_text(change: RideChange, week: Sequence[Day], display: Display)
             for text in _period_change_texts(day_change, period, display):
                 days_by_text[text].append(day_change.day)
         for text, days in days_by_text.items():
-            sentences.append(f"{period_on_days(period, days, week)}: {text}.")
+            sentences.append(f"{period_on_days(period, days, effect)}: {text}.")
     return " ".join(sentences)
 
 
-def period_on_days(period: Period, days: Sequence[Day], week: Sequence[Day]) -> str:
+def period_on_days(period: Period, days: Sequence[Day], effect: Effect) -> str:
     """Name the morning or afternoon of some days, like "Morning" or "Afternoon (Wed)"."""
-    name, when = PERIOD_NAMES[period].capitalize(), days_text(days, week)
+    names = DIRECTIONS if effect.uses_directions else PERIOD_NAMES
+    name, when = names[period].capitalize(), days_text(days, effect.week)
     return f"{name} ({when})" if when else name
 
 

@@ -97,7 +97,9 @@ def timeline(shown: ShownPlan) -> go.Figure:
                     ((leg.trip.end, row), (leg.trip.end + leg.to_yard.seconds, row))
                 )
     bell_lines = [((bell, -1), (bell, row_count)) for bell in _bells(shown)]
-    seconds_per_letter = (end - start) / (LETTERS_ACROSS_DAY if shown.is_whole_day else LETTERS_ACROSS)
+    seconds_per_letter = (end - start) / (
+        LETTERS_ACROSS_DAY if shown.is_whole_day else LETTERS_ACROSS
+    )
     trip_bars = [
         _trip_bars(shown, color, legs, seconds_per_letter) for color, legs in legs_by_color.items()
     ]
@@ -186,7 +188,9 @@ def _trip_bars(
     trips = [leg.trip for leg in legs]
     names = [direction_title(shown, leg.bus, leg.trip) for leg in legs]
     labels = [
-        escape_markup(shortened(trip.title(shown.district), int((trip.end - trip.start) / seconds_per_letter)))
+        escape_markup(
+            shortened(trip.title(shown.district), int((trip.end - trip.start) / seconds_per_letter))
+        )
         for trip in trips
     ]
     return go.Bar(

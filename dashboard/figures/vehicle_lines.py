@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from dashboard.figures.lines import Line, line
-from solver.model.period_names import DIRECTIONS
 from dashboard.state.shown_plan import ShownPlan
 from solver.evaluation.vehicle_day import Leg
 from solver.model.district import PERIOD_NAMES, yard_title
+from solver.model.period_names import DIRECTIONS
 from solver.model.plan import Bus, Trip
 from solver.model.wording import counted
 

@@ -25,7 +25,6 @@ from dashboard.panels.export import download, start_printing
 from dashboard.panels.notices import empty_state
 from dashboard.panels.saving import saving_panel
 from dashboard.preferences import Preferences
-from solver.model.period_names import DIRECTIONS, uses_directions
 from dashboard.state.session import (
     Opened,
     View,
@@ -48,6 +47,7 @@ from solver.evaluation.rider_wording import (
 )
 from solver.io.escaping import csv_bytes
 from solver.model.district import District
+from solver.model.period_names import DIRECTIONS, uses_directions
 from solver.model.scenario import Scenario
 from solver.model.wording import counted
 from solver.scenarios.comparison import Row, figure_rows, is_gain, setting_rows

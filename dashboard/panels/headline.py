@@ -9,7 +9,6 @@ from dash import Input, Output, callback, html
 from dashboard.panels.controls import aria_label
 from dashboard.panels.day_bar import day_bar
 from dashboard.state.pages import Page
-from solver.model.period_names import DIRECTIONS
 from dashboard.state.polling import BoundStatus
 from dashboard.state.session import View, district_of, shown_plan, workspace
 from dashboard.state.shown_plan import ShownPlan
@@ -25,6 +24,7 @@ from solver.evaluation.same_bus import same_bus_sentence, same_bus_share, share_
 from solver.evaluation.walk_figures import walk_figures
 from solver.evaluation.walks import walk_sentence, walk_text
 from solver.model.errors import InputError
+from solver.model.period_names import DIRECTIONS
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.model.units import METERS

@@ -8,7 +8,6 @@ from typing import Any, TypedDict
 
 from dashboard.editing import load_version_or_newest
 from dashboard.state.days import closest_day, day_value, parse_day
-from solver.model.period_names import period_titles
 from dashboard.state.samples import find_or_add_sample
 from dashboard.state.session import View, load_entry_version, preferences, workspace
 from dashboard.state.settings import form_values
@@ -19,6 +18,7 @@ from solver.model.days import Day
 from solver.model.district import PERIOD_NAMES, Period
 from solver.model.findings import holding_on
 from solver.model.keys import key_from
+from solver.model.period_names import period_titles
 from solver.model.scenario import Scenario
 from solver.model.search import STAGE_LABELS
 from solver.model.wording import counted

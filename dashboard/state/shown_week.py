@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from solver.model.period_names import DIRECTIONS, period_titles, uses_directions
 from solver.evaluation.delays import OnTime
 from solver.evaluation.on_time_figures import plan_on_time
 from solver.evaluation.printed_times import with_printed_times
 from solver.evaluation.safety_review import can_be_reviewed, safety_review
 from solver.model.days import Day
 from solver.model.district import PERIOD_NAMES, District, Period
+from solver.model.period_names import DIRECTIONS, period_titles, uses_directions
 from solver.model.rules import Rules
 from solver.model.safety import SafetyItem
 from solver.model.scenario import Scenario

@@ -291,9 +291,8 @@ def _move_option(outcome: Outcome, move_request: Request, command: Any, command_
 
 def _occupancy_lines(outcome: Outcome) -> list[Line]:
     """Say how full each trip would be that gains students or changes bus in a previewed edit."""
-    days = outcome.after.district.days
     lines: dict[tuple[Period, str, str], list[Day]] = {}
-    for day in days:
+    for day in outcome.effect.week:
         old_plan, new_plan = outcome.before.plan.only(day), outcome.after.plan.only(day)
         before = {trip.key: (bus.id, trip.students) for bus, trip in old_plan.trips()}
         for bus, trip in new_plan.trips():
@@ -302,6 +301,6 @@ def _occupancy_lines(outcome: Outcome) -> list[Line]:
                 occupancy = occupancy_text(outcome.after.district, bus, trip)
                 lines.setdefault((bus.period, trip.key, occupancy), []).append(day)
     return [
-        line("fact", f"{period_on_days(period, on_days, days)}: {occupancy}.")
+        line("fact", f"{period_on_days(period, on_days, outcome.effect)}: {occupancy}.")
         for (period, _, occupancy), on_days in lines.items()
     ]

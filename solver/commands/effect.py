@@ -15,6 +15,7 @@ from solver.evaluation.reliability import Reliability
 from solver.model.days import Day
 from solver.model.findings import Finding, safety_first
 from solver.model.keys import Key
+from solver.model.period_names import uses_directions
 from solver.model.roster import Student
 from solver.model.safety import SafetyItem
 from solver.model.scenario import Scenario
@@ -48,6 +49,8 @@ class Effect:
     """What the change adds to the safety review."""
     week: tuple[Day, ...]
     """The parts of the week that were compared. A ride may change on only some of them."""
+    uses_directions: bool
+    """Whether some trips run at midday, so that "morning" and "afternoon" would misname them."""
     students_by_key: Mapping[Key, Student] = field(compare=False, repr=False)
     """The students whom the broken and fixed rules refer to, so that a screen can name them."""
 
@@ -149,6 +152,7 @@ def effect_between(
         added_aides=tuple(dict.fromkeys(aides)),
         new_risks=tuple(new_safety_items(after.district, days, find_travel)),
         week=tuple(compared.day for compared in days),
+        uses_directions=uses_directions(before.district) or uses_directions(after.district),
         students_by_key=_mentioned_students(before) | _mentioned_students(after),
     )
 
