@@ -51,7 +51,7 @@ def _printed_times(week: Plan) -> dict[tuple[Day, str, str], _Times]:
                     break
             else:
                 groups.append({plan.day: times})
-    printed = {}
+    printed: dict[tuple[Day, str, str], _Times] = {}
     for (period, _, trip_id), groups in groups_by_trip.items():
         for group in groups:
             earliest: _Times = {}

@@ -26,6 +26,7 @@ from solver.reports.assumptions import assumptions_by_topic, rule_differences
 from solver.reports.bell_changes import bell_changes, bell_sentence
 from solver.reports.board_week import shown_days_title, week_section, week_sentence
 from solver.reports.caveats import changes_sentence, conditions_sentence, gains_and_losses_section
+from solver.reports.day_names import part_of_day
 from solver.reports.on_time_cost import on_time_cost_section
 from solver.reports.palette import school_colors, trip_color
 from solver.reports.reliability import reliability_sentences
@@ -78,7 +79,7 @@ def briefing(data: ReportData) -> dict[str, Any]:
         "estimated": ESTIMATE_NOTE if scenario.travel_source == "estimate" else "",
         "period": PERIOD_NAMES[data.shown_period],
         "shown_days": shown_days_title(data, data.shown_plan.day),
-        "busiest": PERIOD_NAMES[data.busiest_period],
+        "busiest": _busiest_time(data),
         "busiest_days": shown_days_title(data, data.busiest_day.day),
         "week": week_section(data),
         "week_in_short": week_sentence(data),
@@ -223,6 +224,13 @@ def _trade_off_section(data: ReportData) -> dict[str, Any] | None:
         "chosen": chosen_row,
         "note": f"{note} “On time” means at most {grace} late in simulated traffic.",
     }
+
+
+def _busiest_time(data: ReportData) -> str:
+    """Name the time that the chart of buses on the road covers, such as "morning"."""
+    trips = data.busiest_day.during(data.busiest_period).trips()
+    has_midday = any(trip.midday and part_of_day(trip.start) == "midday" for _, trip in trips)
+    return PERIOD_NAMES[data.busiest_period] + (" and at midday" if has_midday else "")
 
 
 def _buses_by_period_sentence(data: ReportData) -> str:

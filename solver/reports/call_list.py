@@ -6,10 +6,11 @@ from typing import NamedTuple
 from solver.evaluation.care import students_at
 from solver.io.escaping import csv_bytes
 from solver.model.days import EVERY_DAY, Day
+from solver.model.district import PERIOD_NAMES
 from solver.model.keys import Key
 from solver.model.plan import Bus
 from solver.model.roster import grade_label
-from solver.reports.day_names import short_days_title
+from solver.reports.day_names import part_of_day, ride_title, short_days_title
 from solver.reports.report_data import ReportData
 
 HEADINGS = (
@@ -45,12 +46,12 @@ def call_list(data: ReportData) -> bytes:
     rows: list[Sequence[str]] = [(*HEADINGS, "days") if names_days else HEADINGS]
     for number in data.printed_vehicles:
         days_by_call: dict[_Call, list[Day]] = {}
-        order: dict[_Call, float] = {}
+        order: dict[_Call, tuple[str, float]] = {}
         for day_data in data.days:
             day = day_data.district.day
             for seconds, call in _calls(day_data, vehicles[day].get(number, [])):
                 days_by_call.setdefault(call, []).append(day)
-                order.setdefault(call, seconds)
+                order.setdefault(call, (day.special, seconds))
         for call in sorted(days_by_call, key=order.__getitem__):
             days = short_days_title(days_by_call[call])
             rows.append((*call.cells, days) if names_days else call.cells)
@@ -64,10 +65,12 @@ def _calls(data: ReportData, buses: list[Bus]) -> Iterator[tuple[float, _Call]]:
         for trip in bus.trips:
             for visit in trip.visits:
                 seconds = trip.arrival_at(visit)
+                is_usual_time = part_of_day(seconds) == PERIOD_NAMES[bus.period]
+                period = bus.period.upper() if is_usual_time else ride_title(bus.period, seconds)
                 for student in students_at(district, [visit]):
                     cells = (
                         bus.id,
-                        bus.period.upper(),
+                        period,
                         data.display.time(seconds),
                         data.stop_names.of(district.stop(*trip.stop_of(visit))),
                         student.name,

@@ -1,10 +1,11 @@
 """Name sets of days, and times of day, on papers."""
 
-from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
 from typing import TypeVar
 
 from solver.model.days import EVERY_WEEKDAY, Day, in_week_order
 from solver.model.district import PERIOD_NAMES, Period
+from solver.model.wording import listed
 
 Value = TypeVar("Value")
 MIDDAY_STARTS, MIDDAY_ENDS = 11 * 3600, 13 * 3600
@@ -61,6 +62,28 @@ def unchanged_special_days(days: Iterable[Day], values: Mapping[Day, Value]) -> 
         for name in dict.fromkeys(day.special for day in days if day.special)
         if all(value_on(Day(letter, name)) == value_on(Day(letter)) for letter in EVERY_WEEKDAY)
     ]
+
+
+def other_days_sentences(
+    days: Iterable[Day], working_days: Collection[Day], unchanged: list[str]
+) -> Iterator[str]:
+    """Yield sentences on which of a district's `days` have no trips, and which change nothing.
+
+    `working_days` are those on which one bus or school has trips.
+    """
+
+    def has_trips(day: Day) -> bool:
+        return any(day.overlaps(other) for other in working_days)
+
+    idle = [Day(letter) for letter in EVERY_WEEKDAY if not has_trips(Day(letter))]
+    for name in dict.fromkeys(day.special for day in days if day.special):
+        off = [Day(letter, name) for letter in EVERY_WEEKDAY if not has_trips(Day(letter, name))]
+        if name not in unchanged and any(has_trips(Day(day.weekdays)) for day in off):
+            idle += off
+    if idle:
+        yield f"No trips on: {days_title(idle)}."
+    if unchanged:
+        yield f"Nothing changes on: {listed(unchanged, len(unchanged))}."
 
 
 def part_of_day(seconds: float) -> str:

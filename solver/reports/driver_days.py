@@ -5,12 +5,17 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from solver.evaluation.vehicle_day import Leg, vehicle_day
-from solver.model.days import EVERY_DAY, EVERY_WEEKDAY, Day
+from solver.model.days import EVERY_DAY, Day
 from solver.model.district import PERIOD_NAMES
 from solver.model.plan import Bus, Plan
-from solver.model.wording import listed
 from solver.reports.briefing import bell_note
-from solver.reports.day_names import days_title, joined_days, part_of_day, unchanged_special_days
+from solver.reports.day_names import (
+    days_title,
+    joined_days,
+    other_days_sentences,
+    part_of_day,
+    unchanged_special_days,
+)
 from solver.reports.driver_steps import Step, trip_steps
 from solver.reports.driver_tables import StepByDay, joined_steps
 from solver.reports.report_data import ReportData
@@ -106,32 +111,15 @@ def _week_sheets(data: ReportData, number: str, week: dict[Day, Work]) -> Iterat
         else:
             groups.append({day: work})
     groups.sort(key=lambda group: (next(iter(group)).special, -len(joined_days(group)[0].weekdays)))
-    idle_days = _idle_days(data, list(week), unchanged)
+    remarks = list(other_days_sentences(data.district.days, list(week), unchanged))
     for group in groups:
         sentences = []
         if others := [day for other in groups if other is not group for day in other]:
             sentences.append(f"Use another sheet on: {days_title(others)}.")
-        if idle_days:
-            sentences.append(f"No trips on: {days_title(idle_days)}.")
-        if unchanged and not next(iter(group)).special:
-            sentences.append(f"Nothing changes on: {listed(unchanged, len(unchanged))}.")
+        if not next(iter(group)).special:
+            sentences += remarks
         title = f"Bus {number}: {days_title(group)}"
         yield Sheet(title, group, _joined_trips(group), " ".join(sentences))
-
-
-def _idle_days(data: ReportData, working_days: list[Day], unchanged: list[str]) -> list[Day]:
-    """List the weekdays on which a vehicle has no trips, and the special days that idle it."""
-
-    def works_on(day: Day) -> bool:
-        return any(day.overlaps(other) for other in working_days)
-
-    specials = dict.fromkeys(day.special for day in data.district.days if day.special)
-    idle = [Day(letter) for letter in EVERY_WEEKDAY if not works_on(Day(letter))]
-    for name in specials:
-        off = [Day(letter, name) for letter in EVERY_WEEKDAY if not works_on(Day(letter, name))]
-        if name not in unchanged and any(works_on(Day(day.weekdays)) for day in off):
-            idle += off
-    return idle
 
 
 def _joined_trips(work_by_day: dict[Day, Work]) -> list[list[StepByDay]]:

@@ -14,6 +14,7 @@ from solver.reports.day_names import (
     days_title,
     joined_days,
     only_days,
+    other_days_sentences,
     short_days_title,
     unchanged_special_days,
 )
@@ -61,7 +62,8 @@ def _school_sheet(data: ReportData, school: School, week: dict[Day, SchoolDay]) 
             trips = _trips_by_day({day: week[day][bell] for day in bell_days})
             only = only_days(bell_days, days)
             title = f"{bell.title} · {only} only" if only else bell.title
-            sections.append({"title": title, **_bell_section(bell, trips, bell_days)})
+            section = {"title": title, "days": short_days_title(bell_days) if names_days else ""}
+            sections.append(section | _bell_section(bell, trips, bell_days))
             # Days with other afternoon bells usually have the same morning stops.
             if (stops := _stop_table(trips, bell_days))["rows"]:
                 key = repr((bell.title, days[0].special, stops))
@@ -69,7 +71,7 @@ def _school_sheet(data: ReportData, school: School, week: dict[Day, SchoolDay]) 
         schedules.append({"days": days_title(days) if names_days else "", "sections": sections})
     return {
         "name": school.name,
-        "note": f"Nothing changes on: {listed(unchanged, len(unchanged))}." if unchanged else "",
+        "note": " ".join(other_days_sentences(data.district.days, list(week), unchanged)),
         "schedules": schedules,
         "bus_changes": _bus_change_table(data, school, week),
         "stops": [

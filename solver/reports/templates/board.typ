@@ -119,7 +119,7 @@
       busiest time of day than on the number of students.
 
       #if data.periods != "" [#data.periods ]The chart shows how many buses are on the road in the #data.busiest, with students or driving
-      empty.#if data.busiest_days != "" [ It is for #data.busiest_days.]
+      empty.#if data.busiest_days != "" [ It shows #data.busiest_days.]
     ],
   )
 ]

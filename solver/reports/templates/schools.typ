@@ -13,19 +13,20 @@
   data-table(columns, align, part.headings, part.rows, ..options)
 }
 
+// Each table names its days, since it may be on a later page than their banner.
 #let trips-section(part) = {
   subheading(part.title)
-  block(sticky: true, below: 6pt, part.facts)
+  block(sticky: true, below: 6pt, (part.days, part.facts).filter(fact => fact != "").join(" · "))
   let count = part.headings.len() - int(part.has_days)
   days-table(part, count * (1fr,), (left, left) + (count - 2) * (right,))
 }
 
+#let banner(title) = block(sticky: true, above: 22pt, fill: tint, inset: 7pt, radius: 4pt, width: 100%)[
+  #semibold(size: 15pt, title)
+]
+
 #let schedule-section(schedule) = {
-  if schedule.days != "" {
-    block(sticky: true, above: 22pt, fill: tint, inset: 7pt, radius: 4pt, width: 100%)[
-      #semibold(size: 15pt, schedule.days)
-    ]
-  }
+  if schedule.days != "" { banner(schedule.days) }
   for part in schedule.sections { trips-section(part) }
 }
 
@@ -51,6 +52,7 @@
   page-title(school.name)
   text(fill: muted)[Bus schedule#if school.note != "" [. #school.note]]
   for schedule in school.schedules { schedule-section(schedule) }
+  if school.schedules.first().days != "" { banner[Stops, on each kind of day] }
   if school.bus_changes.rows.len() > 0 { bus-changes-section(school.bus_changes) }
   for part in school.stops { stops-section(part) }
   // The next school starts again at page 1, so that its first page is not marked "continued".
