@@ -5,9 +5,10 @@ import re
 from collections import defaultdict
 from typing import NamedTuple
 
+from solver.io.reading.weekdays import parse_days
 from solver.io.stated_rules import YES_OR_NO
 from solver.io.tables import Source, read_tables
-from solver.model.days import EVERY_WEEKDAY, Day, in_week_order
+from solver.model.days import EVERY_WEEKDAY, Day
 from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.errors import InputError
 from solver.model.plan import Visit
@@ -179,10 +180,3 @@ def _read_heading(text: str) -> float | None:
     if not re.fullmatch(r"-?\d+(\.\d*)?°?", text):
         return None
     return float(text.rstrip("°")) % 360
-
-
-def parse_days(text: str) -> str:
-    """Parse weekdays that are given as letters, such as "MTRF"."""
-    if set(text.upper()) - set(EVERY_WEEKDAY):
-        raise ValueError('the "days" column must have letters of MTWRF, or be empty')
-    return in_week_order(text.upper())
