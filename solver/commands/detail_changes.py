@@ -16,7 +16,10 @@ from solver.model.wording import counted, listed
 from solver.scenarios.fields import (
     NAME,
     NO_CROSSING,
+    OTHER_DAYS,
+    RIDE_DAYS,
     SCHOOL_FIELDS,
+    SHUTTLES,
     STOP_FIELDS,
     STUDENT_FIELDS,
     Field,
@@ -110,7 +113,7 @@ def _district_changes(old: District, new: District) -> Iterator[DetailChange]:
     for school in new.schools:
         if school.id not in old.school_places:
             yield DetailChange(school.name, "in the district", "no", "yes")
-    yield from _record_changes(old.schools, new.schools, SCHOOL_FIELDS)
+    yield from _record_changes(old.schools, new.schools, (*SCHOOL_FIELDS, OTHER_DAYS))
     yield from _fleet_changes(old, new)
     yield from _acceptance_changes(old, new)
     yield from _field_changes("The district", old, new, DISTRICT_FIELDS)
@@ -120,7 +123,7 @@ def _district_changes(old: District, new: District) -> Iterator[DetailChange]:
         yield DetailChange("The district", "street map", old_name, new_name)
     if old.roster and new.roster:
         yield from _field_changes("The roster", old.roster, new.roster, ROSTER_FIELDS)
-        fields = *STUDENT_FIELDS, *PLACE_FIELDS
+        fields = *STUDENT_FIELDS, *PLACE_FIELDS, RIDE_DAYS, SHUTTLES
         yield from _record_changes(old.roster.students, new.roster.students, fields)
     if new.roster is None:
         yield from _record_changes(old.stops, new.stops, STOP_FIELDS)

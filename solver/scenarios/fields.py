@@ -6,9 +6,11 @@ Merging new files and showing the effect of an edit both go by these lists.
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from solver.model.district import District, Period, School, Stop
+from solver.model.days import EVERY_DAY, EVERY_WEEKDAY, Day, in_week_order
+from solver.model.district import District, School, Stop
 from solver.model.fleet import BusType
-from solver.model.roster import grade_label
+from solver.model.roster import Student, grade_label
+from solver.model.school import Times, Window
 from solver.model.settings import Setting
 from solver.model.wording import choice_label, clock, counted, listed, riders_text
 
@@ -29,6 +31,8 @@ class Field(NamedTuple):
         A field is one value as the planner sees it, and may span several attributes. The result is
         keyed by attribute name.
         """
+        if not self.attributes:  # It is only ever shown, and so is compared by its words.
+            return {self.label: self.text(record)}
         return {name: getattr(record, name) for name in self.attributes}
 
     def text(self, record: object) -> str:
@@ -56,14 +60,53 @@ def plain_text(value: object) -> str:
     return f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
-def _bell_text(school: School, period: Period) -> str:
+def _bell_text(bell: float | None, window: Window | None) -> str:
     """Describe a school's morning or afternoon bell time, and any time window it sets for buses."""
-    bell, window = school.bell(period), school.own_window(period)
     text = "none" if bell is None else clock(bell, twelve_hour=True)
     if window:
         opens, closes = (clock(seconds, twelve_hour=True) for seconds in window)
         text += f", window {opens} to {closes}"
     return text
+
+
+def times_text(times: Times) -> str:
+    """Describe one day's bells, as in "8:00 AM to 1:15 PM"."""
+    if times == Times():
+        return "closed"
+    return " to ".join(field.text(times) for field in BELL_FIELDS)
+
+
+def _other_days_text(school: School) -> str:
+    """Describe the days on which a school does not have its most common bells."""
+    usual = school.on(EVERY_DAY).times
+    rows = [row for row in school.week if row.times != usual or row.day.special]
+    texts = [f"{day.short_title}: {times_text(times)}" for day, times in rows]
+    if closed := "".join(day for day in EVERY_WEEKDAY if school.on(Day(day)).is_closed):
+        texts.append(f"{Day(closed).short_title}: closed")
+    return "; ".join(texts) or "none"
+
+
+def _ride_days_text(student: Student) -> str:
+    """Describe the weekdays of a student's rides, which are named by place if there are several."""
+    if all(need.days == EVERY_WEEKDAY for need in student.home_rides):
+        return "every day"
+    texts = []
+    for number, place in enumerate(student.places, start=1):
+        for period in student.periods_at(place):
+            rides = (need for need in student.needs if (need.period, need.place) == (period, place))
+            days = Day(in_week_order("".join(need.days for need in rides))).short_title
+            where = f" at {place.address or f'place {number}'}" if len(student.places) > 1 else ""
+            texts.append(f"{period.upper()}{where}: {days}")
+    return "; ".join(texts)
+
+
+def _shuttles_text(student: Student) -> str:
+    texts = (
+        f"{need.school.partition('/')[0]} {need.school.rpartition('/')[2]} "
+        f"({Day(need.days).short_title})"
+        for need in student.shuttle_rides
+    )
+    return "; ".join(texts) or "none"
 
 
 def _bell_range_text(school: School) -> str:
@@ -86,7 +129,10 @@ def _loading_time_text(school: School) -> str:
 
 def _stop_riders_text(stop: Stop) -> str:
     """Describe how many students ride from a stop in the morning and in the afternoon."""
-    return riders_text(stop.riders("am"), stop.riders("pm"))
+    by_day = (
+        f"{Day(row.weekdays).short_title}: {riders_text(row.am, row.pm)}" for row in stop.week
+    )
+    return "; ".join(by_day) or riders_text(stop.riders("am"), stop.riders("pm"))
 
 
 def bus_type_text(bus_type: BusType) -> str:
@@ -117,11 +163,26 @@ NO_CROSSING = Field("no-crossing rule", ("curb_side",), key="ban on crossing")
 AIDE = Field("need for an aide", ("aide",))
 MUST_BE_MET = Field("need to be met", ("must_be_met",))
 
+BELL_FIELDS = (
+    Field(
+        "morning bell",
+        ("start_time", "am_window"),
+        lambda times: _bell_text(times.start_time, times.am_window),
+    ),
+    Field(
+        "afternoon bell",
+        ("end_time", "pm_window"),
+        lambda times: _bell_text(times.end_time, times.pm_window),
+    ),
+)
+OTHER_DAYS = Field("bells on other days", (), _other_days_text)
+RIDE_DAYS = Field("days", (), _ride_days_text)
+SHUTTLES = Field("shuttles", (), _shuttles_text)
+
 SCHOOL_FIELDS = (
     NAME,
     LOCATION,
-    Field("morning bell", ("start_time", "am_window"), lambda school: _bell_text(school, "am")),
-    Field("afternoon bell", ("end_time", "pm_window"), lambda school: _bell_text(school, "pm")),
+    *BELL_FIELDS,
     Field(
         "allowed bell shift",
         ("earlier_minutes", "later_minutes"),
@@ -138,7 +199,7 @@ SCHOOL_FIELDS = (
 STOP_FIELDS = (
     NAME,
     LOCATION,
-    Field("students", ("students", "am_students", "pm_students"), _stop_riders_text),
+    Field("students", ("students", "am_students", "pm_students", "week"), _stop_riders_text),
     Field("wheelchairs", ("wheelchairs",)),
     NO_CROSSING,
     RIDE_LIMIT,
@@ -149,6 +210,7 @@ STUDENT_FIELDS = (
     Field("name", ("name", "family"), lambda student: student.name or "none"),
     Field("id", ("id",)),
     Field("school", ("school",)),
+    Field("session", ("session",), lambda student: student.session.partition("/")[2] or "none"),
     Field("wheelchair", ("wheelchair",)),
     Field("door to door", ("door_to_door",)),
     NO_CROSSING,

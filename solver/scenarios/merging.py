@@ -65,14 +65,16 @@ def merge_record(
     return replace(loaded, **kept)
 
 
-def ask_to_keep_edit(key: str, text: str, planner_value: str, file_value: str, ask: Ask) -> bool:
+def ask_to_keep_edit(
+    key: str, text: str, planner_value: str, file_value: str, ask: Ask, default: str = "planner"
+) -> bool:
     """Ask whether to keep a value that the planner edited, or take the new file's. True keeps it.
 
-    `key` identifies the question, `text` is its wording, and `ask` gets the answer. The default is
-    to keep the edit.
+    `key` identifies the question, `text` is its wording, and `ask` gets the answer. The `default`
+    answer is "planner" or "file".
     """
     options = {"planner": f"Keep mine: {planner_value}", "file": f"Use the file's: {file_value}"}
-    return ask(Question(key, text, options, "planner")) == "planner"
+    return ask(Question(key, text, options, default)) == "planner"
 
 
 def unstated_attributes(

@@ -12,8 +12,10 @@ from solver.model.district import District, School
 from solver.model.home_stops import with_roster
 from solver.model.questions import Ask
 from solver.model.roster import Roster, Student
-from solver.scenarios.fields import FLEET_FIELDS, SCHOOL_FIELDS
+from solver.model.sessions import with_sessions_settled
+from solver.scenarios.fields import BELL_FIELDS, FLEET_FIELDS, SCHOOL_FIELDS
 from solver.scenarios.merging import merge_record
+from solver.scenarios.new_bells import ask_to_keep_other_days, merge_bells, with_other_days_of
 from solver.scenarios.new_stops import merge_stops
 from solver.scenarios.new_students import merge_students
 from solver.students.known_homes import with_known_homes
@@ -23,6 +25,7 @@ def district_as_filed(district: District) -> District:
     """Return the district as its files gave it, without anything computed or edited since."""
     if district.as_loaded:
         return district.as_loaded
+    district = district.whole_week
     roster = Roster(district.roster.students) if district.roster else None
     stops = () if roster else district.stops
     return replace(district, stops=stops, roster=roster, streets=None, warnings=())
@@ -36,6 +39,7 @@ def with_new_data(
     `ask` settles each conflict. With `is_whole`, the files are known to list everyone, and not only
     the newcomers. If the result has a roster, its stops are still to be placed.
     """
+    current, loaded = current.whole_week, loaded.whole_week
     district = replace(
         loaded,
         name=current.name,
@@ -48,6 +52,14 @@ def with_new_data(
     if current.geographic != loaded.geographic:
         return district
     filed = district_as_filed(current)
+    if ask_to_keep_other_days(loaded.schools, filed.schools, ask, is_whole=is_whole):
+        schools = tuple(
+            with_other_days_of(filed.school(school.id), school)
+            if school.id in filed.school_places and not school.main_school
+            else school
+            for school in loaded.schools
+        )
+        district, loaded = replace(district, schools=schools), replace(loaded, schools=schools)
     district = _merge_schools(district, current, filed, ask)
     district = _merge_fleet(district, current, filed, ask)
     newly_filed = district_as_filed(loaded)
@@ -59,7 +71,15 @@ def with_new_data(
         district = with_roster(district, roster)
         newly_filed = replace(newly_filed, roster=Roster(tuple(students.filed)))
         only_adds = students.only_adds
-        needed_schools = {student.school for student in students.merged}
+        needed_schools = {
+            school
+            for student in students.merged
+            for school in (
+                student.school,
+                student.session,
+                *(need.school for need in student.needs),
+            )
+        }
     elif not (loaded.roster or current.roster):
         stops = merge_stops(loaded.stops, current.stops, filed.stops, ask)
         district = replace(district, stops=tuple(stops.merged))
@@ -72,13 +92,29 @@ def with_new_data(
         needed_schools = set(current.school_places)
         district = replace(district, yard=district.yard or current.yard)
     newly_filed = _restore_schools(newly_filed, filed, needed_schools)
-    return replace(_restore_schools(district, current, needed_schools), as_loaded=newly_filed)
+    needed_schools |= {  # The planner's own sessions stay, even with nobody in them yet.
+        entry.id
+        for entry in current.schools
+        if entry.id not in filed.school_places
+        and entry.main_school in district.school_places
+        and not entry.shuttle_to
+    }
+    district = replace(_restore_schools(district, current, needed_schools), as_loaded=newly_filed)
+    # Only a session or a shuttle that the new files do not give follows its school's new bells.
+    unfiled = (
+        school
+        for school in current.schools
+        if not school.main_school or school.id not in loaded.school_places
+    )
+    return with_sessions_settled(district, replace(current, schools=tuple(unfiled))).recounted()
 
 
 def _restore_schools(
     district: District, earlier: District, needed_ids: Collection[str]
 ) -> District:
     """Add back each needed school that only the `earlier` district has, in the earlier order."""
+    entries = [school for school in earlier.schools if school.id in needed_ids]
+    needed_ids = {name for entry in entries for name in (entry.id, entry.real_id, entry.shuttle_to)}
     absent = [
         school
         for school in earlier.schools
@@ -107,7 +143,14 @@ def _merge_schools(district: District, current: District, filed: District, ask: 
             return school
         edited = current.school(school.id)
         as_filed = filed.school(school.id) if school.id in filed.school_places else edited
-        return merge_record(as_filed, edited, school, SCHOOL_FIELDS, edited.name, ask)
+        school = merge_bells(as_filed, edited, school, ask)
+        # A session takes everything else from its school.
+        fields = (
+            []
+            if school.main_school
+            else [field for field in SCHOOL_FIELDS if field not in BELL_FIELDS]
+        )
+        return merge_record(as_filed, edited, school, fields, edited.name, ask)
 
     files_have_groups = any(school.group for school in district.schools)
     district = replace(district, schools=tuple(map(merge_school, district.schools)))

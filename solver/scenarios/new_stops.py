@@ -58,7 +58,8 @@ def merge_stops(
         merge.filed.append(stop)
         if old_stop and (edited := current_stops.get(identity)):
             merged = merge_record(old_stop, edited, stop, STOP_FIELDS, edited.name, ask)
-            merge.merged.append(replace(merged, curb_side=merged.curb_side or edited.curb_side))
+            merged = replace(merged, curb_side=merged.curb_side or edited.curb_side)
+            merge.merged.append(_with_wheelchairs_all_week(merged))
         elif not (old_stop and ask_to_keep_removed(str(identity), stop.name, ask)):
             merge.merged.append(stop)
 
@@ -129,4 +130,16 @@ def _fill_in_from_old(loaded: Stop, old_stop: Stop, unstated: Sequence[str]) -> 
     It also keeps the old values of the `unstated` attributes, for which the file has no column.
     """
     stop = replace(loaded, key=old_stop.key, **{name: getattr(old_stop, name) for name in unstated})
-    return replace(stop, wheelchairs=min(stop.wheelchairs, stop.students))
+    return _with_wheelchairs_all_week(
+        replace(stop, wheelchairs=min(stop.wheelchairs, stop.students))
+    )
+
+
+def _with_wheelchairs_all_week(stop: Stop) -> Stop:
+    """Put a stop's wheelchairs on each of its days, if the two came from different versions."""
+    if not stop.week or stop.wheelchairs == max(row.wheelchairs for row in stop.week):
+        return stop
+    week = (
+        row._replace(wheelchairs=min(stop.wheelchairs, max(row.am, row.pm))) for row in stop.week
+    )
+    return replace(stop, week=tuple(week))

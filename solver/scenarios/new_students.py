@@ -6,13 +6,15 @@ new files say.
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import count
+from itertools import chain, count
 from typing import Any
 
+from solver.model.days import EVERY_WEEKDAY
 from solver.model.keys import Key
+from solver.model.places import Period
 from solver.model.questions import Ask, Question
 from solver.model.roster import Place, RideNeed, Roster, Student, joined_once
-from solver.scenarios.fields import STUDENT_FIELDS
+from solver.scenarios.fields import SHUTTLES, STUDENT_FIELDS
 from solver.scenarios.merging import (
     Merge,
     ask_to_keep_edit,
@@ -21,7 +23,8 @@ from solver.scenarios.merging import (
     merge_record,
     unstated_attributes,
 )
-from solver.scenarios.second_addresses import ask_to_keep_second_addresses, with_second_address_of
+from solver.scenarios.ride_places import places_by_ride, with_places_by_ride
+from solver.scenarios.second_addresses import rides_to_keep
 from solver.students.known_homes import corresponding_place, is_place_unchanged, with_known_point
 from solver.students.pairing import is_same_place, match_students, name_words
 
@@ -31,6 +34,7 @@ OPTIONAL_COLUMNS: dict[str, tuple[str, object]] = {
     "curb_side": ("no-crossing rule", False),
     "max_walk_miles": ("walking limit", None),
     "max_ride_minutes": ("ride limit", None),
+    "session": ("half-day session", ""),
     "grade": ("grade", None),
     "must_be_met": ("must-be-met mark", False),
     "aide": ("need for an aide", False),
@@ -57,13 +61,13 @@ def merge_students(
     matches = _match_students(loaded.students, known, filed, ask, is_whole=is_whole)
     refiled = [student for student in matches.values() if student.key in filed.by_key]
     unstated = unstated_attributes(loaded.students, refiled, OPTIONAL_COLUMNS, "student", ask)
-    keeps_second_addresses = ask_to_keep_second_addresses(loaded.students, refiled, ask)
+    kept_rides = rides_to_keep(loaded.students, refiled, ask)
     merge = Merge[Student]()
     for student in loaded.students:
         if old := matches.get(student.key):
             student = _fill_in_from_old(student, old, unstated if old.key in filed.by_key else ())
-            if keeps_second_addresses and old.key in filed.by_key:
-                student = with_second_address_of(old, student)
+            for with_rides_of in kept_rides if old.key in filed.by_key else ():
+                student = with_rides_of(old, student)
         merge.filed.append(student)
         if edited := current.by_key.get(student.key):
             merge.merged.append(_merge_student(filed.by_key.get(edited.key), edited, student, ask))
@@ -169,8 +173,71 @@ def _merge_student(filed: Student | None, current: Student, loaded: Student, ask
     if loaded.needs == current.needs:
         return student
     added_places = _added_places(filed or current, current, loaded)
-    needs = tuple(_merge_need(need, filed, current, added_places, ask) for need in loaded.needs)
-    return replace(student, needs=needs)
+    versions = [version for version in (filed, current, loaded) if version]
+    if any(need.days != EVERY_WEEKDAY for version in versions for need in version.home_rides):
+        rides = _merge_rides_by_day(filed, current, loaded, added_places, ask)
+    else:
+        rides = tuple(
+            _merge_need(need, filed, current, added_places, ask) for need in loaded.home_rides
+        )
+    needs = *rides, *_merge_shuttles(filed, current, loaded, ask)
+    return replace(student, needs=needs or loaded.needs)
+
+
+def _merge_rides_by_day(
+    filed: Student | None, current: Student, loaded: Student, added_places: list[Place], ask: Ask
+) -> tuple[RideNeed, ...]:
+    """Merge each weekday's pickup and drop-off apart, for a student whose days differ."""
+    old, edited, new = map(places_by_ride, (filed or current, current, loaded))
+    # An address that the planner corrected stays corrected on any day that the file moves it to.
+    corrections = {
+        place: edited[ride]
+        for ride, place in old.items()
+        if ride in edited
+        and not any(is_same_place(place, other) for other in current.places)
+        and not any(is_same_place(edited[ride], other) for other in old.values())
+    }
+    places = {}
+    for ride, place in new.items():
+        if ride in old and ride not in edited:  # The planner removed this ride.
+            continue
+        if ride in edited:
+            filed_on_day = (
+                _with_one_ride(filed, ride[0], old[ride]) if filed and ride in old else None
+            )
+            current_on_day = _with_one_ride(current, ride[0], edited[ride])
+            need = RideNeed(ride[0], place)
+            place = _merge_need(need, filed_on_day, current_on_day, added_places, ask).place
+        if place == new[ride]:
+            corrected = (
+                fixed for known, fixed in corrections.items() if is_same_place(known, place)
+            )
+            located = (
+                with_known_point(known, place)
+                for known in current.places
+                if is_same_place(known, place)
+            )
+            place = next(chain(corrected, located), place)
+        places[ride] = place
+    added = {ride: place for ride, place in edited.items() if ride not in old and ride not in new}
+    return with_places_by_ride(loaded, places | added).home_rides
+
+
+def _with_one_ride(student: Student, period: Period, place: Place) -> Student:
+    return replace(student, needs=(RideNeed(period, place),))
+
+
+def _merge_shuttles(
+    filed: Student | None, current: Student, loaded: Student, ask: Ask
+) -> tuple[RideNeed, ...]:
+    """Return a student's shuttle rides: the new file's, unless the planner has changed them."""
+    old = SHUTTLES.text(filed or replace(current, needs=()))
+    edited, new = SHUTTLES.text(current), SHUTTLES.text(loaded)
+    if edited in (old, new):
+        return loaded.shuttle_rides
+    text = f"{current.title}: you changed the shuttles, and the new file has changed them too."
+    is_kept = new == old or ask_to_keep_edit(f"{current.key} shuttles", text, edited, new, ask)
+    return current.shuttle_rides if is_kept else loaded.shuttle_rides
 
 
 def _merge_note(filed: str, current: str, loaded: str) -> str:
@@ -219,7 +286,7 @@ def _added_places(filed: Student, current: Student, loaded: Student) -> list[Pla
 
     `loaded` is the child in the new file, `filed` in the old files, and `current` as edited since.
     """
-    if len(filed.places) > 1 or len(current.places) > 1:
+    if len(filed.places) != 1 or len(current.places) != 1 or not loaded.places:
         return []
     homes = (
         place

@@ -1,44 +1,92 @@
-"""Keep students' daycares and sitters when a new roster lacks the column that gave them."""
+"""Keep students' daycares, days and shuttles when a new roster lacks the column that gave them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from solver.model.days import EVERY_WEEKDAY
 from solver.model.questions import Ask, Question
 from solver.model.roster import Student
 from solver.model.wording import counted
 from solver.scenarios.merging import UNSTATED, UNSTATED_OPTIONS
-from solver.students.known_homes import corresponding_place
+from solver.scenarios.ride_places import places_by_ride, with_places_by_ride
 from solver.students.pairing import is_same_place
 
 
-def ask_to_keep_second_addresses(
+def rides_to_keep(
     loaded: Sequence[Student], filed: Sequence[Student], ask: Ask
-) -> bool:
-    """Ask whether to keep the old files' second addresses, if the new files give nobody one.
+) -> list[Callable[[Student, Student], Student]]:
+    """Ask whether to keep each kind of ride that the old files gave, and the new ones give nobody.
 
-    `loaded` has the new files' students, and `filed` their versions in the old files.
+    `loaded` has the new files' students, and `filed` their versions in the old files. Each function
+    that is returned takes a student's old and new records, and gives the new one such rides.
     """
-    old_count = sum(map(_has_second_address, filed))
-    if not old_count or any(len(student.places) > 1 for student in loaded):
-        return False
-    text = (
-        "No student in the new files has a second address, such as a daycare, so that column may "
-        f"be missing. The old files had one for {counted(old_count, 'student')}."
+    kinds = (
+        ("days", "rides on some days only", _has_days, _has_days, _with_days_of),
+        (
+            "second_address",
+            "a second address, such as a daycare",
+            _has_second_address,
+            lambda student: len(student.places) > 1,
+            _with_second_address_of,
+        ),
+        ("shuttles", "a shuttle ride", _has_shuttle, _has_shuttle, _with_shuttles_of),
     )
-    return ask(Question(f"{UNSTATED} second_address", text, UNSTATED_OPTIONS, "keep")) == "keep"
+    kept = []
+    for key, label, had_it, has_it, with_rides_of in kinds:
+        if (old_count := sum(map(had_it, filed))) and not any(map(has_it, loaded)):
+            text = (
+                f"No student in the new files has {label}, so that column may be missing. The old "
+                f"files had one for {counted(old_count, 'student')}."
+            )
+            if ask(Question(f"{UNSTATED} {key}", text, UNSTATED_OPTIONS, "keep")) == "keep":
+                kept.append(with_rides_of)
+    return kept
 
 
-def with_second_address_of(old: Student, loaded: Student) -> Student:
+def _with_second_address_of(old: Student, loaded: Student) -> Student:
     """Give a student who has one address in the new files the second one of their `old` record."""
     is_at_an_old_place = any(is_same_place(place, loaded.home) for place in old.places)
     if not _has_second_address(old) or not (old.home.is_home or is_at_an_old_place):
         return loaded  # With no known home, either old address may be the one that they have left.
-    needs = []
-    for need in loaded.needs:
-        place = corresponding_place(need, old)
-        is_kept = not place.is_home and need.period in old.periods_at(place)
-        needs.append(replace(need, place=place) if is_kept else need)
-    return replace(loaded, needs=tuple(needs))
+    old_places = places_by_ride(old)
+    places = {
+        ride: old_places[ride] if ride in old_places and not old_places[ride].is_home else place
+        for ride, place in places_by_ride(loaded).items()
+    }
+    return with_places_by_ride(loaded, places)
+
+
+def _with_days_of(old: Student, loaded: Student) -> Student:
+    """Give a student the days of their `old` record, with their other home or their daycare.
+
+    An address that the old record lacks takes the place of their first home.
+    """
+    if not _has_days(old):
+        return loaded
+    new_places = places_by_ride(loaded)
+    places = {}
+    for ride, old_place in places_by_ride(old).items():
+        if new_place := new_places.get(ride):
+            is_known = any(is_same_place(place, new_place) for place in old.places)
+            places[ride] = new_place if old_place == old.home and not is_known else old_place
+    return with_places_by_ride(loaded, places)
+
+
+def _with_shuttles_of(old: Student, loaded: Student) -> Student:
+    if old.school != loaded.school:
+        return loaded
+    return replace(loaded, needs=(*loaded.home_rides, *old.shuttle_rides))
+
+
+def _has_days(student: Student) -> bool:
+    places = places_by_ride(student)
+    return len(places) != len(EVERY_WEEKDAY) * len(
+        {(ride[0], place) for ride, place in places.items()}
+    )
+
+
+def _has_shuttle(student: Student) -> bool:
+    return bool(student.shuttle_rides)
 
 
 def _has_second_address(student: Student) -> bool:

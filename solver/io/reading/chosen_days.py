@@ -127,7 +127,7 @@ def _warn_of_schools_without_special_days(district: District, report: ReadingRep
         unchanged = [
             quoted(school.name)
             for school in district.served_schools
-            if not school.main_school and all(row.day.special != name for row in school.week)
+            if all(row.day.special != name for row in school.week)
         ]
         if unchanged:
             report.warn(

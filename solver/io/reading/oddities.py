@@ -66,8 +66,8 @@ def _warn_of_stops(district: District, report: ReadingReport) -> None:
             "These stops are listed more than once for the same school, and each listing was "
             f"counted: {listed(duplicates)}. Check that they are not duplicates.",
         )
-    served = {school.real_id for school in district.served_schools}
-    served |= {school.shuttle_to for school in district.served_schools}
+    served = {school.id for school in district.served_schools}
+    served |= {school.shuttle_to for school in district.served_entries}
     if unserved := [
         quoted(school.name) for school in district.real_schools if school.id not in served
     ]:
@@ -136,7 +136,7 @@ def _bell_warnings(district: District) -> Iterator[str]:
     """Yield warnings about bells at unusual times, and school days of unusual length."""
     schools = [
         replace(school, name=_name_on(school, row.day), **row.times._asdict())
-        for school in district.served_schools
+        for school in district.served_entries
         for row in stated_week(school)
         if not school.shuttle_to
     ]
@@ -177,7 +177,7 @@ def _rider_warnings(district: District) -> Iterator[str]:
     periods_with_bells = [
         period
         for period in PERIOD_NAMES
-        if any(school.has_times(period) for school in district.served_schools)
+        if any(school.has_times(period) for school in district.served_entries)
     ]
     am, pm = map(district.riders, PERIOD_NAMES)
     if len(periods_with_bells) == 2 and min(am, pm) < 0.6 * max(am, pm):
