@@ -50,7 +50,9 @@ def county_files() -> dict[str, bytes]:
     rng = np.random.default_rng(SEED)
     roads = _road_grid(rng)
     district = _build_district(roads, rng)
-    return sample_folder_files(district, _street_map(roads), FAMILIES, walk_zone_miles={})
+    return sample_folder_files(
+        district, _street_map(roads), FAMILIES, walk_zone_miles={}, has_week=True
+    )
 
 
 def _to_degrees(east: float, north: float) -> Point:

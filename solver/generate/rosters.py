@@ -11,6 +11,7 @@ import networkx as nx
 import numpy as np
 
 from solver.addresses.gazetteer import House
+from solver.generate.sample_week import rows_with_week, schools_with_week
 from solver.generate.student_details import Row, details_of
 from solver.io.district_tables import district_files
 from solver.io.escaping import csv_bytes
@@ -103,22 +104,26 @@ def roster_files(
     daycares: list[House],
     walk_zone_miles: Mapping[str, float],
     seed: int,
+    *,
+    has_week: bool = False,
 ) -> dict[str, bytes]:
     """Return a made-up district's files by path, with a roster of students in place of stops.
 
     `walk_zone_miles` gives the distance within which students walk to school, for each level of
-    school, such as "Middle", that has one.
+    school, such as "Middle", that has one. With `has_week`, its days differ.
     """
     schools = tuple(
         replace(school, walk_zone_miles=walk_zone_miles.get(_level_of(school)))
         for school in district.schools
     )
+    if has_week:
+        schools = schools_with_week(schools)
     files = district_files(replace(district, schools=schools))
     del files["stops.csv"]
     students = _students(district, homes, seed)
     for daycare in daycares:
         _send_to_daycare(students, daycare)
-    rows = [row for _, row in students]
+    rows = rows_with_week(students, schools[0]) if has_week else [row for _, row in students]
     files["students.csv"] = csv_bytes([list(rows[0]), *(list(row.values()) for row in rows)])
     return {f"{FOLDER}/{name}": contents for name, contents in files.items()}
 

@@ -17,16 +17,18 @@ def sample_folder_files(
     families: int,
     walk_zone_miles: dict[str, float],
     dead_end_weight: float = 1,
+    *,
+    has_week: bool = False,
 ) -> dict[str, bytes]:
     """Return a made-up district's files by path: its tables, a roster and its street map.
 
     It adds a house to `streets` for each of the roster's `families`, and a few daycares.
     `walk_zone_miles` gives the distance within which students walk to school, for each level of
     school, such as "Middle", that has one. A `dead_end_weight` below 1 puts fewer homes in dead
-    ends.
+    ends. With `has_week`, the roster's days differ.
     """
     homes, daycares = add_houses(streets, district, families, dead_end_weight, SEED)
-    roster = roster_files(district, homes, daycares, walk_zone_miles, SEED)
+    roster = roster_files(district, homes, daycares, walk_zone_miles, SEED, has_week=has_week)
     with tempfile.TemporaryDirectory() as scratch:
         map_file = Path(scratch, "streets.osm.pbf")
         streets.write(map_file)
