@@ -115,7 +115,7 @@ def test_every_slide_of_a_sample_fits_with_and_without_a_baseline(page, tmp_path
         shown = "".join(page.locator(".assumptions dd").all_text_contents())
         assert shown == "".join(assumptions_by_topic(data).values())
     on_the_map = page.locator("section > .map text:not([stroke])").all_text_contents()
-    assert all(school.name in " ".join(on_the_map) for school in district.schools)
+    assert all(school.name in " ".join(on_the_map) for school in district.real_schools)
 
 
 @pytest.fixture(scope="module")

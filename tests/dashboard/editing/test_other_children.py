@@ -106,9 +106,14 @@ def test_a_trips_move_names_every_child_whose_time_it_changes(county):
         and len(second.trips) == 1
     )
     outcome = county.do(MoveTrip(second.trips[0].key, first.key))
-    old, new = rides_of(before), rides_of(county.scenario)
-    riders = {key for visit in second.trips[0].visits for key in visit.riders}
-    others = {key for key in old if old[key] != new[key]} - riders
+    riders, others = set(), set()
+    for day in before.district.days:
+        old, new = rides_of(before.on(day)), rides_of(county.scenario.on(day))
+        others |= {key for key in old if old[key] != new[key]}
+        for _, trip in before.plan.on(day).trips():
+            if trip.id == second.trips[0].id:
+                riders |= {key for visit in trip.visits for key in visit.riders}
+    others -= riders
     assert others
     assert {change.key: change.kind for change in outcome.effect.rides} == dict.fromkeys(
         riders, "new bus"
