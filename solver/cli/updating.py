@@ -58,7 +58,8 @@ def _default_answer_warnings(questions: list[Question]) -> Iterator[str]:
     columns = [question for question in questions if question.key.startswith(UNSTATED)]
     for question in columns:
         advice = "To clear them, load the files in the dashboard."
-        yield f"{question.text} The old values were kept. {advice}"
+        outcome = f"kept. {advice}" if question.answer == "keep" else "cleared."
+        yield f"{question.text} The old values were {outcome}"
     if reused_ids := sum(question.answer == "two" for question in questions):
         yield (
             f"The new files have a different name for {counted(reused_ids, 'student id')}. Each "

@@ -31,7 +31,7 @@ def rides_to_keep(
         ),
         ("shuttles", "a shuttle ride", _has_shuttle, _has_shuttle, _with_shuttles_of),
     )
-    kept = []
+    kept: list[Callable[[Student, Student], Student]] = []
     for key, label, had_it, has_it, with_rides_of in kinds:
         if (old_count := sum(map(had_it, filed))) and not any(map(has_it, loaded)):
             text = (

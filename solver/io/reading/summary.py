@@ -62,6 +62,8 @@ def schools_listing(district: District, display: Display) -> Listing:
             row = tuple(cells.get(heading, "0") for heading in headings)
             weekdays[day.special, row] += day.weekdays
         for (special, (name, *cells_of_day)), days in weekdays.items():
+            if special and set(days) <= set(weekdays.get(("", (name, *cells_of_day)), "")):
+                continue  # The special day changes nothing here.
             rows.append([name, Day(in_week_order(days), special).short_title, *cells_of_day])
     return Listing([headings[0], "Days", *headings[1:]], rows)
 

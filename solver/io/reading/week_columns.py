@@ -131,7 +131,10 @@ def find_session_column(
             continue
         if _is_alike_within_schools(sheet, column) and not schools_have_sessions:
             continue
-        text = f"{sheet.name}: does the column {sheet.label(column)} give a half-day session?"
+        text = (
+            f"{sheet.name}: does the column {sheet.label(column)} give a half-day session? "
+            "Students in a session ride both ways, at its bells."
+        )
         key = question_key("column", sheet.headings[column])
         options = {
             name: label
