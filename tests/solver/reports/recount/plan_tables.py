@@ -45,15 +45,17 @@ def seconds_of(text):
     return 3600 * hours + 60 * minutes + seconds
 
 
-def read_rows(path):
-    return list(csv.DictReader(path.read_text("utf-8-sig").splitlines()))
+def read_rows(path, weekday):
+    rows = csv.DictReader(path.read_text("utf-8-sig").splitlines())
+    return [row for row in rows if weekday in row["days"]]
 
 
 class PlanTables:
-    """One plan folder, and the figures that follow from its tables."""
+    """One weekday of a plan folder, and the figures that follow from its tables."""
 
-    def __init__(self, folder):
-        self.rows = read_rows(folder / "visits.csv")
+    def __init__(self, folder, weekday="M"):
+        self.weekday = weekday
+        self.rows = read_rows(folder / "visits.csv", weekday)
         rows_by_trip = defaultdict(list)
         for row in self.rows:
             rows_by_trip[row["trip"]].append(row)
@@ -73,7 +75,7 @@ class PlanTables:
     def _roster(self, folder):
         visits = {(each.period, each.bus, each.school, each.stop): each for each in self.visits}
         children = {}
-        for row in read_rows(folder / "assignments.csv"):
+        for row in read_rows(folder / "assignments.csv", self.weekday):
             rides = {}
             for period in self.periods:
                 if bus := row[f"{period}_bus"]:
