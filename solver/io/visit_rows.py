@@ -57,6 +57,7 @@ def read_rows(source: Source, district: District, rules: Rules) -> list[VisitRow
         raise InputError(*problems)
 
     unused = _unused_columns(district)
+    lacks_sessions = "session" not in (*unused, *headings)
     rows = []
     bus_types: dict[tuple[Period, str], str] = {}
     for number, values in numbered_rows:
@@ -66,7 +67,7 @@ def read_rows(source: Source, district: District, rules: Rules) -> list[VisitRow
             bus_type = row.bus_type and bus_types.setdefault((row.period, row.bus), row.bus_type)
             if bus_type != row.bus_type:
                 raise ValueError(f"bus {row.bus} has a different bus type in an earlier row")
-            rows.append(row)
+            rows.append(_in_its_session(row, district) if lacks_sessions else row)
         except ValueError as error:
             problems.append(f"{source.name}, row {number}: {error}.")
     if problems:
@@ -118,6 +119,18 @@ def _read_school(school_id: str, session: str, district: District) -> str:
         if entry.main_school == school_id and session_name(entry).casefold() == session.casefold():
             return entry.id
     raise ValueError(f'school "{school_id}" has no session or shuttle "{session}"')
+
+
+def _in_its_session(row: VisitRow, district: District) -> VisitRow:
+    """Give a row that names no session to the only one that has riders at its stop, if any."""
+    with_riders = [
+        entry.id
+        for entry in district.schools
+        if row.school in (entry.id, entry.main_school)
+        and (entry.id, row.visit.stop) in district.stop_places
+        and district.stop(entry.id, row.visit.stop).riders(row.period)
+    ]
+    return row._replace(school=with_riders[0]) if len(with_riders) == 1 else row
 
 
 def _read_day(weekdays: str, special: str, district: District) -> Day | None:

@@ -5,12 +5,15 @@ from dataclasses import replace
 
 from solver.evaluation.filed_bells import with_filed_bells
 from solver.evaluation.rider_effects import bell_moves
+from solver.evaluation.weekdays import weekday_shares
 from solver.io.read_visits import PlanTable, read_visits
+from solver.model.days import Day
 from solver.model.district import District, Period
 from solver.model.findings import Finding
 from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
+from solver.model.session_bells import schools_on
 from solver.model.wording import counted
 from solver.runtime.progress import Progress
 from solver.scenarios.imports import import_plan
@@ -21,8 +24,8 @@ from solver.students.stage import with_stops
 ROUNDING_SECONDS = 60
 """How far outside a school's window a table's time may be, and still count as within it."""
 
-_Arrival = tuple[Period, str, int]
-"""A period, a school id, and the time at which a bus gets there."""
+_Arrival = tuple[Day, Period, str, int]
+"""A weekday, a period, a school id, and the time at which a bus gets there."""
 
 
 def import_routes_for(
@@ -76,16 +79,16 @@ def _district_for(table: PlanTable, scenario: Scenario, rules: Rules) -> Distric
     if arrivals and scenario.has_plan and arrivals <= _arrivals(scenario.plan):
         return scenario.district
     candidates = filed, scenario.district_as_given, scenario.district
-    return next(
-        (each for each in candidates if _are_on_time(arrivals, each.on(plan.day), rules)), filed
-    )
+    return next((each for each in candidates if _are_on_time(arrivals, each, rules)), filed)
 
 
 def _arrivals(plan: Plan) -> set[_Arrival]:
-    """Collect the times at the schools on the day that the plan shows."""
+    """Collect the times at the schools on each weekday."""
     return {
-        (bus.period, call.school, round(call.arrive))
-        for bus, trip in plan.trips()
+        (Day(weekday), bus.period, call.school, round(call.arrive))
+        for day, _ in weekday_shares(plan)
+        for weekday in day.day.weekdays
+        for bus, trip in day.trips()
         for call in trip.school_calls
         if not math.isnan(call.arrive)
     }
@@ -93,9 +96,14 @@ def _arrivals(plan: Plan) -> set[_Arrival]:
 
 def _are_on_time(arrivals: set[_Arrival], district: District, rules: Rules) -> bool:
     """Return whether every arrival is in its school's window. The import refuses unknown ones."""
-    for period, school_id, time in arrivals:
-        if school_id in district.school_places and district.school(school_id).has_times(period):
-            opens, closes = rules.window(district.school(school_id), period)
+    schools = {
+        (day, school.id): school
+        for day in {day for day, *_ in arrivals}
+        for school in schools_on(district.schools, day)
+    }
+    for day, period, school_id, time in arrivals:
+        if (school := schools.get((day, school_id))) and school.has_times(period):
+            opens, closes = rules.window(school, period)
             if not opens - ROUNDING_SECONDS <= time <= closes + ROUNDING_SECONDS:
                 return False
     return True

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 import openpyxl
 import pytest
 
-from solver import check, import_plan, summarise, to_frames, write_plan
+from solver import Rules, check, import_plan, summarise, to_frames, write_plan
 from solver.evaluation.costs import Costs
 from solver.evaluation.measures import by_school, measure
 from solver.evaluation.rider_effects import rider_effects
@@ -23,6 +23,8 @@ from solver.scenarios.saving_basis import why_not_comparable
 from solver.students.stage import with_stops
 from tests import weeks
 from tests.districts import AM, HOUR, PM, district, minute_rules, run_command, school
+from tests.solver.students import rosters
+from tests.solver.travel.streets.networks import point
 
 RULES = minute_rules(stop_seconds=0, stop_seconds_per_student=0, far_stop_minutes=0)
 HEADINGS = "period,bus,trip,school,stop"
@@ -54,11 +56,13 @@ def rows_of(path, *columns):
 
 
 def one_bus_for_each_stop(town):
-    """Return a table with no days, in which each stop has a bus of its own in each direction."""
+    """Return a table with no days or sessions, in which each stop has a bus of its own."""
     rows = [HEADINGS]
     for number, stop in enumerate(town.stops):
         periods = filter(stop.riders, ("am", "pm"))
-        rows += [f"{period},{number},,{stop.school},{stop.id}" for period in periods]
+        rows += [
+            f"{period},{number},,{stop.school.partition('/')[0]},{stop.id}" for period in periods
+        ]
     return "\n".join(rows)
 
 
@@ -209,3 +213,20 @@ def test_every_export_says_on_which_days_a_trip_runs(tmp_path):
     assert [row[-1] for row in book["Trips"].values] == ["Days", *expected]
     assert next(book["Summary"].values)[4:6] == ("Mon, Tue, Thu, Fri", "Wed")
     assert next(book["Special day visits"].values)[-2:] == ("Special day", "Days")
+
+
+def test_directions_and_the_safety_review_give_the_days_of_a_second_home(tmp_path):
+    network = rosters.grid()
+    network.road((600, 600), (900, 600), name="Stub Ln")
+    child = weeks.with_second_home(rosters.student(1, (100, 190)), point(800, 590), "RF")
+    town = rosters.roster_district((0, 0), child, places_stops=False)
+    town = with_stops(rosters.on_streets(weeks.with_delay(town), network, tmp_path), Rules())
+    write_plan(imported(one_bus_for_each_stop(town.whole_week), town, Rules()), tmp_path / "plan")
+    for prefix in "", "special_":
+        directions = rows_of(tmp_path / "plan" / f"{prefix}directions.csv", "instruction", "days")
+        assert {days for _, days in directions} == {"MTW", "RF"}
+        assert {days for text, days in directions if "Stub Ln" in text} == {"RF"}
+        review = rows_of(
+            tmp_path / "plan" / f"{prefix}safety_review.csv", "kind", "other_kinds", "days"
+        )
+        assert {days for *kinds, days in review if "turnaround" in "".join(kinds)} == {"RF"}
