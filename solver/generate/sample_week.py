@@ -54,7 +54,7 @@ def rows_with_week(students: Sequence[tuple[House, Row]], school: School) -> lis
         family = plain[index * len(plain) // (TWO_HOME_FAMILIES + 1)]
         second_home = plain[index][0]["Address"]
         split |= {row["Student ID"]: (row, row | {"Address": second_home}) for row in family}
-    rows = []
+    rows: list[Row] = []
     for _, row in students:
         if row["Student ID"] in split:
             first, second = split[row["Student ID"]]

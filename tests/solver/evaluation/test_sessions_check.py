@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from solver import Rules, Search
+from solver import Rules, Search, solve
 from solver.evaluation.aides import with_needed_aides
 from solver.evaluation.alerts import NOT_FINAL, family_alerts
 from solver.evaluation.assignments import journeys
@@ -201,3 +201,13 @@ def test_the_safety_review_covers_a_stop_that_is_used_on_some_days_only(tmp_path
     assert [(item.kind, item.children) for item in safety_review(scenario)] == [
         ("unreachable stop", 1)
     ]
+
+
+@pytest.mark.parametrize(("minutes", "kinds"), [(13, []), (12, ["late shuttle"])])
+def test_a_solve_runs_a_shuttle_on_time_or_says_that_it_cannot_be(minutes, kinds):
+    scenario = solve(one_shuttle(minutes), RULES, Search(iterations=500, threads=1))
+    assert [fault.kind for fault in scenario.broken_rules] == kinds
+    shuttle = scenario.district.schools[-1].id
+    for day, departures in (Day("T"), [11 * HOUR + 180]), (Day("M"), []):
+        trips = (trip for _, trip in scenario.plan.on(day).trips())
+        assert [trip.depart for trip in trips if trip.school == shuttle] == departures
