@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
+from solver.model.days import EVERY_DAY
 from solver.model.district import District, School, Stop
 from solver.model.keys import Key
 from solver.model.places import Closure
@@ -87,7 +88,7 @@ def detail_changes(before: Scenario, after: Scenario) -> Iterator[DetailChange]:
     against changes.
     """
     if before.district is not after.district:
-        yield from _district_changes(before.district, after.district)
+        yield from _district_changes(before.district.on(EVERY_DAY), after.district.on(EVERY_DAY))
     if before.has_plan and after.has_plan:
         yield from _trip_changes(before.plan, after.plan)
     for old_settings, new_settings in zip(before.next_settings, after.next_settings, strict=True):

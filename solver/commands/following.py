@@ -131,6 +131,9 @@ def _with_stops_for_all(before: Scenario, district: District) -> District:
 
     If the scenario has no plan yet, each home stands in for a stop.
     """
+    if district.roster and any(school.main_school for school in district.schools):
+        # The old assignments are in the order of the old roster's riders.
+        district = replace(district, roster=replace(district.roster, placement=None))
     district = with_sessions_settled(district)
     if district.roster is None:
         return district

@@ -5,6 +5,7 @@ from typing import Any
 
 from solver.model.district import District, School
 from solver.model.rules import WALK_RULES, Rules
+from solver.model.school import DayBells
 from solver.model.wording import listed
 from solver.scenarios.new_data import district_as_filed
 
@@ -22,7 +23,9 @@ SCHOOL_FIELD_BY_RULE = {
 def overruling_schools(district: District, rule: str) -> list[School]:
     """List the schools that have a value of their own in place of the named rule."""
     field = SCHOOL_FIELD_BY_RULE.get(rule)
-    return [school for school in district.schools if field and getattr(school, field) is not None]
+    return [
+        school for school in district.real_schools if field and getattr(school, field) is not None
+    ]
 
 
 def value_at_school(school: School, rules: Rules, rule: str) -> float:
@@ -69,7 +72,7 @@ def overruled_sentence(district: District, rule: str) -> str:
         values = sorted({getattr(school, rule) for school in schools})
         span = f"{values[0]:g}" if len(values) == 1 else f"{values[0]:g} to {values[-1]:g}"
         detail = f" ({span} {setting.unit})"
-    if len(schools) == len(district.schools):
+    if len(schools) == len(district.real_schools):
         return f"{setting.label} is not used: every school has its own{detail}."
     names = listed([school.name for school in schools], 2)
     verb = "has its" if len(schools) == 1 else "have their"
@@ -92,9 +95,16 @@ def with_rule_at_every_school(
 
 
 def _following_rule(school: School, rules: Rules, rule: str) -> School:
-    """Return the school with the rule's value in place of its own."""
+    """Return the school with the rule's value in place of its own, on every day.
+
+    A shuttle's limits are its timetable, and so they stay.
+    """
     field = SCHOOL_FIELD_BY_RULE[rule]
-    if getattr(school, field) is None:
+    if school.week and not school.shuttle_to:
+        days = ((day, replace(school, week=(), **times._asdict())) for day, times in school.week)
+        week = (DayBells(day, _following_rule(each, rules, rule).times) for day, each in days)
+        return replace(_following_rule(replace(school, week=()), rules, rule), week=tuple(week))
+    if school.shuttle_to or getattr(school, field) is None:
         return school
     if field == "am_window":
         return _with_arrival_rule(school, rules, rule)

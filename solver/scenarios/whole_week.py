@@ -87,4 +87,11 @@ def days_text(days: Collection[Day], week: Sequence[Day] = ()) -> str:
     specials = {day.special for day in week} - {""}
     if ordinary != EVERY_WEEKDAY and set(joined[1:]) == {Day(ordinary, name) for name in specials}:
         return joined[0].short_title
-    return "; ".join(day.short_title for day in joined)
+    return "; ".join(map(_short_title, joined))
+
+
+def _short_title(day: Day) -> str:
+    """Name a day with no parentheses, so that the name can go inside some."""
+    if day.special and day.weekdays != EVERY_WEEKDAY:
+        return f"{day.special} on {Day(day.weekdays).short_title}"
+    return day.short_title

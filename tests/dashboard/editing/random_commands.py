@@ -14,7 +14,9 @@ from solver.commands import (
     road_notes,
     roster,
     safety,
+    school_days,
     schools,
+    shuttles,
     stops,
     streets,
     students,
@@ -23,15 +25,26 @@ from solver.commands import (
 from solver.commands.school_rules import FollowRule
 from solver.evaluation.safety_review import safety_review
 from solver.io.tables import Source
+from solver.model.days import Day
 from solver.model.district import Closure, District, School, Stop
 from solver.model.fleet import BusType
 from solver.model.home_stops import with_roster
 from solver.model.road_notes import NoteKind, RoadNote
 from solver.model.roster import Place, Roster, needs_at
+from solver.model.school import Times
+from solver.model.sessions import (
+    in_session,
+    make_session,
+    make_shuttle,
+    with_sessions_settled,
+    with_shuttle_ride,
+)
+from solver.model.stop import StopRiders
 from solver.scenarios.school_rules import CLEARABLE_RULES
-from tests.districts import AM, PM
+from tests.districts import AM, HOUR, PM
 from tests.solver.students.rosters import student_at
 from tests.solver.travel.streets.networks import point
+from tests.weeks import with_delay, with_early_wednesday, with_second_home, with_students
 
 FLEETS = (), (BusType("Big", 7, 0), BusType("Lift", 4, 1)), (BusType("Lift", 5, 2, 9),)
 
@@ -94,6 +107,31 @@ def random_district(rng, has_roster):
     return replace(district, stops=counted_stops)
 
 
+def with_random_week(rng, district):
+    """Give a district some of an early Wednesday, a delay, two homes, a session and a shuttle."""
+    if rng.random() < 0.7:
+        district = with_early_wednesday(district, pick(rng, [2, 4.5]))
+    if rng.random() < 0.25:
+        district = with_delay(district)
+    if district.roster is None:
+        first, *others = district.stops
+        first = replace(first, week=(StopRiders("MTW", first.students, first.students),))
+        return replace(district, stops=(first, *others)).on(Day())
+    session = make_session(district.school("A"), "Morning", Times(AM, 10 * HOUR))
+    shuttle = make_shuttle(district.school("B"), district.school("C"), 10 * HOUR, 10.4 * HOUR)
+    children = []
+    for child in district.roster.students:
+        if rng.random() < 0.2:
+            child = with_second_home(child, random_point(rng), "RF", f"{child.id} Larch Dr")
+        if child.school == "A" and rng.random() < 0.3:
+            child = in_session(child, session)
+        if child.school == "B" and rng.random() < 0.15:
+            child = with_shuttle_ride(child, shuttle, "RF")
+        children.append(child)
+    entries = [session, shuttle] if any(child.shuttle_rides for child in children) else [session]
+    return with_students(district, children, *entries, places_stops=district.roster.places_stops)
+
+
 def district_a_month_later(rng, district):
     """Return the district as its files might describe it a month later."""
     loaded = district.as_loaded or district
@@ -107,7 +145,9 @@ def district_a_month_later(rng, district):
         later = replace(later, schools=(first, *others))
     if later.roster is None:
         return replace(later, stops=_stops_a_month_later(rng, loaded.stops))
-    return with_roster(later, _roster_a_month_later(rng, loaded.roster.students))
+    return with_sessions_settled(
+        with_roster(later, _roster_a_month_later(rng, loaded.roster.students))
+    )
 
 
 def _stops_a_month_later(rng, old_stops):
@@ -154,9 +194,13 @@ def student_commands(rng, scenario):
     approved = Source("approved.csv", f"Stop ID,Stop name,Lat,Lon\nL1,Library,{y},{x}\n".encode())
     houses = f"number,street,lat,lon\n{student.row},Lost Ln,{y},{x}\n".encode()
     shape = Source("h.geojson", f'{{"type": "Point", "coordinates": [{x}, {y}]}}'.encode())
+    entries = [school for school in district.schools if not school.shuttle_to]
+    sessions = [school.key for school in entries if school.main_school == student.school]
+    own_key, other_key = district.school(student.school).key, pick(rng, district.real_schools).key
+    rides = [district.school(ride.school).key for ride in student.shuttle_rides]
     for_one_student = [
         students.AddStudent(
-            pick(rng, district.schools).key,
+            pick(rng, entries).key,
             f"Child N{number}x",
             str(number),
             address=pick(rng, [f"{number} New St", student.addresses[0]]),
@@ -164,6 +208,7 @@ def student_commands(rng, scenario):
             door_to_door=rng.random() < 0.3,
             grade=pick(rng, ["", "K", "4"]),
             aide=rng.random() < 0.2,
+            pm_days=pick(rng, ["MTWRF", "MTWRF", "TR"]),
             point=random_point(rng),
         ),
         students.ChangeStudent(student.key, f"{number} Far St", point=random_point(rng)),
@@ -180,6 +225,10 @@ def student_commands(rng, scenario):
             second_is_home=rng.random() < 0.5,
             point=random_point(rng),
         ),
+        students.ChangeStudent(student.key, pm_days=pick(rng, ["MTWRF", "MTW", "W"])),
+        students.ChangeStudent(student.key, session=pick(rng, ["", *sessions, *sessions])),
+        shuttles.AddShuttleRide(student.key, own_key, other_key, "10:00", "10:24", "RF"),
+        shuttles.RemoveShuttleRide(student.key, pick(rng, rides or [own_key])),
         students.RemoveStudent(student.key),
         students.PlaceHome(student.key, len(student.places) - 1, random_point(rng)),
     ]
@@ -231,6 +280,9 @@ def stop_commands(rng, scenario):
         stops.ChangeStop(stop.key, f"Corner {rng.integers(99)}"),
         stops.ChangeStop(stop.key, "", *counts, int(rng.integers(2))),
         stops.ChangeStop(stop.key, "", aide=not stop.aide, must_be_met=rng.random() < 0.5),
+        stops.SetStopWeek(
+            stop.key, (stops.CountCell(pick(rng, ["W", "RF"]), pick(rng, ["am", "pm"]), counts[0]),)
+        ),
         stops.PlaceStop(stop.key, random_point(rng)),
         stops.DeleteStop(stop.key),
         stops.ForbidCrossing(stop.key, not stop.curb_side),
@@ -238,7 +290,7 @@ def stop_commands(rng, scenario):
 
 
 def trip_commands(rng, scenario):
-    """Return commands that change a trip or its bus. The scenario must have a plan."""
+    """Return commands that change a trip or its bus. The scenario must show a day's plan."""
     bus, trip = pick(rng, scenario.plan.trips())
     stop = scenario.district.stop(*trip.stop_of(pick(rng, trip.visits)))
     period_plan = scenario.plan.during(bus.period)
@@ -251,6 +303,29 @@ def trip_commands(rng, scenario):
         trips.ChangeBusType(bus.key, pick(rng, scenario.rules.fleet(scenario.district)).name),
         trips.LockTrip(trip.key, not trip.locked),
     ] * 2
+
+
+def week_commands(rng, district):
+    """Return commands that change bells by weekday, sessions and special days."""
+    school, weekdays = pick(rng, district.schools), pick(rng, ["W", "W", "F"])
+    cells = pick(
+        rng,
+        [
+            [school_days.BellCell(weekdays, "pm", pick(rng, ["1:00 PM", "3:00 PM", "10:00 AM"]))],
+            [school_days.BellCell(weekdays, period, "") for period in ("am", "pm")],
+            [
+                school_days.BellCell(weekdays, "am", pick(rng, ["8:00 AM", "10:00 AM"])),
+                school_days.BellCell(weekdays, "pm", "3:00 PM"),
+            ],
+        ],
+    )
+    return [
+        *[school_days.SetDayBells(school.key, tuple(cells))] * 3,
+        school_days.AddSession(school.key, "Afternoon", "10:15", "3:00"),
+        school_days.RemoveSession(district.schools[-1].key),
+        school_days.AddSpecialDay(holds_morning_classes=rng.random() < 0.5),
+        school_days.RemoveSpecialDay("Two-hour delay"),
+    ]
 
 
 def district_commands(rng, scenario, town_streets):
@@ -275,6 +350,7 @@ def district_commands(rng, scenario, town_streets):
             {"on_time_percent": pick(rng, [0, 90, 99]), "loading_minutes": pick(rng, [0, 7, 20])}
         ),
     ]
+    commands += week_commands(rng, district)
     commands += [data.LoadData(district_a_month_later(rng, scenario.district_as_given))] * 2
     if town_streets:
         commands += [

@@ -1,5 +1,6 @@
 """Two planners mix every command with undo, copies, new rosters, solves, savings and restarts.
 
+Half of the districts start with days that differ, and each edit is made from any of the days.
 `BELLROUTE_SEQUENCES=2000` runs that many sequences. Add each new command to one of the
 `*_commands` functions in random_commands.py.
 """
@@ -33,8 +34,10 @@ from solver.evaluation.roster_check import STORED_RIDES
 from solver.evaluation.timetable import Timetable
 from solver.evaluation.ways import burden_of, plan_figures
 from solver.io.serialization import serialize
+from solver.model.days import EVERY_DAY
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
+from solver.model.week_findings import without_day
 from solver.reports.report_data import ReportData
 from solver.runtime.progress import Progress
 from solver.students.locating import with_streets_from
@@ -53,6 +56,14 @@ from tests.dashboard.editing.random_commands import (
     stop_commands,
     student_commands,
     trip_commands,
+    with_random_week,
+)
+from tests.dashboard.editing.week_checks import (
+    check_no_bus_is_in_two_places,
+    check_whole_week,
+    every_date,
+    on_date,
+    rides_at_stops,
 )
 from tests.dashboard.safety_towns import town
 from tests.dashboard.tabs import QUICK, Tab, rides_of, stops_and_buses
@@ -96,6 +107,8 @@ class TwoPlanners(RuleBasedStateMachine):
     def load_a_district(self, seed):
         rng = np.random.default_rng(seed)
         district = random_district(rng, rng.random() < 0.8)
+        if rng.random() < 0.5:
+            district = with_random_week(rng, district)
         self.streets = None
         if rng.random() < 0.2 and not why_streets_are_off():
             town().data.write(path := self.folder / "streets.osm.pbf")
@@ -123,10 +136,11 @@ class TwoPlanners(RuleBasedStateMachine):
             options += student_commands(rng, seen)
         if seen.district.stops:
             options += stop_commands(rng, seen) * (1 if seen.district.roster else 3)
-        if seen.has_plan:
-            options += trip_commands(rng, seen)
+        day = pick(rng, seen.district.days)
+        if seen.has_plan and seen.plan.only(day).buses:
+            options += trip_commands(rng, seen.on(day))
         command, is_up_to_date = pick(rng, options), tab.version == tab.entry.version
-        request, editor = tab.request(is_confirmed=True), Editor(self.workspace)
+        request, editor = tab.request(is_confirmed=True, day=day), Editor(self.workspace)
         try:
             preview = editor.preview(request, command)
             if answers := random_ride_answers(rng, preview):
@@ -160,19 +174,12 @@ class TwoPlanners(RuleBasedStateMachine):
 
     def check_change(self, command, before, after, effect):
         """Assert that the effect names all that changed, and that the new scenario is sound."""
-        named = {change.key for change in (*effect.rides, *effect.other_rides)}
-        old, new = rides_of(before), rides_of(after)
-        assert {key for key in old | new if old.get(key) != new.get(key)} <= named
-        check_reported_faults(before, after, effect)
+        for date in every_date(before, after):
+            check_reported_rides(command, date, on_date(before, date), on_date(after, date), effect)
+            check_reported_faults(on_date(before, date), on_date(after, date), effect)
+        assert set(effect.broken) <= set(after.broken_rules) - set(before.broken_rules)
         if not isinstance(command, safety.AcceptRisk | safety.AcceptTurningCircles):
             assert after.district.accepted_risks == before.district.accepted_risks
-        if isinstance(command, STUDENT_COMMANDS) and before.has_plan:
-            old, new = stops_and_buses(before), stops_and_buses(after)
-            moved = {key for key in old.keys() & new.keys() if old[key] != new[key]}
-            lacked_a_bus = {
-                key for key in moved for _, _, stop, bus in old[key] if stop and not bus
-            }
-            assert moved - lacked_a_bus <= {getattr(command, "student", None)}
         for kind, keys in keys_in(after).items():
             assert "" not in keys
             assert len(set(keys)) == len(keys), kind
@@ -303,6 +310,8 @@ class TwoPlanners(RuleBasedStateMachine):
                 district, rules = scenario.district, scenario.rules
                 faults = find_faults(district, rules, travel_for(district, rules), scenario.plan)
                 assert list(scenario.broken_rules) == faults
+                check_whole_week(scenario)
+                check_no_bus_is_in_two_places(scenario)
 
     @invariant()
     def the_papers_agree_about_each_child(self):
@@ -310,13 +319,38 @@ class TwoPlanners(RuleBasedStateMachine):
             scenario, version = tab.scenario, tab.entry.version
             if version not in self.papers_checked and scenario.has_plan and journeys(scenario):
                 self.papers_checked.add(version)
-                report = ReportData(scenario, Display(clock="24-hour"))
-                table = rides_in_table(scenario)
-                assert rides_on_notices(report) == table
-                assert rides_on_drivers_sheets(report) == table
-                roster = scenario.district.roster
-                met = {student.name for student in roster.students if student.must_be_met}
-                assert met_on_drivers_sheets(report) == [name for name, *_ in table if name in met]
+                district = scenario.district
+                if district.days == (EVERY_DAY,) and district.schools == district.real_schools:
+                    check_papers(scenario)
+
+
+def check_papers(scenario):
+    """Assert that the notices and drivers' sheets of a week of like days agree with its table."""
+    report = ReportData(scenario, Display(clock="24-hour"))
+    table = rides_in_table(scenario)
+    assert rides_on_notices(report) == table
+    assert rides_on_drivers_sheets(report) == table
+    met = {student.name for student in scenario.district.roster.students if student.must_be_met}
+    assert met_on_drivers_sheets(report) == [name for name, *_ in table if name in met]
+
+
+def check_reported_rides(command, date, before, after, effect):
+    """Assert that the effect names, once and with this date, everyone whose ride changes on it."""
+    changes = *effect.rides, *effect.other_rides
+    assert len({change.key for change in changes}) == len(changes)
+    named = {
+        change.key for change in changes if any(each.day.overlaps(date) for each in change.days)
+    }
+    find_rides = rides_of if after.district.roster else rides_at_stops
+    old, new = find_rides(before), find_rides(after)
+    assert {key for key in old | new if old.get(key) != new.get(key)} <= named
+    has_midday_trips = after.has_plan and any(trip.midday for _, trip in after.plan.trips())
+    # Another student's trip may have to change buses, if theirs would be double-booked.
+    if isinstance(command, STUDENT_COMMANDS) and before.has_plan and not has_midday_trips:
+        old, new = stops_and_buses(before), stops_and_buses(after)
+        moved = {key for key in old.keys() & new.keys() if old[key] != new[key]}
+        lacked_a_bus = {key for key in moved for _, _, stop, bus in old[key] if stop and not bus}
+        assert moved - lacked_a_bus <= {getattr(command, "student", None)}
 
 
 def what_ways_rest_on(scenario):
@@ -349,8 +383,11 @@ def check_on_time_shares(before, after, effect):
 
 
 def check_reported_faults(before, after, effect):
-    """Assert that each fault that is not reported as broken was at least as bad before."""
-    assert set(effect.broken) <= set(after.broken_rules) - set(before.broken_rules)
+    """Assert that each of a day's faults that is not reported was at least as bad before."""
+    old_faults, faults, reported = (
+        set(map(without_day, each))
+        for each in (before.broken_rules, after.broken_rules, effect.broken)
+    )
 
     def is_no_worse(fault, old):
         if (old.kind, fault.kind) == ("times", "on time"):
@@ -359,8 +396,8 @@ def check_reported_faults(before, after, effect):
         is_same = (old.kind, subject) == (fault.kind, fault.subject)
         return is_same and fault.amount <= old.amount + 0.01
 
-    for fault in set(after.broken_rules) - set(effect.broken):
-        assert any(is_no_worse(fault, old) for old in before.broken_rules)
+    for fault in faults - reported:
+        assert any(is_no_worse(fault, old) for old in old_faults)
 
 
 def keys_in(scenario):
