@@ -9,7 +9,7 @@ from solver.model.scenario import Scenario
 def with_filed_bells(scenario: Scenario) -> District:
     """Return the district without any bell that was moved, adopted or typed in since its files.
 
-    A bell that the files left out stays as it is.
+    A bell or a special day that the files left out stays as it is.
     """
     district = scenario.district_as_given
     filed = district.as_loaded
@@ -23,10 +23,17 @@ def with_filed_bells(scenario: Scenario) -> District:
     )
     if schools == district.schools:
         return district
-    return replace(district, schools=schools, formed_groups=None)
+    restored = replace(district, schools=schools, formed_groups=None)
+    return restored.recounted() if restored.is_one_day else restored.on(restored.days[0])
 
 
 def _with_bells_of(filed: School, school: School) -> School:
+    if filed.week:
+        filed_specials = {"", *(row.day.special for row in filed.week)}
+        added = tuple(row for row in school.week if row.day.special not in filed_specials)
+        if {*filed.week, *added} == set(school.week):
+            return school
+        return replace(school, week=filed.week + added)
     shifts_seconds = []
     for period in PERIOD_NAMES:
         old_bell, bell = filed.shown_bell(period), school.shown_bell(period)

@@ -20,6 +20,7 @@ from solver.model.school import DayBells
 from solver.model.stop import StopRiders
 from solver.scenarios.saving import saving_of
 from solver.scenarios.saving_basis import why_not_comparable
+from solver.scenarios.todays_routes import import_routes_for
 from solver.students.stage import with_stops
 from tests import weeks
 from tests.districts import AM, HOUR, PM, district, minute_rules, run_command, school
@@ -146,6 +147,21 @@ def test_the_years_miles_add_up_the_weekdays_and_leave_out_special_days():
     assert summary["average_ride_minutes"] == round((5 * 10 * 2 + 2 * 5 * 8) / 60, 2)
     yearly = Costs().yearly(measure(RULES, scenario.plan))
     assert yearly == pytest.approx(70_000 + 180 * average_miles)
+
+
+def test_todays_routes_run_on_the_filed_wednesday_unless_their_times_follow_a_new_one(tmp_path):
+    proposal = imported(
+        TODAY, replace(weeks.with_early_wednesday(road(), hours=1), as_loaded=road())
+    )
+    write_plan(proposal, tmp_path)
+    for table, dismissal in (
+        (Source("today.csv", TODAY.encode()), 13),
+        (tmp_path / "visits.csv", 14),
+    ):
+        baseline = import_routes_for(proposal, table, RULES)
+        [(_, trip)] = baseline.plan.only(Day("W")).during("pm").trips()
+        assert trip.arrive == dismissal * HOUR
+        assert rider_effects(proposal, baseline).total.new_bell.students == 15 * (14 - dismissal)
 
 
 def four_days(town):
