@@ -47,7 +47,7 @@ def warn_of_oddities(district: District, report: ReadingReport) -> None:
     if not (district.roster and district.roster.unlocated):
         warnings += _width_warnings(district, report.choices.plane_unit)
     warnings += _bell_warnings(district)
-    warnings += _rider_warnings(district)
+    warnings += _rider_warnings(district.on(district.days[0]))
     for text in warnings:
         report.warn("doubt", text)
     if not district.roster:  # a roster's homes are not stops yet

@@ -274,6 +274,7 @@ def _match_riders_to_schools(
             if school:
                 rider_rows.append((record, school))
     rider_rows = undo_drop_offs_at_school(rider_rows, report, geographic=geographic)
+    directory.drop_mere_labels()
     assign_sessions(rider_rows, directory)
     rider_rows = with_other_days(merge_repeated_students(rider_rows, report), report)
     flag_reused_stop_ids(rider_rows)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 from solver.io.reading.records import Record
-from solver.io.reading.report import ReadingReport, rows_text
+from solver.io.reading.report import ReadingReport, Topic, rows_text
 from solver.io.reading.stops import RiderRows
 from solver.io.reading.weekdays import holds_days, parse_days
 from solver.model.days import EVERY_WEEKDAY, Day, in_week_order
@@ -42,6 +42,8 @@ def share_out_days(records: list[Record], report: ReadingReport) -> list[Record]
             records, key=lambda row: (row.place_in(period) is None, ranks[id(row)])
         ):
             rank, weekdays = ranks[id(record)], record.weekdays(period)
+            if rank and record.place_in(period) is None and 0 in ranks.values():
+                weekdays = ""  # A row that only adds a contact adds no days.
             overlapping = [other for other in taken if set(weekdays) & set(other.weekdays(period))]
             rivals = [
                 other
@@ -87,6 +89,7 @@ def with_other_days(rider_rows: RiderRows, report: ReadingReport) -> RiderRows:
             )
     added: RiderRows = []
     stranded: list[Record] = []
+    idle: list[Record] = []
     for rows in rows_by_student.values():
         weekdays = {period: _weekdays(rows, period) for period in PERIOD_NAMES}
         for period in PERIOD_NAMES:
@@ -96,14 +99,18 @@ def with_other_days(rider_rows: RiderRows, report: ReadingReport) -> RiderRows:
         is_sound = not any(record.problems or record.shuttles for record, _ in rows)
         if is_sound and weekdays["pm"] and set(weekdays["am"]) - set(weekdays["pm"]):
             stranded.append(rows[0][0])
-    for sheet in dict.fromkeys(record.sheet for record in stranded):
-        numbers = (record.number for record in stranded if record.sheet is sheet)
-        report.warn(
-            "doubt",
-            f"{sheet.name}, {rows_text(numbers)}: on some days the student rides to school, and "
-            "has no ride home. Check their days.",
-        )
+        elif is_sound and not any(weekdays.values()):
+            idle.append(rows[0][0])
+    stranded_text = "on some days the student rides to school, and has no ride home. Check their days"
+    _warn(stranded, "doubt", stranded_text, report)
+    _warn(idle, "left out", "the student rides on no day, and was left out", report)
     return rider_rows + added
+
+
+def _warn(records: list[Record], topic: Topic, text: str, report: ReadingReport) -> None:
+    for sheet in dict.fromkeys(record.sheet for record in records):
+        numbers = (record.number for record in records if record.sheet is sheet)
+        report.warn(topic, f"{sheet.name}, {rows_text(numbers)}: {text}.")
 
 
 def _weekdays(rows: RiderRows, period: Period) -> str:

@@ -57,7 +57,7 @@ def day_of_row(sheet: Sheet, text: str, special: str, report: ReadingReport) -> 
         return Day(parse_days(text), special)
     if not days_in(text) and words <= USUAL_WORDS:
         return Day(special=special)
-    if special or not any(map(str.isalpha, words)) or (days_in(text) and words <= WEEKLY_WORDS):
+    if special or not words or (days_in(text) and words <= WEEKLY_WORDS):
         return Day(parse_days(text, WEEKLY_WORDS), special)
     if not (weekdays := days_in(text)):
         if misspelled := [word for word in words if is_misspelled_day(word)]:
@@ -131,6 +131,8 @@ def bell_problems(bells: Bells, periods: list[Period]) -> list[str]:
     """Describe what is missing or wrong in the times of a school that is served in `periods`."""
     problems = []
     for day, values in bells_by_day(bells).items():
+        if day.special and not any(map(str.isalpha, day.special)):
+            problems.append(f'has bells for the day {quoted(day.special)}. Write it like "Wed"')
         if bells and (not values or CLOSED in values):
             continue
         for period, (bell, *ends) in PERIOD_FIELDS.items():

@@ -205,6 +205,26 @@ class SchoolDirectory:
             record.problems.clear()
             self.unmatched_bell_rows.append(record)
 
+    def drop_mere_labels(self) -> None:
+        """Make a school's only bells its usual ones, whatever session or schedule they are called.
+
+        A schedule's name still means a special day if any school has it beside another.
+        """
+        all_bells = [bells for entry in self.entries for bells in entry.bells.values()]
+        names = [{key.special for key in bells} for bells in all_bells]
+        special_days = {name for group in names if len(group) > 1 for name in group}
+        for entry in self.entries:
+            if len(entry.bells) == 1 and "" not in entry.bells:
+                [(entry.only_session, bells)] = entry.bells.items()
+                entry.bells = {"": bells}
+            entry.bells = {
+                session: {
+                    key if key.special in special_days else key._replace(special=""): seconds
+                    for key, seconds in bells.items()
+                }
+                for session, bells in entry.bells.items()
+            }
+
     def should_ask_about(self, text: str) -> bool:
         """Return whether to ask the user which school an unknown name means.
 

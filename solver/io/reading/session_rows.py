@@ -17,10 +17,6 @@ from solver.model.wording import listed
 
 def assign_sessions(rider_rows: RiderRows, directory: SchoolDirectory) -> None:
     """Set each row's session and shuttle, or mark the row bad if they cannot be planned."""
-    for school in directory.entries:
-        if len(school.bells) == 1 and "" not in school.bells:  # Its only session is the school.
-            [(school.only_session, bells)] = school.bells.items()
-            school.bells = {"": bells}
     for record, school in rider_rows:
         if name := session_in(record.text("session")):
             record.session = record.try_parse(_find_session, school, name) or ""

@@ -2,6 +2,7 @@
 
 import re
 
+from solver.io.reading.bells import holds_time
 from solver.io.reading.column_questions import UNREAD, ask_about_column
 from solver.io.reading.fields import DAY_FIELDS, PLACE_FIELDS, TIME_FIELDS
 from solver.io.reading.grades import parse_grade
@@ -22,6 +23,7 @@ HALF_DAY = re.compile(
 )
 """The words of a cell that may name a session, such as "Pre-K AM" or "Half day"."""
 TRAVEL_WORDS = f"{TRANSPORT_WORDS} bus route run trip direction leg stop pickup dropoff"
+CLASS_WORDS = "class classroom homeroom room section program teacher shift"
 SESSION_OPTIONS = {
     "session": "it gives each student's half-day session, and they ride both ways",
     "period": "those students ride one way only",
@@ -33,10 +35,11 @@ def find_day_columns(sheet: Sheet, report: ReadingReport) -> None:
     """Decide from their values which columns give the weekdays on which each row rides."""
     for column in set(sheet.columns_of("day")) - sheet.decided:
         texts = [text for text in sheet.tally(column) if text not in DASHES]
-        if texts and not any(days_in(text) or holds_days(text) for text in texts):
-            sheet.unassign(column)  # It may say "Half day", or count days.
+        is_half_day = any(map(_names_half_day, texts)) and not any(map(days_in, texts))
+        if is_half_day or (texts and not any(days_in(text) or holds_days(text) for text in texts)):
+            sheet.unassign(column)
             del sheet.meanings[column]
-            if not any(map(_names_half_day, texts)):
+            if not is_half_day:
                 ask_about_column(sheet, column, ["day"], "names no weekdays", report, guess=UNREAD)
     _join_weekday_columns(sheet)
     for column in sheet.unknown_columns():
@@ -113,7 +116,7 @@ def find_session_column(
             sheet.assign(column, "period")
         elif not has_bells and (not is_half_day or _is_alike_within_schools(sheet, column)):
             sheet.unassign(column)
-            if is_half_day:
+            if is_half_day or not _is_alike_within_schools(sheet, column):
                 observation = "may give the session that students attend, or the one way they ride"
                 fields = ["session", "period"]
                 ask_about_column(sheet, column, fields, observation, report, guess=UNREAD)
@@ -124,7 +127,7 @@ def find_session_column(
         *sheet.unknown_columns(),
         *sheet.columns_of("grade"),
     ]:
-        is_grade = sheet.fields.get(column) == "grade"
+        is_grade, is_period = (sheet.fields.get(column) == name for name in ("grade", "period"))
         if (column in sheet.decided | sheet.added and not is_grade) or not _may_give_sessions(
             sheet, column
         ):
@@ -150,8 +153,8 @@ def find_session_column(
         if answer == "period":
             sheet.assign(column, answer)
         elif answer == "session":
-            cells = sheet.cells(column)
-            texts = [cell if _names_half_day(cell) or cell in ("A", "P") else "" for cell in cells]
+            cells, halves = sheet.cells(column), _half_day_texts(sheet, column, is_period)
+            texts = [cell if cell in halves else "" for cell in cells]
             if texts == cells:
                 sheet.assign(column, answer)
             else:
@@ -159,11 +162,26 @@ def find_session_column(
             return
 
 
+def _half_day_texts(sheet: Sheet, column: int, is_period: bool) -> set[str]:
+    """Return a column's texts that may name a half day. Some columns allow any with AM or PM."""
+    allows_any = (
+        is_period
+        or mentions(sheet.headings[column], CLASS_WORDS)
+        or sheet.share_passing(column, period_of) >= 0.9
+    )
+    return {
+        text
+        for text in sheet.tally(column)
+        if _names_half_day(text)
+        or (allows_any and (is_period or len(text) > 1) and half_of_day(text) and not holds_time(text))
+    }
+
+
 def _may_give_sessions(sheet: Sheet, column: int) -> bool:
     """Return whether a column marks half days, and nothing shows that it is about rides."""
     tally, heading = sheet.tally(column), sheet.headings[column]
     is_period = sheet.fields.get(column) == "period"
-    halves = {text for text in tally if _names_half_day(text) or (is_period and text in ("A", "P"))}
+    halves = _half_day_texts(sheet, column, is_period)
     if not halves or mentions(heading, TRAVEL_WORDS) or _has_paired_rows(sheet, column):
         return False
     if not (is_period or sheet.fields.get(column) == "grade") and (

@@ -112,6 +112,11 @@ def test_a_special_day_changes_only_the_bells_that_it_gives(read):
     assert hours_on(delayed, EVERY_DAY) == (9.5, 14.75)
 
 
+@pytest.mark.parametrize("labels", [["Block", "Traditional"], ["1", "2"], ["Half day", "Full day"]])
+def test_the_name_of_a_schools_only_schedule_is_no_special_day(read, labels):
+    assert content(read(with_columns(SCHOOLS, Schedule=labels), STOPS)) == MEANT
+
+
 def test_a_window_does_not_go_with_another_days_bell(read):
     headings = "Days|Earliest loading|Latest loading|Start|End"
     district = read(bells("|2:50|3:00|7:30|2:45", "Wed||||1:15", headings=headings), STOPS)
@@ -131,7 +136,8 @@ def test_a_window_does_not_go_with_another_days_bell(read):
         (bells("|7:30|2:45", "W|11:00|10:30"), "ends at 10:30 AM on Wednesday"),
         (bells("|7:30|2:45", "Wendsday|7:30|1:15"), "is not a weekday"),
         (bells("|7:30|2:45", "PLC Wednesday|7:30|1:15"), "how often"),
-        (bells("Exam day|7:30|1:15"), "special days only"),
+        (bells("Exam day|7:30|1:15", "Delay|9:30|2:45"), "special days only"),
+        (bells("|7:30|2:45", "3|7:30|1:15"), 'Write it like "Wed"'),
         (bells("MTRF|7:30|2:45"), 'gives no bells on Wednesday for "Lincoln High"'),
         (changed(SCHOOLS, 1, 5, "2:45 (1st Wed 1:15)"), "is not a time"),
         (changed(SCHOOLS, 1, 5, "Mon-Wed 2:45; Wed-Fri 1:15"), "is not a time"),
@@ -225,6 +231,13 @@ def test_a_day_with_no_ride_home_is_a_doubt(read):
     assert warned(district, "row 2: on some days the student rides to school, and has no ride home")
 
 
+def test_a_contacts_row_adds_no_days_and_a_student_with_none_is_reported(read):
+    roster = students("Address|Days|Guardian", "1|1 Elm St|MT|Al", "1|||Jo", "2|2 Elm St|none|")
+    district = read(SCHOOLS, roster)
+    assert rides(district) == {"am 1 Elm St": "MT", "pm 1 Elm St": "MT"}
+    assert warned(district, "row 4: the student rides on no day")
+
+
 def test_one_chosen_day_has_only_its_riders(read):
     roster = students("Address|Days", "1|1 Elm St|MT", "1|9 Oak St|WRF", "2|5 Ash St|F")
     district = read(SCHOOLS, roster, answers={"day": "wed"})
@@ -256,6 +269,8 @@ HALF_DAYS = [
     ("AM/PM", ["Morning", "Afternoon", "Both"]),
     ("Program", ["Pre-K AM", "Pre-K PM", "Full day"]),
     ("Schedule", ["Half day AM", "Half day PM", "Full day"]),
+    ("Time of day", ["Morning class", "Afternoon class", "All day"]),
+    ("Homeroom", ["Smith AM", "Smith PM", "Jones"]),
     ("K class", ["A.M.", "P.M.", ""]),
 ]
 
