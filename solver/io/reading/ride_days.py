@@ -101,7 +101,9 @@ def with_other_days(rider_rows: RiderRows, report: ReadingReport) -> RiderRows:
             stranded.append(rows[0][0])
         elif is_sound and not any(weekdays.values()):
             idle.append(rows[0][0])
-    stranded_text = "on some days the student rides to school, and has no ride home. Check their days"
+    stranded_text = (
+        "on some days the student rides to school, and has no ride home. Check their days"
+    )
     _warn(stranded, "doubt", stranded_text, report)
     _warn(idle, "left out", "the student rides on no day, and was left out", report)
     return rider_rows + added

@@ -374,7 +374,11 @@ def _report_merges(log: _MergeLog, report: ReadingReport) -> None:
 
     all_records = [*log.merged, *log.at_second_home, *log.at_second_school]
     for sheet in dict.fromkeys(record.sheet for record in all_records):
-        repeats = [record for record in log.merged if not any(map(record.text, (*DAY_FIELDS, "shuttle_leaves")))]
+        repeats = [
+            record
+            for record in log.merged
+            if not any(map(record.text, (*DAY_FIELDS, "shuttle_leaves")))
+        ]
         if numbers := numbers_in(sheet, repeats):
             report.warn(
                 "merged",

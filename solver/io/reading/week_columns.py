@@ -173,7 +173,12 @@ def _half_day_texts(sheet: Sheet, column: int, is_period: bool) -> set[str]:
         text
         for text in sheet.tally(column)
         if _names_half_day(text)
-        or (allows_any and (is_period or len(text) > 1) and half_of_day(text) and not holds_time(text))
+        or (
+            allows_any
+            and (is_period or len(text) > 1)
+            and half_of_day(text)
+            and not holds_time(text)
+        )
     }
 
 
