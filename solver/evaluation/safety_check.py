@@ -146,7 +146,7 @@ def needlessly_divided_stops(district: District, plan: Plan) -> set[tuple[Period
     """Find the stops that several buses share, though any of them could take all the students.
 
     Each is given as a period, a school id and a stop id. An extra bus, which the district lacks, is
-    no proof that the students could ride together.
+    no proof that the students could ride together. Nor is a day on which some of them are away.
     """
     seats_by_stop = defaultdict[tuple[Period, str, str], list[int]](list)
     for bus, trip in plan.trips():
@@ -156,7 +156,7 @@ def needlessly_divided_stops(district: District, plan: Plan) -> set[tuple[Period
     divided = set()
     for (period, school_id, stop_id), bus_seats in seats_by_stop.items():
         if len(bus_seats) > 1:
-            stop = district.stop(school_id, stop_id)
+            stop = district.whole_week.stop(school_id, stop_id)
             load = district.school(school_id).load(stop.students, stop.wheelchairs)
             if not load.wheelchairs and load.seats <= min(bus_seats):
                 divided.add((period, school_id, stop_id))

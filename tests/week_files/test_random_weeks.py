@@ -7,12 +7,15 @@ import os
 
 import pytest
 
+from solver.model.days import Day
 from tests import weeks
 from tests.districts import minute_rules, run_command
 from tests.week_files.inputs import flags_for, write_inputs
 from tests.week_files.judge import Limits, judge
 
 WEEKS = int(os.environ.get("BELLROUTE_WEEKS", 16))
+RARE_SEEDS = 21, 54
+"""A school that is shut on Friday, and a family that fits in one van only on a special day."""
 SEARCH = "--iterations", 300, "--threads", 1
 
 
@@ -27,6 +30,8 @@ class Run:
             self.flags += (
                 ["--place-stops"] if town.roster.places_stops else ["--answer", "stops=addresses"]
             )
+        if any(school.on(Day("F")).is_closed for school in town.real_schools):
+            self.flags += "--answer", "no-bells.fri=closed"
         self.limits = Limits(
             seats=rules.capacity,
             is_euclidean=rules.distance == "euclidean",
@@ -50,7 +55,7 @@ class Run:
         return plan
 
 
-@pytest.mark.parametrize("seed", range(WEEKS))
+@pytest.mark.parametrize("seed", sorted({*range(WEEKS), *RARE_SEEDS}))
 def test_every_ride_is_served_on_its_days_and_no_bus_is_in_two_places(seed, tmp_path):
     run = Run(*weeks.random_week(seed), tmp_path)
     solved = run.judged_plan("solve", "solved", *SEARCH, "--seed", seed)
