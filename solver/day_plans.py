@@ -11,7 +11,7 @@ from solver.evaluation.check import faults_of_day
 from solver.evaluation.extra_buses import extra_buses_by_type
 from solver.evaluation.measures import fleet_cost
 from solver.evaluation.safety_check import SAFETY_KINDS
-from solver.model.district import District
+from solver.model.district import District, Period
 from solver.model.plan import Bus, Plan
 from solver.model.rules import Rules
 from solver.model.search import Search
@@ -74,6 +74,7 @@ class DayPlanner:
     """The week's plan in which the planner locked trips."""
     search_share: float
     """The share of a solve's budget for a search that spares the week a bus. It may be 0."""
+    has_searched: bool = False
     _ids: Iterator[str] = field(init=False)
 
     def plan_from(self, model: Plan) -> DayPlan:
@@ -103,26 +104,50 @@ class DayPlanner:
             fleet = fleet_rank(rules, fleet_of([plan]) | self.fleet)
             return fleet, students_changing_bus(model, plan), moved_stops(model, plan)
 
+        def is_short() -> bool:
+            return not options or self._adds_vehicles(min(options, key=rank).plan)
+
         wait_for_kernels(["repair"], self.progress)
-        instance = to_instance(district, rules, travel, start, cuts=cuts_of(district, start))
-        instance = self._with_only_fleet(instance)
-        seed, quiet = Seed(self.search.seed, "updated"), self.progress.quiet()
-        with suppress(*((LockedApartError,) if options else ())):
-            repaired = repair_plan(instance, start, seed, quiet)
-            options.append(self._with_other_trips(instance, repaired, start))
-            is_short = self._adds_vehicles(min(options, key=rank).plan)
-            if is_short and self.search_share and not quiet.should_stop():
-                searched = run_fleet_search(
-                    replace(instance, todays=start.unlocked()),
-                    repaired,
-                    self.search.replace(keep_minutes=KEEP_MINUTES, buses=len(self.fleet)),
-                    seed,
-                    quiet,
-                    lambda *_: None,
-                    share=self.search_share,
-                )
-                options.append(self._with_other_trips(instance, searched, start))
+        if period := self._only_faulty_period(start):
+            options += self._with_other_trips(start, rules.replace(period=period))
+        # Another pairing of mornings with afternoons may spare a bus at midday, or a larger one.
+        if not period or is_short():
+            with suppress(*((LockedApartError,) if options else ())):
+                options += self._with_other_trips(start, rules)
+        if not options:
+            raise InvalidPlanError(
+                f"Bellroute found no plan for {district.day.title} that keeps the rules. This is a "
+                "bug in Bellroute, not a problem with your data."
+            )
         return min(options, key=rank)
+
+    def _only_faulty_period(self, plan: Plan) -> Period | None:
+        """Return the one period that must change, if the other can stay as it is."""
+        faults = faults_of_day(self.district, self.rules, self.travel, plan)
+        periods = {fault.subject.period for fault in faults if fault.kind not in SAFETY_KINDS}
+        return periods.pop() if len(periods) == 1 and not self.rules.same_bus else None
+
+    def _with_other_trips(self, start: Plan, rules: Rules) -> Iterator[DayPlan]:
+        """Yield a repair of the periods that `rules` plans, and a search's if that adds a bus."""
+        district, quiet = self.district, self.progress.quiet()
+        instance = to_instance(district, rules, self.travel, start, cuts=cuts_of(district, start))
+        instance, seed = self._with_only_fleet(instance), Seed(self.search.seed, "updated")
+        repaired = repair_plan(instance, start, seed, quiet)
+        if option := self._plan_of(instance, repaired, start):
+            yield option
+        is_short = not option or self._adds_vehicles(option.plan)
+        if is_short and self.search_share and not (self.has_searched or quiet.should_stop()):
+            self.has_searched = True
+            searched = run_fleet_search(
+                replace(instance, todays=start.unlocked()),
+                repaired,
+                self.search.replace(keep_minutes=KEEP_MINUTES, buses=len(self.fleet)),
+                seed,
+                quiet,
+                lambda *_: None,
+                share=self.search_share * len(self.rules.periods(district)) / len(instance.periods),
+            )
+            yield from filter(None, [self._plan_of(instance, searched, start)])
 
     def _with_locks(self, plan: Plan) -> Plan:
         """Return the plan with the locked trips as the planner has them on this day."""
@@ -150,25 +175,23 @@ class DayPlanner:
                 kinds["count"][numbers[bus.type] :: type_count(kinds)] += 1
         return instance.with_each_problem(lambda problem: problem._replace(kinds=kinds))
 
-    def _with_other_trips(self, instance: Instance, solution: Solution, start: Plan) -> DayPlan:
-        """Make a solution into a plan on the week's vehicles, with the trip ids of `start`."""
-        district, rules = self.district, self.rules
+    def _plan_of(self, instance: Instance, solution: Solution, start: Plan) -> DayPlan | None:
+        """Make a solution into a plan on the week's vehicles, with the trip ids of `start`.
+
+        A period that the solution does not cover stays as it is in `start`.
+        """
+        district, rules, travel = self.district, self.rules, self.travel
         make_plan = partial(to_plan, old=start, keeps_old=True)
         quiet = self.progress.quiet().during("updated")
         plan = on_time_plan(instance, solution, make_plan, self.search, quiet, may_search=False)
-        plan = on_fleet(district, rules, with_new_ids(plan, start, self._ids), self.fleet, start)
-        plan = finished(district, rules, self.travel, plan)
-        # From another yard, a vehicle may have less time at midday.
-        checked = self._checked(plan) or self._checked(
-            with_other_connections(district, rules, self.travel, plan, self.fleet)
+        plan = with_new_ids(plan, start, self._ids)
+        staying = Plan(tuple(bus for bus in start.buses if bus.period not in instance.periods))
+        plan = on_fleet(district, rules, plan, self.fleet | fleet_of([staying]), start)
+        plan = finished(district, rules, travel, Plan((*staying.buses, *plan.buses)))
+        # A vehicle's two directions may now clash at midday.
+        return self._checked(plan) or self._checked(
+            with_other_connections(district, rules, travel, plan, self.fleet)
         )
-        if not checked:
-            fault = faults_of_day(district, rules, self.travel, plan)[0]
-            raise InvalidPlanError(
-                f"Bellroute made a plan for {district.day.title} that breaks a rule. This is a bug "
-                f"in Bellroute, not a problem with your data. {fault.text}"
-            )
-        return checked
 
 
 def _is_vehicle_of(fleet: Fleet, bus: Bus) -> bool:

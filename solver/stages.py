@@ -38,7 +38,7 @@ from solver.search.stage import (
 )
 from solver.travel import Travel, travel_for
 from solver.week.hardest import days_to_plan, is_week, naming_day
-from solver.whole_week import WeekPlanner, week_instance
+from solver.whole_week import WeekPlanner, fit_for_keeping, week_instance
 
 STAGE_SHARES = {"matching": 1, "annealing": 1, "fleet": 12, "bells": 68, "updated": 1}
 """Roughly how long each stage takes compared with the others, for the progress bar."""
@@ -107,6 +107,7 @@ def with_todays_plan(instance: Instance, search: Search, todays_plan: Plan | Non
     The plan is left out if the `search` settings give no weight to staying close to it.
     """
     if todays_plan and search.keep_minutes:
+        instance = fit_for_keeping(instance, search, todays_plan.unlocked())
         return replace(instance, todays=todays_plan.unlocked())
     return replace(instance, todays=None)
 

@@ -35,7 +35,7 @@ from solver.search.day import day_budget
 from solver.search.stage import repair_plan, run_fleet_search, search_for_cheaper_fleet
 from solver.travel import Travel
 from solver.week.bus_changes import students_changing_bus
-from solver.week.derive import finished, unused_trip_ids, week_of
+from solver.week.derive import finished, same_trips, unused_trip_ids, week_of
 from solver.week.hardest import crowding, days_to_plan, design_day, hardest_day, naming_day
 from solver.week.starts import as_start, with_own_ways
 from solver.week.vehicles import Fleet, fleet_of, on_fleet
@@ -46,8 +46,10 @@ LEAST_SECONDS = 0.4
 """That budget's least time for a period, however quick the main search was."""
 REAL_DAY_SHARE, EVERYONE_SHARE = 0.2, 0.2
 """If the hardest real day saves a bus, the shares for improving it and for adding everyone."""
-OTHER_DAYS_SHARE, MOST_DAY_SHARE = 0.3, 0.2
-"""The shares for the searches that fit the other days to the fleet: in all, and for any one."""
+OTHER_DAYS_SHARE, REAL_DAY_WORK_SHARE = 1.0, 0.65
+"""The share for fitting the other days to the fleet, and what a real day's searches take of it."""
+NEXT_DAY_SHARE = 0.7
+"""A day that needs a search gets this much of what is left for the other days."""
 HARDER = 1.02
 """A day whose `crowding` is this many times another's may need more buses."""
 
@@ -76,6 +78,23 @@ def week_instance(
             return instance_for(design_day(week, rules))
     with naming_day(week, day):
         return instance_for(week.only(day))
+
+
+def fit_for_keeping(instance: Instance, search: Search, todays: Plan) -> Instance:
+    """Search the hardest real day instead, if today's plan serves it but not the made-up day."""
+    week, rules, travel = instance.week, instance.rules, instance.travel
+    if not week or instance.district.day == instance.model_day:
+        return instance
+
+    def serves(district: District) -> bool:
+        start = as_start(district, rules, todays, instance.model_day)
+        plan = same_trips(district, rules, travel, start)
+        return checked_day(district, rules, travel, plan) is not None
+
+    if serves(instance.district) or not serves(week.only(instance.model_day)):
+        return instance
+    start, cuts = instance.locked_in, cuts_of(week, todays)
+    return week_instance(week, rules, travel, search, start, cuts, on_real_day=True)
 
 
 class _Week(NamedTuple):
@@ -108,6 +127,9 @@ class WeekPlanner:
         is_last = progress.activity != "fleet" or "bells" not in search.stages
         self._may_search = may_search and is_last
         self._days = days_to_plan(self._district, self._rules)
+        real_day = self._district.only(instance.model_day)
+        self._has_easier_real_day = _is_easier(real_day, instance.district, self._rules)
+        self._share_left = OTHER_DAYS_SHARE - REAL_DAY_WORK_SHARE * self._has_easier_real_day
 
     def checked_week(
         self, solution: Solution, old: Plan | None, *, keeps_old: bool
@@ -150,7 +172,6 @@ class WeekPlanner:
     ) -> _Week:
         """Plan every day from the model. The hardest goes first, since it may add to the fleet."""
         district, rules, instance = self._district, self._rules, self._instance
-        share = min(MOST_DAY_SHARE, OTHER_DAYS_SHARE / max(1, len(self._days) - 1))
         fleet = fleet_of([model])
         if old and keeps_old:
             fleet = self._with_old_vehicles(fleet, old)
@@ -167,10 +188,11 @@ class WeekPlanner:
                 [model, *earlier],
                 fleet,
                 instance.locked_in,
-                share if self._may_search and may_search else 0,
+                NEXT_DAY_SHARE * self._share_left if self._may_search and may_search else 0,
             )
             with naming_day(district, day):
                 planned[day] = self._day(planner, model, old, keeps_old=keeps_old)
+            self._share_left -= planner.search_share * planner.has_searched
             fleet = fleet | fleet_of([planned[day].plan])
         return self._on_fewest_vehicles(_Week([planned[day] for day in self._days]))
 
@@ -246,7 +268,7 @@ class WeekPlanner:
         earlier = instance.locked_in
         if earlier and fleet_rank(rules, fleet_of(earlier.each_day())) < self._fleet_rank(week):
             yield self._derived(self._model(*repaired(earlier), earlier), earlier)
-        if quiet.should_stop() or not _is_easier(one_day, instance.district, rules):
+        if quiet.should_stop() or not self._has_easier_real_day:
             return
         real, start = repaired(week_of(week.plans))
         cheaper = search_for_cheaper_fleet(real, start, search, quiet)

@@ -79,16 +79,14 @@ def _closer_bells(busiest: District, other: District, period: Period) -> str:
         minutes = _minutes_apart(first, second, period)
         usual_minutes = _minutes_apart(other.school(first.id), other.school(second.id), period)
         if minutes < usual_minutes:
-            pairs.append(
-                (minutes / usual_minutes, -usual_minutes, minutes, first.name, second.name)
-            )
+            pairs.append((minutes / usual_minutes, usual_minutes, minutes, first.name, second.name))
     if not pairs:
         return ""
     _, usual_minutes, minutes, first_name, second_name = min(pairs)
     apart = f"{counted(minutes, 'minute')} apart" if minutes else "at the same time"
     return (
         f"The {PERIOD_NAMES[period]} bells are closer together then: those of {first_name} and "
-        f"{second_name} are {apart}, instead of {counted(-usual_minutes, 'minute')} apart."
+        f"{second_name} are {apart}, instead of {counted(usual_minutes, 'minute')} apart."
     )
 
 
