@@ -74,6 +74,8 @@ class DayPlanner:
     """The week's plan in which the planner locked trips."""
     search_share: float
     """The share of a solve's budget for a search that spares the week a bus. It may be 0."""
+    is_for_every_day: bool = False
+    """Whether all days will follow the plan. Mornings and afternoons then change together."""
     has_searched: bool = False
     _ids: Iterator[str] = field(init=False)
 
@@ -89,9 +91,9 @@ class DayPlanner:
         options = []
         if (with_locks := self._with_locks(start)) is not start:
             start = with_locks
-        else:
-            if unchanged := self._checked(start):
-                return unchanged
+        elif unchanged := self._checked(start):
+            return unchanged
+        elif not self.is_for_every_day:
             connected = with_other_connections(district, rules, travel, start, self.fleet)
             options = list(filter(None, [self._checked(connected)]))
             if not self._adds_vehicles(connected):
@@ -125,7 +127,8 @@ class DayPlanner:
         """Return the one period that must change, if the other can stay as it is."""
         faults = faults_of_day(self.district, self.rules, self.travel, plan)
         periods = {fault.subject.period for fault in faults if fault.kind not in SAFETY_KINDS}
-        return periods.pop() if len(periods) == 1 and not self.rules.same_bus else None
+        are_tied = self.rules.same_bus or self.is_for_every_day
+        return periods.pop() if len(periods) == 1 and not are_tied else None
 
     def _with_other_trips(self, start: Plan, rules: Rules) -> Iterator[DayPlan]:
         """Yield a repair of the periods that `rules` plans, and a search's if that adds a bus."""

@@ -139,6 +139,8 @@ class WeekPlanner:
         Each day stays close to what it has in the `old` plan. `keeps_old` is as for `to_plan`.
         """
         model = self._model(self._instance, solution, old, keeps_old=keeps_old)
+        if self._may_search and not old:
+            model = self._with_small_differences(model)
         week = self._derived(model, old, keeps_old=keeps_old)
         if self._may_search:
             for other in self._weeks_from_real_day(week, old):
@@ -167,9 +169,7 @@ class WeekPlanner:
             return plan
         return with_new_ids(plan, start, unused_trip_ids([start, *old.each_day()]))
 
-    def _derived(
-        self, model: Plan, old: Plan | None, *, keeps_old: bool = False, may_search: bool = True
-    ) -> _Week:
+    def _derived(self, model: Plan, old: Plan | None, *, keeps_old: bool = False) -> _Week:
         """Plan every day from the model. The hardest goes first, since it may add to the fleet."""
         district, rules, instance = self._district, self._rules, self._instance
         fleet = fleet_of([model])
@@ -188,7 +188,7 @@ class WeekPlanner:
                 [model, *earlier],
                 fleet,
                 instance.locked_in,
-                NEXT_DAY_SHARE * self._share_left if self._may_search and may_search else 0,
+                NEXT_DAY_SHARE * self._share_left * self._may_search,
             )
             with naming_day(district, day):
                 planned[day] = self._day(planner, model, old, keeps_old=keeps_old)
@@ -286,10 +286,19 @@ class WeekPlanner:
             )
             model = self._model(real, improved, old)
             if fleet_rank(rules, fleet_of([model])) < self._fleet_rank(week):
-                yield self._derived(self._with_everyone(model), old)
+                yield self._derived(self._fitted_to(instance.district, model, EVERYONE_SHARE), old)
 
-    def _with_everyone(self, model: Plan) -> Plan:
-        """Fit the day that was searched to a real day's vehicles, so that no student need change.
+    def _with_small_differences(self, model: Plan) -> Plan:
+        """Make the model suit the days whose bells are a little closer, if that takes no bus."""
+        tightened = design_day(self._district, self._rules, is_tightened=True)
+        if tightened.schools == design_day(self._district, self._rules).schools:
+            return model
+        share = self._share_left / 2
+        self._share_left -= share
+        return self._fitted_to(tightened, model, share)
+
+    def _fitted_to(self, made_up_day: District, model: Plan, share: float) -> Plan:
+        """Fit a harder, made-up day to the model's vehicles, so that no student need change bus.
 
         Return the `model` itself if they are not enough.
         """
@@ -297,7 +306,7 @@ class WeekPlanner:
         if instance.locked.buses:
             return model
         planner = DayPlanner(
-            instance.district,
+            made_up_day,
             self._rules,
             instance.travel,
             self._short_search,
@@ -305,7 +314,8 @@ class WeekPlanner:
             [],
             fleet,
             None,
-            EVERYONE_SHARE,
+            share,
+            is_for_every_day=True,
         )
         plan = planner.plan_from(model).plan
         return plan if plan.vehicles().keys() <= fleet.keys() else model
@@ -315,14 +325,19 @@ class WeekPlanner:
         changes = week.changes
         if not any(changes) or self._instance.todays:
             return week
-        options = [week]
-        for index in 0, changes.index(max(changes)):
-            others = [plan for plan in week.plans if plan is not week.plans[index]]
-            everyone = design_day(self._district, self._rules)
-            whole = week_of([week.plans[index], *others])
-            model = as_start(everyone, self._rules, whole, whole.day)
-            options.append(self._derived(model, None, may_search=False))
-        return min(options, key=lambda option: (self._fleet_rank(option), sum(option.changes)))
+        rules, travel, plans = self._rules, self._instance.travel, week.plans
+        for model in plans[0], plans[changes.index(max(changes))]:
+            days = []
+            for day in self._days:
+                one_day = self._district.only(day)
+                plan = same_trips(one_day, rules, travel, model, plans)
+                if not (checked := checked_day(one_day, rules, travel, plan)):
+                    break
+                days.append(checked)
+            else:
+                if sum(_Week(days).changes) < sum(changes):
+                    return min(_Week(days), week, key=self._fleet_rank)
+        return week
 
     def _fleet_rank(self, week: _Week) -> tuple[int, float, int]:
         return fleet_rank(self._rules, fleet_of(week.plans))

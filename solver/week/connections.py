@@ -25,9 +25,9 @@ from solver.travel import Travel
 from solver.week.chains import Chain, Chains
 from solver.week.vehicles import Fleet, on_new_vehicle
 
-MOST_CHAINS = 2500
+MOST_CHAINS = 1000
 """The most chains to choose among at once."""
-EXACT_ROUNDS = 15
+EXACT_ROUNDS = 10
 """After this many choices have failed the check, chains as tight as the failures are left out."""
 NEW_VEHICLE_COST, NEW_AIDE_COST = 1e5, 1e3
 """These are in students who change bus."""
@@ -265,13 +265,17 @@ def _cheapest_partition(options: list[_Option], pools: dict[Hashable, list[str]]
         np.int32,
     )
     matrix = coo_array((np.ones(len(cells)), tuple(cells.T)), (len(rows), len(options)))
-    result = milp(
-        [option.cost for option in options],
-        integrality=np.ones(len(options)),
-        bounds=Bounds(0, 1),
-        constraints=LinearConstraint(matrix, *np.array(list(limits.values())).T),
-        options={"presolve": False, "mip_rel_gap": 1e-7},
-    )
+    # The linear program is far quicker, and its answer is often whole already.
+    for is_whole in False, True:
+        result = milp(
+            [option.cost for option in options],
+            integrality=np.full(len(options), is_whole),
+            bounds=Bounds(0, 1),
+            constraints=LinearConstraint(matrix, *np.array(list(limits.values())).T),
+            options={"presolve": False, "mip_rel_gap": 1e-6},
+        )
+        if np.allclose(result.x, result.x.round(), atol=1e-6):
+            break
     return [options[column] for column in np.flatnonzero(result.x > 0.5)]
 
 

@@ -267,3 +267,13 @@ def test_a_preview_is_a_whole_week():
     solve(two_homes(), RULES, QUICK, progress=Progress(on_plan=previews.append))
     assert all(whole(build()).plan.other_days for build in previews)
     assert len(previews) >= 3
+
+
+def test_days_that_are_hard_in_different_places_need_no_more_buses_than_either():
+    first = with_bells_on(school("A", 0, end_time=PM), WEDNESDAY, 0, HOUR)
+    third = with_bells_on(school("C", 0, end_time=PM + 2 * HOUR), Day("F"), 0, -HOUR)
+    stops = [("A", 15, 0, 3), ("B", -15, 0, 20), ("C", 0, 15, 5)]
+    town = district([first, school("B", 0, end_time=PM + HOUR), third], stops)
+    week = whole(solve(town, RULES, QUICK))
+    assert week.plan.fleet == 2
+    assert changes(week.plan) == [0, 0]
