@@ -44,7 +44,7 @@ def seconds_of(text):
 
 
 def _point(row):
-    return float(row["x"]), float(row["y"])
+    return float(row["x (miles)"]), float(row["y (miles)"])
 
 
 class Given:

@@ -55,8 +55,8 @@ def _school_rows(town):
             yield {
                 "id": main.id,
                 "name": main.name,
-                "x": main.x,
-                "y": main.y,
+                "x (miles)": main.x,
+                "y (miles)": main.y,
                 "session": session_name(school) if school.main_school else "",
                 "days": "" if day.weekdays == EVERY_WEEKDAY else day.weekdays,
                 "special_day": day.special,
@@ -69,9 +69,19 @@ def _school_rows(town):
                 "group": main.group,
             }
     if town.yard:
-        yield {"id": "yard", "name": "Bus yard", "x": town.yard[0], "y": town.yard[1]}
+        yield {
+            "id": "yard",
+            "name": "Bus yard",
+            "x (miles)": town.yard[0],
+            "y (miles)": town.yard[1],
+        }
     for yard in town.yards:
-        yield {"id": yard.name, "name": yard_title(yard.name), "x": yard.x, "y": yard.y}
+        yield {
+            "id": yard.name,
+            "name": yard_title(yard.name),
+            "x (miles)": yard.x,
+            "y (miles)": yard.y,
+        }
 
 
 def _stop_rows(town):
@@ -80,8 +90,8 @@ def _stop_rows(town):
         for riders in stop.week or [all_week]:
             yield {
                 "id": stop.id,
-                "x": stop.x,
-                "y": stop.y,
+                "x (miles)": stop.x,
+                "y (miles)": stop.y,
                 "school": stop.school,
                 "days": riders.weekdays,
                 "am_students": riders.am,
@@ -118,8 +128,8 @@ def _place_row(town, student, place):
     return {
         "student_id": 1000 + int(student.id),
         "school": student.school,
-        "x": round(place.point[0], 6),
-        "y": round(place.point[1], 6),
+        "x (miles)": round(place.point[0], 6),
+        "y (miles)": round(place.point[1], 6),
         "grade": {0: "K"}.get(student.grade, student.grade),
         "session": session_name(town.school(student.session)) if student.session else "",
         "am_days": days("am"),
