@@ -23,7 +23,7 @@ def day_note(week: ShownWeek, day: Day) -> str:
     usual, other = week.by_day[usual_day], week.by_day[day]
     sentences = list(bell_sentences(usual.district, other.district)) or ["The bells are the same."]
     if not other.plan.buses:
-        return " ".join([*sentences, "This day is not planned yet."])
+        return " ".join([*sentences, "No bus runs on this day."])
     if moved_count := students_on_another_bus(usual.plan, other.plan):
         sentences.append(f"{counted(moved_count, 'student has', 'students have')} another bus.")
     else:

@@ -25,18 +25,20 @@ class TrialFigures(NamedTuple):
 
 
 def measure_trial(shown: ShownPlan) -> TrialFigures:
-    """Measure what the solver's weights affect in the plan on screen, over the whole day.
+    """Measure what the solver's weights affect in the plan on screen, whichever day is chosen.
 
     That is its buses, trips, distance, seats filled, mean trip time, and pairs of trips that one
     bus could drive in turn.
     """
-    rules, plan = shown.scenario.rules, shown.scenario.plan
-    measures = measure(rules, plan)
+    rules = shown.scenario.rules
+    measures = measure(rules, shown.week.scenario.plan)
+    day = next(scenario for scenario in shown.week.by_day.values() if scenario.plan.buses)
+    district, plan = day.district, day.plan
     compatible_pairs = sum(
-        Compatibility(shown.district, rules, shown.travel, plan, period).pairs
+        Compatibility(district, rules, shown.travel, plan, period).pairs
         for period in plan.periods
     )
-    seats_taken = sum(trip.load(shown.district).seats for _, trip in plan.trips())
+    seats_taken = sum(trip.load(district).seats for _, trip in plan.trips())
     seats_offered = sum(bus.seats for bus, _ in plan.trips())
     return TrialFigures(
         buses=measures.buses,

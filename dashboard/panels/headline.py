@@ -169,8 +169,10 @@ def _figures(shown: ShownPlan, *, is_proving: bool, is_final: bool) -> list[Figu
     ]
     if not shown.week.varies:
         figures += [*_day_figures(shown, measures), cost]
-    elif shown.scenario.plan.buses:
-        figures += [cost, *_day_figures(shown, measure(scenario.rules, shown.scenario.plan))]
+    else:
+        figures.append(cost)
+        if shown.scenario.plan.buses:
+            figures += _day_figures(shown, measure(scenario.rules, shown.scenario.plan))
     return [figure for figure in figures if figure]
 
 
