@@ -4,6 +4,7 @@ from itertools import chain
 from typing import Any
 
 import plotly.graph_objects as go
+from plotly.colors import find_intermediate_color, hex_to_rgb, label_rgb
 
 from dashboard.figures.style import chart, clock_axis, escape_markup
 from dashboard.figures.vehicle_lines import direction_title
@@ -23,7 +24,6 @@ MARGIN_SECONDS = 240
 MAX_SECONDS_FROM_BELLS = 4 * 3600
 """The axis ends this far from the bells, so that a trip to a misplaced stop squashes no others."""
 MOST_TICKS = 10
-PALE_OPACITY = 0.5
 MAX_LABELED_TRIPS = 400
 """With more trips than this, the bars have no text on them."""
 LETTERS_ACROSS = 160
@@ -193,6 +193,9 @@ def _trip_bars(
         )
         for trip in trips
     ]
+    fill = PALE_SHARED if color == SHARED else color
+    # Mixing with white, unlike transparency, keeps dark labels readable in the dark theme.
+    pale_fill = label_rgb(find_intermediate_color(hex_to_rgb(fill), (255, 255, 255), 0.6))
     return go.Bar(
         orientation="h",
         y=[row for row, _ in rows_and_legs],
@@ -200,9 +203,8 @@ def _trip_bars(
         x=[trip.end - trip.start for trip in trips],
         width=0.74,
         marker={
-            "color": PALE_SHARED if color == SHARED else color,
+            "color": [fill if leg.bus.period == shown.period else pale_fill for leg in legs],
             "cornerradius": 3,
-            "opacity": [1 if leg.bus.period == shown.period else PALE_OPACITY for leg in legs],
         },
         customdata=[(leg.trip.key, leg.bus.period) for leg in legs],
         text=labels if len(shown.trips) <= MAX_LABELED_TRIPS else None,

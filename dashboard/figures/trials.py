@@ -35,8 +35,7 @@ def measure_trial(shown: ShownPlan) -> TrialFigures:
     day = next(scenario for scenario in shown.week.by_day.values() if scenario.plan.buses)
     district, plan = day.district, day.plan
     compatible_pairs = sum(
-        Compatibility(district, rules, shown.travel, plan, period).pairs
-        for period in plan.periods
+        Compatibility(district, rules, shown.travel, plan, period).pairs for period in plan.periods
     )
     seats_taken = sum(trip.load(district).seats for _, trip in plan.trips())
     seats_offered = sum(bus.seats for bus, _ in plan.trips())
