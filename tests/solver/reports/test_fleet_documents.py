@@ -69,6 +69,6 @@ def test_the_workbook_and_the_frames_have_the_fleet(document, scenario):
         ("Lift", 18, 3, 1, 0, 1, 68_000),
         ("Van", 10, 0, 1, 1, 0, 30_000),
     ]
-    assert list(book["Bus changes"].values)[1:] == [("C", "2", "2", 4, "extra-1", "L7")]
+    assert list(book["Bus changes"].values)[1:] == [("C", "2", "2", 4, "extra-1", "L7", "MTWRF")]
     frames = to_frames(scenario)
     assert (set(frames.buses.bus_type), frames.visits.wheelchairs.sum()) == ({"Lift", "Van"}, 2)
