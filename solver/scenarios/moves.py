@@ -101,7 +101,7 @@ class Mover:
         """Return only the buses that a move changes, retimed. One that it empties has no trips."""
         if isinstance(move, TripMove):
             return self.buses_with_trip_on(move.trip, self._target_bus(move))
-        stops, trips = self.stops_moved_by(move), {}
+        stops, trips = self.stops_moved_by(move), dict[str, Trip]()
         for source_id, target_id in self.trips_of(move):
             position = move.position if target_id == move.to else None
             trips |= self.move_stops(stops, source_id, target_id, position)

@@ -69,7 +69,7 @@ class Place(NamedTuple):
 def with_new_ride(
     scenario: Scenario, plan: Plan, travel: Travel, ride: NewRide, planner: Planner
 ) -> Plan:
-    """Return `plan` with a ride for these students.
+    """Return `plan` with a ride for these students, on the day that it shows.
 
     Nobody else gets another stop or bus, except a brother or sister who goes along.
     `scenario` supplies the district and the rules. The default answer to the planner's question

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from solver.model.days import Day
 from solver.model.errors import InputError
-from solver.model.plan import Bus, Plan
+from solver.model.plan import Bus, Plan, Trip
 from solver.model.scenario import Scenario
 from solver.scenarios.best_moves import MoveScore, score_move, total_score
 from solver.scenarios.moves import (
@@ -87,7 +87,7 @@ class WeekMover:
 
     def _repeated_stop_move(self, other: Mover, move: StopMove, changed: list[Bus]) -> list[Bus]:
         """Put a stop on the trips that it has just joined, in the same order, on another day."""
-        stops, trips = self.mover.stops_moved_by(move), {}
+        stops, trips = self.mover.stops_moved_by(move), dict[str, Trip]()
         for source_id, target_id in self.mover.trips_of(move):
             bus, model = find_trip(Plan(tuple(changed)), target_id)
             found = _source_on(other.plan.during(bus.period), stops, source_id)
