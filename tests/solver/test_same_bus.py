@@ -33,7 +33,9 @@ def test_by_default_the_fewest_students_switch_that_the_fewest_buses_allow(tmp_p
         "4 students at 1 stop go home on a different bus than in the morning." in scenario.warnings
     )
     write_plan(scenario, tmp_path)
-    assert (tmp_path / "bus_changes.csv").read_text("utf-8-sig").splitlines()[1] == "C,2,2,4,1,2"
+    assert (tmp_path / "bus_changes.csv").read_text("utf-8-sig").splitlines()[
+        1
+    ] == "C,2,2,4,1,2,MTWRF"
     [fault] = check(TRIANGLE, scenario.plan, TIGHT.replace(same_bus=True))
     assert "has 4 students who go home on a different bus" in fault
     assert "served by bus 1 in the morning and bus 2 in the afternoon" in fault
