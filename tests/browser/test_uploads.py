@@ -64,8 +64,7 @@ def test_a_reading_can_be_corrected_and_next_years_files_are_read_the_same_way(p
     planner.drop(*written(c=with_columns(students, Town=["x"] * 22), d=schools))
     expect(outcome).to_contain_text("20 students in the morning and 21 in the afternoon")
     planner.button("Forget my choices").click()
-    expect(remarks).to_contain_text("Which day do you want to plan?")
-    expect(planner.button("Save the district")).to_be_disabled()
+    expect(outcome).to_contain_text("Mon, Tue, Thu, Fri")
     planner.button("Cancel").click()
     expect(planner["#district-counts"]).to_contain_text("3 stops · 21 students")
 

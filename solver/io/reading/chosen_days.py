@@ -114,7 +114,8 @@ def with_chosen_days(
         days.setdefault(answer, district.days[0])
     options = {WHOLE_WEEK: "plan the whole week"}
     options |= {key: f"plan only {day.title}" for key, day in days.items()}
-    text = f"The files give these kinds of day: {'; '.join(day.title for day in district.days)}."
+    kinds = dict.fromkeys(day.special or day.title for day in district.days)
+    text = f"The files give these kinds of day: {'; '.join(kinds)}."
     answer = report.ask(sheet.table, "day", text, options, WHOLE_WEEK, is_sure=True)
     if answer in days:
         return _with_every_day_like(district, days[answer])
