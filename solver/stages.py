@@ -7,7 +7,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
-from solver.evaluation.changes import moved_stops
 from solver.evaluation.safety_check import PARTED_FAMILY, safety_faults
 from solver.evaluation.warnings import scenario_warnings
 from solver.model.bound import Bound
@@ -37,6 +36,7 @@ from solver.search.stage import (
     search_for_cheaper_fleet,
 )
 from solver.travel import Travel, travel_for
+from solver.week.bus_changes import stops_moved_in_week
 from solver.week.hardest import days_to_plan, is_week, naming_day
 from solver.whole_week import WeekPlanner, fit_for_keeping, week_instance
 
@@ -262,7 +262,7 @@ def _update_notes(old_plan: Plan, new_plan: Plan) -> list[str]:
 
     `new_plan` is `old_plan` after it has been adapted to changes in the district or its rules.
     """
-    stops = counted(moved_stops(old_plan, new_plan), "stop")
+    stops = counted(stops_moved_in_week(old_plan, new_plan), "stop")
     notes = [f"The update moved {stops} to another trip or bus."]
     if new_plan.fleet > old_plan.fleet:
         buses = counted(new_plan.fleet - old_plan.fleet, "bus", "buses")
@@ -281,7 +281,7 @@ def _search_notes(plan: Plan, todays_plan: Plan | None, allowed_buses: int | Non
     """
     notes = []
     if todays_plan:
-        stops = counted(moved_stops(todays_plan, plan), "stop")
+        stops = counted(stops_moved_in_week(todays_plan, plan), "stop")
         notes.append(f"Compared with today's plan, this plan moves {stops} to another trip or bus.")
     if allowed_buses and plan.fleet > allowed_buses:
         notes.append(

@@ -23,9 +23,14 @@ class _BusAndTrip(NamedTuple):
 
 def moved_stops(old: Plan, new: Plan) -> int:
     """Count the stops that are in both plans and have changed trip or bus, in either period."""
+    return len(stops_that_moved(old, new))
+
+
+def stops_that_moved(old: Plan, new: Plan) -> set[tuple[str, str]]:
+    """Return the school id and stop id of each stop that `moved_stops` counts."""
     before, after = _trips_by_stop(old), _trips_by_stop(new)
     moved = (key for key in before.keys() & after.keys() if before[key].isdisjoint(after[key]))
-    return len({(school_id, stop_id) for _, school_id, stop_id in moved})
+    return {(school_id, stop_id) for _, school_id, stop_id in moved}
 
 
 def stops_in_common(new: Plan, old: Plan) -> dict[tuple[str, str], float]:

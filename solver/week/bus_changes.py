@@ -1,8 +1,9 @@
-"""Count the students whose bus differs between two days."""
+"""Count the students whose bus differs between two days, and the stops that a new week moves."""
 
 from collections import Counter
+from itertools import product
 
-from solver.evaluation.changes import riders_by_bus
+from solver.evaluation.changes import riders_by_bus, stops_that_moved
 from solver.model.keys import Key
 from solver.model.plan import Plan
 
@@ -22,6 +23,13 @@ def students_changing_bus(first: Plan, second: Plan) -> int:
             students = min(usual.total(), riders.total()) - (usual & riders).total()
             changing[stop[1:]] = max(changing[stop[1:]], students)
     return changing.total()
+
+
+def stops_moved_in_week(old: Plan, new: Plan) -> int:
+    """Count the stops that have changed trip or bus on any day. Each counts once."""
+    days = product(old.each_day(), new.each_day())
+    pairs = [(before, after) for before, after in days if before.day.overlaps(after.day)]
+    return len({stop for pair in pairs for stop in stops_that_moved(*pair)})
 
 
 def _bus_by_ride(plan: Plan) -> dict[tuple[Key, str, tuple[str, str]], str]:

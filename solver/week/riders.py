@@ -118,8 +118,8 @@ def _recounted(district: District, plan: Plan) -> Plan:
     """Share each stop's riders among the plan's visits to it, and drop any that gets none."""
     calls = defaultdict[StopInPeriod, list[tuple[Bus, Trip, int]]](list)
     for bus, trip in sorted(plan.trips(), key=lambda pair: pair[0].id):
-        for position, stop in enumerate(stops_of(trip)):
-            calls[bus.period, *stop].append((bus, trip, position))
+        for position, stop_ids in enumerate(stops_of(trip)):
+            calls[bus.period, *stop_ids].append((bus, trip, position))
     riding = _riders_by_stop(district)
     visits: dict[tuple[int, int], Visit] = {}
     for (period, school_id, stop_id), stop_calls in calls.items():
