@@ -295,7 +295,7 @@ def test_an_items_button_corrects_the_road_that_the_child_crosses(workspace, tmp
     district = with_students(tmp_path, student(0, home, address="9 Birch St", door_to_door=True))
     tab = solved_tab(workspace, district)
     [item] = safety_review(tab.scenario)
-    shown = SimpleNamespace(safety_items=[item], district=tab.district)
+    shown = SimpleNamespace(week=SimpleNamespace(safety_items=[item]), district=tab.district)
     controls = (each for line in safety_card(shown, item.key) for each in line.get("controls", ()))
     [edit] = (control["edit"] for control in controls if control["label"] == label)
     tab.do(NoteRoadAt(edit["kind"], edit["point"]))
