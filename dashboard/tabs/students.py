@@ -144,7 +144,7 @@ def _students_table(
     bodies = []
     for student in students:
         rows = [row for days in weeks[student.key] for row in _day_rows(week, days, preferences)]
-        facts = [
+        facts: list[Any] = [
             _action_link(student.title, go={"student": student.key}),
             student.id,
             district.school(student.session or student.school).name,

@@ -74,7 +74,7 @@ def test_from_a_roster_of_addresses_to_a_familys_notice_and_then_no_trace(planne
 
     planner.solve()
     planner.page.get_by_label("Search the students").fill("perpetua")
-    expect(planner["#students tbody tr"]).to_have_count(1)
+    expect(planner["#students tbody"]).to_have_count(1)
     expect(planner["#students"]).to_contain_text("Bus 1, 7:")
     with planner.page.expect_download(timeout=SOLVE_MS) as download:
         planner["#students"].get_by_role("button", name="Print notice").click()
@@ -102,4 +102,4 @@ def test_from_a_roster_of_addresses_to_a_familys_notice_and_then_no_trace(planne
     planner.choose_sample_or_template("A rural county, with a student roster")
     expect(planner["#roster-summary"]).to_have_text("All located")
     planner.open_tab("Students")
-    expect(planner["#students tbody tr"]).to_have_count(50)
+    expect(planner["#students tbody"]).to_have_count(50)

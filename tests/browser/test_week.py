@@ -40,3 +40,8 @@ def test_a_week_is_read_solved_and_shown_day_by_day(workspace, open_planner):
     expect(chooser).to_have_value("Mon, Tue, Thu, Fri")
     planner.button("Undo").click()
     expect(chooser).to_have_value("Thu, Fri")
+
+    solved = planner.view["scenario"]
+    planner.solve()
+    planner.page.wait_for_function("(old) => bellroute.view().scenario !== old", arg=solved)
+    expect(chooser).to_have_value("Thu, Fri")
