@@ -29,7 +29,7 @@ class _Row(NamedTuple):
 def assignments_csv(scenario: Scenario, days: PlanDays | None = None) -> bytes:
     """Build assignments.csv: each student's stop, buses and times, with a row for each address.
 
-    It covers the weekdays, unless other `days` are given.
+    It covers the weekdays, unless other `days` are given. Its times are those on the notices.
     """
     days = days or PlanDays.weekdays_of(scenario)
     axes = ("latitude", "longitude") if scenario.district.geographic else ("x", "y")
@@ -39,18 +39,14 @@ def assignments_csv(scenario: Scenario, days: PlanDays | None = None) -> bytes:
     for period in PERIOD_NAMES:
         headings += [f"{period}_bus", f"{period}_time"]
     headings += ["stop_name", "grade"]
-    printed = (
-        with_printed_times(scenario) if scenario.has_plan and scenario.plan.other_days else None
-    )
-    if printed:
-        headings += [f"{period}_notice_time" for period in PERIOD_NAMES]
+    printed = with_printed_times(scenario)
     headings += days.last_headings
     names = None
     if scenario.travel_source == "streets":
         names = StopNames(scenario, travel_for(scenario.district, scenario.rules))
     positions = {key: position for position, key in enumerate(scenario.district.students_by_key)}
     dated_rows = sorted(
-        days.rows(lambda day: _assignment_rows(day, names, printed)),
+        days.rows(lambda day: _assignment_rows(printed.only(day.district.day), names)),
         key=lambda pair: (pair[1].special, positions[pair[0].student], pair[1].order),
     )
     rows = (
@@ -60,17 +56,11 @@ def assignments_csv(scenario: Scenario, days: PlanDays | None = None) -> bytes:
     return csv_bytes([headings, *rows])
 
 
-def _assignment_rows(
-    scenario: Scenario, names: StopNames | None, printed: Scenario | None
-) -> Iterator[_Row]:
-    """Yield one day's rows, with blanks where a student has no stop or no ride.
-
-    `printed` is the week with the times that families are told, if those can differ.
-    """
+def _assignment_rows(scenario: Scenario, names: StopNames | None) -> Iterator[_Row]:
+    """Yield one day's rows, with blanks where a student has no stop or no ride."""
     district = scenario.district
     riders = district.roster.riders if district.roster else ()
-    told = journeys(printed.only(district.day)) if printed else []
-    for position, (rider, journey) in enumerate(zip(riders, journeys(scenario), strict=False)):
+    for rider, journey in zip(riders, journeys(scenario), strict=False):
         if not journey.periods:
             continue
         student, assignment, stop = journey.student, journey.assignment, journey.stop
@@ -87,9 +77,6 @@ def _assignment_rows(
             row += (ride.bus.id, exact_clock(ride.stop_time)) if ride else ("", "")
         row.append((names.of(stop) if names else stop.name) if stop else "")
         row.append(grade_label(student.grade))
-        if told:
-            rides = map(told[position].rides.get, PERIOD_NAMES)
-            row += (exact_clock(ride.stop_time) if ride else "" for ride in rides)
         yield _Row(student.key, journey.place, rider.school, tuple(row))
 
 

@@ -39,7 +39,7 @@ class Day:
         """Name the days in full, as in "Monday to Thursday" or "Two-hour delay, on a Friday"."""
         names = [WEEKDAY_NAMES[letter] for letter in self.weekdays]
         if self.special:
-            on_some_days = f"{self.special}, on a {' or '.join(names)}"
+            on_some_days = f"{self.special}, on a {listed(names, word='or')}"
             return self.special if self.weekdays == EVERY_WEEKDAY else on_some_days
         if len(names) > 2 and self.weekdays in EVERY_WEEKDAY:
             return f"{names[0]} to {names[-1]}"

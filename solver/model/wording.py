@@ -34,13 +34,13 @@ def counted(count: int, singular: str, plural: str = "") -> str:
     return f"{count:,} {plural or singular + 's'}"
 
 
-def listed(names: Sequence[str], most: int = 5) -> str:
+def listed(names: Sequence[str], most: int = 5, word: str = "and") -> str:
     """Join names as in "A, B and C". Any beyond the first `most` become "and 4 more"."""
     shown = list(names[:most])
     if len(names) > most:
         shown.append(f"{len(names) - most:,} more")
     parts = [", ".join(shown[:-1]), *shown[-1:]]
-    return " and ".join(part for part in parts if part)
+    return f" {word} ".join(part for part in parts if part)
 
 
 def exact_clock(seconds: float) -> str:

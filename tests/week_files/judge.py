@@ -136,20 +136,21 @@ class Day:
                 assert int(visit["wheelchairs"]) >= in_wheelchairs[id(visit)], (self.date, visit)
 
     def _visit_of(self, assignment, period):
-        """Join a row of assignments.csv to its row of visits.csv."""
+        """Join a row of assignments.csv to its visit, which may be up to 5 minutes later."""
         bus, time = assignment[f"{period}_bus"], assignment[f"{period}_time"]
         visits = [
             visit
             for visit in self.visits
             if (visit["period"], visit["bus"], stop_key(visit))
             == (period, bus, stop_key(assignment))
-            and time in self._arrivals_beside(visit)
+            and any(
+                -ROUNDING_SECONDS
+                <= seconds_of(arrival) - seconds_of(time)
+                <= 300 + ROUNDING_SECONDS
+                for arrival in self._arrivals_beside(visit)
+            )
         ]
         assert len(visits) == 1, (self.date, assignment, visits)
-        told = assignment.get(f"{period}_notice_time", time)
-        assert -ROUNDING_SECONDS <= seconds_of(time) - seconds_of(told) <= 300 + ROUNDING_SECONDS, (
-            assignment
-        )
         return visits[0]
 
     def _arrivals_beside(self, visit):
