@@ -202,7 +202,7 @@ def _trip_lines(
     ]
     if is_selected:
         lines.append(line("controls", controls=trip_controls(shown, trip)))
-    stop_lines = _stop_lines(shown, trip, bus.first_stop_number(trip), selected_stop)
+    stop_lines = _stop_lines(shown, trip, shown.first_stop_number(bus, trip), selected_stop)
     lines += in_driving_order(shown.period, stop_lines, _school_lines(shown, trip))
     lines += skipped_on_trip_lines(shown, trip)
     if is_selected:

@@ -218,11 +218,10 @@ def selection_layer(shown: ShownPlan, trip_key: Key, with_compatible: bool) -> F
         features += [trip_line(trip, "before") for trip in trips_before]
         features += [trip_line(trip, "after") for trip in trips_after]
     features += _connecting_lines(drawing, shown, bus)
-    stop_number = 0
     for trip in bus.trips:
         features.append(trip_line(trip, "selected" if trip is selected_trip else "trip"))
-        for positions in trip.visit_groups():
-            stop_number += 1
+        first_number = shown.first_stop_number(bus, trip)
+        for stop_number, positions in enumerate(trip.visit_groups(), start=first_number):
             stop = shown.stop_at(trip, positions[0])
             features.append(
                 drawing.point((stop.x, stop.y), number=stop_number, color=shown.color(trip))

@@ -29,7 +29,6 @@ from dashboard.state.session import (
     Opened,
     View,
     load_entry_version,
-    plan_to_print,
     view_of,
     workspace,
 )
@@ -52,7 +51,6 @@ from solver.model.scenario import Scenario
 from solver.model.wording import counted
 from solver.scenarios.comparison import Row, figure_rows, is_gain, setting_rows
 from solver.scenarios.saving_basis import like_for_like, why_not_comparable
-from solver.students.changes import students_needing_notices
 
 MAX_COMPARED = 4
 EARLIER_BASELINE = "0"
@@ -375,8 +373,7 @@ def print_new_notices(clicks: list[int | None], view: View) -> None:
     new_entry = workspace().scenarios.entry(ctx.triggered_id["of"])
     new_view = view_of(new_entry, None, view["preferences"])
     old_scenario = workspace().versions.load(ctx.triggered_id["notices-since"])
-    students = students_needing_notices(plan_to_print(new_view), old_scenario)
-    start_printing("families", new_view, students=students)
+    start_printing("families", new_view, notices_since=old_scenario)
 
 
 clientside_callback(

@@ -35,6 +35,7 @@ from solver.io.district_tables import district_files
 from solver.io.plan_folder import plan_files
 from solver.io.serialization import serialize
 from solver.model.keys import Key
+from solver.model.scenario import Scenario
 from solver.reports.documents import BOARD_DOCUMENTS, DOCUMENTS
 
 STUDENT_DOCUMENTS = [key for key, document in DOCUMENTS.items() if document.needs_roster]
@@ -108,20 +109,22 @@ def start_printing(
     show_stops: bool = False,
     students: tuple[Key, ...] | None = None,
     vehicle: Key | None = None,
+    notices_since: Scenario | None = None,
 ) -> None:
     """Start making a document about the plan on screen (`view`), from inside any callback.
 
     `key` is the kind of document, such as "drivers". `students` or `vehicle` limits it to the
-    students or the bus with those ids. `show_stops` lets the school board's pages show where stops
-    are. `assets/printing.js` follows the work and downloads the file.
+    students or the bus with those ids, and `notices_since` to the families whose notice has changed
+    since that plan. `show_stops` lets the school board's pages show where stops are.
+    `assets/printing.js` follows the work and downloads the file.
     """
     document, report = DOCUMENTS[key], report_data(view, show_stops=show_stops)
     bus_id = bus_with_key(vehicle, report.scenario).id if vehicle else None
-    report = replace(report, students=students, bus=bus_id)
+    report = replace(report, students=students, bus=bus_id, notices_since=notices_since)
     title = f"bus {bus_id}" if bus_id else document.title.lower()
     if bus_id and key == "riders":
         title += " with riders"
-    if students:
+    if students or notices_since:
         title = f"some {title}"
     stem = f"{report.district.name} {title}"
     if show_stops:

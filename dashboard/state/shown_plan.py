@@ -7,7 +7,13 @@ from dashboard.preferences import Preferences
 from dashboard.state.shown_week import ShownWeek
 from solver.evaluation.compatibility import Compatibility
 from solver.evaluation.same_bus import Switch, switches
-from solver.evaluation.vehicle_day import Leg, vehicle_day
+from solver.evaluation.vehicle_day import (
+    Leg,
+    first_stop_number,
+    has_midday_trips,
+    has_whole_day_sheets,
+    vehicle_day,
+)
 from solver.model.days import Day
 from solver.model.district import District, Period, Point, School, Stop
 from solver.model.keys import Key
@@ -57,7 +63,7 @@ class ShownPlan:
     @cached_property
     def is_whole_day(self) -> bool:
         """Whether the day has midday trips, so that a vehicle's two periods are shown as one."""
-        return any(trip.midday or trip.lead_in for _, trip in self.scenario.plan.trips())
+        return has_midday_trips(self.scenario.plan)
 
     @cached_property
     def shifts(self) -> dict[str, list[list[Leg]]]:
@@ -112,6 +118,12 @@ class ShownPlan:
                     if not self.district.stop(*stop).riders(self.period):
                         skipped.setdefault(stop, []).append((day, trip))
         return skipped
+
+    def first_stop_number(self, bus: Bus, trip: Trip) -> int:
+        """Return the number of a trip's first stop, counted as on its driver's sheet."""
+        if has_whole_day_sheets(self.week.scenario):
+            return first_stop_number(self.scenario.plan.vehicles()[bus.id], trip)
+        return first_stop_number([bus], trip)
 
     def stop_at(self, trip: Trip, position: int) -> Stop:
         """Return the stop that a trip visits at this position in its order, counting from 0."""

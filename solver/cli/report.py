@@ -75,7 +75,6 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
     from solver.reports.report_data import ReportData
     from solver.runtime.files import write_files
     from solver.scenarios.saving_basis import why_not_comparable
-    from solver.students.changes import students_needing_notices
 
     key = _document_key(out, readers, options)
     document = DOCUMENTS[key]
@@ -91,9 +90,6 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
         raise InputError(f"{refusal} Choose a baseline that covers the same part of the day.")
     if baseline and school_weekdays(baseline.plan) != school_weekdays(scenario.plan):
         raise InputError(f"{refusal} Choose a baseline that covers the same days.")
-    students = (
-        students_needing_notices(scenario, baseline) if baseline and key == "families" else None
-    )
     write_files(out.parent, {})
     with progress_bar() as progress:
         printing = progress.during("printing")
@@ -105,7 +101,7 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
             options["show_stops"],
             progress=printing,
             bus=options["bus"],
-            students=students,
+            notices_since=baseline,
         )
         special_day = options["special_day"]
         contents = _special_export(key, data, special_day) if special_day else document.make(data)

@@ -127,7 +127,7 @@ def effect_between(
     """
     days = compared_days(before, after)
     intended_rides, other_rides = [], []
-    for change in ride_changes(days, find_travel):
+    for change in ride_changes(before, after, find_travel):
         is_at_named_stop = any(ride.stop_key in stops for ride in (*change.before, *change.after))
         if change.key in students or change.key in stops or is_at_named_stop:
             intended_rides.append(change)

@@ -11,10 +11,11 @@ from operator import attrgetter
 from typing import Literal, NamedTuple, get_args
 
 from solver.commands.command import FindTravel
-from solver.commands.compared_days import ComparedDay
+from solver.commands.compared_days import ComparedDay, compared_days
 from solver.evaluation.assignments import Journey, journeys
 from solver.evaluation.changes import SAME_TIME_SECONDS
 from solver.evaluation.displaced_stops import Displaced, displaced_stops
+from solver.evaluation.printed_times import with_printed_times
 from solver.model.days import Day
 from solver.model.district import Period, Point, Stop
 from solver.model.errors import InputError
@@ -161,10 +162,13 @@ class _CrossingFinder:
         return {stop.key: district.stop_places[stop.school, stop.id] for stop in district.stops}
 
 
-def ride_changes(days: list[ComparedDay], find_travel: FindTravel) -> list[RideChange]:
-    """List each student or stop whose rides differ on any day, once, most important first."""
+def ride_changes(before: Scenario, after: Scenario, find_travel: FindTravel) -> list[RideChange]:
+    """List each student or stop whose rides differ on any day, once, most important first.
+
+    Times are compared as they are printed, so a change on one day can move another day's.
+    """
     changes: dict[Key, RideChange] = {}
-    for day in days:
+    for day in compared_days(with_printed_times(before), with_printed_times(after)):
         for change in _changes_on(day, find_travel):
             if earlier := changes.get(change.key):
                 change = change._replace(
@@ -207,10 +211,10 @@ def _riders_of_changed_buses(before: Scenario, after: Scenario) -> set[Key] | No
     """Find whose rides may differ between two plans for the same data. None means anyone's."""
     if not (before.has_plan and after.has_plan):
         return None
-    old_buses = {id(bus): bus for bus in before.plan.buses}
-    new_buses = {id(bus): bus for bus in after.plan.buses}
-    all_buses = old_buses | new_buses
-    changed_buses = [all_buses[identity] for identity in old_buses.keys() ^ new_buses.keys()]
+    changed_buses = []
+    for plan, other in (before.plan, after.plan), (after.plan, before.plan):
+        others = {(bus.period, bus.id): bus for bus in other.buses}
+        changed_buses += (bus for bus in plan.buses if bus != others.get((bus.period, bus.id)))
     visits = (visit for bus in changed_buses for trip in bus.trips for visit in trip.visits)
     return {key for visit in visits for key in visit.riders}
 

@@ -1,12 +1,15 @@
 """List one vehicle's timed trips in clock order, with the empty drives between them."""
 
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from solver.evaluation.clock_order import Duty, in_order_of_times
 from solver.evaluation.empty_drives import EmptyDrive, empty_drives
-from solver.model.plan import Bus, Drive, Trip
+from solver.model.days import EVERY_DAY
+from solver.model.plan import Bus, Drive, Plan, Trip
 from solver.model.rules import Rules
+from solver.model.scenario import Scenario
 
 
 class Leg(NamedTuple):
@@ -49,3 +52,22 @@ def shifts(buses: Sequence[Bus]) -> list[list[Duty]]:
         shift.append(duty)
         latest[period] = shift
     return all_shifts
+
+
+def has_midday_trips(plan: Plan) -> bool:
+    """Tell whether a day's trips to school and from it are more than a morning and an afternoon."""
+    return any(trip.midday or trip.lead_in for _, trip in plan.trips())
+
+
+def has_whole_day_sheets(week: Scenario) -> bool:
+    """Tell whether a driver's sheet covers a whole day, and not one morning or afternoon."""
+    return week.district.days != (EVERY_DAY,) or has_midday_trips(week.plan)
+
+
+def first_stop_number(buses: Sequence[Bus], trip: Trip) -> int:
+    """Return the number of a trip's first stop, on a sheet that covers these buses of a vehicle.
+
+    Stops are numbered from 1 in clock order, and a shared stop counts once.
+    """
+    earlier = takewhile(lambda duty: duty.trip is not trip, in_order_of_times(buses))
+    return 1 + sum(len(duty.trip.visit_groups()) for duty in earlier)

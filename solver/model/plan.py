@@ -7,7 +7,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise, takewhile
+from itertools import pairwise
 from typing import TypeVar
 
 from solver.model.days import EVERY_DAY, Day
@@ -274,14 +274,6 @@ class Bus:
             yard=yard,
             key=self.key if number == self.id else "",
         )
-
-    def first_stop_number(self, trip: Trip) -> int:
-        """Return the number shown for this trip's first stop, on screen and on paper.
-
-        Stops are numbered from 1 through all of the bus's trips, and a shared stop counts once.
-        """
-        earlier_trips = takewhile(lambda other: other.id != trip.id, self.trips)
-        return 1 + sum(len(earlier.visit_groups()) for earlier in earlier_trips)
 
     @property
     def start(self) -> float:

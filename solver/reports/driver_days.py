@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from solver.evaluation.vehicle_day import Leg, vehicle_day
+from solver.evaluation.vehicle_day import Leg, has_whole_day_sheets, vehicle_day
 from solver.model.days import EVERY_DAY, Day
 from solver.model.district import PERIOD_NAMES
 from solver.model.plan import Bus, Plan
@@ -57,8 +57,7 @@ def sheets_of(data: ReportData) -> Iterator[Sheet]:
     those has its own.
     """
     numbers, plan = data.printed_vehicles, data.scenario.plan
-    has_midday = any(trip.midday or trip.lead_in for _, trip in plan.trips())
-    if data.district.days == (EVERY_DAY,) and not has_midday:
+    if not has_whole_day_sheets(data.scenario):
         buses = [bus for bus in plan.buses if bus.id in numbers]
         for index, bus in enumerate(buses):
             data.progress.checkpoint(index / len(buses))

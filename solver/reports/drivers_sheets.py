@@ -1,13 +1,12 @@
 """Make the drivers' sheets: for each bus, every direction and stop in driving order."""
 
-from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
 from solver.evaluation.care import aide_note, must_be_met_note, students_at
 from solver.evaluation.fleet_use import has_types
 from solver.evaluation.vehicle_day import Leg
-from solver.model.district import Period
+from solver.model.period_names import DIRECTIONS
 from solver.model.wording import shortened
 from solver.reports.briefing import letterhead
 from solver.reports.day_names import count_range
@@ -25,7 +24,6 @@ INSTRUCTIONS = {
     "am": "Never leave a stop before its printed time. If you are early, wait where it is safe.",
     "pm": "Be at each school by its printed time, and never leave it before the time given.",
 }
-DIRECTIONS = {"am": "To school", "pm": "From school"}
 MARKED_DAYS_INSTRUCTION = (
     "A line that is marked with days is for those days only. Skip it on others."
 )
@@ -76,12 +74,10 @@ def drivers_sheet_batches(data: ReportData, *, names_riders: bool) -> Iterator[d
 def _bus_sheet(maps: Maps, sheet: Sheet, names_riders: bool) -> dict[str, Any]:
     """Build one sheet: its title, totals, instructions and trips."""
     days, trips, has_marks = list(sheet.work), [], False
-    stops_so_far = Counter[Period]()
+    first_number = 1
     for index, steps in enumerate(sheet.steps):
         same_trips = [work.trips[index] for work in sheet.work.values()]
         period, places = same_trips[0].leg.bus.period, stop_places(steps)
-        first_number = stops_so_far[period] + 1
-        stops_so_far[period] += len(places)
         rows = list(table_rows(steps, days, first_number, names_riders=names_riders))
         has_marks = has_marks or any(row["days"] for row in rows)
         driven = [(each.leg.bus, each.leg.trip) for each in same_trips]
@@ -94,6 +90,7 @@ def _bus_sheet(maps: Maps, sheet: Sheet, names_riders: bool) -> dict[str, Any]:
                 "map": maps.draw_trip(driven, places, first_number),
             }
         )
+        first_number += len(places)
     instructions = _instructions(sheet, names_riders)
     return {
         "title": sheet.title,
@@ -142,7 +139,9 @@ def _instructions(sheet: Sheet, names_riders: bool) -> list[str]:
     ]
     periods = sorted({period for _, period, _ in trips})
     instructions = [
-        f"{DIRECTIONS[period]}: {INSTRUCTIONS[period]}" if periods[1:] else INSTRUCTIONS[period]
+        f"{DIRECTIONS[period].capitalize()}: {INSTRUCTIONS[period]}"
+        if periods[1:]
+        else INSTRUCTIONS[period]
         for period in periods
     ]
     if any(aide_note(district, trip, trip.visits) for district, _, trip in trips):

@@ -26,6 +26,10 @@ class Child:
     def all_journeys(self) -> list[Journey]:
         return [journey for journeys in self.journeys.values() for journey in journeys]
 
+    def journeys_on(self, day: Day) -> list[Journey]:
+        """List how they travel on a weekday, or on days that are all of one kind."""
+        return next((found for kind, found in self.journeys.items() if kind.overlaps(day)), [])
+
 
 Household = list[Child]
 

@@ -86,7 +86,7 @@ def _with_rides_first(groups: list[list[Day]], needs: dict[Day, list[_Need]]) ->
 
 def _needs_on(child: Child, day: Day) -> list[_Need]:
     """List the rides that a household is told of on one weekday, in the order of the day."""
-    journeys = next((found for kind, found in child.journeys.items() if kind.overlaps(day)), [])
+    journeys = child.journeys_on(day)
     needs = [_Need(journey, period) for journey in journeys for period in journey.periods]
     return sorted(needs, key=lambda need: (need.column, need.at_school))
 

@@ -13,6 +13,7 @@ from solver.model.roster import grade_title, joined_once
 from solver.reports.briefing import letterhead
 from solver.reports.day_names import ride_title
 from solver.reports.households import Child, Household, households
+from solver.reports.new_notices import changed_households
 from solver.reports.notice_stops import (
     CROSSING_RULE,
     ride_text,
@@ -42,7 +43,9 @@ def notice_batches(data: ReportData) -> Iterator[dict[str, Any]]:
     One notice covers a home and a daycare, but each of a child's two homes gets its own. A student
     with no address that was found on the map gets none. Raise `InputError` if there are none.
     """
-    families = households(data)
+    families = (
+        changed_households(data, data.notices_since) if data.notices_since else households(data)
+    )
     if data.students is not None:
         wanted_keys = set(data.students)
         families = [

@@ -49,6 +49,8 @@ class ReportData:
     """The keys of the students whose families get a notice. None means every family."""
     bus: str | None = None
     """The number of the only bus to print drivers' sheets or a call list for. None means all."""
+    notices_since: Scenario | None = None
+    """An earlier plan. With one, only the households whose notice has changed get a new one."""
     _baselines: tuple[Scenario | None, Scenario | None] = field(default=(None, None), repr=False)
     """The baseline as given and as used, so that a copy made by `replace` still has both."""
 

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from solver.evaluation.assignments import Journey, Ride, journeys_by_student
 from solver.evaluation.changes import SAME_TIME_SECONDS
 from solver.evaluation.displaced_stops import Displaced, displaced_stops
+from solver.evaluation.printed_times import with_printed_times
 from solver.model.days import Day
 from solver.model.district import District
 from solver.model.errors import InputError
@@ -23,10 +25,10 @@ def has_moved(new: Student, old: Student) -> bool:
 
     A different spelling of the same address does not count.
     """
-    return new.needs != old.needs and not all(_is_among(place, old.places) for place in new.places)
+    return new.needs != old.needs and not all(is_among(place, old.places) for place in new.places)
 
 
-def _is_among(place: Place, old_places: tuple[Place, ...]) -> bool:
+def is_among(place: Place, old_places: tuple[Place, ...]) -> bool:
     """Return whether a place has the same address or the same point as any of these."""
     return any(
         is_same_place(place, old_place) or (place.point and place.point == old_place.point)
@@ -68,15 +70,42 @@ def changed_journeys(new: Scenario, old: Scenario) -> dict[Key, ChangeKind]:
     """Find the students in both plans who now have another stop, bus or time, on any day.
 
     Returns "new stop", "new bus" or "new time" for each, by their internal id in the new roster.
+    Times are compared as they are printed.
     """
     if not (new.district.roster and old.district.roster):
         return {}
     old_records = match_students(new.district.roster.students, old.district.roster.students)
     changes: dict[Key, ChangeKind] = {}
-    for new_day, old_day in _pairs_of_days(new.district.days, old.district.days):
-        for key, kind in _changes_on_one_day(new.only(new_day), old.only(old_day), old_records):
-            changes[key] = min(kind, changes.get(key, kind), key=RIDE_CHANGES.index)
+    for day in rides_to_compare(new, old):
+        now, before = journeys_by_student(day.new), journeys_by_student(day.old)
+        for key, old_record in old_records.items():
+            if kind := day.change(now[key], before[old_record.key]):
+                changes[key] = min(kind, changes.get(key, kind), key=RIDE_CHANGES.index)
     return changes
+
+
+class ComparedRides(NamedTuple):
+    """Two plans on days that are alike in each, with the times that are printed."""
+
+    new: Scenario
+    old: Scenario
+    new_displaced: Displaced
+    old_displaced: Displaced
+
+    def change(self, now: list[Journey], before: list[Journey]) -> ChangeKind | None:
+        """Return the most important difference between a student's journeys in the two plans."""
+        now, before = ([each for each in journeys if each.periods] for journeys in (now, before))
+        if _other_places(now, self.new_displaced) != _other_places(before, self.old_displaced):
+            return "new stop"
+        return _journey_change(now, before)
+
+
+def rides_to_compare(new: Scenario, old: Scenario) -> Iterator[ComparedRides]:
+    """Pair two plans on each part of the week."""
+    new, old = with_printed_times(new), with_printed_times(old)
+    for new_day, old_day in _pairs_of_days(new.district.days, old.district.days):
+        days = new.only(new_day), old.only(old_day)
+        yield ComparedRides(*days, *displaced_stops(*days))
 
 
 def _pairs_of_days(new: Sequence[Day], old: Sequence[Day]) -> list[tuple[Day, Day]]:
@@ -92,20 +121,6 @@ def _pairs_of_days(new: Sequence[Day], old: Sequence[Day]) -> list[tuple[Day, Da
 
     dates = (Day(letter, kind.special) for kind in (*new, *old) for letter in kind.weekdays)
     return list(dict.fromkeys((kind_of(date, new), kind_of(date, old)) for date in dates))
-
-
-def _changes_on_one_day(
-    new: Scenario, old: Scenario, old_records: Mapping[Key, Student]
-) -> Iterator[tuple[Key, ChangeKind]]:
-    new_journeys, old_journeys = journeys_by_student(new), journeys_by_student(old)
-    new_displaced, old_displaced = displaced_stops(new, old)
-    for key, old_record in old_records.items():
-        now = [journey for journey in new_journeys[key] if journey.periods]
-        before = [journey for journey in old_journeys[old_record.key] if journey.periods]
-        if _other_places(now, new_displaced) != _other_places(before, old_displaced):
-            yield key, "new stop"
-        elif kind := _journey_change(now, before):
-            yield key, kind
 
 
 def _other_places(journeys: list[Journey], displaced: Displaced) -> list[str]:
@@ -164,12 +179,13 @@ def students_needing_notices(new: Scenario, old: Scenario) -> tuple[Key, ...]:
     return tuple(
         key
         for key, student in new_roster.by_key.items()
-        if key in changed
-        or key not in old_records
-        or old_records[key].school != student.school
-        or old_records[key].session != student.session
-        or old_records[key].must_be_met != student.must_be_met
+        if key in changed or key not in old_records or has_new_details(student, old_records[key])
     )
+
+
+def has_new_details(new: Student, old: Student) -> bool:
+    """Tell whether a student's school, session or need to be met has changed."""
+    return (new.school, new.session, new.must_be_met) != (old.school, old.session, old.must_be_met)
 
 
 def with_changes_since(

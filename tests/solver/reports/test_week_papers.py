@@ -6,10 +6,16 @@ from functools import cache
 
 import pytest
 
+from dashboard.preferences import Preferences
+from dashboard.state.shown_plan import ShownPlan
+from dashboard.state.shown_week import ShownWeek
 from solver import Rules, Search, solve
+from solver.commands.ride_changes import ride_changes
 from solver.evaluation.display import Display
-from solver.model.days import Day
+from solver.evaluation.weekdays import with_each_day
+from solver.model.days import EVERY_DAY, Day
 from solver.model.district import District, School
+from solver.model.errors import InputError
 from solver.model.roster import Place, RideNeed
 from solver.model.school import DayBells, Times
 from solver.model.sessions import in_session, make_session
@@ -18,6 +24,7 @@ from solver.reports.briefing import briefing
 from solver.reports.documents import BOARD_DOCUMENTS, DOCUMENTS
 from solver.reports.report_data import ReportData
 from solver.reports.school_sheets import school_sheet_contents
+from solver.travel import travel_for
 from tests import weeks
 from tests.districts import AM, HOUR, PM, district, minute_rules, school
 from tests.solver.reports.reading import pdf_pages
@@ -87,6 +94,65 @@ def test_neither_household_learns_anything_of_the_other():
     assert [line[0] for line in at_first] == ["Monday", "Tuesday", "Wednesday to Friday"]
     assert at_first[-1] == ("Wednesday to Friday", "Does not use this stop.")
     assert at_second[-1] == ("Monday and Tuesday", "Does not use this stop.")
+
+
+def with_trips_moved(scenario, day, period, seconds):
+    """Return the scenario with one day's stops in one direction this much later."""
+
+    def moved(plan):
+        for bus in plan.buses:
+            shift = seconds if (plan.day, bus.period) == (day, period) else 0
+            trips = []
+            for trip in bus.trips:
+                visits = (
+                    replace(visit, arrive=visit.arrive + shift, depart=visit.depart + shift)
+                    for visit in trip.visits
+                )
+                trips.append(replace(trip, visits=tuple(visits)))
+            yield replace(bus, trips=tuple(trips))
+
+    stage = replace(scenario.stages[-1], plan=with_each_day(scenario.plan, moved))
+    return replace(scenario, stages=(stage,))
+
+
+def reprinted(new, old):
+    return [family["address"] for family in families(ReportData(new, CLOCK, notices_since=old))]
+
+
+def test_only_the_household_whose_ride_changed_gets_a_new_notice():
+    old = papers(one_school(weeks.with_second_home(ada(), (6, 0), "RF", "88 Cedar St"))).scenario
+    assert reprinted(with_trips_moved(old, Day("RF"), "pm", 600), old) == ["88 Cedar St"]
+    assert reprinted(with_trips_moved(old, Day("MTW"), "pm", 600), old) == ["12 Birch St"]
+    assert reprinted(old, papers(one_school(ada())).scenario) == ["12 Birch St", "88 Cedar St"]
+    must_be_met = weeks.with_second_home(ada(must_be_met=True), (6, 0), "RF", "88 Cedar St")
+    assert len(reprinted(papers(one_school(must_be_met)).scenario, old)) == 2
+    with pytest.raises(InputError, match="no notices"):
+        reprinted(old, old)
+
+
+def test_a_new_printed_time_needs_a_notice_though_the_childs_true_time_is_the_same():
+    """Kit uses Ada's stop on Mondays only, and is told the earliest time of the week."""
+    kit = student_at(1, (4, 0), name="Kit Lund", address="14 Birch St")
+    kit = replace(kit, needs=tuple(replace(need, days="M") for need in kit.needs))
+    old = papers(one_school(ada(), kit)).scenario
+    new = with_trips_moved(old, Day("TWRF"), "am", -240)
+    assert new.plan.only(Day("M")) == old.plan.only(Day("M"))
+    assert reprinted(new, old) == ["12 Birch St", "14 Birch St"]
+    changes = ride_changes(old, new, travel_for)
+    assert {change.name for change in changes if change.needs_notice} == {"Ada Quill", "Kit Lund"}
+
+
+def test_a_whole_day_sheet_and_the_screen_number_the_stops_through_the_day():
+    data = papers(weeks.half_days())
+    [sheet] = sheets(data)
+    by_trip = [
+        [int(row["number"]) for row in trip["rows"] if row.get("number")] for trip in sheet["trips"]
+    ]
+    numbers = [number for trip in by_trip for number in trip]
+    assert numbers == list(range(1, 13))
+    shown = ShownPlan(ShownWeek(data.scenario), EVERY_DAY, "am", Preferences())
+    trips = sorted(shown.scenario.plan.trips(), key=lambda pair: pair[1].start)
+    assert [shown.first_stop_number(*pair) for pair in trips] == [trip[0] for trip in by_trip]
 
 
 def test_a_half_sister_shares_only_the_notice_of_her_own_home():
