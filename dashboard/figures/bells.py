@@ -22,7 +22,7 @@ from solver.reports.palette import MAIN
 
 
 def bell_rows(scenario: Scenario, preferences: Preferences) -> list[dict[str, Any]]:
-    """Return a row of the bell times table for each school.
+    """Return a row of the bell times table for each school, with its other days under its name.
 
     The solver may move bell times to save buses, but the editable cells hold the original times. If
     it moved a school's bells, that row also has the new times and the size of the shift.
@@ -32,10 +32,9 @@ def bell_rows(scenario: Scenario, preferences: Preferences) -> list[dict[str, An
     for school in map(_when_open, given.real_schools):
         row = {
             "key": school.key,
-            "school": school.name,
+            "school": "\n".join([school.name, *_week_lines(school, given, preferences)]),
             "am": _bell_text(school, "am", preferences),
             "pm": _bell_text(school, "pm", preferences),
-            "week": "\n".join(_week_lines(school, given, preferences)),
             "loading_minutes": school.loading_minutes,
             "earlier_minutes": school.earlier_minutes,
             "later_minutes": school.later_minutes,

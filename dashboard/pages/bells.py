@@ -72,8 +72,8 @@ def bells_page(opened: Opened) -> list[Any]:
     ]
 
 
-def _columns(*, has_week: bool) -> list[dict[str, Any]]:
-    """Define the table's columns. `has_week` adds one for other days' bells, and for sessions."""
+def _columns(*, has_shifts: bool) -> list[dict[str, Any]]:
+    """Define the table's columns. `has_shifts` adds those for the bells that the search chose."""
 
     def editable(name: str, heading: str, data_type: str, width: int = 80) -> dict[str, Any]:
         """Define an editable column of the table, which shows each row's field `name`."""
@@ -87,25 +87,23 @@ def _columns(*, has_week: bool) -> list[dict[str, Any]]:
         }
 
     return [
-        {"field": "school", "flex": 1, "minWidth": 150},
-        editable("am", "Starts", "text"),
-        editable("pm", "Ends", "text"),
         {
-            "field": "week",
-            "headerName": "Other days and sessions",
-            "hide": not has_week,
-            "width": 250,
+            "field": "school",
+            "flex": 1,
+            "minWidth": 170,
             "autoHeight": True,
             "wrapText": True,
             "cellClass": "several-lines",
         },
-        editable("loading_minutes", "Loading time (minutes)", "number", width=104),
-        editable("earlier_minutes", "Earlier limit (minutes)", "number", width=96),
-        editable("later_minutes", "Later limit (minutes)", "number", width=96),
+        editable("am", "Starts", "text"),
+        editable("pm", "Ends", "text"),
+        editable("loading_minutes", "Loading time (minutes)", "number", width=84),
+        editable("earlier_minutes", "Earlier limit (minutes)", "number", width=84),
+        editable("later_minutes", "Later limit (minutes)", "number", width=84),
         editable("locked", "Locked", "boolean", width=72),
-        {"field": "shift", "headerName": "In this plan", "width": 112},
-        {"field": "new_am", "headerName": "New start", "width": 88},
-        {"field": "new_pm", "headerName": "New end", "width": 88},
+        {"field": "shift", "headerName": "In this plan", "width": 112, "hide": not has_shifts},
+        {"field": "new_am", "headerName": "New start", "width": 88, "hide": not has_shifts},
+        {"field": "new_pm", "headerName": "New end", "width": 88, "hide": not has_shifts},
     ]
 
 
@@ -113,13 +111,13 @@ def _bell_times_table() -> dag.AgGrid:
     """Build the empty, editable table of each school's bell times and how far they may move."""
     options = {
         "rowHeight": 28,
-        "headerHeight": 42,
+        "headerHeight": 54,
         "singleClickEdit": True,
         "stopEditingWhenCellsLoseFocus": True,
     }
     return dag.AgGrid(
         id="bells-table",
-        columnDefs=_columns(has_week=False),
+        columnDefs=_columns(has_shifts=False),
         defaultColDef={"wrapHeaderText": True},
         getRowId="params.data.key",
         dashGridOptions=options,
@@ -147,7 +145,7 @@ def show_bell_times(
     """
     scenario = load_drawn_version(opened)
     rows = bell_rows(scenario, Preferences(**preference_values))
-    columns = _columns(has_week=any(row["week"] for row in rows))
+    columns = _columns(has_shifts=any("shift" in row for row in rows))
     if not scenario.bell_shifts:
         return rows, columns, "", "none", True, []
     saving = bell_saving_sentence(scenario)

@@ -24,7 +24,7 @@ def stale_banner() -> html.Div:
     update = html.Button("Update this plan, moving few stops", id="update-plan", className="link")
     offer = html.Span([restore, " · "], id="restore-offer")
     return html.Div(
-        [html.Div(id="stale-text"), offer, update],
+        [html.Div(id="stale-text"), offer, html.Span(update, id="update-offer")],
         id="stale",
         className="banner",
         hidden=True,
@@ -46,14 +46,15 @@ def stage_banner() -> html.Div:
     Output("stale", "hidden"),
     Output("stale-text", "children"),
     Output("restore-offer", "hidden"),
+    Output("update-offer", "hidden"),
     Input("view", "data"),
     *form_fields(Input),
 )
-def show_stale_banner(view: View, *_form: Any) -> tuple[bool, str, bool]:
-    """Show a banner if the plan on screen breaks rules, or its settings or data have changed."""
+def show_stale_banner(view: View, *_form: Any) -> tuple[bool, str, bool, bool]:
+    """Show a banner if the plan breaks rules, or its settings, data or bells have changed."""
     scenario = load_drawn_if_solved(view)
     if scenario is None or view["stage"]:
-        return True, "", True
+        return True, "", True, True
     settings_changed = not _form_matches_plan(scenario, ctx.inputs_list)
     reasons = []
     if scenario.broken_rules:
@@ -62,9 +63,13 @@ def show_stale_banner(view: View, *_form: Any) -> tuple[bool, str, bool]:
         reasons.append("The settings have changed since this plan was made.")
     if not reasons and not has_current_stops(scenario.district, scenario.rules):
         reasons.append("The data has changed since the stops were placed.")
+    can_update = bool(reasons)  # An update moves few stops, so it would keep the added buses.
+    if scenario.added_buses_sentence:
+        reasons.append(scenario.added_buses_sentence)
     if not reasons:
-        return True, "", True
-    return False, f"{' '.join(reasons)} Press Solve for a new plan, or:", not settings_changed
+        return True, "", True, True
+    text = f"{' '.join(reasons)} Press Solve for a new plan{', or:' if can_update else '.'}"
+    return False, text, not settings_changed, not can_update
 
 
 def _form_matches_plan(scenario: Scenario, form: list[Any]) -> bool:

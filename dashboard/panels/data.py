@@ -27,6 +27,7 @@ from solver.commands.data import SwapCoordinates
 from solver.io.reading.places import can_swap_coordinates
 from solver.model.district import District
 from solver.model.scenario import Scenario
+from solver.model.sessions import stop_count
 from solver.model.wording import counted
 
 
@@ -99,7 +100,7 @@ def _counts_line(scenario: Scenario) -> list[Any]:
     district = scenario.district
     counts = [counted(len(district.real_schools), "school")]
     if scenario.has_plan or not district.roster:  # a roster's stops are placed by solving
-        counts.append(counted(len(district.stops), "stop"))
+        counts.append(counted(stop_count(district), "stop"))
     students = len(district.roster.students) if district.roster else district.whole_week.students
     counts.append(counted(students, "student"))
     line: list[Any] = [" · ".join(counts)]

@@ -15,6 +15,7 @@ from solver.io.plan_folder import ASSIGNMENTS_FILE, CHANGES_FILE, SAFETY_FILE, S
 from solver.io.visits import VISITS_FILE
 from solver.model.days import EVERY_DAY
 from solver.model.scenario import Scenario
+from solver.model.sessions import stop_count
 from solver.model.wording import counted
 from solver.travel import SOURCE_NOTES, drives_on_left
 
@@ -80,7 +81,7 @@ def _student_lines(scenario: Scenario) -> Iterator[str]:
     """
     if not (roster := scenario.district.roster):
         return
-    stops = counted(len(scenario.district.stops), "stop")
+    stops = counted(stop_count(scenario.district), "stop")
     yield f"{stops}. {walk_sentence(scenario.district, Display())}"
     if roster.places_only_on_streets and not roster.places_stops:
         yield "Every home is a stop, because no walk is known to be safe without --streets."

@@ -15,6 +15,7 @@ from solver.scenarios.carry_over import without_plan
 from solver.scenarios.fields import setting_value_text
 from solver.scenarios.keying import district_with_keys
 from solver.scenarios.new_data import district_as_filed, with_new_data
+from solver.scenarios.week_bells import have_same_bells
 from solver.students.changes import changed_journeys, with_changes_since
 from solver.students.locating import locate_on_streets
 from solver.students.lost_needs import lost_need_warnings
@@ -51,7 +52,9 @@ class LoadData(Command):
             school: minutes
             for school, minutes in start.bell_shifts.items()
             if school in district.school_places
-            and _bells(district, school) == _bells(given, school)
+            and have_same_bells(
+                district.school(school), given.school(school), with_special_days=False
+            )
         }
         if shifts:
             groups = start.district.formed_groups
@@ -135,12 +138,6 @@ def _data_form(district: District) -> tuple[bool, bool]:
     If loading new files changes either answer, the current plan cannot be kept.
     """
     return district.geographic, district.roster is None
-
-
-def _bells(district: District, school_id: str) -> tuple[float | None, float | None]:
-    """Return a school's morning and afternoon bell times."""
-    school = district.school(school_id)
-    return school.shown_bell("am"), school.shown_bell("pm")
 
 
 def _with_fresh_stop_keys(loaded: District, current: District, context: Context) -> District:

@@ -23,6 +23,7 @@ from solver.model.sessions import with_sessions_settled
 from solver.runtime.progress import Progress
 from solver.scenarios.carry_over import carry_plan_over, without_plan
 from solver.scenarios.keying import district_with_keys
+from solver.scenarios.week_bells import have_same_bells
 from solver.students.placement import lost_stop_warnings
 from solver.travel import why_times_differ
 
@@ -169,4 +170,16 @@ def with_district(
     if district.streets == before.district.streets and (reason := why_times_differ(before)):
         raise InputError(reason)
     travel = context.find_travel(district, before.rules)
-    return carry_plan_over(before, district, travel, context, serves_new_stops=serves_new_stops)
+    after = carry_plan_over(before, district, travel, context, serves_new_stops=serves_new_stops)
+    if after.has_plan and after.plan.fleet > before.plan.fleet and _has_new_bells(before, district):
+        if not before.added_buses_sentence:
+            after = replace(after, fleet_before_new_bells=before.plan.fleet)
+        context.cautions.append(after.added_buses_sentence)
+    return after
+
+
+def _has_new_bells(before: Scenario, district: District) -> bool:
+    """Tell whether any school or session that both versions have has other bells on some day."""
+    old = before.district
+    kept_ids = old.school_places.keys() & district.school_places.keys()
+    return any(not have_same_bells(old.school(kept), district.school(kept)) for kept in kept_ids)

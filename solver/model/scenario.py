@@ -110,6 +110,8 @@ class Scenario:
     """How many times the planner has asked the search to keep improving the plan."""
     spare_buses: int | None = None
     """How many of the plan's buses are due to the layover, if there is one and this was tested."""
+    fleet_before_new_bells: int | None = None
+    """The plan's buses before new bells added some, if that has happened since it was solved."""
     trade_off: tuple[TradeOffPoint, ...] = ()
     """If the plan was chosen from several fleet sizes, the results for each, smallest first."""
     on_time_curve: OnTimeCurve | None = None
@@ -201,6 +203,17 @@ class Scenario:
     def is_searched(self) -> bool:
         """Return whether the plan is as the solver's search for fewer buses left it, unedited."""
         return self.stages[-1].name in SEARCH_STAGES
+
+    @property
+    def added_buses_sentence(self) -> str:
+        """Say how many buses new bells have added since the plan was solved, or "" if none."""
+        before = self.fleet_before_new_bells
+        if before is None or not self.has_plan or self.plan.fleet <= before:
+            return ""
+        return (
+            f"New bells took this plan from {before:,} to {self.plan.fleet:,} buses, because its "
+            "trips were made for the old ones. Solving again may need fewer."
+        )
 
     @property
     def layover_cost_sentence(self) -> str:

@@ -271,3 +271,14 @@ def _with_details_of(school: School, entry: School, destination: School | None =
         return entry
     name = f"{school.name} (shuttle to {destination.name})"
     return replace(entry, name=name, loading_minutes=SHUTTLE_LOADING_MINUTES)
+
+
+def stop_count(district: District) -> int:
+    """Count the stops. A shuttle's end is none, and a session's adds one only at a new place."""
+    stops = [stop for stop in district.stops if not district.school(stop.school).main_school]
+    places = {
+        (school.real_id, stop.x, stop.y)
+        for stop in district.stops
+        if not (school := district.school(stop.school)).shuttle_to
+    }
+    return len(stops) + len(places - {(stop.school, stop.x, stop.y) for stop in stops})

@@ -94,7 +94,7 @@ def levers_for(scenario: Scenario) -> tuple[list[Lever], list[str]]:
         kinds.append([Lever("share")])
     if district.roster and district.roster.places_stops and district.streets:
         kinds.append([Lever("zone", miles) for miles in EXTRA_ZONE_MILES])
-        if any(trip.locked for _, trip in scenario.plan.trips()):
+        if any(trip.locked for bus in scenario.plan.week_buses for trip in bus.trips):
             notes.append("A longer walking limit was not tried. It would move locked trips' stops.")
         else:
             kinds.append([Lever("walk", miles) for miles in EXTRA_WALK_MILES])

@@ -40,4 +40,5 @@ def update_plan(old: Scenario, district: District, rules: Rules, progress: Progr
         unsolved_scenario(instance, search), instance, repaired, stage_progress, old.plan
     )
     changes = changed_journeys(updated, old)
-    return replace(updated, district=with_changes_since(updated.district, old.district, changes))
+    district = with_changes_since(updated.district, old.district, changes)
+    return replace(updated, district=district, fleet_before_new_bells=old.fleet_before_new_bells)

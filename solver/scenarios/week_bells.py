@@ -34,6 +34,18 @@ def bells_of(school: School, district: District) -> Bells:
     return {day: schools_on(related, day)[0].times for day in days}
 
 
+def have_same_bells(school: School, other: School, *, with_special_days: bool = True) -> bool:
+    """Tell whether two versions of a school ring the same bells on every day."""
+    rows = (*school.week, *other.week) if with_special_days else ()
+    specials = {"", *(row.day.special for row in rows)}
+    days = (Day(letter, special) for special in specials for letter in EVERY_WEEKDAY)
+    return all(
+        school.on(day).shown_bell(period) == other.on(day).shown_bell(period)
+        for day in days
+        for period in PERIOD_NAMES
+    )
+
+
 def shown_bell(times: Times, period: Period) -> float | None:
     """Return the bell to show for one direction, as `School.shown_bell` does."""
     return School("", "", 0, 0, *times).shown_bell(period)

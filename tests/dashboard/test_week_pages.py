@@ -27,6 +27,7 @@ from solver.model.days import Day
 from solver.model.findings import Finding, Subject
 from solver.model.plan import Bus, Plan, Trip, Visit
 from solver.model.scenario import Scenario
+from solver.model.sessions import stop_count
 from solver.model.wording import clock
 from tests.dashboard.tabs import QUICK, Tab
 from tests.dashboard.week_town import week_town
@@ -140,14 +141,16 @@ def test_sessions_and_shuttles_are_no_schools(app, tab):
     found = app.test_client().post("/_search", json={"view": view_of(tab), "query": "school"}).json
     assert [entry["name"] for entry in found if entry["kind"] == "School"] == names
     alder, birch = bell_rows(tab.scenario, Preferences())
-    assert (alder["school"], alder["am"], birch["school"]) == (names[0], "8:00 AM", names[1])
-    assert alder["week"].splitlines() == [
+    assert (alder["am"], birch["am"]) == ("8:00 AM", "9:00 AM")
+    assert alder["school"].splitlines() == [
+        "Alder School",
         "Wed: 8:00 AM – 1:00 PM",
         "Two-hour delay: 10:00 AM – 3:00 PM",
         "Morning class: 8:00 AM – 11:00 AM",
         "Afternoon class: 12:00 PM – 3:00 PM",
         "Shuttle to Birch School: 1:00 PM",
     ]
+    assert stop_count(tab.district) == 7  # six homes, and Ada's second one
     filter_keys = {feature["school"] for feature in layer(app, view_of(tab, "RF", "pm"))}
     assert filter_keys == {tab.school("A"), tab.school("B")}
 

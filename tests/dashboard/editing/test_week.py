@@ -32,7 +32,15 @@ from solver.travel import travel_for
 from tests.dashboard.editing.week_checks import check_no_bus_is_in_two_places, check_whole_week
 from tests.dashboard.tabs import QUICK, Tab
 from tests.districts import AM, HOUR, PM, district, minute_rules, school
-from tests.weeks import DELAY, MORNING_CLASS, USUAL, WEDNESDAY, half_days, shuttles, two_homes
+from tests.weeks import (
+    DELAY,
+    MORNING_CLASS,
+    USUAL,
+    WEDNESDAY,
+    half_days,
+    shuttles,
+    two_homes,
+)
 
 ROUTES = b"Bus,Trip,School,Stop\n1,a,A,0\n1,a,A,1\n2,b,A,2\n2,b,A,3\n3,c,B,4\n"
 
@@ -95,6 +103,18 @@ def test_an_early_wednesday_splits_the_week_and_taking_it_back_joins_it(routes):
     end_on_wednesday(routes, "A", "3:00 PM")
     assert routes.district.days == (EVERY_DAY,)
     assert (routes.district.schools, routes.scenario.plan) == (before.district.schools, before.plan)
+
+
+def test_a_plan_says_to_solve_again_for_as_long_as_new_bells_have_added_buses(routes):
+    routes.do(MoveTrip(trip_key(routes, "c"), bus_key(routes, "1")))
+    assert end_on_wednesday(routes, "B", "4:10 PM").remarks == ()
+    [caution] = end_on_wednesday(routes, "B", "3:00 PM").remarks
+    assert "from 2 to 3 buses" in caution
+    assert routes.scenario.added_buses_sentence == caution
+    assert routes.copy().update().scenario.added_buses_sentence == caution
+    assert routes.copy().solve(iterations=300).scenario.added_buses_sentence == ""
+    end_on_wednesday(routes, "B", "4:00 PM")
+    assert (routes.scenario.plan.fleet, routes.scenario.added_buses_sentence) == (2, "")
 
 
 def test_the_usual_bell_leaves_an_early_release_alone_and_takes_special_days_along(routes):
