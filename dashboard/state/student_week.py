@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from dashboard.state.shown_week import ShownWeek
 from solver.evaluation.assignments import Journey, Ride, journeys
-from solver.model.days import Day, in_week_order
+from solver.model.days import Day, joined_days
 from solver.model.district import PERIOD_NAMES, Period, Point
 from solver.model.keys import Key
 from solver.model.roster import Place, Student, riders_of
@@ -121,12 +121,8 @@ def _grouped(places_by_day: dict[Day, list[PlaceRides]]) -> list[StudentDays]:
     for day in told:
         if not day.special or any(ordinary.get(letter) != told[day] for letter in day.weekdays):
             groups[day.special, told[day]].append(day)
-    found = [StudentDays(_joined(days), places_by_day[days[0]]) for days in groups.values()]
+    found = [StudentDays(joined_days(days)[0], places_by_day[days[0]]) for days in groups.values()]
     return sorted(found, key=lambda group: group.day.order)
-
-
-def _joined(days: Sequence[Day]) -> Day:
-    return Day(in_week_order("".join(day.weekdays for day in days)), days[0].special)
 
 
 def _what_is_told(places: Iterable[PlaceRides]) -> Hashable:

@@ -136,7 +136,7 @@ def bell_moves(new: District, old: District) -> dict[str, int]:
     """
     moves: dict[str, int] = {}
     for entry_id, minutes in _moves_by_session(new, old).items():
-        school_id = new.school(entry_id).main_school or entry_id
+        school_id = new.school(entry_id).real_id
         moves[school_id] = max(minutes, moves.get(school_id, 0))
     return moves
 

@@ -64,7 +64,7 @@ def _assignment_rows(scenario: Scenario, names: StopNames | None) -> Iterator[_R
         if not journey.periods:
             continue
         student, assignment, stop = journey.student, journey.assignment, journey.stop
-        school_id = district.school(rider.school).main_school or rider.school
+        school_id = district.school(rider.school).real_id
         row: list[object] = [student.label, school_id, assignment.status, assignment.stop]
         if stop:
             x, y = names.point_of(stop) if names else (stop.x, stop.y)

@@ -4,10 +4,10 @@ from collections import Counter, deque
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from heapq import merge
 from typing import TypeVar
 
-from solver.model.days import Day, in_week_order
+from solver.evaluation.clock_order import in_order_of_times
+from solver.model.days import Day, joined_days, special_names
 from solver.model.district import Period
 from solver.model.errors import InputError
 from solver.model.plan import Bus, Trip
@@ -46,7 +46,7 @@ class PlanDays:
         kinds = [day for day in scenario.district.days if day.special]
         if chosen := [day for day in kinds if day.special.casefold() == special_day.casefold()]:
             return cls(tuple(map(scenario.only, chosen)))
-        names = listed([f'"{name}"' for name in dict.fromkeys(day.special for day in kinds)])
+        names = listed([f'"{name}"' for name in special_names(kinds)])
         raise InputError(f'This plan has no special day "{special_day}". It has {names or "none"}.')
 
     @cached_property
@@ -68,7 +68,7 @@ class PlanDays:
 
     def school_id(self, school_id: str) -> str:
         """Return the `school` cell: for a session or a shuttle, the id of its real school."""
-        return self.days[0].district.school(school_id).main_school or school_id
+        return self.days[0].district.school(school_id).real_id
 
     def session_cells(self, school_id: str) -> tuple[str, ...]:
         """Return the `session` cell, or no cell if the district has no session or shuttle."""
@@ -136,7 +136,7 @@ def merged_rows(
             waiting[day][queues[day].popleft()] -= 1
             if not queues[day]:
                 del queues[day]
-        yield row, Day(in_week_order("".join(day.weekdays for day in days)), days[0].special)
+        yield row, joined_days(days)[0]
 
 
 def _trip_rows(
@@ -152,7 +152,7 @@ def _trip_rows(
     for number in dict.fromkeys(number for _, number in halves):
         rows_by_day = []
         for day, vehicles in zip(days, vehicles_by_day, strict=True):
-            trips = _in_clock_order(vehicles.get(number, []))
+            trips = in_order_of_times(vehicles.get(number, []))
             rows = [(bus.period, row) for bus, trip in trips for row in rows_of(day, bus, trip)]
             rows_by_day.append((day.district.day, rows))
         merged = list(merged_rows(rows_by_day, rank=lambda entry: entry[0]))
@@ -163,8 +163,3 @@ def _trip_rows(
         rows_by_half["pm", number] = dated_rows[morning_end:]
     for half in sorted(halves, key=lambda half: half[0]):
         yield from rows_by_half[half]
-
-
-def _in_clock_order(buses: list[Bus]) -> Iterable[tuple[Bus, Trip]]:
-    trips = ([(bus, trip) for trip in bus.trips] for bus in buses)
-    return merge(*trips, key=lambda pair: pair[1].start)

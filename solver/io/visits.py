@@ -67,7 +67,7 @@ def _trip_rows(
             bus.period,
             bus.id,
             trip.id,
-            district.school(school_id).main_school or school_id,
+            district.school(school_id).real_id,
             visit.stop,
             visit.students,
             exact_clock(visit.arrive),

@@ -1,5 +1,6 @@
 """Kinds of day: sets of weekdays, and the special days that a planner names."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from solver.model.wording import listed
@@ -57,3 +58,16 @@ class Day:
 
 
 EVERY_DAY = Day()
+
+
+def joined_days(days: Iterable[Day]) -> list[Day]:
+    """Join kinds of day into one for the weekdays, and one for each special day, in that order."""
+    weekdays: dict[str, str] = {}
+    for day in sorted(days, key=lambda day: day.order):
+        weekdays[day.special] = weekdays.get(day.special, "") + day.weekdays
+    return [Day(in_week_order(letters), special) for special, letters in weekdays.items()]
+
+
+def special_names(days: Iterable[Day]) -> list[str]:
+    """Name each special day among these once, in their order."""
+    return list(dict.fromkeys(day.special for day in days if day.special))

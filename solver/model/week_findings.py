@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from solver.model.days import Day, in_week_order
+from solver.model.days import Day, joined_days
 from solver.model.findings import Finding
 
 
@@ -26,7 +26,7 @@ def across_days(findings_by_day: Mapping[Day, Iterable[Finding]]) -> list[Findin
         if len(days) == len(findings_by_day):
             joined.append(finding)
         else:
-            joined += (on_day(finding, day) for day in _joined_days(days))
+            joined += (on_day(finding, day) for day in joined_days(days))
     return joined
 
 
@@ -58,11 +58,3 @@ def _day_note(day: Day) -> str:
         if day.special
         else (f" This applies on {day.title}.")
     )
-
-
-def _joined_days(days: Iterable[Day]) -> list[Day]:
-    """Join the usual weekdays into one `Day`, and those of each special day into another."""
-    weekdays = defaultdict[str, str](str)
-    for day in days:
-        weekdays[day.special] += day.weekdays
-    return [Day(in_week_order(letters), special) for special, letters in weekdays.items()]

@@ -3,20 +3,12 @@
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping
 from typing import TypeVar
 
-from solver.model.days import EVERY_WEEKDAY, Day, in_week_order
+from solver.model.days import EVERY_WEEKDAY, Day, joined_days, special_names
 from solver.model.district import PERIOD_NAMES, Period
 from solver.model.wording import listed
 
 Value = TypeVar("Value")
 MIDDAY_STARTS, MIDDAY_ENDS = 11 * 3600, 13 * 3600
-
-
-def joined_days(days: Iterable[Day]) -> list[Day]:
-    """Join kinds of day into one for the weekdays, and one for each special day, in that order."""
-    weekdays: dict[str, str] = {}
-    for day in sorted(days, key=lambda day: day.order):
-        weekdays[day.special] = weekdays.get(day.special, "") + day.weekdays
-    return [Day(in_week_order(letters), special) for special, letters in weekdays.items()]
 
 
 def days_title(days: Iterable[Day]) -> str:
@@ -59,7 +51,7 @@ def unchanged_special_days(days: Iterable[Day], values: Mapping[Day, Value]) -> 
 
     return [
         name
-        for name in dict.fromkeys(day.special for day in days if day.special)
+        for name in special_names(days)
         if all(value_on(Day(letter, name)) == value_on(Day(letter)) for letter in EVERY_WEEKDAY)
     ]
 
@@ -76,7 +68,7 @@ def other_days_sentences(
         return any(day.overlaps(other) for other in working_days)
 
     idle = [Day(letter) for letter in EVERY_WEEKDAY if not has_trips(Day(letter))]
-    for name in dict.fromkeys(day.special for day in days if day.special):
+    for name in special_names(days):
         off = [Day(letter, name) for letter in EVERY_WEEKDAY if not has_trips(Day(letter, name))]
         if name not in unchanged and any(has_trips(Day(day.weekdays)) for day in off):
             idle += off

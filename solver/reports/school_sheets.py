@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
-from solver.model.days import EVERY_DAY, Day
+from solver.model.days import EVERY_DAY, Day, joined_days
 from solver.model.district import School
 from solver.model.wording import listed
 from solver.reports.briefing import letterhead
@@ -12,7 +12,6 @@ from solver.reports.day_names import (
     alike_days,
     count_range,
     days_title,
-    joined_days,
     only_days,
     other_days_sentences,
     short_days_title,

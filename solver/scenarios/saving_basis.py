@@ -87,21 +87,17 @@ def _carried(scenario: Scenario, period: Period) -> Counter[str]:
     counts = Counter[str]()
     for _, trip in scenario.plan.during(period).trips():
         for visit in trip.visits:
-            counts[_real_school(scenario.district, trip.stop_of(visit)[0])] += visit.students
+            counts[scenario.district.school(trip.stop_of(visit)[0]).real_id] += visit.students
     return counts
 
 
 def _walkers(district: District, period: Period) -> Counter[str]:
     """Count the students who live in a walk zone and so get no bus, by school id."""
     return Counter(
-        _real_school(district, rider.school)
+        district.school(rider.school).real_id
         for rider, assignment in (district.roster.assigned() if district.roster else ())
         if assignment.status == "walks" and rider.rides_in(period)
     )
-
-
-def _real_school(district: District, school_id: str) -> str:
-    return district.school(school_id).main_school or school_id
 
 
 def _homes(scenario: Scenario) -> Counter[object]:

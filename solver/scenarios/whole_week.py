@@ -5,7 +5,12 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from solver.model.days import EVERY_DAY, EVERY_WEEKDAY, Day, in_week_order
+from solver.model.days import (
+    EVERY_DAY,
+    EVERY_WEEKDAY,
+    Day,
+    joined_days,
+)
 from solver.model.district import District
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
@@ -65,14 +70,6 @@ def day_pairs(before: District, after: District) -> list[DayPair]:
         DayPair(Day(letters, special), old, new)
         for (special, old, new), letters in weekdays.items()
     ] or [DayPair(EVERY_DAY, EVERY_DAY, EVERY_DAY)]
-
-
-def joined_days(days: Iterable[Day]) -> list[Day]:
-    """Join the ordinary days into one `Day`, and those of each special day into another."""
-    weekdays = defaultdict[str, str](str)
-    for day in sorted(days, key=lambda day: day.order):
-        weekdays[day.special] += day.weekdays
-    return [Day(in_week_order(letters), special) for special, letters in weekdays.items()]
 
 
 def days_text(days: Collection[Day], week: Sequence[Day] = ()) -> str:

@@ -104,9 +104,7 @@ def _trip_row(scenario: Scenario, bus: Bus, trip: Trip) -> Row:
         "longest_ride_minutes": longest_ride_seconds(scenario.rules, bus.period, trip) / 60,
         "miles": trip.meters / METERS["miles"],
         "deadhead_minutes": trip.deadhead.seconds / 60,
-        "schools": tuple(
-            scenario.district.school(school).main_school or school for school in trip.schools
-        ),
+        "schools": tuple(scenario.district.school(school).real_id for school in trip.schools),
     }
 
 

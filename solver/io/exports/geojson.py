@@ -75,7 +75,7 @@ def _trip_feature(scenario: Scenario, travel: Travel, bus: Bus, trip: Trip) -> F
         "trip": trip.id,
         "school": trip.school,
         "name": trip.title(district),
-        "schools": [district.school(school).main_school or school for school in trip.schools],
+        "schools": [district.school(school).real_id for school in trip.schools],
         "bus_type": bus.type,
         "students": trip.students,
         "wheelchairs": trip.wheelchairs,
