@@ -150,7 +150,8 @@ def test_sessions_and_shuttles_are_no_schools(app, tab):
         "Afternoon class: 12:00 PM – 3:00 PM",
         "Shuttle to Birch School: 1:00 PM",
     ]
-    assert stop_count(tab.district) == 7  # six homes, and Ada's second one
+    # Six homes, Ada's second one, and Ben's again for his ride home from Birch School.
+    assert stop_count(tab.district) == 8
     filter_keys = {feature["school"] for feature in layer(app, view_of(tab, "RF", "pm"))}
     assert filter_keys == {tab.school("A"), tab.school("B")}
 
