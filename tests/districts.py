@@ -15,8 +15,9 @@ from solver.model.district import District, School, Stop
 from solver.model.fleet import BusType, Yard
 from solver.problem.to_problem import to_problem
 from solver.runtime.files import write_files
-from solver.scenarios.edits import make_move
+from solver.scenarios.edits import with_move
 from solver.scenarios.moves import StopMove, TripMove
+from solver.scenarios.week_moves import WeekMover
 from solver.travel import travel_for
 from solver.travel.plane import PlaneTravel
 
@@ -299,3 +300,9 @@ def examples(count):
     return settings(
         max_examples=max(6, count // 8) if os.environ.get("NUMBA_BOUNDSCHECK") else count
     )
+
+
+def make_move(scenario, travel, move):
+    """Return the scenario after moving a stop or a trip on its usual day, and so on the others."""
+    week = WeekMover(scenario, travel, None)
+    return with_move(scenario, week, week.made(move))

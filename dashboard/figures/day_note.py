@@ -1,10 +1,10 @@
 """Say in a line how one kind of day differs from the usual one."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 
 from dashboard.state.shown_week import ShownWeek
-from solver.evaluation.changes import riders_by_bus
+from solver.evaluation.day_differences import fewest_changing_bus, moved_bells
 from solver.model.days import Day
 from solver.model.district import District, School
 from solver.model.keys import Key
@@ -44,13 +44,7 @@ def students_on_another_bus(usual: Plan, other: Plan) -> int:
                 if (key, period) in usual_buses and not buses <= usual_buses[key, period]
             }
         )
-    usual_riders = riders_by_bus(usual)
-    moved_by_stop = Counter[tuple[str, str]]()
-    for (period, school, stop), riders in riders_by_bus(other).items():
-        before = usual_riders.get((period, school, stop), Counter())
-        moved = min(before.total(), riders.total()) - (before & riders).total()
-        moved_by_stop[school, stop] = max(moved_by_stop[school, stop], moved)
-    return moved_by_stop.total()
+    return fewest_changing_bus(usual, other)
 
 
 def _buses_by_student(plan: Plan) -> dict[tuple[Key, str], set[str]]:
@@ -92,12 +86,8 @@ def _bell_changes(usual: School, other: School) -> Iterator[tuple[str, str, floa
             states = ("running", "not running") if other.shuttle_to else ("held", "not held")
         yield "is", states[other.is_closed], 0
         return
-    for verb, before, after in (
-        ("starts", usual.shown_bell("am"), other.shown_bell("am")),
-        ("ends", usual.shown_bell("pm"), other.shown_bell("pm")),
-    ):
-        if before is not None and after is not None and before != after:
-            yield verb, "later" if after > before else "earlier", abs(after - before)
+    for verb, way, seconds in moved_bells(usual, other):
+        yield f"{verb}s", way, seconds
 
 
 def _duration(seconds: float) -> str:

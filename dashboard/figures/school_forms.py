@@ -13,12 +13,12 @@ from dashboard.figures.form_fields import (
 from dashboard.figures.lines import Line, line
 from solver.commands.school_days import AddSpecialDay
 from solver.evaluation.display import Display
+from solver.model.day_pairs import special_day_names
 from solver.model.days import EVERY_WEEKDAY, WEEKDAY_NAMES, Day
 from solver.model.district import PERIOD_NAMES, District, School
 from solver.model.school import Times
 from solver.model.sessions import session_name, sessions_of
 from solver.scenarios.week_bells import bells_of, grouped_bells, shown_bell
-from solver.scenarios.whole_week import special_day_names
 
 
 def school_form(district: District, school: School, display: Display) -> list[Line]:

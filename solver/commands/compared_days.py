@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from solver.evaluation.fault_changes import FaultChanges, compare_faults
+from solver.model.day_pairs import day_pairs
 from solver.model.days import Day
 from solver.model.findings import Finding
 from solver.model.scenario import Scenario
 from solver.model.week_findings import without_day
-from solver.scenarios.whole_week import day_pairs
 
 
 class ComparedDay(NamedTuple):

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from solver.model.day_pairs import kind_of
 from solver.model.days import Day
 from solver.model.district import District, School, Stop
 from solver.model.errors import InputError
@@ -9,7 +10,6 @@ from solver.model.keys import Key
 from solver.model.plan import Bus, Plan, Trip
 from solver.model.roster import Roster, Student
 from solver.model.scenario import Scenario
-from solver.scenarios.whole_week import kind_of
 
 
 def roster_of(district: District) -> Roster:

@@ -8,6 +8,7 @@ from solver.commands.lookup import school_with_key
 from solver.commands.schools import with_bells_set
 from solver.commands.student_days import checked_weekdays
 from solver.commands.typed_times import typed_time
+from solver.model.day_pairs import special_day_names
 from solver.model.days import EVERY_WEEKDAY, Day
 from solver.model.district import District, Period
 from solver.model.errors import InputError
@@ -24,7 +25,6 @@ from solver.scenarios.week_bells import (
     grouped_bells,
     shown_bell,
 )
-from solver.scenarios.whole_week import special_day_names
 
 MOST_SPECIAL_MINUTES = 360
 MOST_NAME_CHARACTERS = 40

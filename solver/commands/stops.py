@@ -10,6 +10,7 @@ from solver.commands.following import with_district, with_students
 from solver.commands.lookup import school_with_key, stop_with_key
 from solver.commands.student_days import checked_weekdays
 from solver.io import limits
+from solver.model.day_pairs import kind_of
 from solver.model.days import EVERY_WEEKDAY
 from solver.model.district import PERIOD_NAMES, District, Point, Stop
 from solver.model.errors import InputError
@@ -19,7 +20,6 @@ from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.model.wording import listed
 from solver.scenarios.stop_counts import Counts, counts_by_weekday, with_counts_by_weekday
-from solver.scenarios.whole_week import kind_of
 from solver.students.moved_stops import name_after_move, with_walks_remeasured
 
 

@@ -94,16 +94,6 @@ class RideNeed:
     """
 
 
-def needs_at(place: Place, *, am: bool = True, pm: bool = True) -> tuple[RideNeed, ...]:
-    """List the rides that a student needs: from `place` to school if `am`, and back if `pm`."""
-    needs = []
-    if am:
-        needs.append(RideNeed("am", place))
-    if pm:
-        needs.append(RideNeed("pm", place))
-    return tuple(needs)
-
-
 @dataclass(frozen=True, slots=True, repr=False)
 class Student:
     """One child, who may ride from and to more than one place."""

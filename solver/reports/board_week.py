@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
+from solver.evaluation.day_differences import moved_bells
 from solver.evaluation.fleet_day import FLEET_DAY, fleet_day_finding
 from solver.model.days import EVERY_DAY, Day, joined_days
 from solver.model.district import District
@@ -58,13 +59,8 @@ def _bell_differences(usual: District, other: District) -> str:
             state = "closed" if after.is_closed else "open"
             counts[f"is {state}", f"are {state}"] += 1
         else:
-            for verb, old, new in (
-                ("start", before.shown_bell("am"), after.shown_bell("am")),
-                ("end", before.shown_bell("pm"), after.shown_bell("pm")),
-            ):
-                if old is not None and new is not None and old != new:
-                    way = "later" if new > old else "earlier"
-                    counts[f"{verb}s {way}", f"{verb} {way}"] += 1
+            for verb, way, _ in moved_bells(before, after):
+                counts[f"{verb}s {way}", f"{verb} {way}"] += 1
     phrases = [
         counted(count, f"school {one}", f"schools {several}")
         for (one, several), count in counts.items()

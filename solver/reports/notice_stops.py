@@ -1,6 +1,6 @@
 """Tell a family where their child's stop is, and about each ride from or to it."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
 from solver.evaluation.assignments import Journey
@@ -40,7 +40,7 @@ def stop_title_and_note(data: ReportData, journeys: Sequence[Journey]) -> tuple[
     `journeys` are one child's, and all have the same `waiting_place`.
     """
     journey = journeys[0]
-    student, place, stop = journey.student, journey.place, journey.stop
+    place, stop = journey.place, journey.stop
     if journey.assignment.status == "not located":
         return (
             "No bus stop yet",
@@ -79,18 +79,23 @@ def stop_title_and_note(data: ReportData, journeys: Sequence[Journey]) -> tuple[
         if pull_up and pull_up.meters_from_place > AT_THE_DOOR_METERS:
             title = f"Bus stop: on {pull_up.street}, outside {starting_point}"
             note += f" The street is about {to_bus} from the door."
-        buses = [ride.bus for each in journeys for ride in each.rides.values()]
-        if student.wheelchair and buses and all(bus.wheelchairs for bus in buses):
-            note += " The bus has a wheelchair lift."
-        if student.aide and buses and all(bus.aide for bus in buses):
-            note += " An aide rides on the bus."
-        return title, note
+        return title, " ".join([note, *_care_sentences(journeys)])
     side = _compass_side(data, stop)
     on_side = f", on the {side} side of the street" if side else ""
     return (
         f"Bus stop: {data.stop_names.of(stop)}",
         f"This is stop {stop_ids}{on_side}. The walk from {starting_point} is about {walk}.",
     )
+
+
+def _care_sentences(journeys: Sequence[Journey]) -> Iterator[str]:
+    """Promise the lift or the aide that a child needs, if every one of their buses has it."""
+    student = journeys[0].student
+    buses = [ride.bus for journey in journeys for ride in journey.rides.values()]
+    if student.wheelchair and buses and all(bus.wheelchairs for bus in buses):
+        yield "The bus has a wheelchair lift."
+    if student.aide and buses and all(bus.aide for bus in buses):
+        yield "An aide rides on the bus."
 
 
 def _compass_side(data: ReportData, stop: Stop) -> str:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from solver.evaluation.aides import with_aides_following
 from solver.evaluation.double_booking import without_double_booking
 from solver.evaluation.timetable import Timetable
+from solver.model.day_pairs import kind_of
 from solver.model.days import EVERY_DAY, Day
 from solver.model.district import District, Period, School, Stop
 from solver.model.groups import Group, groups_by_school
@@ -27,7 +28,7 @@ from solver.scenarios.recounting import (
 )
 from solver.scenarios.retiming import retimed
 from solver.scenarios.week_rides import WeekRides
-from solver.scenarios.whole_week import kind_of, week_plan
+from solver.scenarios.whole_week import week_plan
 from solver.travel import Travel
 from solver.week.derive import with_other_connections
 from solver.week.vehicles import fleet_of

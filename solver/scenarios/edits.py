@@ -9,25 +9,13 @@ from solver.evaluation.rechecking import known_faults
 from solver.evaluation.timetable import Timetable
 from solver.evaluation.vehicles import buses_with_type_changed, in_bus_order
 from solver.evaluation.warnings import scenario_warnings
-from solver.model.days import Day
 from solver.model.plan import Bus, Plan
 from solver.model.scenario import Scenario, Stage
 from solver.scenarios.kept_rules import still_kept_rules
-from solver.scenarios.moves import StopMove, TripMove, find_trip
+from solver.scenarios.moves import find_trip
 from solver.scenarios.week_moves import WeekMove, WeekMover, plans_after
 from solver.scenarios.whole_week import week_plan
 from solver.travel import Travel
-
-
-def make_move(
-    scenario: Scenario, travel: Travel, move: StopMove | TripMove, day: Day | None = None
-) -> Scenario:
-    """Return the scenario after moving a stop or a trip, with its plan retimed and checked.
-
-    The move is chosen on `day`, or else on the usual day, and is repeated on the others.
-    """
-    week = WeekMover(scenario, travel, day)
-    return with_move(scenario, week, week.made(move))
 
 
 def with_move(scenario: Scenario, week: WeekMover, move: WeekMove) -> Scenario:

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
+from solver.model.day_pairs import special_day_names
 from solver.model.days import EVERY_DAY, EVERY_WEEKDAY, Day
 from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.errors import InputError
 from solver.model.school import DayBells, School, Times
 from solver.model.session_bells import schools_on
-from solver.scenarios.whole_week import special_day_names
 
 Bells = dict[Day, Times]
 """A school's times on each single weekday, both as it usually is and on each special day."""

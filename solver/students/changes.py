@@ -1,6 +1,6 @@
 """Compare two rosters: who is new, who moved, who left, and whose ride has changed."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from solver.evaluation.assignments import Journey, Ride, journeys_by_student
 from solver.evaluation.changes import SAME_TIME_SECONDS
 from solver.evaluation.displaced_stops import Displaced, displaced_stops
 from solver.evaluation.printed_times import with_printed_times
-from solver.model.days import Day
+from solver.model.day_pairs import day_pairs
 from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.keys import Key
@@ -103,24 +103,9 @@ class ComparedRides(NamedTuple):
 def rides_to_compare(new: Scenario, old: Scenario) -> Iterator[ComparedRides]:
     """Pair two plans on each part of the week."""
     new, old = with_printed_times(new), with_printed_times(old)
-    for new_day, old_day in _pairs_of_days(new.district.days, old.district.days):
-        days = new.only(new_day), old.only(old_day)
+    for pair in day_pairs(old.district, new.district):
+        days = new.only(pair.after), old.only(pair.before)
         yield ComparedRides(*days, *displaced_stops(*days))
-
-
-def _pairs_of_days(new: Sequence[Day], old: Sequence[Day]) -> list[tuple[Day, Day]]:
-    """Pair the kinds of day that two weeks have on the same dates.
-
-    A weekday that only one of them has is paired with itself. A special day that only one has is
-    paired with the other's ordinary days.
-    """
-
-    def kind_of(date: Day, kinds: Sequence[Day]) -> Day:
-        options = date, Day(date.weekdays)
-        return next((kind for day in options for kind in kinds if kind.overlaps(day)), options[1])
-
-    dates = (Day(letter, kind.special) for kind in (*new, *old) for letter in kind.weekdays)
-    return list(dict.fromkeys((kind_of(date, new), kind_of(date, old)) for date in dates))
 
 
 def _other_places(journeys: list[Journey], displaced: Displaced) -> list[str]:

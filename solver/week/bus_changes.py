@@ -1,9 +1,9 @@
 """Count the students whose bus differs between two days, and the stops that a new week moves."""
 
-from collections import Counter
 from itertools import product
 
-from solver.evaluation.changes import riders_by_bus, stops_that_moved
+from solver.evaluation.changes import stops_that_moved
+from solver.evaluation.day_differences import fewest_changing_bus
 from solver.model.keys import Key
 from solver.model.plan import Plan
 
@@ -16,13 +16,7 @@ def students_changing_bus(first: Plan, second: Plan) -> int:
     if before := _bus_by_ride(first):
         rides = _bus_by_ride(second).items()
         return len({ride[0] for ride, bus in rides if before.get(ride, bus) != bus})
-    changing = Counter[tuple[str, ...]]()
-    usual_riders = riders_by_bus(first)
-    for stop, riders in riders_by_bus(second).items():
-        if usual := usual_riders.get(stop):
-            students = min(usual.total(), riders.total()) - (usual & riders).total()
-            changing[stop[1:]] = max(changing[stop[1:]], students)
-    return changing.total()
+    return fewest_changing_bus(first, second)
 
 
 def stops_moved_in_week(old: Plan, new: Plan) -> int:

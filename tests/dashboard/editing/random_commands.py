@@ -30,7 +30,7 @@ from solver.model.district import Closure, District, School, Stop
 from solver.model.fleet import BusType
 from solver.model.home_stops import with_roster
 from solver.model.road_notes import NoteKind, RoadNote
-from solver.model.roster import Place, Roster, needs_at
+from solver.model.roster import Place, Roster
 from solver.model.school import Times
 from solver.model.sessions import (
     in_session,
@@ -42,7 +42,7 @@ from solver.model.sessions import (
 from solver.model.stop import StopRiders
 from solver.scenarios.school_rules import CLEARABLE_RULES
 from tests.districts import AM, HOUR, PM
-from tests.solver.students.rosters import student_at
+from tests.solver.students.rosters import needs_at, student_at
 from tests.solver.travel.streets.networks import point
 from tests.weeks import with_delay, with_early_wednesday, with_second_home, with_students
 

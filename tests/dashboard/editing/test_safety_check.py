@@ -17,7 +17,7 @@ from solver.evaluation.check import find_faults
 from solver.model.district import Closure
 from solver.model.placement_fingerprint import placement_fingerprint, with_placement_fingerprint
 from solver.model.road_notes import RoadNote
-from solver.model.roster import KINDERGARTEN, Place, needs_at
+from solver.model.roster import KINDERGARTEN, Place
 from solver.runtime.progress import Progress
 from solver.scenarios.update import update_plan
 from solver.students.stage import with_stops
@@ -33,7 +33,7 @@ from tests.dashboard.safety_towns import (
     with_given_stops,
     with_students,
 )
-from tests.solver.students.rosters import MILE, grid, student
+from tests.solver.students.rosters import MILE, grid, needs_at, student
 from tests.solver.travel.streets.networks import needs_valhalla, point
 
 pytestmark = needs_valhalla

@@ -13,12 +13,12 @@ from solver.io.tables import Source
 from solver.io.visits import visits_csv
 from solver.model.errors import InputError
 from solver.scenarios import saving_split
-from solver.scenarios.edits import lock_trip, make_move
+from solver.scenarios.edits import lock_trip
 from solver.scenarios.imports import import_plan
 from solver.scenarios.moves import TripMove
 from solver.scenarios.saving import Part, saving_of
 from solver.travel import travel_for
-from tests.districts import PM, district, minute_rules, random_case, school
+from tests.districts import PM, district, make_move, minute_rules, random_case, school
 
 QUICK = Search(iterations=500, threads=1)
 RULES = minute_rules(capacity=5, on_time_percent=0)

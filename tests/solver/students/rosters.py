@@ -8,7 +8,7 @@ import numpy as np
 from solver import Rules, add_streets
 from solver.model.district import District, School
 from solver.model.home_stops import with_roster
-from solver.model.roster import Place, Roster, Student, needs_at
+from solver.model.roster import Place, RideNeed, Roster, Student
 from solver.students.stage import with_stops
 from tests.districts import AM, PM
 from tests.solver.travel.streets.networks import Network, point
@@ -142,3 +142,8 @@ def write_town(folder, families=FAMILIES):
     ]
     (folder / "students.csv").write_text("\n".join(rows))
     return folder / "schools.csv", folder / "students.csv", folder / "streets.osm.pbf"
+
+
+def needs_at(place, *, am=True, pm=True):
+    """List the rides that a student needs: from `place` to school if `am`, and back if `pm`."""
+    return tuple(RideNeed(period, place) for period, rides in [("am", am), ("pm", pm)] if rides)
