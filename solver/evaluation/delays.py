@@ -160,5 +160,6 @@ def _steps(district: District, rules: Rules, period: Period, trip: Trip) -> Iter
             rules.earliest_departure(district.school(part.school), period),
         )
     if period == "pm":
+        due_time = district.school(trip.school).due_time or math.inf
         for visit in trip.visits:
-            yield step(next(drives), -math.inf, visit.depart - visit.arrive)
+            yield step(next(drives), -math.inf, visit.depart - visit.arrive, due_time)

@@ -1,8 +1,8 @@
 """The part of the check that tests the on-time target, and the trips that are excused from it.
 
 A trip with a stop that misses the target even on a direct trip may run as late as that direct trip.
-One that is locked, or whose morning window is very narrow, may run as late as it would on a bus of
-its own.
+A shuttle, a locked trip, or one whose morning window is very narrow may run as late as it would on
+a bus of its own.
 """
 
 from collections.abc import Iterator
@@ -35,13 +35,15 @@ MOST_TRIPS_LISTED = 20
 EXCUSE_LEEWAY_SECONDS = 60
 """How much later than its excuse allows a trip may run, so that its bus can do other work too."""
 
-Excuse = Literal["far stop", "narrow window", "locked"]
+Excuse = Literal["far stop", "narrow window", "locked", "shuttle"]
 REMEDIES: dict[Excuse, str] = {
     "far stop": "Even a direct ride from the farthest stop would miss it. To fix this, let buses "
     "arrive earlier before the bell.",
     "narrow window": "A bus cannot be sure of an arrival window of under 5 minutes. To fix this, "
     "let buses arrive earlier before the bell.",
     "locked": "Unlock a trip to let a solve shorten it.",
+    "shuttle": "The shuttle's times leave too little room for delays. To fix this, let its "
+    "students out sooner, or make them due later.",
 }
 
 
@@ -55,8 +57,10 @@ def on_time_faults(
             continue
         excess = lateness.seconds_short - _excused_seconds(district, rules, travel, bus, trip)
         if excess > 0:
+            is_shuttle = bool(district.school(trip.school).shuttle_to)
+            school = "both of the shuttle's schools" if is_shuttle else trip.title(district)
             text = (
-                f"it would reach {trip.title(district)} on time on only "
+                f"it would reach {school} on time on only "
                 f"{share_text(1 - lateness.share)} of days, but the target is "
                 f"{rules.on_time_percent:g}%."
             )
@@ -96,6 +100,8 @@ def excused_trip_warnings(
 
 def possible_excuse(district: District, rules: Rules, bus: Bus, trip: Trip) -> Excuse:
     """Return the reason for which this trip could be excused from the target, if it is at all."""
+    if district.school(trip.school).shuttle_to:
+        return "shuttle"
     windows = [rules.window(district.school(school_id), bus.period) for school_id in trip.schools]
     is_narrow = any(closes - opens < NARROWEST_WINDOW_SECONDS for opens, closes in windows)
     if bus.period == "am" and is_narrow:

@@ -68,7 +68,7 @@ class Step(NamedTuple):
     """A bus that comes sooner waits until this time. It is minus infinity if it need not."""
     dwell_seconds: float
     closes: float = math.inf
-    """At a school, the latest arrival allowed."""
+    """At a school, or at the end of a shuttle, the latest arrival allowed."""
     leaves_after: float = -math.inf
     """At a school, the soonest that the bus may leave."""
 

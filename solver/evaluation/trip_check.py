@@ -163,13 +163,15 @@ class DrivenTrip:
         A bus waits for the printed time at the trip's start and at each morning stop. Where the
         plan states no time, the trip is taken to begin at `earliest_start`.
         """
-        steps = []
+        steps, due_time = [], self.district.school(self.trip.school).due_time
         drives = [deadhead_seconds, *self.drive_seconds]
         for position, (drive, call) in enumerate(zip(drives, self.calls, strict=True)):
             waits_until, closes = self.windows.get(position, (-math.inf, math.inf))
             if position == 0 or (self.period == "am" and position in self.stop_positions):
                 is_stated = not math.isnan(call.arrive)
                 waits_until = call.arrive if is_stated else earliest_start + self.elapsed[position]
+            if due_time is not None and position in self.stop_positions:
+                closes = due_time
             steps.append(step(drive, waits_until, call.dwell_seconds, closes, call.leaves_after))
         return tuple(steps)
 

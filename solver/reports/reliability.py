@@ -66,6 +66,11 @@ def _shortfall_sentences(data: ReportData) -> Iterator[str]:
             f"{counted(far_count, 'trip serves', 'trips serve')} a stop so far from school that "
             "even a direct ride from it would miss the target."
         )
+    if shuttle_count := excuses["shuttle"]:
+        yield (
+            f"{counted(shuttle_count, 'shuttle has', 'shuttles have')} too little time between "
+            "two schools to be sure of arriving when students are due."
+        )
     if locked_count := excuses["locked"]:
         yield (
             f"{counted(locked_count, 'trip')} that the planner chose to keep unchanged cannot "
