@@ -158,8 +158,8 @@ class _Dispatcher:
     def _tied_to(self, duty: Duty, day: list[Bus]) -> list[Duty]:
         """List a trip with those that the same-bus rule keeps on its vehicle."""
         tied = [duty]
-        if self.rules.same_bus and not duty.trip.midday:
-            others = [Duty(bus, trip) for bus in day for trip in bus.trips if not trip.midday]
+        if self.rules.same_bus:
+            others = [Duty(bus, trip) for bus in day for trip in bus.trips]
             for bus, trip in tied:  # The list grows as it is read.
                 tied += [
                     other
@@ -209,6 +209,8 @@ class _Dispatcher:
             day = self.days.get(number, [])
             for bus, trip in Plan(tuple(day)).trips():
                 if not trip.midday or trip.id in self.staying:
+                    continue
+                if len(self._tied_to(Duty(bus, trip), day)) > 1:
                     continue
                 gap = min(max(trip.start - own.end, own.start - trip.end) for own in alone)
                 if gap < MIDDAY_BREAK_SECONDS and not self._must_overlap(duties, day, but=trip):

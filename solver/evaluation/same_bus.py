@@ -1,11 +1,11 @@
 """Work out which students go home on the same bus that they rode in the morning.
 
-A midday or shuttle ride is no part of that, since it goes to whichever bus is free.
+Two rides are compared only if they serve the same school or session. So a shuttle, or a half-day
+class's trip home after it came in with everyone else, may go to whichever bus is free.
 """
 
 import math
 from collections import Counter, defaultdict
-from dataclasses import replace
 from typing import NamedTuple
 
 from solver.evaluation.changes import riders_by_bus
@@ -35,8 +35,7 @@ def switches_by_count(plan: Plan) -> list[Switch]:
 
     It compares only how many students each bus picks up and drops off there, and not who they are.
     """
-    stops = _round_trips_by_count(_without_midday_trips(plan))
-    return [switch for _, switch in stops if switch.students]
+    return [switch for _, switch in _round_trips_by_count(plan) if switch.students]
 
 
 def same_bus_share(plan: Plan) -> float | None:
@@ -57,7 +56,6 @@ def switching_students(plan: Plan) -> list[int]:
 
     It is faster than `switches`, since it does not list the buses.
     """
-    plan = _without_midday_trips(plan)
     afternoon_buses = _afternoon_bus_by_student(plan)
     if not afternoon_buses:
         return [switch.students for switch in switches_by_count(plan)]
@@ -66,7 +64,7 @@ def switching_students(plan: Plan) -> list[int]:
         for bus, trip in plan.during("am").trips()
         for visit in trip.visits
         for key in visit.riders
-        if afternoon_buses.get(key, bus.id) != bus.id
+        if afternoon_buses.get((key, visit.school or trip.school), bus.id) != bus.id
     )
     return list(counts.values())
 
@@ -103,20 +101,14 @@ def switch_rows(scenario: Scenario) -> list[tuple[str, str, str, int, str, str]]
     ]
 
 
-def _without_midday_trips(plan: Plan) -> Plan:
-    if not any(trip.midday for _, trip in plan.trips()):
-        return plan
-    buses = (
-        replace(bus, trips=tuple(trip for trip in bus.trips if not trip.midday))
-        for bus in plan.buses
-    )
-    return Plan(tuple(bus for bus in buses if bus.trips))
-
-
-def _afternoon_bus_by_student(plan: Plan) -> dict[Key, str]:
-    """Map each student's key to their afternoon bus. It is empty if the plan lists no riders."""
-    afternoon = plan.during("pm").trips()
-    return {key: bus.id for bus, trip in afternoon for visit in trip.visits for key in visit.riders}
+def _afternoon_bus_by_student(plan: Plan) -> dict[tuple[Key, str], str]:
+    """Map each student's key and school to their afternoon bus, if the plan lists its riders."""
+    return {
+        (key, visit.school or trip.school): bus.id
+        for bus, trip in plan.during("pm").trips()
+        for visit in trip.visits
+        for key in visit.riders
+    }
 
 
 def _round_trips(plan: Plan) -> list[tuple[int, Switch]]:
@@ -124,15 +116,15 @@ def _round_trips(plan: Plan) -> list[tuple[int, Switch]]:
 
     It follows individual students if the plan lists its riders, and otherwise uses head counts.
     """
-    plan = _without_midday_trips(plan)
     afternoon_buses = _afternoon_bus_by_student(plan)
     if not afternoon_buses:
         return _round_trips_by_count(plan)
     bus_pairs_by_stop = defaultdict[tuple[str, str], list[tuple[str, str]]](list)
     for bus, trip in plan.during("am").trips():
         for visit in trip.visits:
+            rides = ((key, visit.school or trip.school) for key in visit.riders)
             bus_pairs_by_stop[trip.stop_of(visit)] += [
-                (bus.id, afternoon_buses[key]) for key in visit.riders if key in afternoon_buses
+                (bus.id, afternoon_buses[ride]) for ride in rides if ride in afternoon_buses
             ]
     stops = []
     for (school_id, stop_id), bus_pairs in bus_pairs_by_stop.items():

@@ -12,36 +12,13 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from solver.model.arrays import Array
-from solver.model.district import District, Period
-from solver.model.midday import midday_bells
+from solver.model.district import Period
 from solver.problem.approaches import with_best_approaches
 from solver.problem.arrays import FORBIDDEN_SWITCH_SECONDS, SWITCH_SECONDS, TWIN, Problem
 from solver.problem.best_school_order import with_best_school_order
 from solver.problem.busloads import Busload
 from solver.problem.loads import has_room
 from solver.problem.solution import StopOrder, bus_numbers, school_order_of, with_school_order
-
-
-def without_midday_rides(
-    district: District, busloads: Mapping[Period, list[Busload]], *, bells_may_move: bool
-) -> Mapping[Period, list[Busload]]:
-    """Leave out the busloads of midday trips, which need not have their students' usual bus.
-
-    If the bells may move, only a session or a shuttle is sure to stay a midday one.
-    """
-    bells = {
-        (period, school_id)
-        for period, school_id in midday_bells(district)
-        if not bells_may_move or district.school(school_id).main_school
-    }
-    if not bells:
-        return busloads
-    return {
-        period: [
-            load for load in loads if (period, district.subject_at(load.place).school) not in bells
-        ]
-        for period, loads in busloads.items()
-    }
 
 
 def with_twins(

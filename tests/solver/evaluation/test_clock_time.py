@@ -135,12 +135,12 @@ def test_buses_that_work_at_once_in_opposite_directions_both_count():
     assert timed(town, plan).fleet == 2
 
 
-def test_the_same_bus_rule_leaves_out_midday_rides():
+def test_the_same_bus_rule_holds_for_a_school_with_a_midday_bell():
     town, rules = half_days(25), RULES.replace(same_bus=True)
     buses = [("am", "1", "A"), ("am", "2", "B"), ("pm", "1", "B"), ("pm", "3", "A")]
     plan = Plan(tuple(bus_for(town, *bus) for bus in buses))
-    assert faults_of(town, plan, rules) == []
-    assert same_bus_share(timed(town, plan)) is None
+    assert [fault.kind for fault in faults_of(town, plan, rules)] == ["same bus", "same bus"]
+    assert same_bus_share(timed(town, plan)) == 0
 
 
 def test_tiers_are_not_midday_even_on_a_short_day():

@@ -55,6 +55,12 @@ def test_every_stage_has_the_buses_that_midday_needs(minutes_between, buses, sam
         assert (stage.plan.fleet, faults_of(town, stage.plan, rules)) == (buses, [])
 
 
+def test_under_the_same_bus_rule_a_midday_trip_takes_its_other_direction_along():
+    town, rules = half_days(25), RULES.replace(same_bus=True)
+    numbers = bus_numbers(freed(town, on_one_bus(town), rules))
+    assert numbers["A am"] == numbers["A pm"] != numbers["B am"] == numbers["B pm"]
+
+
 def test_a_free_bus_takes_the_midday_trip():
     town = with_school(half_days(25), school("C", 0, start_time=AM, end_time=PM + HOUR), 0, 9, 20)
     others = tuple(bus_for(town, period, "2", "C") for period in ("am", "pm"))

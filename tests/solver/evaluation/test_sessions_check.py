@@ -10,7 +10,9 @@ from solver.evaluation.aides import with_needed_aides
 from solver.evaluation.alerts import NOT_FINAL, family_alerts
 from solver.evaluation.assignments import journeys
 from solver.evaluation.check import find_faults
+from solver.evaluation.delays import on_time
 from solver.evaluation.safety_review import safety_review
+from solver.evaluation.same_bus import same_bus_share, switches
 from solver.evaluation.session_warnings import session_warnings
 from solver.evaluation.timetable import Timetable
 from solver.model.days import Day
@@ -211,3 +213,19 @@ def test_a_solve_runs_a_shuttle_on_time_or_says_that_it_cannot_be(minutes, kinds
     for day, departures in (Day("T"), [11 * HOUR + 180]), (Day("M"), []):
         trips = (trip for _, trip in scenario.plan.on(day).trips())
         assert [trip.depart for trip in trips if trip.school == shuttle] == departures
+
+
+@pytest.mark.parametrize(("minutes", "is_sure"), [(13, False), (20, True)])
+def test_the_on_time_target_covers_a_shuttles_arrival_at_its_second_school(minutes, is_sure):
+    rules = RULES.replace(on_time_percent=95)
+    scenario = solve(one_shuttle(minutes), rules, Search(iterations=500, threads=1))
+    worst_share = on_time(scenario.district, rules, scenario.plan).worst_share
+    warnings = [text for text in scenario.warnings if "make them due later" in text]
+    assert (worst_share >= 0.95, not warnings) == (is_sure, is_sure)
+    assert scenario.broken_rules == ()
+
+
+def test_the_same_bus_rule_leaves_a_half_day_classs_midday_trip_free():
+    scenario = solve(half_days(), RULES.replace(same_bus=True), Search(iterations=500, threads=1))
+    assert (scenario.broken_rules, same_bus_share(scenario.plan)) == ((), 1)
+    assert sum(switch.students for switch in switches(planned(half_days()).plan)) == 4
