@@ -19,10 +19,9 @@ from solver.model.search import SHIFT_MINUTES
 from solver.problem.aide_loads import with_aide_students
 from solver.problem.arrays import Problem, with_shifts
 from solver.problem.busloads import Cuts, busloads_of
-from solver.problem.linked_bells import with_linked_bells
 from solver.problem.margins import with_more_margin
 from solver.problem.to_problem import to_problem
-from solver.problem.twins import with_twins, without_midday_rides
+from solver.problem.twins import with_twins
 from solver.problem.whole_day import whole_day
 from solver.travel import Travel
 from solver.week.starts import as_start
@@ -148,9 +147,7 @@ def to_instance(
         )
         for period in periods
     }
-    round_trips = without_midday_rides(district, busloads, bells_may_move=bool(shift_minutes))
-    day = with_twins(whole_day(problems), round_trips, travel.places, is_required=rules.same_bus)
-    day = with_linked_bells(day, district)
+    day = with_twins(whole_day(problems), busloads, travel.places, is_required=rules.same_bus)
 
     # Each period gets a view of the day's table of drives, so that memory holds only one copy.
     table_ends = np.cumsum([len(problem.between) for problem in problems.values()])

@@ -1,10 +1,12 @@
 """Search for bell times that need fewer buses, letting more and more schools move."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from solver.model.scenario import BellPoint
+from solver.problem.arrays import Problem
 from solver.search.fleet import FleetSearch, best_bus_count, synchronize
 from solver.search.operators.bell_shift import restore_bells
 from solver.search.params import BELL_SHIFTS, Params
@@ -26,7 +28,9 @@ MOVING_BACK_STEPS_PER_STOP = 300
 class BellSearch(FleetSearch):
     """A fleet search that may move bells. Its `problem` has the bells of its best solution."""
 
-    def choose_bells(self, most_moved: int | None, enough_buses: int) -> tuple[BellPoint, ...]:
+    def choose_bells(
+        self, most_moved: int | None, enough_buses: int, count_moved: Callable[[Problem], int]
+    ) -> tuple[BellPoint, ...]:
         """Change the bell times of up to `most_moved` schools, so that fewer buses are needed.
 
         The cap on moved schools rises in stages, and the search aims no lower than `enough_buses`.
@@ -49,7 +53,7 @@ class BellSearch(FleetSearch):
                     self.problem, self.best = old_problem, old_best
                     continue
                 self._move_bells_back(params, until_share)
-                points.append(BellPoint(len(moved_schools(self.problem)), len(self.best.buses)))
+                points.append(BellPoint(count_moved(self.problem), len(self.best.buses)))
         return tuple(points)
 
     def _move_bells_back(self, params: Params, until_share: float) -> None:

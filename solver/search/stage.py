@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from solver.search.budget import Budget
 from solver.search.city import search_class
 from solver.search.day import DaySearch, busier_period, day_budget, record_buses
 from solver.search.fleet import FleetSearch
+from solver.search.linked_bells import count_moved_schools, with_linked_bells
 from solver.search.mix import minimize_price
 from solver.search.params import DRIVING_SHARE, FEWER_BUSES
 from solver.search.periods import BELLS_STREAM, DAY_STREAM, PRIORITIES_STREAM, REPAIR_STREAM
@@ -195,6 +197,7 @@ def run_bell_search(
     """
     seed = Seed(search.seed, "bells")
     problem = instance.day._replace(has_twins=instance.day.forbids_switches)
+    problem = with_linked_bells(problem, instance.district, search.most_moved)
     bell_search = BellSearch(
         problem,
         solution_of(problem, start.buses),
@@ -203,7 +206,8 @@ def run_bell_search(
         progress.part(0, 0.85),
         lambda solution: record_buses(instance, solution, progress),
     )
-    curve = bell_search.choose_bells(search.most_moved, search.buses or 1)
+    count_moved = partial(count_moved_schools, instance.district)
+    curve = bell_search.choose_bells(search.most_moved, search.buses or 1, count_moved)
     new_instance = replace(instance.with_shifts_of(bell_search.problem.schools), bell_steps=curve)
     best = run_fleet_search(
         new_instance,
