@@ -64,12 +64,14 @@ def busloads_of(
     for place, stop in enumerate(district.stops, start=len(district.schools)):
         school = district.school(stop.school)
         locked_shares = shares_by_place.get(place, [])
-        required = _required_parts(locked_shares, cuts.get((stop.school, stop.id)), fleet, school)
+        cut_parts = cuts.get((stop.school, stop.id))
+        required = _required_parts(locked_shares, cut_parts, fleet, school)
+        if locked_shares and not cut_parts:
+            required = _with_rest_of_stop(required, locked_shares, stop, fleet, school)
 
         remaining: dict[Period, Part] = {}
         for period in periods:
-            wheelchairs = stop.wheelchairs_in(period)
-            riders = stop.riders(period) - wheelchairs, wheelchairs
+            riders = _riders_of(stop, period)
             remaining[period] = _add_required_busloads(
                 busloads[period], period, place, locked_shares, required, riders
             )
@@ -124,6 +126,39 @@ def _required_parts(
             if any(bus_type.carries(load) for bus_type in fleet):
                 parts.append((seated, wheelchairs))
     return parts
+
+
+def _with_rest_of_stop(
+    parts: list[Part],
+    locked_shares: list[_LockedShare],
+    stop: Stop,
+    fleet: tuple[BusType, ...],
+    school: School,
+) -> list[Part]:
+    """Enlarge one of the locked shares' `parts` by the students who ride only in its other period.
+
+    They would otherwise be a busload of their own, and the lock would divide their stop.
+    """
+    in_parts = tuple(map(sum, zip(*parts, strict=True)))
+    for share, visits in enumerate(locked_shares):
+        if len(visits) > 1:
+            continue
+        periods: tuple[Period, Period] = ("am", "pm") if "am" in visits else ("pm", "am")
+        locked_rest, other_rest = (
+            [max(0, count - taken) for count, taken in zip(riders, in_parts, strict=True)]
+            for riders in (_riders_of(stop, period) for period in periods)
+        )
+        seated, wheelchairs = parts[share][0] + other_rest[0], parts[share][1] + other_rest[1]
+        load = school.load(seated + wheelchairs, wheelchairs)
+        fits = any(bus_type.count != 0 and bus_type.carries(load) for bus_type in fleet)
+        if fits and not any(locked_rest):
+            return [*parts[:share], (seated, wheelchairs), *parts[share + 1 :]]
+    return parts
+
+
+def _riders_of(stop: Stop, period: Period) -> Part:
+    wheelchairs = stop.wheelchairs_in(period)
+    return stop.riders(period) - wheelchairs, wheelchairs
 
 
 def _add_required_busloads(
