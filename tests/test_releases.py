@@ -19,12 +19,15 @@ from dashboard.storage import Workspace
 from dashboard.storage.schema import MIGRATIONS
 from solver import InputError, Rules, Search, check, read_plan, summarise, write_plan
 from solver.evaluation.assignments import journeys
+from solver.evaluation.timetable import Timetable
 from solver.generate.uniform import uniform_district
 from solver.io.reading.memory import from_document, load_saved_choices
 from solver.runtime.progress import Progress
 from solver.scenarios.update import update_plan
+from solver.travel import travel_for
 from tests.dashboard.tabs import Tab
-from tests.districts import run_command, write_district
+from tests.districts import minute_rules, run_command, write_district
+from tests.solver.evaluation.test_clock_time import half_days, on_one_bus
 from tests.solver.reports.reading import pdf_pages
 from tests.solver.students.rosters import rows_of
 from tests.solver.travel.streets.networks import needs_valhalla
@@ -403,3 +406,32 @@ def test_an_update_keeps_the_wheelchairs_of_the_second_releases_folder_and_says_
     marked = {student.id for student in updated.district.roster.students if student.wheelchair}
     assert marked == {wheelchair_user.id, other.id}
     assert any("keeps a wheelchair" in warning for warning in updated.warnings)
+
+
+@pytest.mark.parametrize(("minutes_between", "kinds"), [(25, ["times"]), (60, [])])
+def test_a_second_release_plan_that_puts_a_bus_in_two_places_is_not_called_valid(
+    tmp_path, minutes_between, kinds
+):
+    town, rules = half_days(minutes_between), minute_rules()
+    timetable = Timetable(town, rules, travel_for(town, rules))
+    document = json.loads((SECOND_RELEASE / "bells" / "scenario.json").read_text("utf-8"))
+    stored = document["content"]
+
+    def like(example, value):
+        """Write a value with only the fields that the release's example has."""
+        if isinstance(example, list) and example:
+            return [like(example[0], each) for each in value]
+        if isinstance(example, dict):
+            names = {name: "meters" if name == "metres" else name for name in example}
+            return {old: like(example[old], getattr(value, new)) for old, new in names.items()}
+        return value
+
+    for name in "schools", "stops":
+        stored["district"][name] = like(stored["district"][name], getattr(town, name))
+    stored["rules"] |= rules.model_dump(include=set(stored["rules"]))
+    stage = stored["stages"][-1]
+    each_way_alone = [timetable.bus(bus) for bus in on_one_bus(town).buses]
+    stage["plan"]["buses"] = like(stage["plan"]["buses"], each_way_alone)
+    stored |= {"stages": [stage], "bell_shifts": {}}
+    (tmp_path / "scenario.json").write_text(json.dumps(document), "utf-8")
+    assert [fault.kind for fault in read_plan(tmp_path).broken_rules] == kinds

@@ -16,6 +16,8 @@ SPECIAL_NEEDS = "wheelchair", "door_to_door", "curb_side"
 BELLS, WINDOWS = ("start_time", "end_time"), ("am_window", "pm_window")
 ADDED_RULES = {"on_time_percent": 0.0, "loading_minutes": 0.0, "road_delays": False}
 """The rules that format 3 added, each with the value that leaves an older plan's times alone."""
+APART_SECONDS = 3 * 3600
+"""A bus can surely get from one school to another in this time."""
 NOT_A_HOME = re.compile(r"(?i)\b(day\W?care|child\W?care|(baby\W?)?sitter|childminder|y[mw]ca)\b")
 
 
@@ -24,7 +26,8 @@ def from_v2(scenario: Json) -> None:
 
     Format 3 no longer lets buses turn around at stops. A plan that allowed it on a street map keeps
     its times, but is marked as needing to be checked against the rules again. So is every plan on
-    streets or for a roster, since format 3 adds rules for safe stops and walks.
+    streets or for a roster, since format 3 adds rules for safe stops and walks, and every plan
+    whose two directions come close, since 0.2.0 could put a bus in two places at midday.
     """
     district = scenario["district"]
     if scenario["stages"]:  # with no plan, there are no times to keep
@@ -50,10 +53,26 @@ def from_v2(scenario: Json) -> None:
         stage["broken_rules"] = [
             {"kind": "stored", "text": text, "severity": "broken"} for text in faults
         ]
-        stage["needs_check"] = bool(may_be_undrivable or may_be_unsafe or faults)
+        stage["needs_check"] = bool(
+            may_be_undrivable or may_be_unsafe or faults or _directions_meet(stage["plan"])
+        )
     if roster := district.get("roster"):
         _migrate_roster(roster, scenario["stages"])
     district["as_loaded"] = _district_as_filed(district, scenario["bell_shifts"])
+
+
+def _directions_meet(plan: Json) -> bool:
+    """Tell whether a saved plan's first trip home is within `APART_SECONDS` of its last trip in."""
+    mornings, afternoons = (
+        [
+            trip["arrive"]
+            for bus in plan["buses"]
+            if bus["period"] == period
+            for trip in bus["trips"]
+        ]
+        for period in PERIODS
+    )
+    return bool(mornings and afternoons) and min(afternoons) - max(mornings) < APART_SECONDS
 
 
 def _migrate_roster(roster: Json, stages: list[Json]) -> None:
