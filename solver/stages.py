@@ -231,16 +231,17 @@ def with_stage(
     old_plan = plan_being_updated or todays_plan
     keeps_old, may_search = plan_being_updated is not None, is_search and is_final
     district, rules, travel = instance.week or instance.district, instance.rules, instance.travel
+    notes = []
     if instance.week:
         planner = WeekPlanner(instance, scenario.search, stage, may_search=may_search)
         plan, faults = planner.checked_week(solution, old_plan, keeps_old=keeps_old)
+        notes += planner.notes
     else:
         make_plan = partial(to_plan, old=old_plan, keeps_old=keeps_old)
         plan = on_time_plan(
             instance, solution, make_plan, scenario.search, stage, may_search=may_search
         )
         faults = safety_faults(district, rules, travel, plan)
-    notes = []
     if plan_being_updated:
         notes += _update_notes(plan_being_updated, plan)
     if is_search:

@@ -23,6 +23,7 @@ from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.model.search import Search
+from solver.model.wording import counted, listed
 from solver.on_time import on_time_plan
 from solver.precompile import wait_for_kernels
 from solver.problem.attempts import Seed
@@ -38,6 +39,7 @@ from solver.week.bus_changes import students_changing_bus
 from solver.week.derive import finished, same_trips, unused_trip_ids, week_of
 from solver.week.hardest import crowding, days_to_plan, design_day, hardest_day, naming_day
 from solver.week.starts import as_start, with_own_ways
+from solver.week.steady import on_steady_buses
 from solver.week.vehicles import Fleet, fleet_of, on_fleet
 
 SHORT_SEARCH_SHARE = 0.6
@@ -130,6 +132,8 @@ class WeekPlanner:
         real_day = self._district.only(instance.model_day)
         self._has_easier_real_day = _is_easier(real_day, instance.district, self._rules)
         self._share_left = OTHER_DAYS_SHARE - REAL_DAY_WORK_SHARE * self._has_easier_real_day
+        self.notes: list[str] = []
+        """Sentences for the planner about the last week that was made."""
 
     def checked_week(
         self, solution: Solution, old: Plan | None, *, keeps_old: bool
@@ -146,6 +150,8 @@ class WeekPlanner:
             for other in self._weeks_from_real_day(week, old):
                 week = min(week, other, key=self._fleet_rank)
             week = self._with_fewer_changes(week)
+            if any(week.changes) and not old:
+                week = self._steady_if_allowed(week, solution)
         plan = week_of(week.plans).on(self._district.day)
         if not any(day.has_safety_faults for day in week.days):
             return plan, []
@@ -339,8 +345,60 @@ class WeekPlanner:
                     return min(_Week(days), week, key=self._fleet_rank)
         return week
 
+    def _steady_if_allowed(self, week: _Week, solution: Solution) -> _Week:
+        """Return a week in which nobody changes bus, if it costs no more or `buses` allows it.
+
+        Otherwise return this `week`, and note how many more buses that would take.
+        """
+        allowed, rank = self._search.buses or 0, self._fleet_rank(week)
+        options = list(self._steady_weeks(week))
+        if allowed and all(len(fleet_of(option.plans)) > allowed for option in options):
+            # The search spent the allowance on less driving, and so left none for this.
+            search, quiet = self._short_search.replace(buses=None), self._progress.quiet()
+            cheaper = search_for_cheaper_fleet(self._instance, solution, search, quiet)
+            if cheaper.price < solution.price:
+                model = self._model(self._instance, cheaper, None)
+                options += self._steady_weeks(self._derived(model, None))
+        steady = min(options, key=self._fleet_rank, default=None)
+        if not steady:
+            return week
+        steady_rank = self._fleet_rank(steady)
+        (lacking, _, buses), (steady_lacking, _, steady_buses) = rank, steady_rank
+        if steady_lacking > lacking:
+            return week
+        if steady_rank <= rank or steady_buses <= allowed:
+            return steady
+        if steady_buses > buses:
+            self.notes.append(_steady_note(week, steady_buses - buses, steady_buses))
+        return week
+
+    def _steady_weeks(self, week: _Week) -> Iterator[_Week]:
+        """Yield valid weeks in which nobody changes bus, each with the trips of one of its days."""
+        rules, travel, plans, changes = self._rules, self._instance.travel, week.plans, week.changes
+        days = {day: self._district.only(day) for day in self._days}
+        for number in dict.fromkeys([0, changes.index(max(changes))]):
+            same = [same_trips(day, rules, travel, plans[number], plans) for day in days.values()]
+            steady = on_steady_buses(days, rules, travel, same, fleet_of(plans))
+            checked = [checked_day(days[plan.day], rules, travel, plan) for plan in steady]
+            if all(checked) and not any((option := _Week([*filter(None, checked)])).changes):
+                yield option
+
     def _fleet_rank(self, week: _Week) -> tuple[int, float, int]:
         return fleet_rank(self._rules, fleet_of(week.plans))
+
+
+def _steady_note(week: _Week, more_buses: int, buses: int) -> str:
+    """Say who changes bus in this week, and that these many buses would spare them."""
+    changes = [
+        f"{counted(students, 'student')} on {plan.day.title}"
+        for plan, students in zip(week.plans, week.changes, strict=True)
+        if students
+    ]
+    return (
+        f"To keep the fleet small, the bus is not the usual one for {listed(changes)}. With "
+        f"{counted(more_buses, 'more bus', 'more buses')}, nobody would change bus. For such a "
+        f'plan, set "Buses to use" to {buses:,} and solve again.'
+    )
 
 
 def _shortened(search: Search, instance: Instance, progress: Progress) -> Search:

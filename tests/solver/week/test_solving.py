@@ -11,7 +11,9 @@ from solver.evaluation.check import find_faults
 from solver.model.days import EVERY_DAY, Day
 from solver.model.errors import InputError
 from solver.model.home_stops import with_roster
+from solver.model.plan import Plan
 from solver.model.school import DayBells
+from solver.problem.busloads import busloads_of
 from solver.runtime.progress import Progress
 from solver.scenarios.improve import keep_improving
 from solver.scenarios.on_time_cost import on_time_cost
@@ -277,3 +279,33 @@ def test_days_that_are_hard_in_different_places_need_no_more_buses_than_either()
     week = whole(solve(town, RULES, QUICK))
     assert week.plan.fleet == 2
     assert changes(week.plan) == [0, 0]
+
+
+def three_pairs_of_clashes():
+    """Return three schools. Each pair has one bell on some day, so two buses must trade trips."""
+    first = with_bells_on(school("A", 0, end_time=PM), WEDNESDAY, 0, HOUR)
+    second = with_bells_on(school("B", 0, end_time=PM), WEDNESDAY, 0, 0)
+    second = with_bells_on(second, Day("F"), 0, HOUR)
+    stops = [("A", 15, 0, 3), ("B", -15, 0, 20), ("C", 0, 15, 5)]
+    return district([first, second, school("C", 0, end_time=PM + HOUR)], stops)
+
+
+def test_the_planner_is_told_that_one_more_bus_would_let_nobody_change():
+    week = whole(solve(three_pairs_of_clashes(), RULES, QUICK))
+    assert week.plan.fleet == 2
+    assert any(changes(week.plan))
+    [note] = (text for text in week.warnings if "nobody would change" in text)
+    assert "With 1 more bus" in note
+    assert '"Buses to use" to 3' in note
+    steady = whole(solve(three_pairs_of_clashes(), RULES, QUICK.replace(buses=3)))
+    assert (steady.plan.fleet, changes(steady.plan)) == (3, [0, 0])
+
+
+@pytest.mark.parametrize(("am", "pm"), [(5, 8), (8, 5)])
+def test_locking_a_trip_does_not_divide_a_stop_with_more_riders_the_other_way(am, pm):
+    town = district([school("A", 0, start_time=AM, end_time=PM)], [("A", 10, 0, 8)])
+    town = replace(town, stops=(town.stops[0].with_counts(am, pm, 0),))
+    for bus in solve(town, RULES, QUICK).plan.buses:
+        locked = Plan((replace(bus, trips=(replace(bus.trips[0], locked=True),)),))
+        loads = busloads_of(town, RULES, locked)
+        assert [[load.students for load in loads[period]] for period in loads] == [[am], [pm]]
