@@ -60,9 +60,9 @@ def _week_lines(school: School, district: District, preferences: Preferences) ->
     def hours(entry: School) -> str:
         if entry.is_closed:
             return "closed"
-        return " – ".join(
-            filter(None, (_bell_text(entry, period, preferences) for period in PERIOD_NAMES))
-        )
+        bells = filter(None, (_bell_text(entry, period, preferences) for period in PERIOD_NAMES))
+        # A narrow cell then breaks its line before the hours, and not within them.
+        return "\N{WORD JOINER}–\N{WORD JOINER}".join(bells).replace(" ", "\N{NO-BREAK SPACE}")
 
     weekdays_by_hours = defaultdict[tuple[str, str], str](str)
     for day in district.days:

@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from base64 import b64encode
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -34,9 +35,10 @@ from solver.commands.lookup import bus_with_key, student_with_key
 from solver.io.district_tables import district_files
 from solver.io.plan_folder import plan_files
 from solver.io.serialization import serialize
+from solver.model.district import District
 from solver.model.keys import Key
 from solver.model.scenario import Scenario
-from solver.reports.documents import BOARD_DOCUMENTS, DOCUMENTS
+from solver.reports.documents import BOARD_DOCUMENTS, DAY_EXPORTS, DOCUMENTS
 
 STUDENT_DOCUMENTS = [key for key, document in DOCUMENTS.items() if document.needs_roster]
 
@@ -57,6 +59,7 @@ def export_menu() -> html.Div:
         ),
         dmc.MenuLabel("Data, with every stop (not for publishing)"),
         *_document_items("workbook", "geojson"),
+        html.Div(id="special-exports"),
         dmc.MenuLabel("For planners only: these hold any students' details and notes"),
         dmc.MenuItem("The plan and the district's data (.zip)", id="export-plan"),
         dmc.MenuItem("The scenario, to open in another Bellroute (.json)", id="export-scenario"),
@@ -74,6 +77,18 @@ def _document_items(*keys: str) -> list[dmc.MenuItem]:
         dmc.MenuItem(f"{DOCUMENTS[key].title} (.{DOCUMENTS[key].extension})", id={"export": key})
         for key in keys
     ]
+
+
+def _special_day_items(district: District) -> Iterator[dmc.MenuLabel | dmc.MenuItem]:
+    """Yield each special day's items, for the exports that otherwise have only the weekdays."""
+    for name in dict.fromkeys(day.special for day in district.days if day.special):
+        yield dmc.MenuLabel(f"{name} only (not for publishing)")
+        for key in DAY_EXPORTS:
+            document = DOCUMENTS[key]
+            if district.roster or not document.needs_roster:
+                # The name is the planner's text, and an id cannot hold every character.
+                item = {"special-export": key, "day": name.encode().hex()}
+                yield dmc.MenuItem(f"{document.title} for {name} (.{document.extension})", id=item)
 
 
 def _progress_dialog() -> dmc.Modal:
@@ -110,23 +125,29 @@ def start_printing(
     students: tuple[Key, ...] | None = None,
     vehicle: Key | None = None,
     notices_since: Scenario | None = None,
+    special_day: str | None = None,
 ) -> None:
     """Start making a document about the plan on screen (`view`), from inside any callback.
 
     `key` is the kind of document, such as "drivers". `students` or `vehicle` limits it to the
     students or the bus with those ids, and `notices_since` to the families whose notice has changed
     since that plan. `show_stops` lets the school board's pages show where stops are.
+    `special_day` names one to export in place of the weekdays.
     `assets/printing.js` follows the work and downloads the file.
     """
     document, report = DOCUMENTS[key], report_data(view, show_stops=show_stops)
     bus_id = bus_with_key(vehicle, report.scenario).id if vehicle else None
-    report = replace(report, students=students, bus=bus_id, notices_since=notices_since)
+    report = replace(
+        report, students=students, bus=bus_id, notices_since=notices_since, special_day=special_day
+    )
     title = f"bus {bus_id}" if bus_id else document.title.lower()
     if bus_id and key == "riders":
         title += " with riders"
     if students or notices_since:
         title = f"some {title}"
     stem = f"{report.district.name} {title}"
+    if special_day:
+        stem += f" for {special_day}"
     if show_stops:
         stem += " with stops"
     if document.extension == "csv":  # nothing inside such a table says which plan it comes from
@@ -144,6 +165,18 @@ def export_document(_clicks: list[int], view: View) -> None:
     """Start making the document that was clicked in the Export menu, for the plan on screen."""
     if item := clicked_id():
         start_printing(item["export"], view)
+
+
+@callback(
+    Input({"special-export": ALL, "day": ALL}, "n_clicks"),
+    State("view", "data"),
+    prevent_initial_call=True,
+)
+def export_special_day(_clicks: list[int], view: View) -> None:
+    """Start making the special day's export that was clicked in the Export menu."""
+    if item := clicked_id():
+        name = bytes.fromhex(item["day"]).decode()
+        start_printing(item["special-export"], view, special_day=name)
 
 
 @callback(Input("print-notice", "data"), State("view", "data"), prevent_initial_call=True)
@@ -186,12 +219,17 @@ def zipped(files: dict[str, bytes]) -> bytes:
 
 
 @callback(
-    Output("export", "disabled"), Output("student-exports", "hidden"), Input("opened", "data")
+    Output("export", "disabled"),
+    Output("student-exports", "hidden"),
+    Output("special-exports", "children"),
+    Input("opened", "data"),
 )
-def offer_exports(opened: Opened) -> tuple[bool, bool]:
-    """Enable Export once there is a plan, and show the students' documents if it has a roster."""
+def offer_exports(opened: Opened) -> tuple[bool, bool, list[Any]]:
+    """Enable Export once there is a plan, with items for its roster and its special days."""
     scenario = load_drawn_if_solved(opened)
-    return scenario is None, not (scenario and scenario.district.roster)
+    if scenario is None:
+        return True, True, []
+    return False, not scenario.district.roster, list(_special_day_items(scenario.district))
 
 
 @callback(Input("export-plan", "n_clicks"), State("view", "data"), prevent_initial_call=True)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
@@ -12,9 +12,6 @@ from solver.cli.terminal import Command, tell
 from solver.evaluation.display import Display
 from solver.model.errors import InputError
 from solver.model.scenario import Scenario
-
-if TYPE_CHECKING:
-    from solver.reports.report_data import ReportData
 
 
 @click.command("report", cls=Command)
@@ -71,13 +68,17 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
     from solver.evaluation.rechecking import recheck
     from solver.evaluation.weekdays import school_weekdays, week_periods
     from solver.io.plan_folder import read_plan
-    from solver.reports.documents import DOCUMENTS
+    from solver.reports.documents import DAY_EXPORTS, DOCUMENTS
     from solver.reports.report_data import ReportData
     from solver.runtime.files import write_files
     from solver.scenarios.saving_basis import why_not_comparable
 
     key = _document_key(out, readers, options)
     document = DOCUMENTS[key]
+    if options["special_day"] and key not in DAY_EXPORTS:
+        raise InputError(
+            "--special-day applies only to assignments, GeoJSON and GPX. Leave it out."
+        )
     display = Display(**given(Display, options))
     scenario = recheck(read_plan(plan))
     if options["district"]:
@@ -102,33 +103,14 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
             progress=printing,
             bus=options["bus"],
             notices_since=baseline,
+            special_day=options["special_day"],
         )
-        special_day = options["special_day"]
-        contents = _special_export(key, data, special_day) if special_day else document.make(data)
+        contents = document.make(data)
     write_files(out.parent, {out.name: contents})
     tell(scenario.faults, "Warning: ")
     if refusal and key != "families":
         tell([f"No saving is stated. {refusal}"], "Warning: ")
     tell([f"{document.title}: {out}"], err=False)
-
-
-def _special_export(key: str, data: "ReportData", special_day: str) -> bytes:
-    """Make the export with this key of `DOCUMENTS` for one special day."""
-    from solver.io.assignments import assignments_csv
-    from solver.io.day_rows import PlanDays
-    from solver.io.exports.geojson import geojson
-    from solver.io.exports.gpx import gpx
-
-    days = PlanDays.named(data.scenario, special_day)
-    if key == "assignments":
-        data.require_roster()
-        return assignments_csv(data.scenario, days)
-    if key not in ("geojson", "gpx"):
-        raise InputError(
-            "--special-day applies only to assignments, GeoJSON and GPX. Leave it out."
-        )
-    export = geojson if key == "geojson" else gpx
-    return export(data.scenario, data.travel, data.progress, days)
 
 
 def _document_key(out: Path, readers: str | None, options: dict[str, Any]) -> str:

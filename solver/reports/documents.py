@@ -5,6 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from solver.io.assignments import assignments_csv
+from solver.io.day_rows import PlanDays
 from solver.io.exports.geojson import geojson
 from solver.io.exports.gpx import gpx
 from solver.io.exports.workbook import workbook
@@ -28,10 +29,14 @@ class Document(NamedTuple):
     """Whether it names or identifies students, and so needs a plan made from a roster."""
 
 
+def _days(data: ReportData) -> PlanDays:
+    return PlanDays.named(data.scenario, data.special_day)
+
+
 def _make_assignments(data: ReportData) -> bytes:
     """Make the CSV file of each student's stop, buses and times."""
     data.require_roster()
-    return assignments_csv(data.scenario)
+    return assignments_csv(data.scenario, _days(data))
 
 
 def _make_workbook(data: ReportData) -> bytes:
@@ -41,12 +46,12 @@ def _make_workbook(data: ReportData) -> bytes:
 
 def _make_geojson(data: ReportData) -> bytes:
     """Make the GeoJSON file of schools, yards, trips and stops, for mapping software."""
-    return geojson(data.scenario, data.travel, data.progress)
+    return geojson(data.scenario, data.travel, data.progress, _days(data))
 
 
 def _make_gpx(data: ReportData) -> bytes:
     """Make the GPX file with a route for each trip, for a GPS device."""
-    return gpx(data.scenario, data.travel, data.progress)
+    return gpx(data.scenario, data.travel, data.progress, _days(data))
 
 
 DOCUMENTS = {
@@ -70,3 +75,5 @@ DOCUMENTS = {
 }
 BOARD_DOCUMENTS = "board", "slides", "board-workbook"
 """The keys of the documents that are fit to publish."""
+DAY_EXPORTS = "assignments", "geojson", "gpx"
+"""The keys of those that cover either the weekdays or one special day. Others cover every day."""

@@ -51,6 +51,8 @@ class ReportData:
     """The number of the only bus to print drivers' sheets or a call list for. None means all."""
     notices_since: Scenario | None = None
     """An earlier plan. With one, only the households whose notice has changed get a new one."""
+    special_day: str | None = None
+    """The name of a special day that one of the `DAY_EXPORTS` covers, in place of the weekdays."""
     _baselines: tuple[Scenario | None, Scenario | None] = field(default=(None, None), repr=False)
     """The baseline as given and as used, so that a copy made by `replace` still has both."""
 

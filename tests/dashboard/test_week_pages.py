@@ -142,12 +142,13 @@ def test_sessions_and_shuttles_are_no_schools(app, tab):
     assert [entry["name"] for entry in found if entry["kind"] == "School"] == names
     alder, birch = bell_rows(tab.scenario, Preferences())
     assert (alder["am"], birch["am"]) == ("8:00 AM", "9:00 AM")
-    assert alder["school"].splitlines() == [
+    text = alder["school"].replace("\N{WORD JOINER}", "").replace("\N{NO-BREAK SPACE}", " ")
+    assert text.splitlines() == [
         "Alder School",
-        "Wed: 8:00 AM – 1:00 PM",
-        "Two-hour delay: 10:00 AM – 3:00 PM",
-        "Morning class: 8:00 AM – 11:00 AM",
-        "Afternoon class: 12:00 PM – 3:00 PM",
+        "Wed: 8:00 AM–1:00 PM",
+        "Two-hour delay: 10:00 AM–3:00 PM",
+        "Morning class: 8:00 AM–11:00 AM",
+        "Afternoon class: 12:00 PM–3:00 PM",
         "Shuttle to Birch School: 1:00 PM",
     ]
     # Six homes, Ada's second one, and Ben's again for his ride home from Birch School.
