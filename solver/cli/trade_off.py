@@ -19,6 +19,7 @@ from solver.cli.options import (
     search_options,
     settings_options,
 )
+from solver.cli.plan_tables import write_plans_and_table
 from solver.cli.terminal import Command, aligned, tell
 from solver.evaluation.costs import Costs
 from solver.evaluation.display import Display
@@ -133,20 +134,8 @@ def _write_plans(
 
     Warn of any other folder there that matches `folder_pattern`.
     """
-    from solver.io.escaping import csv_bytes
-    from solver.io.plan_folder import write_plan
-    from solver.runtime.files import write_files
-
+    write_plans_and_table(plans, rows, table)
     out = table.parent
-    refusals: list[str] = []
-    for plan, row in zip(plans, rows, strict=True):
-        try:
-            write_plan(plan, out / row["folder"])
-        except InputError as error:  # the other plans must not be lost with it
-            refusals += error.problems
-    write_files(out, {table.name: csv_bytes([[*rows[0]], *([*row.values()] for row in rows)])})
-    if refusals:
-        raise InputError(*refusals)
     folders = {path.name for path in out.glob(folder_pattern)}
     if old_folders := sorted(folders - {row["folder"] for row in rows}):
         tell([f"{out} still holds {listed(old_folders)} from an earlier trade-off."], "Warning: ")

@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from solver.cli.options import PATH, given, out_option, settings_options
+from solver.cli.plan_tables import write_plans_and_table
 from solver.cli.terminal import Command, aligned, tell
 from solver.evaluation.costs import Costs
 from solver.evaluation.display import Display
@@ -88,20 +89,9 @@ def _write_ways(
     result: WaysToSave, ways: list[Way], plans: list[Scenario], costs: Costs, out: Path
 ) -> None:
     """Write each way's plan folder, and the table. Warn of any other plan folders in `out`."""
-    from solver.io.escaping import csv_bytes
-    from solver.io.plan_folder import SCENARIO_FILE, write_plan
-    from solver.runtime.files import write_files
+    from solver.io.plan_folder import SCENARIO_FILE
 
-    refusals: list[str] = []
-    for way, plan in zip(ways, plans, strict=True):
-        try:
-            write_plan(plan, out / way.key)
-        except InputError as error:  # the other plans must not be lost with it
-            refusals += error.problems
-    rows = [_row(result, way, costs) for way in ways]
-    write_files(out, {TABLE_FILE: csv_bytes([[*rows[0]], *([*row.values()] for row in rows)])})
-    if refusals:
-        raise InputError(*refusals)
+    write_plans_and_table(plans, [_row(result, way, costs) for way in ways], out / TABLE_FILE)
     folders = {path.parent.name for path in out.glob(f"*/{SCENARIO_FILE}")}
     if others := sorted(folders - {way.key for way in ways}):
         tell([f"{out} also holds {listed(others)}, which this search did not make."], "Warning: ")

@@ -76,11 +76,7 @@ def on_time_change(days: list[ComparedDay]) -> OnTimeChange | None:
 
 def _weekly_share(week: dict[Day, list[Reliability]]) -> float | None:
     """Return the share of an ordinary week's trips that are on time, or None if it has none."""
-    shares = [
-        trip.share
-        for day, trips in week.items()
-        for trip in trips * (0 if day.special else len(day.weekdays))
-    ]
+    shares = [trip.share for day, trips in week.items() for trip in trips * day.weight]
     return fmean(shares) if shares else None
 
 

@@ -68,7 +68,7 @@ def on_time(district: District, rules: Rules, plan: Plan, part: Plan | None = No
         weighted = [(entry, 1) for entry in lateness_in(district, rules, plan, part.buses)]
     elif plan.other_days and not district.is_one_day:
         weighted = [
-            (entry, 0 if each.day.special else len(each.day.weekdays))
+            (entry, each.day.weight)
             for each in plan.each_day()
             for entry in trip_lateness(district.on(each.day), rules, each.buses)
         ]

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from solver.evaluation.display import Display
 from solver.evaluation.rider_effects import NOTICED_MINUTES
+from solver.evaluation.walks import walk_text
 from solver.evaluation.ways import lightest_way_to_goal, shown_ways, yearly_cost, yearly_saving
-from solver.model.units import METERS
 from solver.model.ways import Way, WaysToSave
 from solver.model.wording import counted, listed
 
@@ -53,8 +53,7 @@ def _burden_phrases(result: WaysToSave, way: Way, display: Display, is_brief: bo
         return f"{amount:.0f} min"
 
     def distance(miles: float) -> str:
-        unit = "mi" if display.distance_unit == "miles" else "km"
-        return f"{display.distance(miles * METERS['miles']):.2f} {unit}"
+        return walk_text(miles, display)
 
     for change, singular, plural, size in (
         (burden.longer_walks, "longer walk", "longer walks", distance),

@@ -31,6 +31,11 @@ class Day:
         return self.special == other.special and self.includes_any(other.weekdays)
 
     @property
+    def weight(self) -> int:
+        """Return how many days of an ordinary week it counts for. A special day counts for none."""
+        return 0 if self.special else len(self.weekdays)
+
+    @property
     def order(self) -> tuple[str, int]:
         """Return a key that sorts days by their first weekday, with special days last."""
         return self.special, EVERY_WEEKDAY.index(self.weekdays[0])

@@ -30,6 +30,7 @@ from solver.evaluation.assignments import journeys
 from solver.evaluation.check import find_faults
 from solver.evaluation.delays import on_time
 from solver.evaluation.display import Display
+from solver.evaluation.printed_times import with_printed_times
 from solver.evaluation.roster_check import STORED_RIDES
 from solver.evaluation.timetable import Timetable
 from solver.evaluation.ways import burden_of, plan_figures
@@ -175,7 +176,7 @@ class TwoPlanners(RuleBasedStateMachine):
     def check_change(self, command, before, after, effect):
         """Assert that the effect names all that changed, and that the new scenario is sound."""
         for date in every_date(before, after):
-            check_reported_rides(command, date, on_date(before, date), on_date(after, date), effect)
+            check_reported_rides(command, date, before, after, effect)
             check_reported_faults(on_date(before, date), on_date(after, date), effect)
         assert set(effect.broken) <= set(after.broken_rules) - set(before.broken_rules)
         if not isinstance(command, safety.AcceptRisk | safety.AcceptTurningCircles):
@@ -335,7 +336,11 @@ def check_papers(scenario):
 
 
 def check_reported_rides(command, date, before, after, effect):
-    """Assert that the effect names, once and with this date, everyone whose ride changes on it."""
+    """Assert that the effect names, once and with this date, everyone whose ride changes on it.
+
+    `before` and `after` are whole weeks, since a day's printed times depend on the others.
+    """
+    before, after = (on_date(with_printed_times(week), date) for week in (before, after))
     changes = *effect.rides, *effect.other_rides
     assert len({change.key for change in changes}) == len(changes)
     named = {
