@@ -192,6 +192,11 @@ class District:
         """Return how many students ride in this period."""
         return sum(stop.riders(period) for stop in self.stops)
 
+    def home_riders(self, period: Period) -> int:
+        """Return how many students ride in this period, leaving out shuttles between schools."""
+        shuttles = {school.id for school in self.schools if school.shuttle_to}
+        return sum(stop.riders(period) for stop in self.stops if stop.school not in shuttles)
+
     @cached_property
     def students(self) -> int:
         """Return how many students ride in the morning or the afternoon, whichever is more.
@@ -200,7 +205,7 @@ class District:
         """
         if self.roster and self.has_week:
             return max(len(self._students_riding(period)) for period in PERIOD_NAMES)
-        return max(self.riders(period) for period in PERIOD_NAMES)
+        return max(map(self.home_riders, PERIOD_NAMES)) or self.riders("pm")
 
     @cached_property
     def wheelchairs(self) -> int:

@@ -1,29 +1,31 @@
 """Ask which days to plan, and what a weekday with no bells means."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import product
 
 from solver.io.reading.report import ReadingReport, question_key
 from solver.io.reading.school_week import (
-    CLOSED,
     USUAL_WORDS,
     BellKey,
     Bells,
     bells_by_day,
     bells_on,
+    is_open,
 )
 from solver.io.reading.schools import SchoolDirectory, SchoolEntry
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.stops import RiderRows
 from solver.io.reading.values import quoted
 from solver.io.reading.weekdays import holds_days, other_words, parse_days
-from solver.model.days import EVERY_DAY, EVERY_WEEKDAY, WEEKDAY_NAMES, Day
+from solver.model.days import EVERY_DAY, EVERY_WEEKDAY, WEEKDAY_NAMES, Day, in_week_order
 from solver.model.district import PERIOD_NAMES, District
 from solver.model.errors import InputError
 from solver.model.home_stops import with_roster
-from solver.model.roster import RideNeed, Roster, Student, riders_of
-from solver.model.school import DayBells
+from solver.model.roster import RideNeed, Student, riders_of
+from solver.model.school import DayBells, School, Times
+from solver.model.stop import Stop, StopRiders
 from solver.model.wording import listed
 
 WHOLE_WEEK = "week"
@@ -48,7 +50,7 @@ def ask_about_days_without_bells(
         for session, bells in school.bells.items():
             main = school.bells.get("", {}) if session else {}
             empty = (day for day in EVERY_WEEKDAY if not bells_on(bells, day))
-            if days := "".join(day for day in empty if not main or _is_open(main, day)):
+            if days := "".join(day for day in empty if not main or is_open(main, day)):
                 gaps[days].append((school, session))
     _warn_of_exceptions_to_the_week(schools, report)
     for days, entries in gaps.items():
@@ -86,10 +88,6 @@ def _warn_of_exceptions_to_the_week(schools: list[SchoolEntry], report: ReadingR
             )
 
 
-def _is_open(bells: Bells, weekday: str) -> bool:
-    return bool(bells_on(bells, weekday).keys() - {CLOSED})
-
-
 def _fill_with_usual_bells(bells: Bells, weekdays: str) -> None:
     by_day = bells_by_day(bells)
     given = (day for day, values in by_day.items() if values and not day.special)
@@ -103,22 +101,23 @@ def with_chosen_days(
     """Say what week was read, and return the district with only one day if the user chose one."""
     if district.days == (EVERY_DAY,):
         return district
-    days = {key: Day(letter) for key, letter in WEEKDAY_ANSWERS.items()}
-    for day in district.days:
-        if day.special:
-            days.setdefault(question_key(day.special), day)
-            days.setdefault("regular", district.days[0])
+    days = {key: [Day(letter)] for key, letter in WEEKDAY_ANSWERS.items()}
+    for name in dict.fromkeys(day.special for day in district.days if day.special):
+        days.setdefault(question_key(name), [day for day in district.days if day.special == name])
+        days.setdefault("regular", _days_with_usual_bells(district))
     answers = {sheet: report.user_answer(sheet.table, "day", {}) for sheet in sheets}
     sheet = next((sheet for sheet in sheets if answers[sheet]), sheets[0])
     if (answer := answers[sheet]) and other_words(answer) and other_words(answer) <= USUAL_WORDS:
-        days.setdefault(answer, district.days[0])
+        days.setdefault(answer, _days_with_usual_bells(district))
     options = {WHOLE_WEEK: "plan the whole week"}
-    options |= {key: f"plan only {day.title}" for key, day in days.items()}
-    kinds = dict.fromkeys(day.special or day.title for day in district.days)
+    options |= {key: f"plan only {_joined(chosen).title}" for key, chosen in days.items()}
+    kinds = dict.fromkeys(
+        day.special or day.title for day in sorted(district.days, key=lambda day: day.order)
+    )
     text = f"The files give these kinds of day: {'; '.join(kinds)}."
     answer = report.ask(sheet.table, "day", text, options, WHOLE_WEEK, is_sure=True)
     if answer in days:
-        return _with_every_day_like(district, days[answer])
+        return _with_only(district, days[answer])
     _warn_of_schools_without_special_days(district, report)
     return district
 
@@ -138,30 +137,82 @@ def _warn_of_schools_without_special_days(district: District, report: ReadingRep
             )
 
 
-def _with_every_day_like(district: District, day: Day) -> District:
-    """Return the district with one day's bells and riders all week, and nobody else."""
-    shown = district.on(day)
-    if not shown.students and not (shown.roster and shown.roster.unlocated):
-        raise InputError(f"There is nothing to plan: nobody rides on {day.title}.")
-    schools = tuple(
-        replace(school, week=(DayBells(EVERY_DAY, school.times),) if school.main_school else ())
-        for school in shown.schools
-        if not school.is_closed
-    )
-    stops = tuple(replace(stop, week=()) for stop in shown.stops if stop.students)
-    alike = replace(district, schools=schools, stops=stops)
-    if not (district.roster and shown.roster):
-        return alike
-    students = (_with_rides_of_day(student, shown.roster) for student in shown.roster.students)
+def _joined(days: Sequence[Day]) -> Day:
+    return Day(in_week_order("".join(day.weekdays for day in days)), days[0].special)
+
+
+def _all_bells(district: District) -> tuple[Times, ...]:
+    return tuple(school.times for school in district.schools)
+
+
+def _days_with_usual_bells(district: District) -> list[Day]:
+    usual = _all_bells(district.on(district.days[0]))
+    return [
+        day for day in district.days if not day.special and _all_bells(district.on(day)) == usual
+    ]
+
+
+def _with_only(district: District, days: Sequence[Day]) -> District:
+    """Return the district with these days' bells and riders, and shut on every other weekday.
+
+    A special day's bells become the usual ones.
+    """
+    shown = [district.on(day) for day in days]
+    if not any(each.students or (each.roster and each.roster.unlocated) for each in shown):
+        raise InputError(f"There is nothing to plan: nobody rides on {_joined(days).title}.")
+    weekdays = _joined(days).weekdays
+    chosen = replace(district, schools=tuple(_open_schools(shown)))
+    if not district.roster:
+        stops = (_with_riders_on(stop, shown, weekdays) for stop in district.stops)
+        return replace(chosen, stops=tuple(filter(None, stops))).on(EVERY_DAY)
+    students = (_with_rides_on(student, shown, weekdays) for student in district.roster.students)
     riders = tuple(student for student in students if student.needs)
-    return with_roster(alike, replace(district.roster, students=riders))
+    return with_roster(chosen, replace(district.roster, students=riders)).on(EVERY_DAY)
 
 
-def _with_rides_of_day(student: Student, shown: Roster) -> Student:
-    needs = tuple(
-        RideNeed(period, rider.place, school="" if rider.school == student.school else rider.school)
-        for period in PERIOD_NAMES
-        for rider in riders_of(student, shown.day, shown.closed_schools)
-        if rider.rides_in(period)
+def _open_schools(shown: Sequence[District]) -> Iterator[School]:
+    """Yield the schools, sessions and shuttles that are open on any of the days that are shown."""
+    weekdays_by_bells = defaultdict[tuple[Times, ...], str](str)
+    for each in shown:
+        weekdays_by_bells[_all_bells(each)] += each.day.weekdays
+    for position, school in enumerate(shown[0].schools):
+        if all(each.schools[position].is_closed for each in shown):
+            continue
+        week = tuple(
+            DayBells(Day(in_week_order(weekdays)), bells[position])
+            for bells, weekdays in weekdays_by_bells.items()
+            if bells[position] != Times()
+        )
+        is_same_all_week = [row.day for row in week] == [EVERY_DAY] and not school.main_school
+        yield replace(school, week=() if is_same_all_week else week)
+
+
+def _with_riders_on(stop: Stop, shown: Sequence[District], weekdays: str) -> Stop | None:
+    """Return a stop with its riders on the days that are shown, or None if it has none."""
+    days_by_counts = defaultdict[tuple[int, int, int], str](str)
+    for each in shown:
+        counted = each.stop(stop.school, stop.id)
+        if counted.students:
+            counts = counted.riders("am"), counted.riders("pm"), counted.wheelchairs
+            days_by_counts[counts] += each.day.weekdays
+    week = tuple(
+        StopRiders(_ride_days(days, weekdays), *counts) for counts, days in days_by_counts.items()
     )
-    return replace(student, needs=needs)
+    return replace(stop, week=week) if week else None
+
+
+def _with_rides_on(student: Student, shown: Sequence[District], weekdays: str) -> Student:
+    days_by_ride = defaultdict[RideNeed, str](str)
+    for period, each in product(PERIOD_NAMES, shown):
+        assert each.roster is not None
+        for rider in riders_of(student, each.day, each.roster.closed_schools):
+            if rider.rides_in(period):
+                school = "" if rider.school == student.school else rider.school
+                days_by_ride[RideNeed(period, rider.place, school=school)] += each.day.weekdays
+    needs = (replace(need, days=_ride_days(days, weekdays)) for need, days in days_by_ride.items())
+    return replace(student, needs=tuple(needs))
+
+
+def _ride_days(days: str, open_weekdays: str) -> str:
+    """Return a ride's days. One that is taken whenever there is school needs none of its own."""
+    return EVERY_WEEKDAY if set(days) == set(open_weekdays) else in_week_order(days)

@@ -124,7 +124,8 @@ RIDING_WORDS = (
 """A heading says who rides only if all its words are among these."""
 RIDE_DAY_WORDS = (
     "day of the week am pm pickup dropoff daycare sitter aftercare bus ride rides riding ridden "
-    "transport service custody stop address at this student school"
+    "transport service custody stop address at this student school operation attendance "
+    "class open"
 )
 """A heading gives the weekdays of a row's rides if it has "day" and only these other words."""
 NEED_VERBS = "need", "needs", "requires", "wants"

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from solver.io.reading.bell_day_columns import find_bell_day_columns
 from solver.io.reading.bus_headings import bus_sheet
 from solver.io.reading.care_columns import assign_care_columns, leave_out_private_columns
 from solver.io.reading.choices import entries_for_table
@@ -118,6 +119,8 @@ def _decide_bell_columns(sheets: Sequence[Sheet], report: ReadingReport) -> None
     Any questions or messages go to the `report`.
     """
     school_sheets = [sheet for sheet in sheets if sheet.kind == "schools"]
+    for sheet in school_sheets:
+        find_bell_day_columns(sheet)
     for sheet in school_sheets:
         _find_missing_bells(sheet, school_sheets, report)
     schools_have_bells = any(sheet.columns_of(*TIME_FIELDS) for sheet in school_sheets)

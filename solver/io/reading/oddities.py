@@ -179,7 +179,10 @@ def _rider_warnings(district: District) -> Iterator[str]:
         for period in PERIOD_NAMES
         if any(school.has_times(period) for school in district.served_entries)
     ]
-    am, pm = map(district.riders, PERIOD_NAMES)
+    am, pm = (
+        max(district.on(day).home_riders(period) for day in district.days)
+        for period in PERIOD_NAMES
+    )
     if len(periods_with_bells) == 2 and min(am, pm) < 0.6 * max(am, pm):
         yield (
             f"The morning and afternoon counts are very different: {riders_text(am, pm)}. Check "

@@ -3,16 +3,19 @@
 from collections import defaultdict
 from dataclasses import replace
 
+from solver.io.reading.homes import NOT_A_HOME
 from solver.io.reading.records import Record
 from solver.io.reading.report import ReadingReport, Topic, rows_text
+from solver.io.reading.school_week import is_open
 from solver.io.reading.stops import RiderRows
+from solver.io.reading.vocabulary import mentions
 from solver.io.reading.weekdays import holds_days, parse_days
 from solver.model.days import EVERY_WEEKDAY, Day, in_week_order
 from solver.model.district import PERIOD_NAMES, Period
 
 TWO_HOMES_OPTIONS = {
     "first": "they ride from the first location only",
-    "each": "they get a seat from each location",
+    "each": "they get a seat at each location every day, as for alternate weeks",
 }
 NO_DAYS_OPTIONS = {
     "rest": "the row with no days is for the days that their other rows leave out",
@@ -54,8 +57,7 @@ def share_out_days(records: list[Record], report: ReadingReport) -> list[Record]
             table, name = record.sheet.table, record.sheet.name
             if equals and not stated[id(record)]:
                 second_homes[id(record)] = record
-                text = f"{name}: some students are listed at two locations, with no days for each."
-                if report.ask(table, "two-homes", text, TWO_HOMES_OPTIONS, "first") == "each":
+                if _rides_from_each(record, equals[0], report):
                     overlapping = [other for other in overlapping if other not in rivals]
             elif rivals:
                 text = f"{name}: some students have a row with days and a row with none."
@@ -65,6 +67,30 @@ def share_out_days(records: list[Record], report: ReadingReport) -> list[Record]
             record.set_weekdays(period, "".join(day for day in weekdays if day not in used))
             taken.append(record)
     return list(second_homes.values())
+
+
+def _rides_from_each(record: Record, first: Record, report: ReadingReport) -> bool:
+    """Ask whether a student rides from both of two places that have no days.
+
+    A second address is often only a guardian's, where no bus should leave the child. But if the
+    file shows that both are in use, to guess the first would leave them without a ride.
+    """
+    sheet = record.sheet
+    are_both_used = any(
+        NOT_A_HOME.search(row.text("address_type")) for row in (record, first)
+    ) or any(
+        cells[column]
+        for column, heading in enumerate(sheet.headings)
+        if mentions(heading, "day week") and not mentions(heading, "birth half full")
+        for cells in (record.cells, first.cells)
+        if column < len(cells)
+    )
+    text = (
+        f"{sheet.name}: some students are listed at two locations, with no days for each. To plan "
+        'both, give each row its weekdays in a column "Days".'
+    )
+    guess = None if are_both_used else "first"
+    return report.ask(sheet.table, "two-homes", text, TWO_HOMES_OPTIONS, guess) == "each"
 
 
 def _refuse_second_ride(record: Record, other: Record, period: Period) -> None:
@@ -90,6 +116,7 @@ def with_other_days(rider_rows: RiderRows, report: ReadingReport) -> RiderRows:
     added: RiderRows = []
     stranded: list[Record] = []
     idle: list[Record] = []
+    between_homes: list[Record] = []
     for rows in rows_by_student.values():
         weekdays = {period: _weekdays(rows, period) for period in PERIOD_NAMES}
         for period in PERIOD_NAMES:
@@ -101,12 +128,24 @@ def with_other_days(rider_rows: RiderRows, report: ReadingReport) -> RiderRows:
             stranded.append(rows[0][0])
         elif is_sound and not any(weekdays.values()):
             idle.append(rows[0][0])
+        elif is_sound and _skips_a_school_day(rows, weekdays["am"] + weekdays["pm"]):
+            between_homes.append(rows[0][0])
     stranded_text = (
         "on some days the student rides to school, and has no ride home. Check their days"
     )
     _warn(stranded, "doubt", stranded_text, report)
+    gap_text = "the student has two addresses, and no ride from either on some school days"
+    _warn(between_homes, "doubt", f"{gap_text}. Check their days", report)
     _warn(idle, "left out", "the student rides on no day, and was left out", report)
     return rider_rows + added
+
+
+def _skips_a_school_day(rows: RiderRows, covered: str) -> bool:
+    """Return whether a student who rides from two places uses neither on some day of school."""
+    if len({record.place_in("am") for record, _ in rows if record.weekdays("am")}) < 2:
+        return False
+    bells = rows[0][1].bells.get("", {})
+    return any(is_open(bells, day) for day in EVERY_WEEKDAY if day not in covered)
 
 
 def _warn(records: list[Record], topic: Topic, text: str, report: ReadingReport) -> None:

@@ -2,6 +2,7 @@
 
 import re
 
+from solver.io.reading.bell_day_columns import special_day_under
 from solver.io.reading.bells import (
     NO_CLASSES,
     SHORTEST_DAY_SECONDS,
@@ -149,7 +150,9 @@ class TimeParser:
             name, heading = self._sheet.fields[column], self._sheet.headings[column]
             if name == "day_times":
                 bells = self._parse_by_weekday(_bell_under(heading, text), text)
-                bells = for_days(bells, Day(days_in(without_am_pm(heading))))
+                weekdays = days_in(without_am_pm(heading))
+                day = Day(weekdays) if weekdays else Day(special=special_day_under(heading))
+                bells = for_days(bells, day)
             else:
                 bells = self._parse_by_weekday(name, text)
             self._parsed[column, text] = bells

@@ -98,6 +98,10 @@ def bells_on(bells: Bells, weekday: str, special: str = "") -> dict[str, float]:
     return found
 
 
+def is_open(bells: Bells, weekday: str) -> bool:
+    return bool(bells_on(bells, weekday).keys() - {CLOSED})
+
+
 def bells_by_day(bells: Bells) -> dict[Day, dict[str, float]]:
     """Group the weekdays that have the same times, as they usually are and on each special day."""
     weekdays = defaultdict[tuple[str, tuple[tuple[str, float], ...]], str](str)

@@ -36,7 +36,8 @@ def headline(district: District, display: Display, default_unit: LengthUnit) -> 
             text += f" {addresses} not been found on the map yet."
         return text
     busiest = max(map(district.on, district.days), key=lambda shown: shown.students)
-    riders = riders_text(*map(busiest.riders, PERIOD_NAMES))
+    counts = [busiest.home_riders(period) for period in PERIOD_NAMES]
+    riders = riders_text(*(counts if any(counts) else map(busiest.riders, PERIOD_NAMES)))
     if len({district.on(day).students for day in district.days}) > 1:
         riders += " on the busiest day"
     if busiest.wheelchairs:

@@ -1,6 +1,7 @@
 """Find the columns of stops or students that give the weekdays of rides, or half-day sessions."""
 
 import re
+from collections import defaultdict
 
 from solver.io.reading.bells import holds_time
 from solver.io.reading.column_questions import UNREAD, ask_about_column
@@ -12,7 +13,14 @@ from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import DASHES, yes_or_no
 from solver.io.reading.verdicts import period_verdict
 from solver.io.reading.vocabulary import english_words, mentions, words_of
-from solver.io.reading.weekdays import DAYS, days_in, holds_days
+from solver.io.reading.weekdays import (
+    DAYS,
+    day_named,
+    days_in,
+    holds_days,
+    parse_days,
+    without_am_pm,
+)
 from solver.model.days import EVERY_WEEKDAY
 from solver.model.roster import KINDERGARTEN
 
@@ -23,7 +31,13 @@ HALF_DAY = re.compile(
 )
 """The words of a cell that may name a session, such as "Pre-K AM" or "Half day"."""
 TRAVEL_WORDS = f"{TRANSPORT_WORDS} bus route run trip direction leg stop pickup dropoff"
+WHEN_WORDS = "dow frequency"
 CLASS_WORDS = "class classroom homeroom room section program teacher shift"
+JOINED_HEADINGS = {
+    "day": "Monday to Friday (joined)",
+    "am_days": "Monday to Friday mornings (joined)",
+    "pm_days": "Monday to Friday afternoons (joined)",
+}
 SESSION_OPTIONS = {
     "session": "it gives each student's half-day session, and they ride both ways",
     "period": "those students ride one way only",
@@ -53,7 +67,21 @@ def find_day_columns(sheet: Sheet, report: ReadingReport) -> None:
             report.warn("doubt", f"{unused} {advice}")
         elif sheet.share_passing(column, _lists_weekdays) > 0.5:
             fields = [name for name in DAY_FIELDS if name not in sheet.columns]
-            ask_about_column(sheet, column, fields, "holds weekdays", report, guess=UNREAD)
+            is_about_rides = mentions(heading, WHEN_WORDS) or _tells_places_apart(sheet, column)
+            period = period_of(heading)
+            guess = (f"{period}_days" if period else "day") if is_about_rides else UNREAD
+            ask_about_column(sheet, column, fields, "holds weekdays", report, guess=guess)
+
+
+def _tells_places_apart(sheet: Sheet, column: int) -> bool:
+    """Return whether some student has two rows, to which this column gives different days."""
+    student_columns = sheet.columns_of("student")
+    days_by_student = defaultdict[tuple[str, ...], set[str]](set)
+    for _, cells in sheet.rows:
+        student = tuple(cells[key] for key in student_columns)
+        if any(student) and holds_days(cells[column]):
+            days_by_student[student].add(parse_days(cells[column]))
+    return any(len(days) > 1 for days in days_by_student.values())
 
 
 def _lists_weekdays(text: str) -> bool:
@@ -62,22 +90,34 @@ def _lists_weekdays(text: str) -> bool:
 
 
 def _join_weekday_columns(sheet: Sheet) -> None:
-    """Make one column of days from five columns of check marks, headed Monday to Friday."""
-    columns = {
-        DAYS[word]: column
-        for column in sheet.unread_columns()
-        if (word := "".join(words_of(sheet.headings[column]))) in DAYS
-        and sheet.holds_only_yes_or_no(column)
+    """Make a column of days from columns of check marks, headed Monday to Friday.
+
+    Headings such as "Mon AM" and "Mon PM" make one column for each direction.
+    """
+    columns_by_field = defaultdict[str, dict[str, int]](dict)
+    for column in sheet.unread_columns():
+        heading = without_am_pm(sheet.headings[column])
+        period = period_of(heading)
+        words = [word for word in words_of(heading) if not period_of(word)]
+        if len(words) == 1 and words[0] in DAYS and sheet.holds_only_yes_or_no(column):
+            columns = columns_by_field[f"{period}_days" if period else "day"]
+            columns[day_named(words[0], next(reversed(columns), ""))] = column
+    joined = {
+        name: columns
+        for name, columns in columns_by_field.items()
+        if len(columns.keys() & set(EVERY_WEEKDAY)) >= 3 and name not in sheet.columns
     }
-    if len(columns.keys() & set(EVERY_WEEKDAY)) < 3 or "day" in sheet.columns:
-        return
-    texts = [
-        "".join(day for day in EVERY_WEEKDAY if day in columns and yes_or_no(cells[columns[day]]))
-        or ("none" if any(cells[column] for column in columns.values()) else "")
-        for _, cells in sheet.rows
-    ]
-    sheet.add_column("Monday to Friday (joined)", "day", texts)
-    sheet.decided.update(columns.values())
+    all_columns = [column for columns in joined.values() for column in columns.values()]
+    for name, columns in joined.items():
+        texts = [
+            "".join(
+                day for day in EVERY_WEEKDAY if day in columns and yes_or_no(cells[columns[day]])
+            )
+            or ("none" if any(cells[column] for column in all_columns) else "")
+            for _, cells in sheet.rows
+        ]
+        sheet.add_column(JOINED_HEADINGS[name], name, texts)
+    sheet.decided.update(all_columns)
 
 
 def session_in(text: str) -> str:

@@ -20,7 +20,7 @@ DAYS = word_index(
         "U": "su sun sunday sundays",
     }
 )
-RUN_TOGETHER = re.compile(r"mon|tues?|wed|thu(?:rs?)?|fri|th|tu|[mtwrf]")
+RUN_TOGETHER = re.compile(r"mon|tues?|wed|thu(?:rs?)?|fri|th|tu|[mtwrf]|(?<=w)h|h(?=f)")
 """One day in a word such as "MTWThF"."""
 ONE_PLACE_EACH = re.compile(r"(?i)[m._-][t._-][w._-][rthu._-][f._-]")
 """A week with a mark in place of each day that is left out, as in "M-W-F" or "-T-R-"."""
@@ -34,26 +34,36 @@ NOT_EVERY_WEEK = re.compile(
 )
 
 
-def _days_of_word(word: str) -> str:
-    """Return the days that one lower-case word names, or "" if it is some other word."""
+def _names_in(word: str) -> list[str]:
+    """Return the names of days in one lower-case word, or none if it is some other word."""
     if word in DAYS:
-        return DAYS[word]
+        return [word]
     parts = RUN_TOGETHER.findall(word)
-    return "".join(DAYS[part] for part in parts) if "".join(parts) == word else ""
+    return ["r" if part == "h" else part for part in parts] if "".join(parts) == word else []
+
+
+def day_named(name: str, day_before: str) -> str:
+    """Return the letter of a day in a list. A lone T after Tuesday or Wednesday is Thursday."""
+    return "R" if name == "t" and day_before in ("T", "W") else DAYS[name]
 
 
 def days_in(text: str) -> str:
     """Return the weekdays that a text names, and pass over its other words."""
     days = ""
     for phrase in re.split(r"[,;/&]", text.lower().replace("-feira", "")):
-        parts = ["".join(map(_days_of_word, words_of(part))) for part in RANGE.split(phrase)]
+        parts = [
+            [name for word in words_of(part) for name in _names_in(word)]
+            for part in RANGE.split(phrase)
+        ]
         is_range = sum(map(bool, parts)) == 2  # "Mon-Wed-Fri" is a list.
-        for index, part in enumerate(parts):
-            if is_range and index and part and parts[index - 1]:
+        for index, names in enumerate(parts):
+            if is_range and index and names and parts[index - 1]:
                 from_first = (2 * WHOLE_WEEK)[WHOLE_WEEK.index(days[-1]) :]
-                days += from_first[: from_first.index(part[0])]
-            days += part
-    return in_week_order(days.replace("WTF", "WRF"))  # There, T can only be Thursday.
+                days += from_first[: from_first.index(day_named(names[0], days[-1])) + 1]
+                names = names[1:]
+            for name in names:
+                days += day_named(name, days[-1:])
+    return in_week_order(days)
 
 
 def without_am_pm(heading: str) -> str:
@@ -65,7 +75,7 @@ def without_am_pm(heading: str) -> str:
 def other_words(text: str) -> set[str]:
     """Return the words of a text, in English, that play no part in naming days."""
     words = words_of(RANGE.sub(" ", EXCEPT.sub(" ", text.lower().replace("-feira", ""))))
-    rest = " ".join(word for word in words if not _days_of_word(word))
+    rest = " ".join(word for word in words if not _names_in(word))
     return set(english_words(rest)) - JOINING_WORDS - EVERY_DAY_WORDS
 
 
@@ -74,9 +84,14 @@ def parse_days(text: str, ignored_words: frozenset[str] = frozenset()) -> str:
     """Return the weekdays in a cell that holds nothing else, or raise `ValueError`."""
     if ONE_PLACE_EACH.fullmatch(text) and words_of(text):
         return "".join(day for day, mark in zip(EVERY_WEEKDAY, text, strict=True) if mark.isalpha())
-    if re.search(r"(?i)(?<![\w-])t ?[-–] ?(th|r)(?![\w-])", text):
+    if re.search(r"(?i)(?<![\w-])t ?[-–] ?(th|r|t)(?![\w-])", text):
         raise ValueError(
             f'the days {quoted(text)} could include Wednesday or not. Write "Tue, Thu" or "Tue-Thu"'
+        )
+    if re.search(r"\bMTHF?\b", text):
+        raise ValueError(
+            f'the days {quoted(text)} could include Tuesday or not. Write "Mon, Thu" or '
+            '"Mon, Tue, Thu"'
         )
     named, *exceptions = EXCEPT.split(text, maxsplit=1)
     left_out = days_in("".join(exceptions))

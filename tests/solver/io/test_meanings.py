@@ -111,7 +111,8 @@ def test_a_walk_zone_that_is_no_usable_number_is_refused_by_its_row(refusal, tex
     ],
 )
 def test_bells_in_a_table_of_their_own(read, bells):
-    assert content(read(bells, UNTIMED, STOPS, answers={"day": "mon"})) == MEANT
+    district = read(bells, UNTIMED, STOPS)
+    assert content(district.on(district.days[0])) == MEANT
 
 
 def test_counts_or_students_that_name_the_stops_of_another_table(read):

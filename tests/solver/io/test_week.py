@@ -13,6 +13,7 @@ from tests.weeks import random_week
 
 HOUR = 3600
 USUAL, WEDNESDAY = Day("MTRF"), Day("W")
+SPLIT_WEEK = {"am 1 Elm St": "MT", "pm 1 Elm St": "MT", "am 9 Oak St": "WRF", "pm 9 Oak St": "WRF"}
 
 
 def table(text):
@@ -50,12 +51,15 @@ SESSIONS = bells("|7:30|2:45", "AM|7:30|11:00", "PM|11:45|2:45", headings="Sessi
     ("weekdays", "texts"),
     [
         ("MTRF", "Mon, Tue, Thu, Fri|MTThF|mtrf|Mon-Tue, Thu-Fri|M-F except Wed|not Wed|MT-RF"),
+        ("MTRF", "M/T/T/F|MTTF|MTTHF"),
         ("MTWR", "M-Th|Monday through Thursday|Mon–Thurs.|MTWTH|lun-jeu|Sun-Thu"),
         ("MTWRF", "MTWRF|MTWTF|M T W T F|MTWHF|Daily|All|Every day|Weekdays|M-F"),
         ("WRF", "W Th F|Wed - Fri|WThF|Wed, Thu & Fri"),
-        ("TR", "TR|Tu/Th|TTh|TTH|T/Th|-T-R-|Tuesdays and Thursdays|TuTh"),
+        ("TR", "TR|Tu/Th|TTh|TTH|T/Th|-T-R-|Tuesdays and Thursdays|TuTh|TT|T/T"),
         ("MWF", "MWF|M-W-F|Mon-Wed-Fri|M,W,F|MonWedFri"),
-        ("MRF", "Thu-Mon"),
+        ("MRF", "Thu-Mon|MThF"),
+        ("MTWR", "MTWT|M,T,W,T|MTWH"),
+        ("TW", "Wed, Tue|T-W"),
         ("W", "Wed|W|Wednesdays only|every Wednesday"),
     ],
 )
@@ -66,7 +70,19 @@ def test_days_in_many_forms(weekdays, texts):
 
 
 @pytest.mark.parametrize(
-    "text", ["T-Th", "every other Fri", "1st Wed", "Sat", "A days", "Mon, Wde", "3", "Mon or Tue"]
+    "text",
+    [
+        "T-Th",
+        "T-T",
+        "MTHF",
+        "every other Fri",
+        "1st Wed",
+        "Sat",
+        "A days",
+        "Mon, Wde",
+        "3",
+        "Mon or Tue",
+    ],
 )
 def test_unclear_days_are_refused_by_their_row(refusal, text):
     roster = students("Address|Days", "1|1 Elm St|MWF", f"2|2 Elm St|{text}")
@@ -86,15 +102,20 @@ def test_unclear_days_are_refused_by_their_row(refusal, text):
         with_columns(SCHOOLS, **{"Wednesday dismissal": ["1:15", ""]}),
         with_columns(SCHOOLS, **{"End time (Wed)": ["1:15 PM", "3:00 PM"]}),
         with_columns(SCHOOLS, Wed=["7:30-1:15", "-"]),
+        with_columns(SCHOOLS, **{"Early Release Day": ["Wed", ""], "Early Release": ["1:15", ""]}),
+        bells(
+            "Regular|M,T,Th,F|7:30|2:45",
+            "Early Release|W|7:30|1:15",
+            headings="Schedule|Days|Start|End",
+        ),
     ],
 )
 def test_an_early_wednesday_plans_the_week_unless_one_day_is_chosen(read, schools):
     district = read(schools, STOPS)
     assert (district.days, district.warnings) == ((USUAL, WEDNESDAY), ())
     assert [hours_on(district, day) for day in district.days] == [(7.5, 14.75), (7.5, 13.25)]
-    assert content(read(schools, STOPS, answers={"day": "fri"})) == MEANT
     one_day = read(schools, STOPS, answers={"day": "wed"})
-    assert (one_day.days, hours_on(one_day, EVERY_DAY)) == ((EVERY_DAY,), (7.5, 13.25))
+    assert (one_day.days, hours_on(one_day, WEDNESDAY)) == ((WEDNESDAY,), (7.5, 13.25))
 
 
 def test_a_special_day_changes_only_the_bells_that_it_gives(read):
@@ -107,9 +128,74 @@ def test_a_special_day_changes_only_the_bells_that_it_gives(read):
         "Two-hour delay (Wed)": (9.5, 13.25),
     }
     assert warned(district, 'No bells are given for "École Peña" on "Two-hour delay"')
-    assert content(read(schools, STOPS, answers={"day": "regular"})) == MEANT
+    regular = read(schools, STOPS, answers={"day": "regular"})
+    assert (regular.days, hours_on(regular, USUAL)) == ((USUAL,), (7.5, 14.75))
     delayed = read(schools, STOPS, answers={"day": "two-hour-delay"})
-    assert hours_on(delayed, EVERY_DAY) == (9.5, 14.75)
+    assert {day: hours_on(delayed, day) for day in delayed.days} == {
+        USUAL: (9.5, 14.75),
+        WEDNESDAY: (9.5, 13.25),
+    }
+
+
+def test_a_column_of_delayed_bells_is_a_special_day(read):
+    district = read(with_columns(SCHOOLS, **{"2-Hour Delay Start": ["9:30", "10:00"]}), STOPS)
+    assert district.days == (EVERY_DAY, Day(special="2-Hour Delay"))
+    assert hours_on(district, district.days[1]) == (9.5, 14.75)
+
+
+def test_a_chosen_special_day_keeps_each_weekdays_home(read):
+    roster = students("Address|Days", "1|1 Elm St|MT", "1|9 Oak St|WRF")
+    district = read(bells("|7:30|2:45", "Delay|9:30|"), roster, answers={"day": "delay"})
+    assert (rides(district), hours_on(district, Day("M"))) == (SPLIT_WEEK, (9.5, 14.75))
+
+
+@pytest.mark.parametrize(
+    "roster",
+    [
+        students("Address|M|T|W|T|F", "1|1 Elm St|Y|Y|N|N|N", "1|9 Oak St|N|N|Y|Y|Y"),
+        students("Address|When", "1|1 Elm St|Mon-Tue", "1|9 Oak St|Wed-Fri"),
+        students(
+            "Address|"
+            + "|".join(f"{day} AM|{day} PM" for day in ("Mon", "Tue", "Wed", "Thu", "Fri")),
+            "1|1 Elm St|X|X|X|X||||||",
+            "1|9 Oak St|||||X|X|X|X|X|X",
+        ),
+    ],
+)
+def test_two_homes_days_under_other_headings(read, roster):
+    assert rides(read(SCHOOLS, roster)) == SPLIT_WEEK
+
+
+@pytest.mark.parametrize(
+    "roster",
+    [
+        students("Address|Days", "1|1 Elm St|Week A", "1|9 Oak St|Week B"),
+        students("Address|Address type", "1|1 Elm St|Home", "1|9 Oak St|Daycare"),
+    ],
+)
+def test_two_places_in_use_with_no_weekdays_are_a_question(refusal, roster):
+    assert "listed at two locations, with no days for each" in refusal(SCHOOLS, roster)
+
+
+def test_a_school_day_at_neither_home_is_a_doubt(read):
+    roster = students("Address|Days", "1|1 Elm St|Mon-Tue", "1|9 Oak St|Thu-Fri")
+    assert warned(read(SCHOOLS, roster), "row 2: the student has two addresses, and no ride")
+    closed = bells("MTRF|7:30|2:45", "Wed|Closed|Closed")
+    assert not warned(read(closed, roster), "two addresses")
+
+
+def test_shuttle_rides_are_not_counted_as_more_students(read):
+    stops = with_columns(
+        [*STOPS, [*STOPS[1][:5], 40]],
+        **{
+            "Shuttle to": ["", "", "", SCHOOLS[2][0]],
+            "Shuttle leaves": ["", "", "", "11:00"],
+            "Shuttle due": ["", "", "", "11:30"],
+        },
+    )
+    district = read(SCHOOLS, stops)
+    assert (district.students, district.riders("pm")) == (22, 62)
+    assert not warned(district, "very different")
 
 
 @pytest.mark.parametrize("labels", [["Block", "Traditional"], ["1", "2"], ["Half day", "Full day"]])
@@ -241,7 +327,7 @@ def test_a_contacts_row_adds_no_days_and_a_student_with_none_is_reported(read):
 def test_one_chosen_day_has_only_its_riders(read):
     roster = students("Address|Days", "1|1 Elm St|MT", "1|9 Oak St|WRF", "2|5 Ash St|F")
     district = read(SCHOOLS, roster, answers={"day": "wed"})
-    assert len(district.roster.students) == 1
+    assert (district.days, len(district.roster.students)) == ((WEDNESDAY,), 1)
     assert rides(district) == {"am 9 Oak St": "MTWRF", "pm 9 Oak St": "MTWRF"}
 
 
