@@ -34,7 +34,9 @@ def day_rows(district: District) -> list[tuple[str, str, str, str]]:
 def week_facts(district: District) -> Iterator[str]:
     """Yield sentences on days with no buses, sessions, and students whose days differ."""
     served = "".join(day.weekdays for day in district.days if not day.special)
-    if idle := "".join(letter for letter in EVERY_WEEKDAY if letter not in served):
+    if district.planned_weekdays != EVERY_WEEKDAY:
+        yield f"You chose to plan only {Day(district.planned_weekdays).title}."
+    if idle := "".join(letter for letter in district.planned_weekdays if letter not in served):
         yield f"Nobody rides on {Day(idle).title}."
     if sessions := [school.name for school in district.schools if school.main_school]:
         yield f"Sessions and shuttles: {listed(sessions, 12)}."

@@ -31,6 +31,8 @@ IRRELEVANT_FIELDS: dict[type, set[str]] = {
         "as_loaded",
         "day",
         "is_one_day",
+        "planned_weekdays",
+        "route_days",
         "key",
     },
     School: {

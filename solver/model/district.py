@@ -10,7 +10,7 @@ from typing import Literal
 
 from pydantic import with_config
 
-from solver.model.days import EVERY_DAY, Day
+from solver.model.days import EVERY_DAY, EVERY_WEEKDAY, Day
 from solver.model.findings import Subject
 from solver.model.fleet import BusType, Yard
 from solver.model.keys import Key
@@ -98,6 +98,10 @@ class District:
     """The day whose bells and riders it shows. A plan's district shows that plan's day."""
     is_one_day: bool = False
     """Whether the rest of its week is set aside, so that only `day` is planned and checked."""
+    planned_weekdays: str = EVERY_WEEKDAY
+    """The weekdays that the planner chose to plan. Nothing is known about the others."""
+    route_days: tuple[str, ...] = ()
+    """Sets of weekdays with imported routes of their own, though no bell or rider differs."""
 
     @cached_property
     def days(self) -> tuple[Day, ...]:
@@ -138,7 +142,7 @@ class District:
 
     @property
     def _week(self) -> Week:
-        return Week(self.schools, self.stops, self.roster)
+        return Week(self.schools, self.stops, self.roster, self.route_days)
 
     @cached_property
     def _shown_days(self) -> dict[Day, "District"]:

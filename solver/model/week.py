@@ -22,12 +22,14 @@ class Week(NamedTuple):
     schools: tuple[School, ...]
     stops: tuple[Stop, ...]
     roster: Roster | None
+    route_days: tuple[str, ...] = ()
 
     @property
     def varies(self) -> bool:
-        """Tell whether any bell or ride is given for some days only."""
+        """Tell whether any bell, ride or route is given for some days only."""
         return (
             any(school.week or school.main_school for school in self.schools)
+            or bool(self.route_days)
             or any(stop.week for stop in self.stops)
             or bool(self.roster and self.roster.day_patterns - {EVERY_WEEKDAY})
         )
@@ -53,22 +55,24 @@ class Week(NamedTuple):
         closed = tuple(school.id for school in schools if school.is_closed)
         if self.roster is None:
             stops = tuple(_stop_on(stop, day, stop.school in closed) for stop in self.stops)
-            return Week(schools, stops, None)
+            return self._replace(schools=schools, stops=stops)
         roster = replace(self.roster, day=day, closed_schools=closed)
-        return Week(schools, tuple(_recounted_stops(self.stops, roster)), roster)
+        stops = tuple(_recounted_stops(self.stops, roster))
+        return self._replace(schools=schools, stops=stops, roster=roster)
 
     def _kinds_of(self, special: str) -> list[Day]:
         """Group the weekdays as they are on one special day, or on none.
 
         The groups with the most common bells come first, and then the larger before the smaller.
         """
-        weekdays = defaultdict[tuple[Hashable, Hashable], str](str)
+        weekdays = defaultdict[tuple[Hashable, Hashable, Hashable], str](str)
         days_by_bells = Counter[Hashable]()
         for letter in EVERY_WEEKDAY:
             shown = self.on(Day(letter, special))
             if shown._has_riders():
                 bells = tuple(school.times for school in shown.schools)
-                weekdays[bells, shown._who_rides()] += letter
+                routes = tuple(letter in days for days in self.route_days)
+                weekdays[bells, shown._who_rides(), routes] += letter
                 days_by_bells[bells] += 1
         kinds = sorted(weekdays, key=lambda kind: (-days_by_bells[kind[0]], -len(weekdays[kind])))
         return [Day(weekdays[kind], special) for kind in kinds]

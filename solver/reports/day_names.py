@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, 
 from typing import TypeVar
 
 from solver.model.days import EVERY_WEEKDAY, Day, joined_days, special_names
-from solver.model.district import PERIOD_NAMES, Period
+from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.wording import listed
 
 Value = TypeVar("Value")
@@ -57,9 +57,9 @@ def unchanged_special_days(days: Iterable[Day], values: Mapping[Day, Value]) -> 
 
 
 def other_days_sentences(
-    days: Iterable[Day], working_days: Collection[Day], unchanged: list[str]
+    district: District, working_days: Collection[Day], unchanged: list[str]
 ) -> Iterator[str]:
-    """Yield sentences on which of a district's `days` have no trips, and which change nothing.
+    """Yield sentences on which of a district's days have no trips, and which change nothing.
 
     `working_days` are those on which one bus or school has trips.
     """
@@ -67,9 +67,10 @@ def other_days_sentences(
     def has_trips(day: Day) -> bool:
         return any(day.overlaps(other) for other in working_days)
 
-    idle = [Day(letter) for letter in EVERY_WEEKDAY if not has_trips(Day(letter))]
-    for name in special_names(days):
-        off = [Day(letter, name) for letter in EVERY_WEEKDAY if not has_trips(Day(letter, name))]
+    weekdays = district.planned_weekdays
+    idle = [Day(letter) for letter in weekdays if not has_trips(Day(letter))]
+    for name in special_names(district.days):
+        off = [Day(letter, name) for letter in weekdays if not has_trips(Day(letter, name))]
         if name not in unchanged and any(has_trips(Day(day.weekdays)) for day in off):
             idle += off
     if idle:

@@ -109,7 +109,7 @@ def _week_sheets(data: ReportData, number: str, week: dict[Day, Work]) -> Iterat
         else:
             groups.append({day: work})
     groups.sort(key=lambda group: (next(iter(group)).special, -len(joined_days(group)[0].weekdays)))
-    remarks = list(other_days_sentences(data.district.days, list(week), unchanged))
+    remarks = list(other_days_sentences(data.district, list(week), unchanged))
     for group in groups:
         sentences = []
         if others := [day for other in groups if other is not group for day in other]:

@@ -3,7 +3,7 @@
 from typing import Any, Literal, NamedTuple
 
 from solver.evaluation.assignments import Journey
-from solver.model.days import EVERY_WEEKDAY, Day, special_names
+from solver.model.days import Day, special_names
 from solver.model.district import Period
 from solver.model.session_bells import schools_on
 from solver.model.wording import listed
@@ -47,7 +47,8 @@ def week_table(data: ReportData, child: Child) -> dict[str, Any]:
     A special day has lines of its own only if it changes something for this child.
     """
     specials = special_names(data.district.days)
-    days = [Day(letter, name) for name in ("", *specials) for letter in EVERY_WEEKDAY]
+    weekdays = data.district.planned_weekdays
+    days = [Day(letter, name) for name in ("", *specials) for letter in weekdays]
     needs = {day: _needs_on(child, day) for day in days}
     has_shuttle = any(journey.place.school for journey in child.all_journeys)
     columns = [column for column in HEADINGS if column != "shuttle" or has_shuttle]

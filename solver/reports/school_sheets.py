@@ -70,7 +70,7 @@ def _school_sheet(data: ReportData, school: School, week: dict[Day, SchoolDay]) 
         schedules.append({"days": days_title(days) if names_days else "", "sections": sections})
     return {
         "name": school.name,
-        "note": " ".join(other_days_sentences(data.district.days, list(week), unchanged)),
+        "note": " ".join(other_days_sentences(data.district, list(week), unchanged)),
         "schedules": schedules,
         "bus_changes": _bus_change_table(data, school, week),
         "stops": [

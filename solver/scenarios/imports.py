@@ -55,6 +55,10 @@ def import_plan(
     district = with_stops(district, rules)
     district = district.on(district.days[0])
     given_plan = read_visits(table, district, rules)
+    if route_days := _days_with_own_routes(given_plan, district):
+        district = replace(district, route_days=(*district.route_days, *route_days))
+        district = district.on(district.days[0])
+        given_plan = read_visits(table, district, rules)
     stated_rules = read_stated_rules(source)
     if period:
         given_plan = week_during(given_plan, period)
@@ -124,7 +128,7 @@ def _on(day: Day, district: District) -> str:
 
 
 def _refuse_unusable_days(file_name: str, plan: Plan, district: District) -> None:
-    """Raise `InputError` unless the plan has one set of trips for each kind of day."""
+    """Raise `InputError` unless the plan has trips for each day on which students ride."""
     periods = week_periods(plan)
     for day in plan.each_day():
         has_riders = any(map(district.on(day.day).riders, periods))
@@ -133,14 +137,11 @@ def _refuse_unusable_days(file_name: str, plan: Plan, district: District) -> Non
                 f"{file_name}: this plan has no trips for {day.day.title}, but students ride "
                 'then. Add those trips, or correct the "days" column.'
             )
-    for kind in district.days:
-        parts = [day.day for day in plan.each_day() if day.day.overlaps(kind)]
-        if len(parts) > 1:
-            raise InputError(
-                f"{file_name}: the routes for {parts[0].title} differ from those for "
-                f"{parts[1].title}, but the district has the same bells and riders on those days. "
-                "Add what differs to the district's files, or give those days the same routes."
-            )
+
+
+def _days_with_own_routes(plan: Plan, district: District) -> list[str]:
+    """List the sets of weekdays whose routes differ from others with the same bells and riders."""
+    return [day.day.weekdays for day in plan.each_day() if day.day not in district.days]
 
 
 def _tidy_plan(plan: Plan) -> Plan:

@@ -44,6 +44,7 @@ def with_new_data(
         loaded,
         name=current.name,
         key=current.key,
+        route_days=current.route_days,
         streets=current.streets,
         idle_closures=current.idle_closures,
         accepted_risks=current.accepted_risks,

@@ -19,7 +19,14 @@ from solver.io.reading.sheets import Sheet
 from solver.io.reading.stops import RiderRows
 from solver.io.reading.values import quoted
 from solver.io.reading.weekdays import holds_days, other_words, parse_days
-from solver.model.days import EVERY_DAY, EVERY_WEEKDAY, WEEKDAY_NAMES, Day, in_week_order
+from solver.model.days import (
+    EVERY_DAY,
+    EVERY_WEEKDAY,
+    WEEKDAY_NAMES,
+    Day,
+    in_week_order,
+    joined_days,
+)
 from solver.model.district import PERIOD_NAMES, District
 from solver.model.errors import InputError
 from solver.model.home_stops import with_roster
@@ -110,7 +117,7 @@ def with_chosen_days(
     if (answer := answers[sheet]) and other_words(answer) and other_words(answer) <= USUAL_WORDS:
         days.setdefault(answer, _days_with_usual_bells(district))
     options = {WHOLE_WEEK: "plan the whole week"}
-    options |= {key: f"plan only {_joined(chosen).title}" for key, chosen in days.items()}
+    options |= {key: f"plan only {joined_days(chosen)[0].title}" for key, chosen in days.items()}
     kinds = dict.fromkeys(
         day.special or day.title for day in sorted(district.days, key=lambda day: day.order)
     )
@@ -137,10 +144,6 @@ def _warn_of_schools_without_special_days(district: District, report: ReadingRep
             )
 
 
-def _joined(days: Sequence[Day]) -> Day:
-    return Day(in_week_order("".join(day.weekdays for day in days)), days[0].special)
-
-
 def _all_bells(district: District) -> tuple[Times, ...]:
     return tuple(school.times for school in district.schools)
 
@@ -159,9 +162,9 @@ def _with_only(district: District, days: Sequence[Day]) -> District:
     """
     shown = [district.on(day) for day in days]
     if not any(each.students or (each.roster and each.roster.unlocated) for each in shown):
-        raise InputError(f"There is nothing to plan: nobody rides on {_joined(days).title}.")
-    weekdays = _joined(days).weekdays
-    chosen = replace(district, schools=tuple(_open_schools(shown)))
+        raise InputError(f"There is nothing to plan: nobody rides on {joined_days(days)[0].title}.")
+    weekdays = joined_days(days)[0].weekdays
+    chosen = replace(district, schools=tuple(_open_schools(shown)), planned_weekdays=weekdays)
     if not district.roster:
         stops = (_with_riders_on(stop, shown, weekdays) for stop in district.stops)
         return replace(chosen, stops=tuple(filter(None, stops))).on(EVERY_DAY)

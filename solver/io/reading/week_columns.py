@@ -96,7 +96,7 @@ def _join_weekday_columns(sheet: Sheet) -> None:
     """
     columns_by_field = defaultdict[str, dict[str, int]](dict)
     for column in sheet.unread_columns():
-        heading = without_am_pm(sheet.headings[column])
+        heading = without_am_pm(sheet.headings[column].partition(" (column ")[0])
         period = period_of(heading)
         words = [word for word in words_of(heading) if not period_of(word)]
         if len(words) == 1 and words[0] in DAYS and sheet.holds_only_yes_or_no(column):

@@ -7,9 +7,10 @@ from dataclasses import replace
 from xml.etree import ElementTree
 
 import openpyxl
+import pypdfium2
 import pytest
 
-from solver import Rules, check, import_plan, summarise, to_frames, write_plan
+from solver import Rules, check, import_plan, read_plan, summarise, to_frames, write_plan
 from solver.evaluation.costs import Costs
 from solver.evaluation.measures import by_school, measure
 from solver.evaluation.rider_effects import rider_effects
@@ -103,8 +104,32 @@ def test_the_check_finds_a_stop_that_is_missed_on_one_of_several_like_days(tmp_p
     [fault] = check(road(), table, RULES)
     assert "afternoon trips carry 0" in fault
     assert "Thursday" in fault
-    with pytest.raises(InputError, match="differ from those for Thursday"):
-        import_plan(table, road(), RULES)
+    assert import_plan(table, road(), RULES).faults == (fault,)
+
+
+def test_an_import_keeps_routes_that_differ_between_like_days(tmp_path):
+    table = f"{HEADINGS},days\nam,7,1,A,1,\nam,7,1,A,0,M-Th\nam,8,2,A,0,F\n"
+    write_plan(imported(table, road()), tmp_path)
+    scenario = read_plan(tmp_path)
+    buses = {day.day.weekdays: [bus.id for bus in day.buses] for day in scenario.plan.each_day()}
+    assert (buses, scenario.faults) == ({"MTR": ["7"], "W": ["7"], "F": ["7", "8"]}, ())
+
+
+def test_a_plan_for_one_chosen_day_says_nothing_of_the_others(tmp_path):
+    schools, roster, plan = tmp_path / "schools.csv", tmp_path / "roster.csv", tmp_path / "plan"
+    schools.write_text("id,lat,lon,start_time,end_time\nA,40,-89,8:00,3:00 (Wed 1:00)\n")
+    roster.write_text("Student ID,School,Lat,Lon,Days\n1,A,40.02,-89,MT\n1,A,40.03,-89,WRF\n")
+    files = schools, roster, "--place-stops"
+    for folder, answer in (plan, "day=wed"), (tmp_path / "week", "day=week"):
+        run_command("solve", *files, "--answer", answer, "--iterations", 100, "--out", folder)
+    assert rows_of(plan / "assignments.csv", "stop_latitude", "days") == [("40.03", "W")]
+    run_command("report", plan, "--for", "families", "--out", tmp_path / "notice.pdf")
+    [page] = pypdfium2.PdfDocument(tmp_path / "notice.pdf")
+    notice = page.get_textpage().get_text_range()
+    assert "Wednesday" in notice
+    assert "Monday" not in notice
+    whole_week = tmp_path / "week" / "visits.csv"
+    assert run_command("check", *files, "--answer", "day=wed", "--plan", whole_week).exit_code == 0
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,7 @@
 """One small district as clean tables, the schools and stops they mean, and ways to vary them."""
 
+from dataclasses import replace
+
 from solver.model.district import School, Stop
 
 SCHOOLS = [
@@ -29,6 +31,13 @@ MEANT = (
 def content(district):
     """Return a district's schools and stops, to compare with `MEANT`."""
     return district.schools, district.stops
+
+
+def bells_and_riders(district):
+    """Return `content` for a district with one kind of day, whichever weekdays that has."""
+    [day] = district.days
+    shown = district.on(day)
+    return tuple(replace(school, week=()) for school in shown.schools), shown.stops
 
 
 def changed(rows, row, column, value):

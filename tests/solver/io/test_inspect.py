@@ -10,6 +10,7 @@ from tests.solver.io.clean import (
     MEANT,
     SCHOOLS,
     STOPS,
+    bells_and_riders,
     changed,
     content,
     roster,
@@ -88,7 +89,7 @@ def test_choices_hold_for_next_years_files_under_other_names_and_with_a_new_colu
         == 0
     )
     later = folder_of(tmp_path / "new", c=with_columns(stops, Town=["x", "y", "z"]), d=schools)
-    assert content(read_district(later, choices=kept)) == MEANT
+    assert bells_and_riders(read_district(later, choices=kept)) == MEANT
     assert "with the choices made" in run_command("inspect", later, "--choices", kept).stdout
     assert (
         "not a Bellroute choices file"

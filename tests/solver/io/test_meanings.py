@@ -9,6 +9,7 @@ from tests.solver.io.clean import (
     RIDERS,
     SCHOOLS,
     STOPS,
+    bells_and_riders,
     changed,
     content,
     riders,
@@ -111,8 +112,7 @@ def test_a_walk_zone_that_is_no_usable_number_is_refused_by_its_row(refusal, tex
     ],
 )
 def test_bells_in_a_table_of_their_own(read, bells):
-    district = read(bells, UNTIMED, STOPS)
-    assert content(district.on(district.days[0])) == MEANT
+    assert bells_and_riders(read(bells, UNTIMED, STOPS, answers={"day": "mon"})) == MEANT
 
 
 def test_counts_or_students_that_name_the_stops_of_another_table(read):
