@@ -97,3 +97,16 @@ def no_ride_home_text(student: Student, weekdays: str) -> str:
     """Point out the weekdays on which a student rides to school, but has no ride home."""
     when = "any day" if weekdays == EVERY_WEEKDAY else Day(weekdays).title
     return f"{student.title} rides to school but has no ride home on {when}."
+
+
+def no_class_cautions(student: Student, district: District) -> list[str]:
+    """Point out a student who gets no bus, because their class meets on none of their days."""
+    place = district.school_places[student.session or student.school]
+    weekdays = in_week_order("".join(need.days for need in student.home_rides))
+    schools = (schools_on(district.schools, Day(letter))[place] for letter in weekdays)
+    if not weekdays or not all(school.is_closed for school in schools):
+        return []
+    return [
+        f"{student.title} gets no bus, because {district.schools[place].name} has no classes on "
+        f"{Day(weekdays).title}."
+    ]

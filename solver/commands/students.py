@@ -11,6 +11,7 @@ from solver.commands.student_days import (
     PlaceEdit,
     days_without_ride_home,
     edited_needs,
+    no_class_cautions,
     no_ride_home_text,
     places_in_form,
 )
@@ -99,6 +100,7 @@ class AddStudent(Command):
         edit = PlaceEdit(None, home, {"am": self.am_days, "pm": self.pm_days})
         student = replace(student, needs=edited_needs(student, [edit]))
         student = in_session(student, school if school.main_school else None)
+        context.cautions += no_class_cautions(student, district)
         if days := days_without_ride_home(student, district):
             context.cautions.append(no_ride_home_text(student, days))
         context.cautions += [
@@ -294,7 +296,7 @@ def _lost_ride_cautions(
     old: Student, new: Student, edits: list[PlaceEdit], district: District
 ) -> list[str]:
     """Point out each day that is newly left with no ride home, and each place left with no days."""
-    cautions = []
+    cautions = [] if no_class_cautions(old, district) else no_class_cautions(new, district)
     days = days_without_ride_home(new, district)
     if not set(days) <= set(days_without_ride_home(old, district)):
         cautions.append(no_ride_home_text(new, days))

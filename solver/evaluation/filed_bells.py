@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from solver.model.district import PERIOD_NAMES, District, School
 from solver.model.scenario import Scenario
+from solver.model.special_bells import special_days_of, with_special_days_like
 
 
 def with_filed_bells(scenario: Scenario) -> District:
@@ -33,7 +34,8 @@ def _with_bells_of(filed: School, school: School) -> School:
         added = tuple(row for row in school.week if row.day.special not in filed_specials)
         if {*filed.week, *added} == set(school.week):
             return school
-        return replace(school, week=filed.week + added)
+        names = [name for name in special_days_of(school) if name not in filed_specials]
+        return with_special_days_like(school, replace(school, week=filed.week + added), names)
     shifts_seconds = []
     for period in PERIOD_NAMES:
         old_bell, bell = filed.shown_bell(period), school.shown_bell(period)

@@ -5,14 +5,15 @@ new files say.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from solver.model.days import EVERY_DAY, EVERY_WEEKDAY, Day
 from solver.model.district import School
 from solver.model.questions import Ask, Question
 from solver.model.school import DayBells, Times
-from solver.model.wording import counted
+from solver.model.special_bells import special_days_of, special_gaps, with_special_days_like
+from solver.model.wording import counted, listed
 from solver.scenarios.fields import BELL_FIELDS, Field, times_text
 from solver.scenarios.merging import UNSTATED, UNSTATED_OPTIONS, ask_to_keep_edit
 
@@ -83,7 +84,39 @@ def merge_bells(filed: School, current: School, loaded: School, ask: Ask) -> Sch
         if ask_to_keep_edit(key, text, edited_text, new_text, ask, default):
             for day, edited in edits:
                 times[day] = _with_part(times[day], edited, field)
-    return _with_times(loaded, {day: kept for day, kept in times.items() if kept is not None})
+    merged = _with_times(loaded, {day: kept for day, kept in times.items() if kept is not None})
+    in_files = {*special_days_of(filed), *special_days_of(loaded)}
+    added = [name for name in special_days_of(current) if name not in in_files]
+    return with_special_days_like(current, merged, added)
+
+
+def with_special_days_for_new_schools(
+    schools: Sequence[School], old_ids: Collection[str], loaded: Sequence[School], ask: Ask
+) -> tuple[School, ...]:
+    """Give each new school the special days that the `loaded` files do not mention.
+
+    It follows the old schools' most common change of bells, if the planner agrees.
+    """
+    in_files = {name for school in loaded for name in special_days_of(school)}
+    old = [school for school in schools if school.id in old_ids and not school.main_school]
+    new = {each.id: each for each in schools if each.id not in old_ids and not each.main_school}
+    names = dict.fromkeys(name for school in old for name in special_days_of(school))
+    for name in names if new else ():
+        if name in in_files:
+            continue
+        gaps = [special_gaps(school, Day("M", name)) for school in old]
+        model = old[gaps.index(max(gaps, key=gaps.count))]
+        text = (
+            f"The new files give {listed([school.name for school in new.values()])} no bells for "
+            f'the special day "{name}".'
+        )
+        options = {
+            "follow": f"Move the bells by as much as at {model.name}",
+            "usual": "Keep the usual bells on that day",
+        }
+        if ask(Question(f"special day {name}", text, options, "follow")) == "follow":
+            new = {key: with_special_days_like(model, each, [name]) for key, each in new.items()}
+    return tuple(new.get(school.id, school) for school in schools)
 
 
 def _days_of(*schools: School) -> list[Day]:

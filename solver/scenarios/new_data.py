@@ -15,7 +15,12 @@ from solver.model.roster import Roster, Student
 from solver.model.sessions import with_sessions_settled
 from solver.scenarios.fields import BELL_FIELDS, FLEET_FIELDS, SCHOOL_FIELDS
 from solver.scenarios.merging import merge_record
-from solver.scenarios.new_bells import ask_to_keep_other_days, merge_bells, with_other_days_of
+from solver.scenarios.new_bells import (
+    ask_to_keep_other_days,
+    merge_bells,
+    with_other_days_of,
+    with_special_days_for_new_schools,
+)
 from solver.scenarios.new_stops import merge_stops
 from solver.scenarios.new_students import merge_students
 from solver.students.known_homes import with_known_homes
@@ -154,7 +159,10 @@ def _merge_schools(district: District, current: District, filed: District, ask: 
         return merge_record(as_filed, edited, school, fields, edited.name, ask)
 
     files_have_groups = any(school.group for school in district.schools)
-    district = replace(district, schools=tuple(map(merge_school, district.schools)))
+    schools = with_special_days_for_new_schools(
+        list(map(merge_school, district.schools)), current.school_places, district.schools, ask
+    )
+    district = replace(district, schools=schools)
     current_groups = {
         school.id: school.group for school in current.schools if school.id in district.school_places
     }

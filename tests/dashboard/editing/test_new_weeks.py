@@ -5,6 +5,9 @@ from dataclasses import replace
 import pytest
 
 from solver.commands.data import LoadData
+from solver.commands.school_days import AddSpecialDay, BellCell, SetDayBells
+from solver.commands.students import AddStudent
+from solver.evaluation.filed_bells import with_filed_bells
 from solver.model.days import Day
 from solver.model.school import Times
 from solver.model.sessions import (
@@ -155,3 +158,44 @@ def test_a_solved_district_takes_new_files_with_an_early_wednesday(workspace):
     tab.do(LoadData(files("3:00 (Wed 1:00)", stops=stops)))
     assert dismissals(tab.district) == [15, 15, 13, 15, 15]
     assert [plan.day for plan in tab.scenario.plan.each_day()] == [Day("MTRF"), Day("W")]
+
+
+def delay_hours(district, school_id, weekday="M"):
+    school = district.on(Day(weekday, "Two-hour delay")).school(school_id)
+    return school.start_time / HOUR, school.end_time / HOUR
+
+
+def test_an_added_special_day_follows_the_bells_of_new_files(workspace):
+    tab = Tab.of_new_district(workspace, files("3:00"))
+    tab.do(AddSpecialDay())
+    tab.do(LoadData(files("3:30 (Wed 1:00)")))
+    assert [delay_hours(tab.district, "A", day) for day in "MW"] == [(10, 15.5), (10, 13)]
+    assert delay_hours(tab.district, "B") == (10, 15)
+
+
+def test_todays_bells_on_an_added_special_day_follow_the_files_and_no_later_edit(workspace):
+    tab = Tab.of_new_district(workspace, files("3:00 (Wed 1:00)"))
+    tab.do(AddSpecialDay())
+    tab.do(SetDayBells(tab.school("A"), (BellCell("F", "pm", "2:00 PM"),)))
+    assert delay_hours(tab.district, "A", "F") == (10, 14)
+    assert delay_hours(with_filed_bells(tab.scenario), "A", "F") == (10, 15)
+
+
+@pytest.mark.parametrize(("answer", "start"), [(None, 10.5), ("usual", 8.5)])
+def test_a_new_school_joins_an_added_special_day_unless_told_not_to(workspace, answer, start):
+    tab = Tab.of_new_district(workspace, files())
+    tab.do(AddSpecialDay())
+    loaded = files()
+    new = replace(loaded.school("B"), id="C", name="Cedar", start_time=8.5 * HOUR, key="")
+    command = LoadData(replace(loaded, schools=(*loaded.schools, new)))
+    [question] = tab.preview(command).questions
+    tab.do(command, {question.key: answer} if answer else None)
+    assert delay_hours(tab.district, "C") == (start, 15)
+
+
+def test_a_student_whose_only_day_has_no_classes_is_pointed_out(workspace):
+    tab = Tab.of_new_district(workspace, files())
+    tab.do(SetDayBells(tab.school("A"), (BellCell("F", "am", ""), BellCell("F", "pm", ""))))
+    added = AddStudent(tab.school("A"), "Fay", point=(-89.01, 40), am_days="F", pm_days="F")
+    assert tab.preview(added).remarks == ("Fay gets no bus, because A has no classes on Friday.",)
+    assert tab.preview(replace(added, am_days="RF", pm_days="RF")).remarks == ()
