@@ -211,7 +211,7 @@ def _riders_of_changed_buses(before: Scenario, after: Scenario) -> set[Key] | No
     """Find whose rides may differ between two plans for the same data. None means anyone's."""
     if not (before.has_plan and after.has_plan):
         return None
-    changed_buses = []
+    changed_buses: list[Bus] = []
     for plan, other in (before.plan, after.plan), (after.plan, before.plan):
         others = {(bus.period, bus.id): bus for bus in other.buses}
         changed_buses += (bus for bus in plan.buses if bus != others.get((bus.period, bus.id)))

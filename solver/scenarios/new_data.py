@@ -5,7 +5,7 @@ edits, and `loaded` is what the new files say. If only the planner or only the f
 value, that change wins. If both have, the planner is asked.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from solver.model.district import District, School
@@ -77,15 +77,7 @@ def with_new_data(
         district = with_roster(district, roster)
         newly_filed = replace(newly_filed, roster=Roster(tuple(students.filed)))
         only_adds = students.only_adds
-        needed_schools = {
-            school
-            for student in students.merged
-            for school in (
-                student.school,
-                student.session,
-                *(need.school for need in student.needs),
-            )
-        }
+        needed_schools = _schools_used_by(students.merged)
     elif not (loaded.roster or current.roster):
         stops = merge_stops(loaded.stops, current.stops, filed.stops, ask)
         district = replace(district, stops=tuple(stops.merged))
@@ -98,13 +90,7 @@ def with_new_data(
         needed_schools = set(current.school_places)
         district = replace(district, yard=district.yard or current.yard)
     newly_filed = _restore_schools(newly_filed, filed, needed_schools)
-    needed_schools |= {  # The planner's own sessions stay, even with nobody in them yet.
-        entry.id
-        for entry in current.schools
-        if entry.id not in filed.school_places
-        and entry.main_school in district.school_places
-        and not entry.shuttle_to
-    }
+    needed_schools |= _planners_sessions(current, filed, district)
     district = replace(_restore_schools(district, current, needed_schools), as_loaded=newly_filed)
     # Only a session or a shuttle that the new files do not give follows its school's new bells.
     unfiled = (
@@ -113,6 +99,26 @@ def with_new_data(
         if not school.main_school or school.id not in loaded.school_places
     )
     return with_sessions_settled(district, replace(current, schools=tuple(unfiled))).recounted()
+
+
+def _schools_used_by(students: Iterable[Student]) -> set[str]:
+    """Return the ids of these students' schools, sessions and shuttles."""
+    return {
+        school
+        for student in students
+        for school in (student.school, student.session, *(need.school for need in student.needs))
+    }
+
+
+def _planners_sessions(current: District, filed: District, merged: District) -> set[str]:
+    """Return the ids of the sessions that the planner added. They stay, even if empty."""
+    return {
+        entry.id
+        for entry in current.schools
+        if entry.id not in filed.school_places
+        and entry.main_school in merged.school_places
+        and not entry.shuttle_to
+    }
 
 
 def _restore_schools(

@@ -13,6 +13,7 @@ from solver import Rules, Search, solve
 from solver.commands.ride_changes import ride_changes
 from solver.evaluation.display import Display
 from solver.evaluation.weekdays import with_each_day
+from solver.io.plan_folder import write_plan
 from solver.model.days import EVERY_DAY, Day
 from solver.model.district import District, School
 from solver.model.errors import InputError
@@ -26,7 +27,15 @@ from solver.reports.report_data import ReportData
 from solver.reports.school_sheets import school_sheet_contents
 from solver.travel import travel_for
 from tests import weeks
-from tests.districts import AM, HOUR, PM, district, minute_rules, school
+from tests.districts import (
+    AM,
+    HOUR,
+    PM,
+    district,
+    minute_rules,
+    run_command,
+    school,
+)
 from tests.solver.reports.reading import pdf_pages
 from tests.solver.reports.week_reading import (
     families,
@@ -128,6 +137,16 @@ def test_only_the_household_whose_ride_changed_gets_a_new_notice():
     assert len(reprinted(papers(one_school(must_be_met)).scenario, old)) == 2
     with pytest.raises(InputError, match="no notices"):
         reprinted(old, old)
+
+
+def test_the_command_line_reprints_only_for_the_home_that_moved(tmp_path):
+    for name, home, address in ("old", (6, 0), "88 Cedar St"), ("new", (9, 0), "5 Dock St"):
+        child = weeks.with_second_home(ada(), home, "RF", address)
+        write_plan(papers(one_school(child)).scenario, tmp_path / name)
+    out, flags = tmp_path / "notices.pdf", ("--for", "families", "--baseline", tmp_path / "old")
+    run_command("report", tmp_path / "new", *flags, "--out", out)
+    [page] = pdf_pages(out.read_bytes())
+    assert "5 Dock St" in page
 
 
 def test_a_new_printed_time_needs_a_notice_though_the_childs_true_time_is_the_same():
