@@ -43,6 +43,7 @@ def without_double_booking(
     *,
     old: Plan | None = None,
     staying: Collection[str] = (),
+    may_change_types: bool = False,
 ) -> Plan:
     """Return a timed plan with each double-booked vehicle's midday trips on buses that are free.
 
@@ -50,11 +51,14 @@ def without_double_booking(
     on which every trip stays on time. That may be one that works only on the plan's other days. A
     bus is added if none is free. A trip goes to its bus in the `old` plan if it can, and those
     whose ids are in `staying` are the last to move. An unchanged vehicle keeps the same objects.
+    If `may_change_types`, a free bus that is too small is replaced before one is added.
     """
     numbers = [number for number, day in plan.vehicles().items() if _changes_direction(day)]
     if not numbers:
         return plan
-    dispatcher = _Dispatcher(district, rules, travel, plan, old or Plan(()), staying)
+    dispatcher = _Dispatcher(
+        district, rules, travel, plan, old or Plan(()), staying, may_change_types
+    )
     for number in numbers:
         for _ in range(sum(len(bus.trips) for bus in dispatcher.days[number])):
             if not dispatcher.overbooking(dispatcher.days[number]) or not dispatcher.relieve(
@@ -90,10 +94,12 @@ class _Dispatcher:
         plan: Plan,
         old: Plan,
         staying: Collection[str],
+        may_change_types: bool,
     ) -> None:
         self.district, self.rules, self.travel = district, rules, travel
         self.timetable = Timetable(district, rules, travel)
         self.staying = staying
+        self.may_change_types = may_change_types
         self.days = plan.vehicles()
         self.vehicles = {bus.id: bus for each in plan.each_day()[::-1] for bus in each.buses}
         """One `Bus` of each of the week's vehicles, for its type, number, yard and key."""
@@ -117,7 +123,7 @@ class _Dispatcher:
         moves = self._moves_from(number)
         if not moves:
             return False
-        for find_room in self._free_bus, self._exchange, self._added_bus:
+        for find_room in self._free_bus, self._exchange, self._larger_bus, self._added_bus:
             for move in moves:
                 if changed := find_room(move.duties, number):
                     self.days |= {number: move.rest, **changed}
@@ -215,6 +221,39 @@ class _Dispatcher:
                 gap = min(max(trip.start - own.end, own.start - trip.end) for own in alone)
                 if gap < MIDDAY_BREAK_SECONDS and not self._must_overlap(duties, day, but=trip):
                     yield number, Duty(bus, trip)
+
+    def _larger_bus(self, duties: list[Duty], busy: str) -> dict[str, list[Bus]]:
+        """Replace a vehicle that is free for these trips with one that also has room for them.
+
+        That must cost less than adding a bus, and take none that the district lacks instead.
+        """
+        if not self.may_change_types:
+            return {}
+        [[added, *_]] = self._added_bus(duties, busy).values()
+        with_room = self._with_room(duties, busy)
+        loads = [trip.load(self.district) for _, trip in duties]
+        for number, day in self.days.items():
+            if not day or number in (busy, *with_room) or self._must_overlap(duties, day):
+                continue
+            needed = [*loads, *(trip.load(self.district) for bus in day for trip in bus.trips)]
+            names = {name for name, kind in self.types.items() if all(map(kind.carries, needed))}
+            if not names or self.overbooking(day):
+                continue
+            others = Plan(tuple(bus for bus in self.vehicles.values() if bus.id != number))
+            larger = on_unused_vehicle(self.district, self.rules, others, day, names)
+            if self._price(larger[0]) >= self._price(day[0], added):
+                continue
+            if timed := self._with(self.timetable.vehicle(larger), larger[0], duties):
+                del self.vehicles[number]
+                return {number: [], larger[0].id: timed}
+        return {}
+
+    def _price(self, *vehicles: Bus) -> tuple[int, float]:
+        """Return how many of these vehicles the district lacks, and their yearly cost."""
+        costs = (
+            self.rules.bus_cost if bus.yearly_cost is None else bus.yearly_cost for bus in vehicles
+        )
+        return sum(is_extra(bus.id) for bus in vehicles), sum(costs)
 
     def _added_bus(self, duties: list[Duty], _: str) -> dict[str, list[Bus]]:
         """Put these trips on a vehicle that the week does not use, under an old number if any."""

@@ -70,7 +70,9 @@ def unchecked_plan(
         plan = with_old_trip_ids(plan, old)
     plan = Timetable(district, rules, travel).plan(plan)
     plan = with_needed_aides(district, with_rides(district, plan, old))
-    plan = without_double_booking(district, rules, travel, plan, old=old)
+    plan = without_double_booking(
+        district, rules, travel, plan, old=old, may_change_types=not keeps_old
+    )
     return replace(plan, day=district.day)
 
 

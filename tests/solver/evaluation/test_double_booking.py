@@ -107,6 +107,15 @@ def test_a_lift_bus_passes_on_a_trip_to_take_one_that_needs_its_lift():
     assert (plan.fleet, bus_numbers(plan)["C pm"], faults_of(town, plan)) == (3, "3", [])
 
 
+@pytest.mark.parametrize("big_buses", [5, 1])
+def test_a_solve_takes_a_larger_bus_for_a_midday_trip_before_adding_one(big_buses):
+    town = with_school(half_days(25), school("C", 0, start_time=AM, end_time=PM), 0, 9, 5)
+    van = BusType("Van", 8, count=5, yearly_cost=50_000)
+    town = replace(town, fleet=(BusType("Big", 72, count=big_buses, yearly_cost=70_000), van))
+    plan = solve(town, RULES, QUICK).plan
+    assert (plan.type_counts, faults_of(town, plan)) == ({"Big": 2}, [])
+
+
 def test_a_trip_that_needs_an_aide_goes_to_the_free_bus_that_has_one():
     town = half_days(25)
     for name, y in ("C", 1), ("D", 20):
