@@ -69,6 +69,12 @@ class SetDayBells(Command):
             )
             for cell in self.cells
         ]
+        if bells and (minutes := before.bell_shifts.get(school.real_id)):
+            context.cautions.append(
+                f"The search moved this school's bells by {counted(abs(minutes), 'minute')}, and "
+                "this change takes that back on every day. To keep those bells, first press "
+                '"Make these the scenario\'s bell times".'
+            )
         after = with_bells_set(before, school, bells, context) if bells else before
         return Change(after, f"Change the bells at {school.name}")
 

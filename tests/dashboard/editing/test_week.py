@@ -117,6 +117,14 @@ def test_a_plan_says_to_solve_again_for_as_long_as_new_bells_have_added_buses(ro
     assert (routes.scenario.plan.fleet, routes.scenario.added_buses_sentence) == (2, "")
 
 
+def test_one_days_bell_warns_that_it_takes_back_the_searchs_shift(workspace, routes):
+    tab = Tab.of_new_district(workspace, replace(routes.scenario, bell_shifts={"B": 10}))
+    assert end_on_wednesday(tab, "A", "1:00 PM").remarks == ()
+    [caution] = end_on_wednesday(tab, "B", "2:00 PM").remarks
+    assert "by 10 minutes" in caution
+    assert tab.district.on(Day("M")).school("B").end_time == PM + HOUR - 600
+
+
 def test_the_usual_bell_leaves_an_early_release_alone_and_takes_special_days_along(routes):
     routes.do(AddSpecialDay("Snow", 0, 60))
     end_on_wednesday(routes, "A", "1:00 PM")
