@@ -14,7 +14,7 @@ from solver.model.questions import Ask
 from solver.model.roster import Roster, Student
 from solver.model.sessions import with_sessions_settled
 from solver.scenarios.fields import BELL_FIELDS, FLEET_FIELDS, SCHOOL_FIELDS
-from solver.scenarios.merging import merge_record
+from solver.scenarios.merging import UNSTATED, merge_record
 from solver.scenarios.new_bells import (
     ask_to_keep_other_days,
     merge_bells,
@@ -57,6 +57,8 @@ def with_new_data(
     ).with_streets(current.streets)
     if current.geographic != loaded.geographic:
         return district
+    if current.planned_weekdays != loaded.planned_weekdays:
+        ask = _without_old_days(ask)
     filed = district_as_filed(current)
     if ask_to_keep_other_days(loaded.schools, filed.schools, ask, is_whole=is_whole):
         schools = tuple(
@@ -119,6 +121,12 @@ def _planners_sessions(current: District, filed: District, merged: District) -> 
         and entry.main_school in merged.school_places
         and not entry.shuttle_to
     }
+
+
+def _without_old_days(ask: Ask) -> Ask:
+    """Return `ask` for a change of which weekdays are planned, when no column of days is lost."""
+    keys = [f"{UNSTATED} {name}" for name in ("week", "days", "shuttles")]
+    return lambda question: "clear" if question.key in keys else ask(question)
 
 
 def _restore_schools(

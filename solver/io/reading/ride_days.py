@@ -134,10 +134,28 @@ def with_other_days(rider_rows: RiderRows, report: ReadingReport) -> RiderRows:
         "on some days the student rides to school, and has no ride home. Check their days"
     )
     _warn(stranded, "doubt", stranded_text, report)
+    _warn(
+        [record for record, _ in rider_rows if _is_daycare_both_ways(record)],
+        "doubt",
+        "the daycare was read as the morning pickup too, so no bus comes to the home on those "
+        'days. If it is only after school, use the columns "AM days" and "PM days"',
+        report,
+    )
     gap_text = "the student has two addresses, and no ride from either on some school days"
     _warn(between_homes, "doubt", f"{gap_text}. Check their days", report)
     _warn(idle, "left out", "the student rides on no day, and was left out", report)
     return rider_rows + added
+
+
+def _is_daycare_both_ways(record: Record) -> bool:
+    """Return whether a daycare's row gives days, and does not say which rides it is for."""
+    return bool(
+        record.text("day")
+        and record.am
+        and record.pm
+        and NOT_A_HOME.search(record.text("address_type"))
+        and not record.sheet.columns_of("am_days", "pm_days", "period", "am_rides", "pm_rides")
+    )
 
 
 def _skips_a_school_day(rows: RiderRows, covered: str) -> bool:

@@ -8,6 +8,7 @@ from solver.io.reading.summary import headline, schools_listing
 from solver.io.reading.weekdays import parse_days
 from solver.model.days import EVERY_DAY, Day
 from solver.model.stop import StopRiders
+from solver.scenarios.new_data import with_new_data
 from tests.solver.io.clean import MEANT, SCHOOLS, STOPS, changed, content, warned, with_columns
 from tests.weeks import random_week
 
@@ -177,6 +178,11 @@ def test_two_places_in_use_with_no_weekdays_are_a_question(refusal, roster):
     assert "listed at two locations, with no days for each" in refusal(SCHOOLS, roster)
 
 
+def test_a_daycare_with_days_and_no_direction_is_a_doubt(read):
+    roster = students("Address|Address type|Days", "1|1 Elm St|Home|MWF", "1|9 Oak St|Daycare|TR")
+    assert warned(read(SCHOOLS, roster), "row 3: the daycare was read as the morning pickup too")
+
+
 def test_a_school_day_at_neither_home_is_a_doubt(read):
     roster = students("Address|Days", "1|1 Elm St|Mon-Tue", "1|9 Oak St|Thu-Fri")
     assert warned(read(SCHOOLS, roster), "row 2: the student has two addresses, and no ride")
@@ -329,6 +335,18 @@ def test_one_chosen_day_has_only_its_riders(read):
     district = read(SCHOOLS, roster, answers={"day": "wed"})
     assert (district.days, len(district.roster.students)) == ((WEDNESDAY,), 1)
     assert rides(district) == {"am 9 Oak St": "MTWRF", "pm 9 Oak St": "MTWRF"}
+
+
+def test_new_files_for_other_weekdays_keep_none_of_the_old_days(read):
+    def merged(current, loaded):
+        return with_new_data(current, loaded, lambda question: question.default)
+
+    old = students("Address|Days", "1|1 Elm St|MF", "2|5 Ash St|W")
+    new = students("Address|Days", "1|1 Elm St|MWF", "2|5 Ash St|W")
+    wednesday = read(SCHOOLS, new, answers={"day": "wed"})
+    assert "W" in rides(merged(read(SCHOOLS, old), wednesday))["am 1 Elm St"]
+    every_day = read(SCHOOLS, students("Address", "1|1 Elm St", "2|5 Ash St"))
+    assert merged(wednesday, every_day).days == (EVERY_DAY,)
 
 
 def test_a_stop_has_a_row_for_each_set_of_days(read):
