@@ -63,7 +63,7 @@ def read_rows(source: Source, district: District, rules: Rules) -> list[VisitRow
     for number, values in numbered_rows:
         cells = defaultdict(str, zip(headings, values, strict=False)) | dict.fromkeys(unused, "")
         try:
-            if cells["days"] and not set(parse_days(cells["days"])) & {*district.planned_weekdays}:
+            if cells["days"] and not set(parse_days(cells["days"])) & {*district.known_weekdays}:
                 continue
             row = _read_row(cells, district, periods)
             bus_type = row.bus_type and bus_types.setdefault((row.period, row.bus), row.bus_type)

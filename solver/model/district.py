@@ -10,7 +10,7 @@ from typing import Literal
 
 from pydantic import with_config
 
-from solver.model.days import EVERY_DAY, EVERY_WEEKDAY, Day
+from solver.model.days import EVERY_DAY, EVERY_WEEKDAY, Day, in_week_order
 from solver.model.findings import Subject
 from solver.model.fleet import BusType, Yard
 from solver.model.keys import Key
@@ -107,6 +107,11 @@ class District:
     def days(self) -> tuple[Day, ...]:
         """Return each kind of day that needs a plan, the usual one first and special days last."""
         return (self.day,) if self.is_one_day else self._week.kinds_of_day()
+
+    @cached_property
+    def known_weekdays(self) -> str:
+        """Return the planned weekdays, and any others to which edits have since given riders."""
+        return in_week_order(self.planned_weekdays + "".join(day.weekdays for day in self.days))
 
     def on(self, day: Day) -> "District":
         """Return the district with this day's bells and riders. It keeps the rest of its week."""

@@ -67,7 +67,7 @@ def other_days_sentences(
     def has_trips(day: Day) -> bool:
         return any(day.overlaps(other) for other in working_days)
 
-    weekdays = district.planned_weekdays
+    weekdays = district.known_weekdays
     idle = [Day(letter) for letter in weekdays if not has_trips(Day(letter))]
     for name in special_names(district.days):
         off = [Day(letter, name) for letter in weekdays if not has_trips(Day(letter, name))]

@@ -47,7 +47,7 @@ def week_table(data: ReportData, child: Child) -> dict[str, Any]:
     A special day has lines of its own only if it changes something for this child.
     """
     specials = special_names(data.district.days)
-    weekdays = data.district.planned_weekdays
+    weekdays = data.district.known_weekdays
     days = [Day(letter, name) for name in ("", *specials) for letter in weekdays]
     needs = {day: _needs_on(child, day) for day in days}
     has_shuttle = any(journey.place.school for journey in child.all_journeys)
