@@ -199,3 +199,13 @@ def test_a_student_whose_only_day_has_no_classes_is_pointed_out(workspace):
     added = AddStudent(tab.school("A"), "Fay", point=(-89.01, 40), am_days="F", pm_days="F")
     assert tab.preview(added).remarks == ("Fay gets no bus, because A has no classes on Friday.",)
     assert tab.preview(replace(added, am_days="RF", pm_days="RF")).remarks == ()
+
+
+@pytest.mark.parametrize(("wednesday", "shifts"), [("1:00", {"A": 10}), ("1:30", {})])
+def test_the_searchs_shift_lasts_until_the_files_change_any_weekday(workspace, wednesday, shifts):
+    stops = "\n1,40.01,-89,A,5,\n2,40.01,-89.02,B,5,"
+    solved = Tab.of_new_district(workspace, files("3:00 (Wed 1:00)", stops=stops)).solve().scenario
+    given = solved.district.with_bells_moved({"A": 10})
+    tab = Tab.of_new_district(workspace, replace(solved, district=given, bell_shifts={"A": 10}))
+    tab.do(LoadData(files(f"3:00 (Wed {wednesday})", stops=stops)))
+    assert tab.scenario.bell_shifts == shifts
