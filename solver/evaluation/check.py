@@ -22,6 +22,7 @@ from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.errors import InputError
 from solver.model.findings import Finding, Subject, sentences
 from solver.model.groups import Group, groups_by_school
+from solver.model.midday import midday_bells
 from solver.model.plan import Bus, Plan, Trip
 from solver.model.rules import Rules
 from solver.model.week_findings import across_days
@@ -91,7 +92,7 @@ def faults_of_day(
     is_idle = district.is_one_day and not has_rides_to_plan(district, rules)
     periods = () if is_idle else rules.periods(district)
     known = known or KnownFaults()
-    plan = with_midday_marks(district, Plan(plan.buses))
+    plan = with_midday_marks(midday_bells(district), Plan(plan.buses))
     faults = []
     for period in plan.periods:
         if period not in periods:
@@ -145,7 +146,7 @@ def faults_of_buses(
     Rules that need the whole plan, such as serving every stop, are not checked.
     """
     bus_types = {bus_type.name: bus_type for bus_type in rules.fleet(district)}
-    days = by_vehicle(with_midday_marks(district, Plan(tuple(buses))).buses)
+    days = by_vehicle(with_midday_marks(midday_bells(district), Plan(tuple(buses))).buses)
     faults = [fault for day in days for fault in driving_faults(district, rules, travel, day)]
     for bus, trip in Plan(tuple(buses)).trips():
         if bus.type in bus_types:

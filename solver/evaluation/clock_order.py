@@ -14,7 +14,7 @@ import numpy as np
 from solver.evaluation.random_days import departure_factor
 from solver.model.district import District, Period
 from solver.model.dwell import dwell_seconds
-from solver.model.midday import is_midday, midday_bells
+from solver.model.midday import MiddayBells, is_midday
 from solver.model.plan import Bus, Plan, Trip
 from solver.model.rules import Rules
 from solver.travel import Travel
@@ -44,9 +44,9 @@ def by_vehicle(buses: Iterable[Bus]) -> list[list[Bus]]:
     return days
 
 
-def with_midday_marks(district: District, plan: Plan) -> Plan:
+def with_midday_marks(bells: MiddayBells, plan: Plan) -> Plan:
     """Return one day's plan with `Trip.midday` set. A bus that needs no change stays as it is."""
-    bells, buses = midday_bells(district), []
+    buses = []
     for bus in plan.buses:
         marks = [(trip, is_midday(bells, bus.period, trip)) for trip in bus.trips]
         if all(trip.midday == mark for trip, mark in marks):

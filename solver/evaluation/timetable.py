@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -19,6 +20,7 @@ from solver.evaluation.random_days import departure_factor
 from solver.model.arrays import Array
 from solver.model.district import District, Period, Window
 from solver.model.dwell import dwell_seconds
+from solver.model.midday import MiddayBells, midday_bells
 from solver.model.plan import Bus, Drive, LeadIn, Plan, SchoolCall, Trip, Visit, in_driving_order
 from solver.model.rules import Rules
 from solver.travel import Travel
@@ -32,6 +34,10 @@ class Timetable:
 
     def __init__(self, district: District, rules: Rules, travel: Travel) -> None:
         self.district, self.rules, self.travel = district, rules, travel
+
+    @cached_property
+    def _midday_bells(self) -> MiddayBells:
+        return midday_bells(self.district)
 
     def plan(self, plan: Plan) -> Plan:
         """Return the plan with the times and distances of every vehicle worked out, on each day."""
@@ -62,7 +68,7 @@ class Timetable:
         This also chooses the direction that it faces at any stop that has no allowed one.
         """
         district, rules, travel = self.district, self.rules, self.travel
-        marked = with_midday_marks(district, Plan(tuple(buses))).buses
+        marked = with_midday_marks(self._midday_bells, Plan(tuple(buses))).buses
         buses = [with_headings(district, rules, travel, bus) for bus in marked]
         day: list[Duty] = []
         for duty in in_order_of_bells(district, rules, travel, buses):
