@@ -76,9 +76,7 @@ def _rides_from_each(record: Record, first: Record, report: ReadingReport) -> bo
     file shows that both are in use, to guess the first would leave them without a ride.
     """
     sheet = record.sheet
-    are_both_used = any(
-        NOT_A_HOME.search(row.text("address_type")) for row in (record, first)
-    ) or any(
+    are_both_used = any(map(_is_daycare, (record, first))) or any(
         cells[column]
         for column, heading in enumerate(sheet.headings)
         if mentions(heading, "day week") and not mentions(heading, "birth half full")
@@ -91,6 +89,14 @@ def _rides_from_each(record: Record, first: Record, report: ReadingReport) -> bo
     )
     guess = None if are_both_used else "first"
     return report.ask(sheet.table, "two-homes", text, TWO_HOMES_OPTIONS, guess) == "each"
+
+
+def _is_daycare(record: Record) -> bool:
+    """Return whether a row's type of place says so, even if its students are only counted."""
+    cells = zip(record.sheet.headings, record.cells, strict=False)
+    return any(
+        NOT_A_HOME.search(cell) and mentions(heading, "type kind") for heading, cell in cells
+    )
 
 
 def _refuse_second_ride(record: Record, other: Record, period: Period) -> None:
@@ -153,7 +159,7 @@ def _is_daycare_both_ways(record: Record) -> bool:
         record.text("day")
         and record.am
         and record.pm
-        and NOT_A_HOME.search(record.text("address_type"))
+        and _is_daycare(record)
         and not record.sheet.columns_of("am_days", "pm_days", "period", "am_rides", "pm_rides")
     )
 

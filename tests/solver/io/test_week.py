@@ -172,6 +172,7 @@ def test_two_homes_days_under_other_headings(read, roster):
     [
         students("Address|Days", "1|1 Elm St|Week A", "1|9 Oak St|Week B"),
         students("Address|Address type", "1|1 Elm St|Home", "1|9 Oak St|Daycare"),
+        students("Lat|Lon|AddressType", "1|42.35|-71.07|Home", "1|42.36|-71.05|Daycare"),
     ],
 )
 def test_two_places_in_use_with_no_weekdays_are_a_question(refusal, roster):
