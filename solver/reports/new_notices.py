@@ -57,6 +57,10 @@ def _is_told_the_same(now: Child, before: Child, days: list[ComparedRides]) -> b
     if not is_among(now.home, (before.home,)) or has_new_details(now.student, before.student):
         return False
     return not any(
-        day.change(now.journeys_on(day.new.district.day), before.journeys_on(day.old.district.day))
+        day.change(
+            now.journeys_on(day.new.district.day),
+            before.journeys_on(day.old.district.day),
+            counts_sides=True,
+        )
         for day in days
     )

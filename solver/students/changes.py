@@ -1,5 +1,6 @@
 """Compare two rosters: who is new, who moved, who left, and whose ride has changed."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
@@ -66,11 +67,14 @@ def changes_between(
     )
 
 
-def changed_journeys(new: Scenario, old: Scenario) -> dict[Key, ChangeKind]:
+def changed_journeys(
+    new: Scenario, old: Scenario, *, counts_sides: bool = False
+) -> dict[Key, ChangeKind]:
     """Find the students in both plans who now have another stop, bus or time, on any day.
 
     Returns "new stop", "new bus" or "new time" for each, by their internal id in the new roster.
-    Times are compared as they are printed.
+    Times are compared as they are printed. With `counts_sides`, a stop also counts as new if the
+    bus now faces the other way there, since its door is then across the street.
     """
     if not (new.district.roster and old.district.roster):
         return {}
@@ -79,7 +83,7 @@ def changed_journeys(new: Scenario, old: Scenario) -> dict[Key, ChangeKind]:
     for day in rides_to_compare(new, old):
         now, before = journeys_by_student(day.new), journeys_by_student(day.old)
         for key, old_record in old_records.items():
-            if kind := day.change(now[key], before[old_record.key]):
+            if kind := day.change(now[key], before[old_record.key], counts_sides=counts_sides):
                 changes[key] = min(kind, changes.get(key, kind), key=RIDE_CHANGES.index)
     return changes
 
@@ -92,10 +96,14 @@ class ComparedRides(NamedTuple):
     new_displaced: Displaced
     old_displaced: Displaced
 
-    def change(self, now: list[Journey], before: list[Journey]) -> ChangeKind | None:
+    def change(
+        self, now: list[Journey], before: list[Journey], *, counts_sides: bool
+    ) -> ChangeKind | None:
         """Return the most important difference between a student's journeys in the two plans."""
         now, before = ([each for each in journeys if each.periods] for journeys in (now, before))
         if _other_places(now, self.new_displaced) != _other_places(before, self.old_displaced):
+            return "new stop"
+        if counts_sides and _faces_other_way(now, before):
             return "new stop"
         return _journey_change(now, before)
 
@@ -112,6 +120,18 @@ def _other_places(journeys: list[Journey], displaced: Displaced) -> list[str]:
     """List where the bus stops instead, for those of a student's stops that it cannot get to."""
     stops = ((journey.stop.school, journey.stop.id) for journey in journeys if journey.stop)
     return [displaced[stop] for stop in stops if stop in displaced]
+
+
+def _faces_other_way(now: list[Journey], before: list[Journey]) -> bool:
+    """Tell whether the bus has reversed its direction at any of a student's stops."""
+    old_headings = {where: ride.visit.heading for where, ride in _rides_of(before).items()}
+    pairs = (
+        (ride.visit.heading, old_headings.get(where)) for where, ride in _rides_of(now).items()
+    )
+    return any(
+        new is not None and old is not None and math.cos(math.radians(new - old)) < 0
+        for new, old in pairs
+    )
 
 
 def _journey_change(new_journeys: list[Journey], old_journeys: list[Journey]) -> ChangeKind | None:
@@ -150,8 +170,8 @@ def _rides_of(journeys: list[Journey]) -> dict[tuple[str, str], Ride]:
 def students_needing_notices(new: Scenario, old: Scenario) -> tuple[Key, ...]:
     """Return the internal ids of the students whose families need a new letter about their bus.
 
-    They are the students who are new since the old plan, or whose school, stop, bus, time or need
-    to be met has changed.
+    They are the students who are new since the old plan, or whose school, stop, side of the
+    street, bus, time or need to be met has changed.
     """
     new_roster, old_roster = new.district.roster, old.district.roster
     if not (new_roster and old_roster):
@@ -160,7 +180,7 @@ def students_needing_notices(new: Scenario, old: Scenario) -> tuple[Key, ...]:
             "student roster."
         )
     old_records = match_students(new_roster.students, old_roster.students)
-    changed = changed_journeys(new, old)
+    changed = changed_journeys(new, old, counts_sides=True)
     return tuple(
         key
         for key, student in new_roster.by_key.items()
