@@ -226,12 +226,12 @@ class Trip:
     @property
     def start(self) -> float:
         """Return when the bus arrives at the trip's first stop or school."""
-        return min(self.arrive, self.visits[0].arrive)
+        return min(self.arrive, self.visits[0].arrive) if self.visits else self.arrive
 
     @property
     def end(self) -> float:
         """Return when the bus leaves the trip's last stop or school."""
-        return max(self.depart, self.visits[-1].depart)
+        return max(self.depart, self.visits[-1].depart) if self.visits else self.depart
 
 
 @dataclass(frozen=True, slots=True)

@@ -56,6 +56,7 @@ class PlanTables:
     def __init__(self, folder, weekday="M"):
         self.weekday = weekday
         self.rows = read_rows(folder / "visits.csv", weekday)
+        self._has_unlike_days = any(row["days"] != "MTWRF" for row in self.rows)
         rows_by_trip = defaultdict(list)
         for row in self.rows:
             rows_by_trip[row["trip"]].append(row)
@@ -80,7 +81,9 @@ class PlanTables:
             for period in self.periods:
                 if bus := row[f"{period}_bus"]:
                     rides[period] = visits[period, bus, row["school"], row["stop"]]
-                    assert rides[period].pulls_up == seconds_of(row[f"{period}_time"])
+                    # Days that differ a little are all given the earliest of their times.
+                    early = rides[period].pulls_up - seconds_of(row[f"{period}_time"])
+                    assert 0 <= early <= (300 if self._has_unlike_days else 0)
             place = row["stop_x"], row["stop_y"]
             children[row["student"]] = Child(row["school"], rides, place, float(row["walk_miles"]))
         return children
