@@ -1,30 +1,21 @@
 """What a week's different days cost, in buses, in students who change bus and in solving time."""
 
 import time
-from dataclasses import replace
-
-import numpy as np
 
 from benchmarks.fleet import THREADS
 from benchmarks.on_time import three_tiers
 from benchmarks.options import Options
 from benchmarks.table import Table
+from benchmarks.week_districts import WEDNESDAY, with_early_wednesday, with_moving_riders
 from solver import Rules, Search, solve
 from solver.evaluation.check import find_faults
-from solver.model.days import EVERY_DAY, Day
 from solver.model.district import District
 from solver.model.scenario import Scenario
-from solver.model.school import DayBells
-from solver.model.stop import StopRiders
 from solver.travel import travel_for
 from solver.week.bus_changes import students_changing_bus
 from solver.week.derive import derive_week
 
-USUAL, WEDNESDAY = Day("MTRF"), Day("W")
 DISTRICT_COUNT = 3
-EARLY_SECONDS = 2 * 3600
-MOVING_SHARE = 0.1
-"""The share of stops at which one student rides only early in the week, or only late in it."""
 
 
 def measure_week(_: Options) -> None:
@@ -84,33 +75,6 @@ def measure_week(_: Options) -> None:
         week, seconds = _timed_solve(varied, search)
         times = day_seconds, seconds, f"{seconds / day_seconds:.2f}"
         table.add_row(district.name, *times, week.plan.fleet, _changes(week))
-
-
-def with_early_wednesday(district: District, closer_minutes: int = 0) -> District:
-    """End Wednesday two hours early, with each tier this much closer to the one before."""
-    tiers = sorted({school.end_time or 0 for school in district.schools})
-    schools = []
-    for school in district.schools:
-        seconds = EARLY_SECONDS + 60 * closer_minutes * tiers.index(school.end_time or 0)
-        early = DayBells(WEDNESDAY, school.times.shifted(0, -seconds))
-        schools.append(replace(school, week=(DayBells(USUAL, school.times), early)))
-    return replace(district, schools=tuple(schools))
-
-
-def with_moving_riders(district: District) -> District:
-    """Have a student at some stops ride only until Wednesday, or only after, as with two homes."""
-    rng = np.random.default_rng(0)
-    stops = []
-    for stop in district.stops:
-        if rng.random() < MOVING_SHARE:
-            days, other_days = ("MTW", "RF") if rng.random() < 0.5 else ("RF", "MTW")
-            week = (
-                StopRiders(days, stop.students, stop.students),
-                StopRiders(other_days, stop.students - 1, stop.students - 1),
-            )
-            stop = replace(stop, week=week)
-        stops.append(stop)
-    return replace(district, stops=tuple(stops)).on(EVERY_DAY)
 
 
 def _timed_solve(district: District, search: Search) -> tuple[Scenario, float]:

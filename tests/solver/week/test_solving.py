@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks.week import with_early_wednesday, with_moving_riders
+from benchmarks.week_districts import with_early_wednesday, with_moving_riders
 from solver import Search, lower_bound, solve
 from solver.evaluation.check import find_faults
 from solver.model.days import EVERY_DAY, Day
