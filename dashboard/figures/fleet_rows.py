@@ -5,8 +5,8 @@ from typing import Any
 
 from solver.commands.schools import SetFleet
 from solver.io import limits
+from solver.io.reading.apply.school_values import parse_riders_per_seat
 from solver.io.reading.fleet_edits import with_fleet
-from solver.io.reading.school_values import parse_riders_per_seat
 from solver.io.tables import Table
 from solver.model.district import District
 from solver.model.errors import InputError

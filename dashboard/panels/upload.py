@@ -25,8 +25,8 @@ from solver.commands.data import LoadData
 from solver.io import limits
 from solver.io.district_tables import school_sources
 from solver.io.reading import Choices, Reading, read_tables_into_district
+from solver.io.reading.apply.reader import RowsError
 from solver.io.reading.choices import TableChoices
-from solver.io.reading.completeness import IncompleteError
 from solver.io.reading.memory import (
     SavedChoices,
     from_document,
@@ -34,7 +34,7 @@ from solver.io.reading.memory import (
     with_choices_saved,
     with_saved_choices_applied,
 )
-from solver.io.reading.reader import RowsError
+from solver.io.reading.suggest.completeness import IncompleteError
 from solver.io.tables import Source, Table, read_all_tables
 from solver.model.district import District
 from solver.model.errors import InputError

@@ -144,8 +144,8 @@ def reading_from(options: dict[str, Any], rules: Rules, old: District | None = N
     """
     from solver.io.district_tables import school_sources
     from solver.io.reading import Choices, read_paths
-    from solver.io.reading.completeness import IncompleteError
     from solver.io.reading.memory import load_saved_choices
+    from solver.io.reading.suggest.completeness import IncompleteError
     from solver.io.tables import read_all_tables
 
     crs_answer = {"crs": options["crs"]} if options["crs"] else {}
@@ -181,8 +181,8 @@ def district_or_error(reading: "Reading") -> District:
 
     If they could not be read, it raises `InputError` and names the flag that would help.
     """
-    from solver.io.reading.completeness import ColumnsError
-    from solver.io.reading.reader import QuestionError, RowsError
+    from solver.io.reading.apply.reader import QuestionError, RowsError
+    from solver.io.reading.suggest.completeness import ColumnsError
 
     try:
         return reading.district

@@ -6,7 +6,7 @@ from typing import Any
 
 from solver.commands.command import Change, Command, Context
 from solver.commands.following import with_wide_change
-from solver.io.reading.places import can_swap_coordinates, with_coordinates_swapped
+from solver.io.reading.apply.places import can_swap_coordinates, with_coordinates_swapped
 from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.scenario import Scenario

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
+from solver.io.reading.apply.place_reader import PlaceReader
 from solver.io.reading.choices import Choices
-from solver.io.reading.columns import assign_columns
-from solver.io.reading.heading_rows import sheet_with_headings
-from solver.io.reading.place_reader import PlaceReader
 from solver.io.reading.sheets import Sheet
+from solver.io.reading.suggest.columns import assign_columns
+from solver.io.reading.suggest.heading_rows import sheet_with_headings
 from solver.io.reading.values import quoted
 from solver.io.tables import Source, Table, read_all_tables
 from solver.model.district import District, Point

@@ -5,8 +5,8 @@ The reader works in two halves. `layout.py` decides what each table and column h
 what it assumed, merged, left out or wants the user to check.
 """
 
+from solver.io.reading.apply.reader import Reading, read_tables_into_district
 from solver.io.reading.choices import Choices
 from solver.io.reading.inputs import read_district, read_paths
-from solver.io.reading.reader import Reading, read_tables_into_district
 
 __all__ = ["Choices", "Reading", "read_district", "read_paths", "read_tables_into_district"]

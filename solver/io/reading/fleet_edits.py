@@ -3,14 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from solver.io.reading.bus_headings import bus_sheet
-from solver.io.reading.buses import BusRow, build_fleet, flag_repeats_and_limits, read_bus_rows
+from solver.io.reading.apply.buses import (
+    BusRow,
+    build_fleet,
+    flag_repeats_and_limits,
+    read_bus_rows,
+)
+from solver.io.reading.apply.place_reader import holds_x_and_y
+from solver.io.reading.apply.places import NEAR_DEGREES
+from solver.io.reading.apply.yards import assign_yards
 from solver.io.reading.choices import Choices
-from solver.io.reading.place_reader import holds_x_and_y
-from solver.io.reading.places import NEAR_DEGREES
 from solver.io.reading.report import ReadingReport
-from solver.io.reading.sections import handle_workbook_marks
-from solver.io.reading.yards import assign_yards
+from solver.io.reading.suggest.bus_headings import bus_sheet
+from solver.io.reading.suggest.sections import handle_workbook_marks
 from solver.io.tables import Table
 from solver.model.district import District, Point
 from solver.model.errors import InputError

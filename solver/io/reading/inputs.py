@@ -6,11 +6,11 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from solver.io.reading.bus_headings import bus_sheet
+from solver.io.reading.apply.reader import Reading, read_tables_into_district
 from solver.io.reading.choices import Choices
-from solver.io.reading.completeness import ColumnsError
 from solver.io.reading.memory import SavedChoices, load_saved_choices, with_saved_choices_applied
-from solver.io.reading.reader import Reading, read_tables_into_district
+from solver.io.reading.suggest.bus_headings import bus_sheet
+from solver.io.reading.suggest.completeness import ColumnsError
 from solver.io.tables import TABLE_SUFFIXES, Source, Table, read_all_tables
 from solver.io.tables.frames import frame_table
 from solver.io.tables.shapefiles import SHAPEFILE_PARTS

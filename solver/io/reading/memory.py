@@ -8,13 +8,13 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
+from solver.io.reading.apply.reader import Reading
 from solver.io.reading.choices import Choices, TableChoices
-from solver.io.reading.columns import chosen_fields
-from solver.io.reading.heading_rows import sheet_with_headings
-from solver.io.reading.reader import Reading
 from solver.io.reading.report import ReadingReport
-from solver.io.reading.shapes import reshaped
 from solver.io.reading.sheets import Sheet
+from solver.io.reading.suggest.columns import chosen_fields
+from solver.io.reading.suggest.heading_rows import sheet_with_headings
+from solver.io.reading.suggest.shapes import reshaped
 from solver.io.reading.vocabulary import folded
 from solver.io.tables import Source, Table
 from solver.model.errors import InputError

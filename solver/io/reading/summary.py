@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from typing import NamedTuple
 
 from solver.evaluation.display import Display
+from solver.io.reading.apply.oddities import width_meters
 from solver.io.reading.fields import FIELDS, KINDS
-from solver.io.reading.oddities import width_meters
 from solver.io.reading.sheets import NO_HEADINGS, Sheet
 from solver.io.reading.values import unit_label
 from solver.model.days import EVERY_DAY, Day, in_week_order

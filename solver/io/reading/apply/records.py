@@ -1,0 +1,426 @@
+"""Parse a sheet's rows into records, noting whatever is wrong in each."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from solver.io.reading.apply.care import NO_CARE, Care, CareReader
+from solver.io.reading.apply.conditions import AM, PERIOD_BITS, PM, riding_periods_reader
+from solver.io.reading.apply.counts import CountReader, Riders
+from solver.io.reading.apply.homes import (
+    SAYS_DOOR_TO_DOOR,
+    address_in,
+    door_to_door_columns,
+    is_door_to_door,
+    miles_parser,
+)
+from solver.io.reading.apply.place_reader import PlaceReader
+from solver.io.reading.apply.school_times import TimeParser
+from solver.io.reading.apply.school_values import duration_parser, school_value_parsers
+from solver.io.reading.apply.school_week import Bells, day_of_row, for_days
+from solver.io.reading.fields import (
+    CONDITION_FIELDS,
+    DAY_FIELDS,
+    HOME_FIELDS,
+    TIME_FIELDS,
+    WALK_FIELDS,
+    WEEK_FIELDS,
+)
+from solver.io.reading.report import ReadingReport, rows_text
+from solver.io.reading.school_names import SchoolNames
+from solver.io.reading.sheets import Sheet
+from solver.io.reading.values import (
+    DASHES,
+    FORMULA_ERROR,
+)
+from solver.io.reading.vocabulary import folded
+from solver.io.reading.weekdays import parse_days
+from solver.model.days import EVERY_DAY, EVERY_WEEKDAY
+from solver.model.district import PERIOD_NAMES, Period, Point, School
+from solver.model.errors import InputError
+from solver.model.wording import counted
+
+TEXT_FIELDS = (
+    "id",
+    "name",
+    "school",
+    "school_name",
+    "curb_side",
+    "pm_id",
+    "pm_name",
+    "group",
+    "special_day",
+    *WEEK_FIELDS,
+    *HOME_FIELDS,
+)
+"""The fields that a record keeps as text."""
+NO_VALUE = ("", *DASHES)
+NO_DAYS = "none", "no", "never", "nobus", "noride"
+SAME_AS_HOME = "", "same", "home", "-", "n/a", "sameashome", "sameasam"
+"""The folded texts in a morning or afternoon address that mean the home address."""
+EMPTY_DAYS_OPTIONS = {
+    "all": "they ride that way on every day that no other row of theirs names",
+    "none": "they do not ride that way",
+}
+
+
+@dataclass(slots=True)
+class Record:
+    """One parsed row: a school, a bus, or some riders of one school at one place."""
+
+    sheet: Sheet
+    number: int
+    """The row's number in its file."""
+    cells: list[str]
+    texts: dict[str, str]
+    """The text of each field that is not parsed, such as "id" and "name"."""
+    point: Point | None = None
+    school_point: Point | None = None
+    school_values: dict[str, float] = field(default_factory=dict)
+    """The school's limits by field, as far as this row gives them."""
+    bells: Bells = field(default_factory=dict)
+    days: dict[Period, str] = field(default_factory=dict)
+    """The weekdays on which it rides in each direction, if the row says."""
+    session: str = ""
+    """The name of its riders' half-day session, as its school's rows spell it."""
+    shuttles: tuple[tuple[School, str], ...] = ()
+    """The shuttles that its riders take, each with its weekdays."""
+    student_row: int = 0
+    """The number of the student's first row, if they have several."""
+    am: int = 0
+    """The number of morning riders."""
+    pm: int = 0
+    """The number of afternoon riders."""
+    wheelchairs: int = 0
+    max_ride_minutes: float | None = None
+    max_walk_miles: float | None = None
+    door_to_door: bool = False
+    care: Care = NO_CARE
+    morning: "Record | None" = None
+    """The record of the row's morning, if this record is its afternoon at another place."""
+    problems: list[str] = field(default_factory=list)
+    """Why the row cannot be used, each worded to follow "file, row 3: "."""
+
+    @property
+    def where(self) -> str:
+        """Return the file and row for a message, such as "stops.csv, row 3"."""
+        return f"{self.sheet.name}, row {self.number}"
+
+    @property
+    def students(self) -> int:
+        """Return the row's morning or afternoon riders, whichever number is larger."""
+        return max(self.am, self.pm)
+
+    @property
+    def place(self) -> Point | str | None:
+        """Return the row's coordinates, or else its address in a form for comparing, or None."""
+        if self.point or not self.sheet.keeps_students:
+            return self.point
+        return folded(address_in(self.texts)[0]) or None
+
+    @property
+    def is_shifted(self) -> bool:
+        """Return whether the row has too many cells, so that some are under the wrong heading."""
+        return self.number in self.sheet.overfull_rows
+
+    @property
+    def is_separate_afternoon(self) -> bool:
+        """Return whether this record holds only a row's afternoon riders.
+
+        A row is split into two records when its afternoon drop-off differs from its morning stop.
+        """
+        return self.morning is not None
+
+    @property
+    def rides_all_week(self) -> bool:
+        """Return whether each ride that the row gives is on every weekday."""
+        return not self.days or set(self.days.values()) <= {"", EVERY_WEEKDAY}
+
+    def weekdays(self, period: Period) -> str:
+        """Return the weekdays on which the row rides in one direction."""
+        return self.days.get(period, EVERY_WEEKDAY) if getattr(self, period) else ""
+
+    def set_weekdays(self, period: Period, weekdays: str) -> None:
+        """Set the weekdays on which the row's one student rides in one direction."""
+        self.days = self.days | {period: weekdays}
+        setattr(self, period, int(bool(weekdays)))
+
+    def place_in(self, period: Period) -> Point | str | None:
+        """Return the row's morning or afternoon address if it has one, or else its `place`."""
+        address = folded(self.text(f"{period}_address"))
+        if period == "pm" and address in ("same", "sameasam"):
+            return self.place_in("am")
+        is_home = address in SAME_AS_HOME or address == folded(self.text("address"))
+        return self.place if is_home or self.is_separate_afternoon else address
+
+    def text(self, name: str) -> str:
+        """Return the text of a field, or "" if the row has none."""
+        return self.texts.get(name, "")
+
+    def try_parse(self, parse: Callable[..., Any], *arguments: Any) -> Any:
+        """Return `parse(*arguments)`, or record its `ValueError` as a problem and return None."""
+        try:
+            return parse(*arguments)
+        except InputError:  # such as a wrong answer to a question, which is not this row's fault
+            raise
+        except ValueError as error:
+            self.problems.append(str(error))
+            return None
+
+    def problem_messages(self) -> list[str]:
+        """Return each of the row's problems as a whole message, with its file and row."""
+        # The other problems of a shifted row could quote a note that is in the wrong column.
+        problems = self.problems[:1] if self.is_shifted else self.problems
+        return [
+            f"{self.where}: {problem}{'' if problem.endswith('?') else '.'}" for problem in problems
+        ]
+
+
+def read_records(
+    sheet: Sheet,
+    school_names: SchoolNames,
+    report: ReadingReport,
+    *,
+    with_schools: bool,
+    has_crs: bool,
+) -> Iterator[Record]:
+    """Parse each row of a sheet of schools, stops or students, skipping those who do not ride.
+
+    A row with several schools, or with a different afternoon stop, gives several records.
+    `with_schools` is whether to read what a row says of its school's location and times. `has_crs`
+    is whether a coordinate system was given. Any questions or messages go to the `report`.
+    """
+    parser = _RowParser(sheet, school_names, report, with_schools=with_schools, has_crs=has_crs)
+    rows_by_missed_periods: dict[int, list[int]] = {AM | PM: [], AM: [], PM: [], 0: []}
+    for number, cells in sheet.rows:
+        periods = parser.riding_periods(cells)
+        rows_by_missed_periods[(AM | PM) & ~periods].append(number)
+        if periods or parser.gives_shuttle(cells):
+            yield from parser.parse(number, cells, periods)
+    _report_non_riders(sheet, rows_by_missed_periods, report)
+
+
+class _RowParser:
+    """Parses the rows of one sheet. Making one asks the questions about its units and values."""
+
+    def __init__(
+        self,
+        sheet: Sheet,
+        school_names: SchoolNames,
+        report: ReadingReport,
+        *,
+        with_schools: bool,
+        has_crs: bool,
+    ) -> None:
+        self._sheet = sheet
+        self._report = report
+        self._with_schools = with_schools
+        self._columns = columns = sheet.columns
+        self._text_columns = [(name, columns[name]) for name in TEXT_FIELDS if name in columns]
+        self._failed_formulas = _failed_name_formulas(sheet, report)
+        self._place = PlaceReader(sheet, "", has_crs)
+        self._pm_place = PlaceReader(sheet, "pm_", has_crs)
+        self._school_place = PlaceReader(sheet, "school_", has_crs)
+        self._time_columns = sheet.columns_of(*TIME_FIELDS) if with_schools else []
+        self._times = TimeParser(sheet, report) if with_schools else None
+        self._has_days = sheet.has_riders and bool(sheet.columns_of(*DAY_FIELDS))
+        self._shuttle_columns = sheet.columns_of("shuttle_from", "shuttle_to")
+        self._school_parsers = school_value_parsers(sheet, report) if with_schools else {}
+        self.riding_periods = riding_periods_reader(sheet, report)
+        self._counts = CountReader(sheet, school_names, report)
+        self._parse_ride_limit = None
+        if "stop_ride_minutes" in columns:
+            self._parse_ride_limit = duration_parser(sheet, "stop_ride_minutes", report)
+        self._walk_parsers = {
+            name: miles_parser(sheet, name, report) for name in WALK_FIELDS if name in columns
+        }
+        repeats_schools = sheet.kind == "schools" and sheet.columns_of(
+            "day", "special_day", "session"
+        )
+        self._may_lack_point = sheet.has_addresses or bool(repeats_schools)
+        self._door_columns = door_to_door_columns(sheet)
+        self._care = CareReader(sheet, report)
+
+    def parse(self, number: int, cells: list[str], periods: int) -> Iterable[Record]:
+        """Parse row `number` into records: one, or several if it has several schools or stops.
+
+        `periods` is when its students ride, as a bit mask of `AM` and `PM`.
+        """
+        record = self._new_record(number, cells)
+        pm_point = None
+        if self._pm_place.columns and self._pm_place.is_filled(cells):
+            pm_point = record.try_parse(self._pm_place.read, cells)
+        if pm_point and not self._place.is_filled(cells):
+            record.point = pm_point
+            periods &= PM
+        elif self._is_only_a_shuttle(record):
+            periods = 0
+        elif self._place.columns and (not self._may_lack_point or self._place.is_filled(cells)):
+            record.point = record.try_parse(self._place.read, cells)
+        if self._with_schools:
+            self._parse_school_values(record)
+        self._parse_limits(record)
+        if self._sheet.kind == "schools":
+            return [record]
+        if self._has_days:
+            record.days = record.try_parse(self._ride_days, record) or {}
+            periods &= sum(
+                PERIOD_BITS[period] for period in PERIOD_NAMES if record.days.get(period) != ""
+            )
+        riders = record.try_parse(self._counts.riders_in_row, number, cells)
+        return _split_by_school_and_place(record, riders, periods, pm_point)
+
+    def gives_shuttle(self, cells: list[str]) -> bool:
+        return any(cells[column] not in NO_VALUE for column in self._shuttle_columns)
+
+    def _is_only_a_shuttle(self, record: Record) -> bool:
+        """Return whether a roster's row gives a ride between schools, and no home."""
+        if not (self._sheet.keeps_students and self.gives_shuttle(record.cells)):
+            return False
+        addresses = (
+            address_in(record.texts)[0],
+            record.text("am_address"),
+            record.text("pm_address"),
+        )
+        return not (any(addresses) or self._place.is_filled(record.cells))
+
+    def _ride_days(self, record: Record) -> dict[Period, str]:
+        """Return the weekdays that a row gives for each direction. An empty cell gives no entry."""
+        days = {}
+        for period in PERIOD_NAMES:
+            for text in record.text("day"), record.text(f"{period}_days"):
+                if text not in NO_VALUE and folded(text) != "n/a":
+                    days[period] = "" if folded(text) in NO_DAYS else parse_days(text)
+        if len(days) == 1 and len(self._sheet.columns_of("am_days", "pm_days")) == 2:
+            text = f"{self._sheet.name}: some rows give days for only the morning or the afternoon."
+            table = self._sheet.table
+            if self._report.ask(table, "empty-days", text, EMPTY_DAYS_OPTIONS, "all") == "none":
+                return {"am": "", "pm": "", **days}
+        return days
+
+    def _new_record(self, number: int, cells: list[str]) -> Record:
+        """Start parsing row `number`: return a record of its texts and its students' needs."""
+        texts = {name: cells[column] for name, column in self._text_columns}
+        if self._failed_formulas:
+            for name, column in self._text_columns:
+                if (column, cells[column]) in self._failed_formulas:
+                    texts[name] = ""
+        record = Record(self._sheet, number, cells, texts, care=self._care.read(cells))
+        if self._sheet.keeps_students:
+            is_marked = is_door_to_door(record.text("door_to_door")) is not False
+            record.door_to_door = is_marked or any(
+                SAYS_DOOR_TO_DOOR.search(cells[column]) for column in self._door_columns
+            )
+        if record.is_shifted:
+            record.problems.append(
+                "the row has more cells than there are headings. Put quotation marks around any "
+                "value that contains a comma"
+            )
+        return record
+
+    def _parse_school_values(self, record: Record) -> None:
+        """Fill in what a row says of its school's location, bells and limits."""
+        cells = record.cells
+        if self._school_place.columns and self._school_place.is_filled(cells):
+            record.school_point = record.try_parse(self._school_place.read, cells)
+        bells: Bells = {}
+        for column in self._time_columns:
+            if self._times and cells[column] not in NO_VALUE:
+                parsed = record.try_parse(self._times.parse, column, cells[column]) or {}
+                if any(bells.get(key, seconds) != seconds for key, seconds in parsed.items()):
+                    record.problems.append("two columns give different times for the same bell")
+                bells |= parsed
+        day = EVERY_DAY
+        if self._sheet.kind == "schools" and bells:
+            texts = record.text("day"), record.text("special_day")
+            day = record.try_parse(day_of_row, self._sheet, *texts, self._report) or day
+        record.bells = bells if day == EVERY_DAY else for_days(bells, day)
+        for name, parse in self._school_parsers.items():
+            if text := cells[self._columns[name]]:
+                record.school_values |= record.try_parse(parse, text) or {}
+
+    def _parse_limits(self, record: Record) -> None:
+        """Parse a row's limits on ride time and walking distance, and store them in its `record`.
+
+        The longest allowed walk applies to the row's own riders, or to the school in a table of
+        schools. The walk zone, within which students get no bus, always applies to the school.
+        """
+        if self._parse_ride_limit:
+            text = record.cells[self._columns["stop_ride_minutes"]]
+            if text not in NO_VALUE:
+                parsed = record.try_parse(self._parse_ride_limit, text) or {}
+                record.max_ride_minutes = parsed.get("stop_ride_minutes")
+        for name, parse_miles in self._walk_parsers.items():
+            text = record.cells[self._columns[name]]
+            if text in NO_VALUE:
+                continue
+            miles = record.try_parse(parse_miles, text)
+            if name == "max_walk" and self._sheet.has_riders:
+                record.max_walk_miles = miles
+            elif miles is not None:
+                record.school_values[f"{name}_miles"] = miles
+
+
+def _report_non_riders(
+    sheet: Sheet, rows_by_missed_periods: dict[int, list[int]], report: ReadingReport
+) -> None:
+    """Warn of the rows whose students do not ride at all, or ride only one way.
+
+    `rows_by_missed_periods` has the row numbers, by a bit mask of when they do not ride. Messages
+    go to the `report`.
+    """
+    headings = sheet.labels(sheet.columns_of(*CONDITION_FIELDS))
+    cases = [(AM | PM, "")]
+    if not sheet.columns_of("period"):  # a row that is meant for one period misses nothing
+        cases += [(AM, " in the morning"), (PM, " in the afternoon")]
+    for periods, when in cases:
+        if numbers := rows_by_missed_periods[periods]:
+            rows = counted(len(numbers), "row that does", "rows that do")
+            report.warn(
+                "left out",
+                f"Left out {rows} not ride{when}, according to {headings}: {sheet.name}, "
+                f"{rows_text(numbers, 20)}.",
+            )
+
+
+def _split_by_school_and_place(
+    row_record: Record, riders: list[Riders] | None, periods: int, pm_point: Point | None
+) -> Iterator[Record]:
+    """Split a parsed row into a record for each school, and for a separate afternoon stop.
+
+    `riders` has the counts by school, or is None if they could not be read. `periods` is when the
+    row rides, as a bit mask of `AM` and `PM`. `pm_point` is its afternoon stop's location, if
+    given.
+    """
+    for index, (school, am, pm, wheelchairs) in enumerate(riders or [Riders("", 0, 0, 0)]):
+        record = replace(row_record, problems=[*row_record.problems]) if index else row_record
+        record.am = am if periods & AM else 0
+        record.pm = pm if periods & PM else 0
+        record.wheelchairs = wheelchairs
+        if school:
+            record.texts = record.texts | {"school": school}
+        if pm_point and pm_point != record.point and record.pm and not record.problems:
+            texts = record.texts | {name: record.text(f"pm_{name}") for name in ("id", "name")}
+            yield replace(record, texts=texts, point=pm_point, am=0, morning=record, problems=[])
+            record.pm = 0
+        yield record
+
+
+def _failed_name_formulas(sheet: Sheet, report: ReadingReport) -> set[tuple[int, str]]:
+    """Warn of spreadsheet errors such as #N/A in stops' ids and names, and return them.
+
+    Each is returned as (column, text). A stop can do without its id or name, so its row is kept.
+    Any questions or messages go to the `report`.
+    """
+    failed = set()
+    for column in sheet.columns_of("id", "name") if sheet.has_riders else ():
+        if errors := {text for text in sheet.tally(column) if FORMULA_ERROR.fullmatch(text)}:
+            numbers = [number for number, cells in sheet.rows if cells[column] in errors]
+            report.warn(
+                "doubt",
+                f"{sheet.name}, {rows_text(numbers)}: the column {sheet.label(column)} has "
+                f"{counted(len(numbers), 'formula error')}, such as {min(errors)}. Each was read "
+                "as an empty cell.",
+            )
+            failed |= {(column, text) for text in errors}
+    return failed

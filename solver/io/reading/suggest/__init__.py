@@ -1,0 +1,1 @@
+"""The reader's first step: look at the tables, and suggest what each table and column holds."""
