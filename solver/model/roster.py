@@ -66,6 +66,8 @@ class Place:
     """Whether the student lives there. A daycare or a sitter is served at its door."""
     school: str = ""
     """If this is the end of a shuttle ride, the id of the school there."""
+    stop: str = ""
+    """The id of today's stop, set only if a student has several stops for this one address."""
 
     @property
     def whole_address(self) -> str:
@@ -360,6 +362,12 @@ class Roster:
     day: Day = EVERY_DAY
     closed_schools: tuple[str, ...] = ()
     """This and `day` decide which `riders` ride. Only `District.on` sets them."""
+    has_own_stops: bool = False
+    """Whether its stops are those that the district runs today, and were not placed by Bellroute.
+
+    `Stop.id` is then the district's own number, and `placement` has each child's present stop. In
+    the imported plan, `Bus.id` is the district's bus number and `Visit.riders` says who rides it.
+    """
 
     @cached_property
     def by_key(self) -> dict[Key, Student]:

@@ -6,7 +6,10 @@ from dataclasses import replace
 from solver.evaluation.filed_bells import with_filed_bells
 from solver.evaluation.rider_effects import bell_moves
 from solver.evaluation.weekdays import weekday_shares
+from solver.io.escaping import csv_bytes
 from solver.io.read_visits import PlanTable, read_visits
+from solver.io.reading import Reading
+from solver.io.tables import Source
 from solver.model.days import Day
 from solver.model.district import District, Period
 from solver.model.findings import Finding
@@ -26,6 +29,23 @@ ROUNDING_SECONDS = 60
 
 _Arrival = tuple[Day, Period, str, int]
 """A weekday, a period, a school id, and the time at which a bus gets there."""
+
+
+def has_routes(reading: Reading) -> bool:
+    """Return whether the files that were read include today's routes."""
+    return any(sheet.kind == "routes" for sheet in reading.sheets)
+
+
+def scenario_as_it_runs(
+    reading: Reading, district: District, rules: Rules, progress: Progress | None = None
+) -> Scenario:
+    """Turn files that include today's routes into a checked scenario, changing nothing in them.
+
+    `district` is the reading's, with any streets added and its homes located.
+    """
+    table = next(sheet.table for sheet in reading.sheets if sheet.kind == "routes")
+    source = Source(table.name, csv_bytes(cells for _, cells in table.rows))
+    return import_plan(source, district, rules, progress=progress)
 
 
 def import_routes_for(
