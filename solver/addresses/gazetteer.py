@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
+from solver.addresses.house_numbers import parse_house_number
 from solver.addresses.parsing import number_key, split_house_numbers, zip_code_key
 from solver.addresses.street_names import StreetNames
 from solver.model.district import Point
@@ -30,7 +31,7 @@ class House(NamedTuple):
     """One known address and its point."""
 
     number: str
-    """The house's number, or its name."""
+    """The house's whole number as written, such as "12 1/2" or "N41W2210", or its name."""
     street: str
     point: Point
     town: str = ""
@@ -49,6 +50,31 @@ class AddressRange(NamedTuple):
     zip_code: str = ""
     step: int = 2
     """This is 2 if the range has only odd or only even numbers, and 1 if it has both."""
+    prefix: str = ""
+    """The `HouseNumber.prefix` that all of its numbers have."""
+
+    @classmethod
+    def between(
+        cls,
+        ends: tuple[str, str],
+        street: str,
+        line: tuple[Point, ...],
+        *,
+        side: int = 0,
+        zip_code: str = "",
+        parity: str = "",
+    ) -> "AddressRange | None":
+        """Make a range from its first and last numbers as written, such as "23-01" and "23-99".
+
+        `parity` is "B" or "both" if the range has both odd and even numbers. It returns None if the
+        ends are not house numbers, or are in different blocks or grid squares.
+        """
+        first, last = map(parse_house_number, ends)
+        if not (first and last and first.prefix == last.prefix):
+            return None
+        has_both = parity.casefold() in ("b", "both") or (first.value - last.value) % 2
+        step = 1 if has_both else 2
+        return cls(first.value, last.value, street, line, side, zip_code, step, first.prefix)
 
     def includes(self, number: int) -> bool:
         """Return whether a house number is in the range, and odd or even as the range requires."""
