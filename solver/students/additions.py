@@ -60,7 +60,9 @@ def with_approved_stops(district: District, sources: Sequence[Source]) -> Distri
 def with_hazards(district: District, sources: Sequence[Source]) -> District:
     """Return the district with the shapes in these GeoJSON files added to its walking hazards."""
     roster = _require_roster(district, sources, needs_latitude=True)
-    new_hazards = [hazard for source in sources for hazard in read_shapes(source, "Hazard")]
+    new_hazards = [
+        hazard for source in sources for hazard in read_shapes(source, "Hazard", district)
+    ]
     distinct_hazards = tuple(dict.fromkeys([*roster.hazards, *new_hazards]))
     return with_roster(district, replace(roster, hazards=distinct_hazards))
 
