@@ -9,6 +9,7 @@ from dashboard.panels.header import header
 from dashboard.panels.headline import headline
 from dashboard.panels.map import map_panel
 from dashboard.panels.sidebar import sidebar
+from dashboard.panels.today import today_bar
 from dashboard.panels.trials import trial_bar
 from dashboard.panels.view import view_stores
 from dashboard.state.pages import Page, open_scenario_page
@@ -72,4 +73,5 @@ def _plan_page(first_page: Page) -> html.Main:
     """Build the Plan page: the headline figures, the map with its side panel, and the charts."""
     side_panel = html.Aside(html.Div(id="details"), className="details")
     map_area = html.Div([map_panel(), side_panel], className="stage")
-    return html.Main([headline(first_page), trial_bar(), map_area, tabs_panel()], className="page")
+    parts = [headline(first_page), today_bar(), trial_bar(), map_area, tabs_panel()]
+    return html.Main(parts, className="page")

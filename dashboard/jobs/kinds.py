@@ -5,7 +5,7 @@ from pydantic import TypeAdapter
 from dashboard.jobs.census import CensusJob
 from dashboard.jobs.job import Job
 from dashboard.jobs.on_time_cost import OnTimeCostJob
-from dashboard.jobs.solve import ImproveJob, SolveJob, UpdateJob
+from dashboard.jobs.solve import ImproveJob, ImproveTodayJob, SolveJob, UpdateJob
 from dashboard.jobs.streets import StreetsJob
 from dashboard.jobs.sweep import SweepJob, SweepPointJob
 from dashboard.jobs.trade_off import TradeOffJob
@@ -19,6 +19,7 @@ JOB_ADAPTERS: dict[str, TypeAdapter[Job]] = {
     for job_class in (
         SolveJob,
         ImproveJob,
+        ImproveTodayJob,
         UpdateJob,
         SweepJob,
         SweepPointJob,

@@ -16,6 +16,7 @@ from solver.commands.lookup import plan_of
 from solver.model.bound import bound_fingerprint
 from solver.model.district import District
 from solver.model.errors import InputError
+from solver.model.keeping import Keeping
 from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
@@ -163,6 +164,24 @@ class ImproveJob(PlanJob):
         return keep_improving(
             workspace.bounds.with_stored_bound(start), self.search, progress, todays_plan
         )
+
+
+@dataclass(frozen=True)
+class ImproveTodayJob(PlanJob):
+    """The job that makes a new scenario from today's routes, keeping some part of them."""
+
+    kind = "improve today"
+    title = "Improve on today's routes"
+
+    keeping: Keeping = "routes"
+
+    def plan(
+        self, _workspace: Workspace, _run: Run, start: Scenario, progress: Progress
+    ) -> Scenario:
+        """Return a plan that keeps today's stops and routes, only its stops, or neither."""
+        from solver.scenarios.improve_today import improve_today
+
+        return improve_today(start, self.keeping, self.rules, self.search, progress=progress)
 
 
 class UpdateJob(PlanJob):
