@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from solver.model.rules import Rules
     from solver.model.search import Search
     from solver.scenarios.imports import import_plan
+    from solver.scenarios.improve_today import improve_today
     from solver.scenarios.lower_bound import lower_bound
     from solver.scenarios.on_time_cost import on_time_cost
     from solver.scenarios.trade_off import trade_off
@@ -42,6 +43,7 @@ __all__ = [
     "check",
     "close_streets",
     "import_plan",
+    "improve_today",
     "lower_bound",
     "on_time_cost",
     "read_district",
@@ -68,6 +70,7 @@ _MODULE_OF_NAME = {
     "check": "solver.scenarios.verification",
     "close_streets": "solver.io.closures",
     "import_plan": "solver.scenarios.imports",
+    "improve_today": "solver.scenarios.improve_today",
     "lower_bound": "solver.scenarios.lower_bound",
     "on_time_cost": "solver.scenarios.on_time_cost",
     "read_district": "solver.io.reading",

@@ -109,9 +109,7 @@ def _trip_link(troubled: TroubledTrip, scenario: Scenario) -> html.Button:
     return html.Button(label, title=tip, className="trip-link", **destination)
 
 
-@callback(
-    Output({"keeping": ALL}, "disabled"), Input("solve", "disabled"), Input("opened", "data")
-)
+@callback(Output({"keeping": ALL}, "disabled"), Input("solve", "disabled"), Input("opened", "data"))
 def disable_choices(is_running: bool, opened: Opened) -> list[bool]:
     """Disable the choices while a job runs. New stops cannot be chosen without a roster."""
     has_roster = load_drawn_version(opened).district.roster is not None

@@ -7,6 +7,7 @@ from solver.cli.bound import bound_command
 from solver.cli.check import check_command
 from solver.cli.generate import generate_command
 from solver.cli.importing import import_command
+from solver.cli.improving import improve_command
 from solver.cli.inspect import inspect_command
 from solver.cli.report import report_command
 from solver.cli.sidewalks import sidewalks_command
@@ -19,6 +20,7 @@ COMMANDS = (
     inspect_command,
     solve_command,
     import_command,
+    improve_command,
     check_command,
     sidewalks_command,
     bound_command,

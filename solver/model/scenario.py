@@ -200,6 +200,11 @@ class Scenario:
         return bounded
 
     @property
+    def is_imported(self) -> bool:
+        """Return whether the plan is the routes driven today, with any edits made by hand."""
+        return self.has_plan and self.stages[0].name == "imported"
+
+    @property
     def is_searched(self) -> bool:
         """Return whether the plan is as the solver's search for fewer buses left it, unedited."""
         return self.stages[-1].name in SEARCH_STAGES

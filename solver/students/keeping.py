@@ -101,7 +101,10 @@ def _place_remaining_riders(
         zones = walk_zones(district, rules, candidates)
         kept = _remeasure_walks(kept, district, earlier, rules, candidates, repairs=repairs)
         kept = without_unsafe_stops(kept, district, earlier, rules, candidates, repairs=repairs)
-        kept |= find_walkers(homes, district, rules, candidates)
+        # A child who rides from one of the district's own stops does not lose the bus.
+        riding = kept if roster.has_own_stops else {}
+        may_walk = {index: home for index, home in homes.items() if index not in riding}
+        kept |= find_walkers(may_walk, district, rules, candidates)
     waiting = {index: home for index, home in homes.items() if index not in kept}
     if waiting and candidates is None:
         waiting_points = set(waiting.values())
@@ -251,14 +254,18 @@ def _is_assignment_allowed(
     """Return whether a student's stop, or walk to school, from `earlier` is still allowed.
 
     If the district now picks everyone up at home, nobody walks to school, and the stop must be at
-    the home unless the planner moved it within the walk limit. If the district has a list of
-    approved stops, the stop must be on it.
+    the home, unless it is within the walk limit and is the district's own or the planner moved it.
+    If the district has a list of approved stops, the stop must be on it.
     """
     assert district.roster is not None
     if assignment.status != "rides":
         return district.roster.places_stops
     stop = earlier.stop(rider.school, assignment.stop)
     stop_point = stop.x, stop.y
+    if district.roster.has_own_stops and not district.roster.places_stops:
+        school = district.school(rider.school)
+        limit_miles = rules.walk_limit_miles(school, rider.student, rider.place)
+        return assignment.walk_miles <= SLACK * limit_miles
     if not district.roster.places_stops:
         limit_miles = rules.walk_limit_miles(district.school(rider.school), rider.student)
         is_moved_home_stop = stop.is_home and stop.is_set_by_hand
@@ -306,6 +313,8 @@ def _remeasure_walks(
             old_limit_miles = rules.walk_limit_miles(earlier.school(rider.school), student, place)
             if not repairs and assignment.walk_miles > old_limit_miles:
                 limit_miles = SLACK * assignment.walk_miles
+            elif district.roster.has_own_stops:  # Only a walk that fails the check is given up.
+                limit_miles *= SLACK
             home, stop_place = candidates.numbers[place.point], candidates.numbers[stop.x, stop.y]
             walks.append(_WalkToStop(index, home, stop_place, limit_miles))
     measured = {

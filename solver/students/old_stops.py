@@ -19,7 +19,7 @@ def with_needs_filled_in(district: District) -> District:
     riders_by_stop = defaultdict[tuple[str, str], list[Rider]](list)
     for rider, assignment in district.roster.assigned():
         riders_by_stop[rider.school, assignment.stop].append(rider)
-    names = _distinct_corner_names(district)
+    names = {} if district.roster.has_own_stops else _distinct_corner_names(district)
     stops = []
     for stop in district.stops:
         riders = riders_by_stop[stop.school, stop.id]

@@ -36,7 +36,8 @@ def with_stops(
     A district with no roster, or whose stops are up to date, is returned as it is. The stops of an
     `earlier` district are reused if they were placed for the same students and rules. With
     `keeps_stops`, as many of them as possible are kept in any case. Otherwise the only stops kept
-    are those that the planner moved or renamed. Raises `InputError` if homes are not located.
+    are the district's own, and those that the planner moved or renamed. Raises `InputError` if
+    homes are not located.
     """
     if not district.roster:
         return district
@@ -102,7 +103,8 @@ def _place_stops(
     """Place a roster's stops, and mark them as up to date for the present data and rules.
 
     It keeps as many of the `earlier` district's stops as it can. Without one, it keeps only the
-    stops that the planner set by hand. Raises `InputError` if nobody needs a bus.
+    district's own stops, or else those that the planner set by hand. Raises `InputError` if nobody
+    needs a bus.
     """
     from solver.students.keeping import with_planners_stops_kept, with_stops_kept
     from solver.students.placing import place_all_stops
@@ -111,6 +113,8 @@ def _place_stops(
     progress.checkpoint(0)
     if earlier and earlier.roster and earlier.roster.placement:
         placed = with_stops_kept(district, earlier, rules, progress, repairs=True)
+    elif district.roster and district.roster.has_own_stops and district.roster.placement:
+        placed = with_stops_kept(district, district, rules, progress, repairs=True)
     elif any(stop.is_set_by_hand for stop in district.stops):
         placed = with_planners_stops_kept(district, rules, progress)
     else:

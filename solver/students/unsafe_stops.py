@@ -23,8 +23,8 @@ def without_unsafe_stops(
     """Drop from `kept` each student who walks to an unsafe stop, or could walk to a better one.
 
     `kept` has their stops in the `earlier` district, by index in the roster's `riders`. A stop that
-    the planner set by hand is given up only if the bus cannot reach it, or with `repairs` if it is
-    unsafe in any way.
+    the planner set by hand, or that is the district's own, is given up only if the bus cannot reach
+    it, or with `repairs` if it is unsafe in any way.
     """
     roster = district.roster
     assert roster is not None
@@ -46,7 +46,8 @@ def without_unsafe_stops(
         curb_drawbacks = candidates.sites[place].curb_drawbacks
         if stop.curb_side and place != home and curb_drawbacks > drawbacks.TURNING:
             found |= curb_drawbacks
-        if found <= (tolerated_by_hand if stop.is_set_by_hand else 0):
+        is_chosen_by_people = stop.is_set_by_hand or roster.has_own_stops
+        if found <= (tolerated_by_hand if is_chosen_by_people else 0):
             continue
         if found > drawbacks.TURNING and place != home:
             unsafe.add(index)
