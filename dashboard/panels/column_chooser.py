@@ -13,7 +13,8 @@ from dash import ALL, html
 from dashboard.panels.controls import aria_label
 from solver.io.reading import Choices, Reading
 from solver.io.reading.choices import TableChoices
-from solver.io.reading.fields import FIELDS, KIND_FIELDS, KINDS, REPEATABLE
+from solver.io.reading.fields import FIELDS, KIND_FIELDS, kinds_to_choose_from, repeatable_fields
+from solver.io.reading.mapping import TableMapping
 from solver.io.reading.report import Question
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.summary import sheet_line
@@ -62,7 +63,9 @@ def _dropdown(
     )
 
 
-def answer_control(reading: Reading, question: Question, label: str, *, is_uncertain: bool) -> Any:
+def answer_control(
+    reading: Reading | TableMapping, question: Question, label: str, *, is_uncertain: bool
+) -> Any:
     """Build the list or text box in which the planner answers a question about uploaded files.
 
     `reading` is the result of reading them. If Bellroute's own answer `is_uncertain`, it shows only
@@ -114,7 +117,7 @@ def _table_preview(table: int, sheet: Sheet) -> html.Section:
     ]
     kind_dropdown = _dropdown(
         _control_id("kind", table, 0, sheet.kind),
-        {str(kind): text for kind, text in KINDS.items()},
+        kinds_to_choose_from(sheet.kind),
         sheet.kind,
         f"What {sheet.name} holds",
         w=230,
@@ -163,7 +166,9 @@ def is_changed(control: dict[str, Any]) -> bool:
     return bool(value.encode().hex() != control["id"]["was"])
 
 
-def with_changes(choices: Choices, reading: Reading, controls: list[dict[str, Any]]) -> Choices:
+def with_changes(
+    choices: Choices, reading: Reading | TableMapping, controls: list[dict[str, Any]]
+) -> Choices:
     """Return the planner's choices of how to read uploaded files, updated from these controls.
 
     `reading` is the result of reading the files, for which the controls were drawn.
@@ -186,14 +191,14 @@ def _with_change(choices: TableChoices, sheet: Sheet, control: dict[str, Any]) -
     if purpose == "answer":
         return replace(choices, answers=choices.answers | {subject.replace(" ", "."): value})
     if purpose == "kind":
-        return replace(choices, kind=value or None)  # type: ignore[arg-type]
+        return replace(choices, kind=value or None)
     if not value:
         return choices
     # Most meanings belong to one column only, so the column that had this one gives it up.
     fields = {
         heading: name
         for heading, name in choices.fields.items()
-        if name != value or name in REPEATABLE
+        if name != value or name in repeatable_fields(sheet.kind)
     }
     fields[sheet.headings[int(subject)]] = "" if value == UNUSED else value
     return replace(choices, fields=fields)

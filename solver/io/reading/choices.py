@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from solver.io.reading.fields import FIELDS, Kind
+from solver.io.reading.fields import FIELDS, KINDS, Kind
 from solver.io.tables import Table
 from solver.model.district import LengthUnit
 from solver.model.errors import InputError
@@ -20,6 +20,10 @@ class TableChoices:
     """The field to read from each heading. An empty field leaves that column unread."""
     answers: dict[str, str] = field(default_factory=dict)
     """The answer to each of the reader's questions, by its key."""
+
+    def __post_init__(self) -> None:
+        if self.kind and self.kind not in KINDS:
+            raise ValueError(f"there is no kind of table called {self.kind}")
 
 
 @dataclass(frozen=True)

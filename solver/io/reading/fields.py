@@ -3,9 +3,10 @@
 Each dictionary maps a name, which flags and saved choices use, to the label that users see.
 """
 
-from typing import Literal
+from solver.io.reading.declared_kinds import DECLARED_KINDS
 
-Kind = Literal["schools", "stops", "roster", "buses", "places", "details", "other"]
+Kind = str
+"""A key of `KINDS`."""
 
 KINDS: dict[Kind, str] = {
     "schools": "Schools",
@@ -14,6 +15,7 @@ KINDS: dict[Kind, str] = {
     "buses": "Buses",
     "places": "Locations for another table",
     "details": "Details of a roster's students",
+    **{name: kind.label for name, kind in DECLARED_KINDS.items()},
     "other": "Not used",
 }
 PLACE_FIELDS = {
@@ -168,3 +170,25 @@ KIND_FIELDS: dict[Kind, list[str]] = {
     "other": [],
 }
 """The fields that each kind of table may have."""
+
+for _name, _kind in DECLARED_KINDS.items():
+    KIND_FIELDS[_name] = [*_kind.fields, *(PLACE_FIELDS if _kind.has_coordinates else ())]
+    FIELDS |= {name: field.label for name, field in _kind.fields.items() if name not in FIELDS}
+
+
+def repeatable_fields(kind: Kind) -> set[str]:
+    """Return the fields that a kind of table may read from several columns."""
+    if kind in DECLARED_KINDS:
+        return {name for name, field in DECLARED_KINDS[kind].fields.items() if field.repeats}
+    return REPEATABLE
+
+
+def kinds_to_choose_from(kind: Kind) -> dict[Kind, str]:
+    """Return the kinds, with their labels, that a user may give a table that is now of `kind`.
+
+    A kind that is never recognized among a district's files is given separately, so it is fixed.
+    """
+    fixed = [name for name, declared in DECLARED_KINDS.items() if not declared.recognized_by]
+    if kind in fixed:
+        return {kind: KINDS[kind]}
+    return {name: label for name, label in KINDS.items() if name not in fixed}

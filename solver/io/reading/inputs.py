@@ -6,17 +6,19 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from solver.io.reading.apply.reader import Reading, read_tables_into_district
+from solver.io.reading.apply.reader import Reading, apply_mapping
 from solver.io.reading.choices import Choices
 from solver.io.reading.memory import SavedChoices, load_saved_choices, with_saved_choices_applied
 from solver.io.reading.suggest.bus_headings import bus_sheet
 from solver.io.reading.suggest.completeness import ColumnsError
+from solver.io.reading.suggest.layout import suggest_mapping
 from solver.io.tables import TABLE_SUFFIXES, Source, Table, read_all_tables
 from solver.io.tables.frames import frame_table
 from solver.io.tables.shapefiles import SHAPEFILE_PARTS
 from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.wording import listed
+from solver.runtime.memory import collector_paused
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -68,6 +70,15 @@ def read_district(
             )
     memory = load_saved_choices(Path(choices)) if choices else []
     return read_paths(paths, user_choices, memory, frames).district
+
+
+@collector_paused()
+def read_tables_into_district(tables: Sequence[Table], name: str, choices: Choices) -> Reading:
+    """Read these tables into a district called `name`, following the user's choices.
+
+    The result holds the district or the error that refused it, and a report of how they were read.
+    """
+    return apply_mapping(suggest_mapping(tables, choices), name)
 
 
 def read_paths(

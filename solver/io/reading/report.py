@@ -80,6 +80,12 @@ class ReadingReport:
         self.choices = choices
         self._remarks: dict[str, Remark] = {}
 
+    def copy(self) -> "ReadingReport":
+        """Return a report with the same remarks, which can be added to separately."""
+        copied = ReadingReport(self.choices)
+        copied._remarks = dict(self._remarks)
+        return copied
+
     @property
     def remarks(self) -> list[Remark]:
         """Return every message about how the files were read, sorted by topic for display."""
@@ -103,6 +109,13 @@ class ReadingReport:
         `topic` is the part of the report to list it under, such as "assumed".
         """
         self._remarks[text] = Remark(topic, text, is_warning=False)
+
+    def add_warnings_of(self, table: Table) -> None:
+        """Add what was guessed or left out in turning a file into this table."""
+        for text in table.to_check:
+            self.warn("doubt", text)
+        for text in table.left_out:
+            self.warn("left out", text)
 
     def user_answer(self, table: Table, key: str, options: Mapping[str, str]) -> str | None:
         """Return the user's answer to the question `key` about this table, if there is one.

@@ -1,11 +1,11 @@
 """A table with headings, and what the reader takes it and each of its columns to hold."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
-from solver.io.reading.fields import REPEATABLE, Kind
+from solver.io.reading.fields import Kind, repeatable_fields
 from solver.io.reading.headings import Meaning
 from solver.io.reading.values import quoted, yes_or_no
 from solver.io.tables import Table
@@ -82,7 +82,8 @@ class Sheet:
 
         Fields that may come from several columns are left out. Use `columns_of` for those.
         """
-        return {name: column for column, name in self.fields.items() if name not in REPEATABLE}
+        repeatable = repeatable_fields(self.kind)
+        return {name: column for column, name in self.fields.items() if name not in repeatable}
 
     def columns_of(self, *names: str) -> list[int]:
         """Return the indexes of the columns read as any of these fields, such as "latitude"."""
@@ -111,6 +112,12 @@ class Sheet:
     def cells(self, column: int) -> list[str]:
         """Return a column's text in every row."""
         return [row[1][column] for row in self.rows]
+
+    def texts(self) -> Iterator[tuple[int, dict[str, str]]]:
+        """Yield each row's number, and its text for each field that has a single column."""
+        columns = self.columns.items()
+        for number, cells in self.rows:
+            yield number, {name: cells[column] for name, column in columns}
 
     def is_filled(self, column: int) -> bool:
         """Return whether any cell of a column holds text."""
@@ -166,7 +173,7 @@ class Sheet:
 
         It replaces any other column for that field, unless the field may have several.
         """
-        if name not in REPEATABLE:
+        if name not in repeatable_fields(self.kind):
             self.fields = {
                 other_column: other_name
                 for other_column, other_name in self.fields.items()

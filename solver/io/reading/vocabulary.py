@@ -92,6 +92,8 @@ ENGLISH = word_index(
 ) | {"nombre de eleves": "students", "nombre d eleves": "students", "nombre eleves": "students"}
 """The English for each known word or phrase. Articles and prepositions map to nothing."""
 
+NUMBER_WORDS = word_index({"number": "no num nr"})
+
 _PHRASE = re.compile(rf"\b({'|'.join(sorted(ENGLISH, key=len, reverse=True))})\b")
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
 
@@ -127,3 +129,20 @@ def english_words(text: str) -> tuple[str, ...]:
 def mentions(text: str, words: str) -> bool:
     """Return whether the text, put into English, has any of these space-separated words."""
     return not set(words.split()).isdisjoint(english_words(text))
+
+
+def heading_rank(heading: str, known_headings: tuple[str, ...]) -> int | None:
+    """Return a heading's place among some known ones, or None if it is not one of them.
+
+    Case, accents, spaces and punctuation do not count. A heading that is not there as it is written
+    is looked for in English, and "#", "No" and "Num" are then the same as "Number".
+    """
+    ranks = _ranks_of(known_headings)
+    english = "".join(NUMBER_WORDS.get(word, word) for word in english_words(heading))
+    return ranks.get("".join(words_of(heading)), ranks.get(english))
+
+
+@lru_cache(maxsize=1000)
+def _ranks_of(headings: tuple[str, ...]) -> dict[str, int]:
+    """Return the first place of each heading in a list, by its words run together."""
+    return {"".join(words_of(text)): rank for rank, text in reversed(list(enumerate(headings)))}

@@ -1,7 +1,6 @@
-"""Run the reader's steps in order, from tables to a district."""
+"""Build a district from a mapping of its tables."""
 
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from solver.io.reading.apply.buses import (
@@ -32,15 +31,12 @@ from solver.io.reading.apply.stops import (
 )
 from solver.io.reading.apply.students import merge_repeated_students
 from solver.io.reading.apply.yards import assign_yards
-from solver.io.reading.choices import Choices, TableChoices
 from solver.io.reading.fields import TIME_FIELDS
+from solver.io.reading.mapping import TableMapping
 from solver.io.reading.report import ReadingReport, rows_text
 from solver.io.reading.school_names import SchoolNames
 from solver.io.reading.sheets import Sheet
-from solver.io.reading.suggest.completeness import require_columns
-from solver.io.reading.suggest.layout import refine_sheets, sheets_from_headings
 from solver.io.reading.vocabulary import english_words, folded, mentions
-from solver.io.tables import Table
 from solver.model.days import EVERY_DAY
 from solver.model.district import PERIOD_NAMES, District
 from solver.model.errors import InputError
@@ -48,7 +44,6 @@ from solver.model.fleet import Yard
 from solver.model.home_stops import with_roster
 from solver.model.sessions import with_sessions_settled
 from solver.model.wording import counted, listed
-from solver.runtime.memory import collector_paused
 
 DEFAULT_DISTRICT_NAME = "My district"
 GENERIC_NAME_WORDS = "students student roster stops stop schools school data export list input and"
@@ -89,27 +84,20 @@ class Reading:
         return self.outcome
 
 
-@collector_paused()
-def read_tables_into_district(tables: Sequence[Table], name: str, choices: Choices) -> Reading:
-    """Read these tables into a district called `name`, following the user's choices.
+def apply_mapping(mapping: TableMapping, name: str) -> Reading:
+    """Build a district called `name` from tables, reading them just as the mapping says.
 
-    The result holds the district and a report of how the tables were read. An error in their
-    columns or rows is returned in place of the district, so that the user can still see the report.
+    An error in their columns or rows is returned in place of the district, so that the user can
+    still see the report of how they were read.
     """
-    report = ReadingReport(choices)
-    sheets = sheets_from_headings(tables, report)
-    for sheet in sheets:
-        if choices.for_table(sheet.table) != TableChoices():
-            report.note(
-                "assumed",
-                f"{sheet.name} was read with the choices made for a table with these headings.",
-            )
+    sheets, report = list(mapping.sheets), mapping.report.copy()
+    if mapping.refusal:
+        return Reading(sheets, report, mapping.refusal)
     try:
-        school_names = refine_sheets(sheets, report)
-        require_columns(sheets, choices)
-        return Reading(sheets, report, _build_district(sheets, school_names, name, report))
+        district = _build_district(sheets, mapping.school_names, name, report)
     except InputError as error:
         return Reading(sheets, report, error.with_traceback(None))
+    return Reading(sheets, report, district)
 
 
 def _build_district(

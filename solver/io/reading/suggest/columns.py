@@ -8,13 +8,14 @@ from solver.io.reading.fields import (
     DAY_FIELDS,
     KIND_FIELDS,
     PLACE_FIELDS,
-    REPEATABLE,
     SCHOOL_FIELDS,
     Kind,
+    repeatable_fields,
 )
 from solver.io.reading.headings import Meaning
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.vocabulary import folded
+from solver.io.tables import Table
 
 WEAK, LOOSE, PLAIN, EXPLICIT = range(4)
 """How strong a column's claim to a field is.
@@ -22,6 +23,13 @@ WEAK, LOOSE, PLAIN, EXPLICIT = range(4)
 In a table of stops, "Stop ID" is explicit and "ID" is plain. The user is not asked to choose
 between columns whose claims are weak.
 """
+Claims = dict[str, dict[int, int]]
+"""For each field, the strength of the claim of each column whose heading fits it."""
+
+
+def user_headings(table: Table, choices: Choices) -> list[str]:
+    """Return the headings that the user has named for a table, which the reader may not know."""
+    return [*entries_for_table(table, choices.columns).values(), *choices.for_table(table).fields]
 
 
 def chosen_fields(sheet: Sheet, choices: Choices) -> dict[int, str]:
@@ -59,11 +67,12 @@ def apply_chosen_meanings(sheet: Sheet, choices: Choices) -> None:
             sheet.meanings[column] = Meaning("", name)
 
 
-def assign_columns(sheet: Sheet, choices: Choices) -> None:
+def assign_columns(sheet: Sheet, choices: Choices, more_claims: Claims | None = None) -> None:
     """Decide which column supplies each field, such as "latitude", in `sheet.fields`.
 
     The user's choices come first, and then the headings. Columns that hold different values and fit
     one field equally well are recorded in `sheet.rivals`, for the user to choose between.
+    `more_claims` come from headings that only this kind of table has.
     """
     allowed = KIND_FIELDS[sheet.kind]
     heading_by_field = entries_for_table(sheet.table, choices.columns)
@@ -76,10 +85,16 @@ def assign_columns(sheet: Sheet, choices: Choices) -> None:
             sheet.decided.add(column)
         if name in allowed:
             sheet.assign(column, name)
-    for name, strengths in _claims_by_field(sheet).items():
-        if name not in allowed or name in sheet.barred_fields or name in sheet.columns:
+    for name, claims in (_claims_by_field(sheet) | (more_claims or {})).items():
+        strengths = {column: claims[column] for column in claims if column not in sheet.decided}
+        if (
+            not strengths
+            or name not in allowed
+            or name in sheet.barred_fields
+            or name in sheet.columns
+        ):
             continue
-        if name in REPEATABLE:
+        if name in repeatable_fields(sheet.kind):
             for column in strengths:
                 sheet.assign(column, name)
             continue

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from solver.io.reading.choices import Choices
-from solver.io.reading.fields import COUNT_FIELDS, TIME_FIELDS
+from solver.io.reading.fields import COUNT_FIELDS, KINDS, TIME_FIELDS
 from solver.io.reading.sheets import NO_HEADINGS, Sheet
 from solver.io.reading.suggest.columns import chosen_fields
 from solver.io.reading.values import quoted
@@ -53,9 +53,16 @@ def require_columns(sheets: Sequence[Sheet], choices: Choices) -> None:
         elif school_sheets:
             found, missing = "schools", "stops"
         else:
-            found, missing = "buses", "schools and the stops"
+            found = listed(list(dict.fromkeys(KINDS[sheet.kind].lower() for sheet in sheets)))
+            missing = "schools and the stops"
         names = listed([sheet.name for sheet in sheets])
         raise IncompleteError(f"Only {found} were found in {names}. Add a file with the {missing}.")
+
+
+def rival_problems(sheet: Sheet) -> Iterator[str]:
+    """Yield a description of each field that several of a sheet's columns fit equally well."""
+    for name, columns in sheet.rivals.items():
+        yield f'the columns {sheet.labels(columns)} could each be "{name}". Choose which to use'
 
 
 def _column_problems(
@@ -70,8 +77,7 @@ def _column_problems(
         headings = listed([quoted(heading) for heading in sheet.headings], 8)
         yield f"this does not look like a table of schools or stops. Its headings are {headings}"
         return
-    for name, columns in sheet.rivals.items():
-        yield f'the columns {sheet.labels(columns)} could each be "{name}". Choose which to use'
+    yield from rival_problems(sheet)
     if not sheet.rows:
         yield "there are no rows under the headings"
         return
@@ -79,7 +85,7 @@ def _column_problems(
     if sheet.kind == "buses":
         if "seats" not in sheet.columns:
             missing.append('"seats"')
-    elif sheet.kind not in ("places", "details"):
+    elif sheet.has_riders or sheet.kind == "schools":
         missing += _missing_fields(sheet, school_sheets, rider_sheets)
     for description in missing:
         yield f"there is no column for {description}. Add one, or choose which column holds it"

@@ -4,15 +4,18 @@ from collections.abc import Sequence
 
 from solver.io.reading.apply.homes import assign_home_columns
 from solver.io.reading.apply.school_values import decide_whose_ride_limit
-from solver.io.reading.choices import entries_for_table
+from solver.io.reading.choices import Choices, TableChoices
 from solver.io.reading.fields import PLACE_FIELDS, SCHOOL_FIELDS, TIME_FIELDS
+from solver.io.reading.mapping import TableMapping
 from solver.io.reading.report import ReadingReport
 from solver.io.reading.school_names import SchoolNames
 from solver.io.reading.sheets import NO_HEADINGS, Sheet
 from solver.io.reading.suggest.bell_day_columns import find_bell_day_columns
 from solver.io.reading.suggest.bus_headings import bus_sheet
 from solver.io.reading.suggest.care_columns import assign_care_columns, leave_out_private_columns
-from solver.io.reading.suggest.columns import apply_chosen_meanings, assign_columns
+from solver.io.reading.suggest.columns import apply_chosen_meanings, assign_columns, user_headings
+from solver.io.reading.suggest.completeness import ColumnsError, require_columns
+from solver.io.reading.suggest.declared import declared_kind_of, declared_problems, declared_sheet
 from solver.io.reading.suggest.detail_tables import join_details
 from solver.io.reading.suggest.evidence import (
     find_bell_columns,
@@ -40,10 +43,44 @@ from solver.io.reading.suggest.sections import (
 from solver.io.reading.suggest.shapes import reshaped
 from solver.io.reading.suggest.week_columns import find_day_columns, find_session_column
 from solver.io.tables import Table
+from solver.model.errors import InputError
 from solver.model.wording import listed
 
 
-def sheets_from_headings(tables: Sequence[Table], report: ReadingReport) -> list[Sheet]:
+def suggest_mapping(tables: Sequence[Table], choices: Choices) -> TableMapping:
+    """Suggest how to read a district's tables, wherever the user's choices do not say.
+
+    Tables of a declared kind, such as today's routes, are mapped too, and come last.
+    """
+    report = ReadingReport(choices)
+    declared_sheets, district_tables = [], []
+    for table in tables:
+        if kind := declared_kind_of(table, choices):
+            declared_sheets.append(declared_sheet(table, kind, choices))
+        else:
+            district_tables.append(table)
+    district_sheets = _sheets_from_headings(district_tables, report)
+    sheets = [*district_sheets, *declared_sheets]
+    for sheet in sheets:
+        if choices.for_table(sheet.table) != TableChoices():
+            report.note(
+                "assumed",
+                f"{sheet.name} was read with the choices made for a table with these headings.",
+            )
+    try:
+        school_names = _refine_sheets(district_sheets, report)
+        for sheet in declared_sheets:
+            handle_workbook_marks(sheet, report)
+        _report_tables(sheets, report)
+        require_columns(sheets, choices)
+        if problems := [text for sheet in declared_sheets for text in declared_problems(sheet)]:
+            raise ColumnsError(*problems)
+    except InputError as error:
+        return TableMapping(tuple(sheets), report, error.with_traceback(None))
+    return TableMapping(tuple(sheets), report, school_names=school_names)
+
+
+def _sheets_from_headings(tables: Sequence[Table], report: ReadingReport) -> list[Sheet]:
     """Make a first guess, from the headings, at what each table and each column holds.
 
     Returns sheets, which are tables with those guesses attached. The user's choices overrule them.
@@ -58,11 +95,7 @@ def sheets_from_headings(tables: Sequence[Table], report: ReadingReport) -> list
             other_tables.append(table)
     sheets = []
     for table in reshaped(other_tables):
-        user_headings = [
-            *entries_for_table(table, choices.columns).values(),
-            *choices.for_table(table).fields,
-        ]
-        sheet = sheet_with_headings(table, user_headings)
+        sheet = sheet_with_headings(table, user_headings(table, choices))
         apply_chosen_meanings(sheet, choices)
         find_hidden_counts(sheet, report)
         sheets.append(sheet)
@@ -72,7 +105,7 @@ def sheets_from_headings(tables: Sequence[Table], report: ReadingReport) -> list
     return sheets + bus_sheets
 
 
-def refine_sheets(sheets: Sequence[Sheet], report: ReadingReport) -> SchoolNames:
+def _refine_sheets(sheets: Sequence[Sheet], report: ReadingReport) -> SchoolNames:
     """Finish deciding what each column holds, from its values and by comparing the tables.
 
     This follows a first guess from the headings. The sheets are changed in place, and lose rows
@@ -112,7 +145,6 @@ def refine_sheets(sheets: Sequence[Sheet], report: ReadingReport) -> SchoolNames
         decide_students_column(sheet, report)
         check_total_rows(sheet, report)
         warn_of_unread_columns(sheet, school_names, report)
-    _report_tables(sheets, report)
     return school_names
 
 
@@ -160,10 +192,7 @@ def _report_tables(sheets: Sequence[Sheet], report: ReadingReport) -> None:
     Messages go to the `report`.
     """
     for sheet in sheets:
-        for text in sheet.table.to_check:
-            report.warn("doubt", text)
-        for text in sheet.table.left_out:
-            report.warn("left out", text)
+        report.add_warnings_of(sheet.table)
         if (
             sheet.kind == "other"
             and sheet.heading_row == NO_HEADINGS
