@@ -1,6 +1,8 @@
 """Judge what the words in one cell say about whether a student rides, and when."""
 
 import re
+from contextlib import suppress
+from datetime import date, datetime
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -38,6 +40,12 @@ MISLEADING_PHRASES = re.compile(
 )
 STILL_ACTIVE_PHRASES = re.compile(r"\b(no changes?|not changed|(transferred|moved) in)\b")
 DIRECTIONS = word_index({"am": "pickup in to", "pm": "dropoff out from"})
+DATE = re.compile(
+    r"(\d{1,4})[-/.](\w{1,3})[-/.](\d{1,4})(?!\d)|(\d\d?) ([A-Za-z]{3})[a-z]*,? (\d{4})"
+    r"|([A-Za-z]{3})[a-z]*\.? (\d\d?),? (\d{4})|(20\d\d)([01]\d)([0-3]\d)$"
+)
+DAY_FIRST = re.compile(r"(1[3-9]|[23]\d)[-/]\d\d?[-/]|\d\d?\.\d\d?\.")
+"""A date that shows that the others in its column also give the day before the month."""
 
 
 class Verdict(NamedTuple):
@@ -129,4 +137,17 @@ def period_verdict(text: str) -> Verdict | None:
         return Verdict(quoted(text if is_one_word else period.upper()), period, is_sure=True)
     if periods or mentions(text, "both"):
         return Verdict("both periods", "both", is_sure=True)
+    return None
+
+
+def date_in(text: str, *, day_first: bool) -> date | None:
+    """Return the date that a cell mentions, or None. `day_first` says that 2/1 is January 2."""
+    found = DATE.search(text)
+    if not found:
+        return None
+    parts = " ".join(filter(None, found.groups()))
+    for start in "%d %m" if day_first else "%m %d", "%d %b", "%b %d":
+        for form in "%Y %m %d", f"{start} %Y", f"{start} %y":
+            with suppress(ValueError):
+                return datetime.strptime(parts, form).date()
     return None

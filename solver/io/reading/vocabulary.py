@@ -15,7 +15,7 @@ def word_index(groups: dict[str, str]) -> dict[str, str]:
 
 ENGLISH = word_index(
     {
-        "": "de del da do dos das du des d la le les l el der die pro por para par",
+        "": "de del da do dos das du des d la le les l el der die pro por para par user",
         "school": "escuela colegio centro escola ecole etablissement schule lycee instituto "
         "unidade-escolar centro-educativo centro-escolar schul zielschule attends bldg facility "
         "establishment entity",

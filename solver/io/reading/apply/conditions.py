@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from datetime import date
 from itertools import combinations
 
 from solver.io.reading.fields import CONDITION_FIELDS
@@ -9,7 +10,14 @@ from solver.io.reading.headings import TRANSPORT_WORDS
 from solver.io.reading.report import ReadingReport, question_key, rows_text
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import FORMULA_ERROR, is_small_count, parse_count, quoted, yes_or_no
-from solver.io.reading.verdicts import Verdict, period_verdict, worded_verdict
+from solver.io.reading.verdicts import (
+    DATE,
+    DAY_FIRST,
+    Verdict,
+    date_in,
+    period_verdict,
+    worded_verdict,
+)
 from solver.io.reading.vocabulary import english_words, mentions, words_of
 from solver.model.wording import counted
 
@@ -29,7 +37,6 @@ NEGATIVE_HEADING_WORDS = (
 """Under a heading with one of these words, such as "Walker", a yes means not riding."""
 LETTER_GUESSES = {"b": "both", "a": "both", "e": "both", "w": "no", "c": "no", "p": "no", "i": "no"}
 """What a one-letter code probably means, such as B for bus and W for walk."""
-DATE = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}\b.*")
 CODE = re.compile(r"[^\W\d]{0,2}\d{0,2}|-\d|\W")
 IMPERSONAL = re.compile(
     r"(?i)taxi|cab|shuttle|special|sped|pending|new|other|unknown|varies|tb[acd]|same|mid-?(day)?|noon"
@@ -57,6 +64,7 @@ class _ColumnJudge:
         self._has_blanks = self._tally.total() < len(sheet.rows)
         self._is_categorical = len(self._tally) <= MAX_CATEGORIES and not mentions(heading, "notes")
         self._most_common = max(self._tally, key=self._tally.__getitem__, default="")
+        self._has_days_first = any(map(DAY_FIRST.match, self._tally))
         self._names_stops = mentions(heading, "stop") and not mentions(heading, TRANSPORT_WORDS)
         self._numbers_are_buses = mentions(heading, "bus route run stop") or (
             self._field != "rides"
@@ -104,9 +112,15 @@ class _ColumnJudge:
 
         The cell may hold a date, a code, yes or no, or words such as "Walker".
         """
-        if DATE.fullmatch(text):
+        day = date_in(text, day_first=self._has_days_first)
+        is_to_come = day is not None and day >= date.today()
+        if DATE.match(text):
+            if is_to_come and self._is_negative:
+                return Verdict("a date that is still to come", "both", is_sure=True)
             if not self._has_blanks and text == self._most_common:
                 return Verdict("the usual date", "both", is_sure=True)
+            if self._is_negative and day is None:
+                return Verdict("an unclear date", "both", is_sure=False)
             if self._is_negative:  # as under "Exit date"
                 return Verdict("a date", "no", is_sure=False)
             return Verdict("a date", "both", is_sure=True)
@@ -121,6 +135,8 @@ class _ColumnJudge:
         if FORMULA_ERROR.fullmatch(text):
             return Verdict("an error", "both", is_sure=False)
         verdict = worded_verdict(text)
+        if verdict and verdict.rides == "no" and is_to_come:  # "Withdrawn 6/12/2099"
+            return Verdict("a change that is still to come", "both", is_sure=False)
         if self._names_stops:
             if verdict and verdict.rides == "no" and not mentions(text, STOP_NAME_WORDS):
                 return verdict

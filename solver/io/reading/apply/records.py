@@ -8,10 +8,12 @@ from solver.io.reading.apply.care import NO_CARE, Care, CareReader
 from solver.io.reading.apply.conditions import AM, PERIOD_BITS, PM, riding_periods_reader
 from solver.io.reading.apply.counts import CountReader, Riders
 from solver.io.reading.apply.homes import (
+    SAME_AS_HOME,
     SAYS_DOOR_TO_DOOR,
     address_in,
     door_to_door_columns,
     is_door_to_door,
+    is_same_house,
     miles_parser,
 )
 from solver.io.reading.apply.place_reader import PlaceReader
@@ -56,8 +58,6 @@ TEXT_FIELDS = (
 """The fields that a record keeps as text."""
 NO_VALUE = ("", *DASHES)
 NO_DAYS = "none", "no", "never", "nobus", "noride"
-SAME_AS_HOME = "", "same", "home", "-", "n/a", "sameashome", "sameasam"
-"""The folded texts in a morning or afternoon address that mean the home address."""
 EMPTY_DAYS_OPTIONS = {
     "all": "they ride that way on every day that no other row of theirs names",
     "none": "they do not ride that way",
@@ -150,7 +150,9 @@ class Record:
         address = folded(self.text(f"{period}_address"))
         if period == "pm" and address in ("same", "sameasam"):
             return self.place_in("am")
-        is_home = address in SAME_AS_HOME or address == folded(self.text("address"))
+        is_home = address in SAME_AS_HOME or is_same_house(
+            self.text(f"{period}_address"), ", ".join(address_in(self.texts))
+        )
         return self.place if is_home or self.is_separate_afternoon else address
 
     def text(self, name: str) -> str:

@@ -4,13 +4,19 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
-from solver.io.reading.apply.homes import NOT_A_HOME, address_in, is_door_to_door
-from solver.io.reading.apply.records import SAME_AS_HOME, Record
+from solver.io.reading.apply.homes import (
+    NOT_A_HOME,
+    SAME_AS_HOME,
+    address_in,
+    is_door_to_door,
+    is_same_house,
+)
+from solver.io.reading.apply.records import Record
 from solver.io.reading.apply.schools import SchoolEntry
 from solver.io.reading.apply.stops import RiderRows
 from solver.io.reading.apply.students import (
     find_identity_columns,
-    is_student_id,
+    id_as_typed,
     split_student_columns,
 )
 from solver.io.reading.headings import period_of
@@ -89,13 +95,20 @@ def _join_rows_of_each_student(rows: Iterable[tuple[Student, Record]]) -> tuple[
     """
     rows_by_person: dict[object, list[tuple[Student, Record]]] = {}
     for student, record in rows:
-        row = record.sheet.name, record.student_row or record.number
+        row = record.sheet.name, _first_row(record)
         person: object = student.id or row, student.name, student.school
         earlier = rows_by_person.get(person, [])
+        if earlier and _first_row(earlier[0][1]) != _first_row(record):
+            person = person, row  # They share an id, but are not one student.
+            earlier = rows_by_person.get(person, [])
         if any(need in other.needs for other, _ in earlier for need in student.needs):
             person = person, record.number, len(rows_by_person)
         rows_by_person.setdefault(person, []).append((student, record))
     return tuple(_joined(person, rows) for person, rows in rows_by_person.items())
+
+
+def _first_row(record: Record) -> int:
+    return record.student_row or record.number
 
 
 def _joined(person: object, rows: list[tuple[Student, Record]]) -> Student:
@@ -167,7 +180,8 @@ def _find_name_columns(sheet: Sheet, report: ReadingReport) -> _NameColumns:
     if identity and identity.id is not None:
         return _NameColumns(identity.id, name_columns)
     unique = (column for column in id_columns if max(sheet.tally(column).values(), default=0) == 1)
-    return _NameColumns(next(unique, None), name_columns)
+    headed = (column for column in id_columns if sheet.meanings[column].subject == "student")
+    return _NameColumns(next(unique, next(headed, None)), name_columns)
 
 
 def _make_student(record: Record, school: SchoolEntry, columns: _NameColumns) -> Student:
@@ -188,7 +202,7 @@ def _make_student(record: Record, school: SchoolEntry, columns: _NameColumns) ->
     care = record.care
     return Student(
         "",
-        id_text if is_student_id(id_text) else "",
+        id_as_typed(id_text),
         record.number,
         school.id,
         _ride_needs(home, record),
@@ -217,8 +231,7 @@ def _ride_needs(home: Place, record: Record) -> tuple[RideNeed, ...]:
 
     def place_at(address: str) -> Place:
         """Return the home if an address cell is empty or means home, or else a new place."""
-        plain = folded(address)
-        if plain in SAME_AS_HOME or plain in (folded(home.address), folded(home.whole_address)):
+        if folded(address) in SAME_AS_HOME or is_same_house(address, home.whole_address):
             return home
         town = "" if "," in address else record.text("city")
         may_be_home = _gives_only_a_pickup(record) and not NOT_A_HOME.search(address)

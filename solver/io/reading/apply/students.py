@@ -15,7 +15,7 @@ from solver.io.reading.fields import ADDRESS_FIELDS, DAY_FIELDS, WEEK_FIELDS
 from solver.io.reading.report import ReadingReport, question_key, rows_text
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.suggest.contents import holds_peoples_names
-from solver.io.reading.values import quoted, yes_or_no
+from solver.io.reading.values import FORMULA_ERROR, quoted, yes_or_no
 from solver.io.reading.vocabulary import english_words, folded, mentions
 from solver.model.days import in_week_order
 from solver.model.district import PERIOD_NAMES
@@ -23,7 +23,9 @@ from solver.model.wording import counted
 
 MAX_ROWS_PER_STUDENT = 8
 """An id that more rows than this share is not a student's."""
-STUDENT_ID = re.compile(r"(?!#|Err:).*?[1-9]")
+NO_ID = re.compile(r"(?i)\W*|n/?a|none|null|unknown|tb[ad]|pending|new")
+"""What is written in place of an id for a student who has none."""
+CODE = re.compile(r"[A-Z]{0,3}-?\d+")
 GUARDIAN_WORDS = "guardian parent contact relationship mother father"
 SHARED_NAME_OPTIONS = {"several": "they are different students", "one": "they are the same student"}
 
@@ -161,7 +163,7 @@ def split_student_columns(sheet: Sheet) -> tuple[list[int], list[int]]:
     id_columns, name_columns = [], []
     for column in sheet.columns_of("student"):
         is_headed_as_id = sheet.meanings[column].attribute == "id"
-        if is_headed_as_id or sheet.share_passing(column, str.isdigit) > 0.9:
+        if is_headed_as_id or sheet.share_passing(column, CODE.fullmatch) > 0.9:
             id_columns.append(column)
         else:
             name_columns.append(column)
@@ -313,12 +315,14 @@ def _ask_if_name_separates_students(
     return report.ask(sheet.table, key, text, SHARED_NAME_OPTIONS, "several") == "several"
 
 
-def is_student_id(text: str) -> bool:
-    """Return whether a cell could be a student's id.
+def id_as_typed(text: str) -> str:
+    """Return the student id in a cell, or "" if the cell says that there is none."""
+    return "" if NO_ID.fullmatch(text) or FORMULA_ERROR.fullmatch(text) else text
 
-    It must have a digit other than 0, and must not be a spreadsheet error such as "Err:502".
-    """
-    return bool(STUDENT_ID.match(text))
+
+def is_student_id(text: str) -> bool:
+    """Return whether the rows that share this id are one student's. Many may have the id 0."""
+    return bool(id_as_typed(text).strip("0"))
 
 
 def _could_identify_students(sheet: Sheet, column: int) -> bool:

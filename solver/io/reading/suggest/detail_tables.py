@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from solver.io.reading.apply.homes import has_address_heading
 from solver.io.reading.fields import CARE_FIELDS, CONDITION_FIELDS
 from solver.io.reading.report import ReadingReport, rows_text
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.suggest.care_columns import assign_care_columns, care_field_of
+from solver.io.reading.suggest.home_columns import has_address_heading
 from solver.io.reading.vocabulary import id_key
 from solver.model.errors import InputError
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from solver.io.reading.apply.homes import has_address_heading
 from solver.io.reading.bells import holds_time
 from solver.io.reading.choices import Choices
 from solver.io.reading.fields import COUNT_FIELDS, PLACE_FIELDS, TIME_FIELDS, Kind
@@ -10,6 +9,7 @@ from solver.io.reading.headings import HEADCOUNT_WORDS
 from solver.io.reading.sheets import NO_HEADINGS, Sheet
 from solver.io.reading.suggest.contents import holds_peoples_names
 from solver.io.reading.suggest.heading_rows import may_hold_coordinates
+from solver.io.reading.suggest.home_columns import has_address_heading
 from solver.io.reading.values import is_small_count
 from solver.io.reading.vocabulary import english_words, mentions
 from solver.io.tables.table import TITLE_ROWS

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from solver.io.reading.apply.homes import assign_home_columns
 from solver.io.reading.apply.school_values import decide_whose_ride_limit
 from solver.io.reading.choices import Choices, TableChoices
 from solver.io.reading.fields import PLACE_FIELDS, SCHOOL_FIELDS, TIME_FIELDS
@@ -31,6 +30,7 @@ from solver.io.reading.suggest.filling import (
 )
 from solver.io.reading.suggest.heading_rows import sheet_with_headings
 from solver.io.reading.suggest.hidden_counts import find_hidden_counts, report_roster
+from solver.io.reading.suggest.home_columns import assign_home_columns
 from solver.io.reading.suggest.joins import join_places
 from solver.io.reading.suggest.kinds import decide_kinds
 from solver.io.reading.suggest.riding_columns import find_riding_columns
@@ -125,7 +125,7 @@ def _refine_sheets(sheets: Sequence[Sheet], report: ReadingReport) -> SchoolName
     join_details(sheets, report)
     join_places([sheet for sheet in sheets if sheet.kind != "buses"], report)
     for sheet in sheets:
-        assign_home_columns(sheet, report)
+        assign_home_columns(sheet, sheets, report)
     school_names = SchoolNames(sheets)
     main_sheets = [sheet for sheet in sheets if sheet.has_riders or sheet.kind == "schools"]
     titles = {sheet: remove_non_data_rows(sheet, school_names, report) for sheet in main_sheets}
