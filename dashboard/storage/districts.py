@@ -16,6 +16,8 @@ from solver.model.errors import InputError
 from solver.model.scenario import Scenario
 from solver.travel.streets.cache import delete_cache_folder, district_cache_name
 
+SET_BASELINE = "UPDATE districts SET baseline_scenario = ?, baseline_version = ? WHERE id = ?"
+
 
 class DistrictEntry(NamedTuple):
     """One row of the list of districts."""
@@ -33,10 +35,11 @@ class Districts:
         self._database = database
         self._versions = versions
 
-    def add(self, first_scenario: Scenario, *, made_up: bool = False) -> ScenarioEntry:
+    def add(self, first_scenario: Scenario, *, made_up: bool = False, is_baseline: bool = False) -> ScenarioEntry:
         """Add a district with its first scenario, and return that scenario's entry.
 
         `made_up` marks a fictional place. A name that is already in use gets a number added.
+        With `is_baseline`, later plans are compared with this one.
         """
         packed = pack_with_keys(first_scenario)
         with self._database.transaction() as connection:
@@ -47,6 +50,8 @@ class Districts:
             scenario_id = insert_scenario(connection, district_id, first_scenario.name, "", None)
             version_id = insert_version(connection, district_id, packed)
             append_line(connection, scenario_id, version_id, None, "Load the district")
+            if is_baseline:
+                connection.execute(SET_BASELINE, (scenario_id, version_id, district_id))
             return require_entry(connection, scenario_id)
 
     def entries(self) -> dict[int, DistrictEntry]:
@@ -78,10 +83,7 @@ class Districts:
                     "import today's plan."
                 )
             _preserve_old_baseline(connection, entry.district, scenario_id)
-            connection.execute(
-                "UPDATE districts SET baseline_scenario = ?, baseline_version = ? WHERE id = ?",
-                (scenario_id, entry.version, entry.district),
-            )
+            connection.execute(SET_BASELINE, (scenario_id, entry.version, entry.district))
 
     def clear_baseline(self, district_id: int) -> None:
         """Unmark the plan that the district's others are compared with. It stays as a scenario."""
