@@ -14,6 +14,7 @@ from dashboard.state.days import day_value
 from dashboard.state.session import Opened, load_drawn_version, workspace
 from dashboard.state.targets import Target
 from solver.evaluation.trip_troubles import TroubledTrip, troubled_trips
+from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.findings import Finding
 from solver.model.keeping import CHOICES
@@ -22,7 +23,6 @@ from solver.model.wording import counted
 
 MOST_TRIPS_LISTED = 200
 MOST_FAULTS_IN_TIP = 3
-NO_ROSTER = "Load a student roster to have new stops chosen."
 
 
 def today_bar() -> html.Section:
@@ -60,13 +60,22 @@ def today_bar() -> html.Section:
 def show_today(opened: Opened) -> tuple[bool, list[Any], str]:
     """List the overloaded, late and unsafe trips of imported routes, and otherwise hide the bar."""
     scenario = load_drawn_version(opened)
-    fresh_start = CHOICES["nothing"].description if scenario.district.roster else NO_ROSTER
+    fresh_start = _fresh_start_help(scenario.district)
     if not scenario.is_imported:
         return True, [], fresh_start
     troubles = troubled_trips(scenario)
     rows = [_trouble_row(trouble, trips, scenario) for trouble, trips in troubles.items()]
     shown = {fault for trips in troubles.values() for trip in trips for fault in trip.faults}
     return False, [_heading(scenario, opened, shown), *rows], fresh_start
+
+
+def _fresh_start_help(district: District) -> str:
+    """Say where a fresh start would put this district's stops."""
+    if district.roster is None:
+        return "Load a student roster to have new stops chosen."
+    if not district.roster.places_stops:
+        return "Stop at every home, and build new routes."
+    return CHOICES["nothing"].description
 
 
 def _heading(scenario: Scenario, opened: Opened, shown: set[Finding]) -> html.Div:

@@ -21,6 +21,8 @@ from dashboard.panels.streets import load_street_file
 from dashboard.panels.view import open_in_page
 from dashboard.state.session import Opened, load_newest_version, preferences, workspace
 from dashboard.state.uploads import Upload, uploads
+from dashboard.storage.entries import ScenarioEntry
+from dashboard.todays_district import todays_scenario
 from solver.commands.data import LoadData
 from solver.io import limits
 from solver.io.district_tables import school_sources
@@ -42,6 +44,7 @@ from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.model.search import Search
 from solver.model.wording import counted, listed
+from solver.scenarios.todays_routes import has_routes
 
 READING_CHOICES_NOTE = "reading choices"
 """The workspace note that remembers how the planner chose to read earlier files."""
@@ -54,7 +57,7 @@ WHILE_READING = [
 def upload_box() -> html.Div:
     """Build the box that takes the planner's files, with its dialog."""
     prompt = html.Button(
-        [html.Strong("Load your own files"), "Drop or choose schools, plus stops or a roster"],
+        [html.Strong("Load your own files"), "Schools, stops or a roster, and any routes"],
         className="drop",
     )
     replaces = dmc.Checkbox(
@@ -272,9 +275,19 @@ def _read_and_show(upload: Upload, choices: Choices) -> Reading:
     upload.reading, upload.choices = reading, choices
     set_props("upload-outcome", {"children": reading_summary(reading, preferences())})
     set_props("upload-remarks", {"children": reading_remarks(reading)})
-    set_props("chooser", {"children": table_previews(reading.sheets)})
+    previews = [*_street_file_account(upload), *table_previews(reading.sheets)]
+    set_props("chooser", {"children": previews})
     _update_dialog_buttons(upload, reading)
     return reading
+
+
+def _street_file_account(upload: Upload) -> list[html.Section]:
+    """Say what will be done with the upload's street file, if it has one."""
+    if not upload.extract:
+        return []
+    use = "A street map. It will be cut to the district, and used for driving times and walks."
+    account = dmc.Group([html.H3(upload.extract.name), html.Span(use, className="help")])
+    return [html.Section(account, className="chooser")]
 
 
 def _update_dialog_buttons(upload: Upload, reading: Reading) -> None:
@@ -311,11 +324,21 @@ def save_upload(_clicks: int, token: str) -> None:
         if upload.replaces:
             submit_command(upload.replaces, LoadData(district), {"upload-saved": {"data": token}})
         elif uploads.find(token):  # otherwise a first click has saved it meanwhile
-            entry = workspace().districts.add(Scenario(district, Rules(), Search()))
+            entry = _add_district(upload, district)
             open_in_page(entry.district)
             students = len(district.roster.students) if district.roster else district.students
             notify(f"Loaded {counted(students, 'student')}.", "blue")
             _finish_upload(upload, entry.id)
+
+
+def _add_district(upload: Upload, district: District) -> ScenarioEntry:
+    """Store an upload's district. If it has today's routes, they are its plan and its baseline."""
+    assert upload.reading is not None
+    if not has_routes(upload.reading):
+        return workspace().districts.add(Scenario(district, Rules(), Search()))
+    today = todays_scenario(upload.reading, district, Rules(), upload.extract)
+    upload.extract = None
+    return workspace().districts.add(today, is_baseline=True)
 
 
 @callback(Input("upload-saved", "data"), prevent_initial_call=True)

@@ -35,7 +35,9 @@ class Districts:
         self._database = database
         self._versions = versions
 
-    def add(self, first_scenario: Scenario, *, made_up: bool = False, is_baseline: bool = False) -> ScenarioEntry:
+    def add(
+        self, first_scenario: Scenario, *, made_up: bool = False, is_baseline: bool = False
+    ) -> ScenarioEntry:
         """Add a district with its first scenario, and return that scenario's entry.
 
         `made_up` marks a fictional place. A name that is already in use gets a number added.

@@ -30,8 +30,8 @@ def students_tab(view: View) -> html.Div:
     roster = district.roster
     if not roster:
         return empty_state(
-            "This district has a list of stops but no student roster. Upload a file with a row for "
-            'each student, or open a sample with a roster from "Samples and templates".'
+            "This district counts the students at each stop, and keeps no names. To see each "
+            "student here, load a file with a row for each one and choose to keep the students."
         )
     search_box = dmc.TextInput(
         id="student-search",
