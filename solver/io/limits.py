@@ -1,8 +1,20 @@
 """The largest input that Bellroute reads. Anything larger is refused."""
 
 FILE_BYTES = 50_000_000
+GIS_FILE_BYTES = 500_000_000
+GIS_SUFFIXES = (
+    *(".zip", ".gz", ".gpkg", ".gdb", ".shp", ".dbf"),
+    *(".geojson", ".geojsonl", ".geojsons", ".ndjson", ".jsonl"),
+)
+"""Files with these suffixes may be as large as `GIS_FILE_BYTES`, and not just `FILE_BYTES`."""
 UNPACKED_BYTES = 500_000_000
-"""The total size of the files in a zip archive or a workbook, once unpacked."""
+"""The size of a workbook's parts, once unpacked."""
+UNPACKED_TABLE_BYTES = 200_000_000
+"""The size of the archived files that are read whole as tables, once unpacked."""
+UNPACKED_GIS_BYTES = 3_000_000_000
+"""The size of a GIS file that is clipped as it is read. A shapefile pads every cell with spaces."""
+FEATURES = 2_000_000
+"""The points or lines in one layer of such a file."""
 ARCHIVED_FILES = 2_000
 XML_DEPTH = 100
 """How many levels deep the elements of a workbook or a KML file may be nested."""

@@ -1,39 +1,18 @@
 """Turn a file's bytes into rows of text. Its contents decide its format, and not its name."""
 
 from collections.abc import Sequence
-from pathlib import PurePath
 
 from solver.io import limits
-from solver.io.tables.archive import ZIP_MARK, is_packed_workbook, unzip_files
+from solver.io.tables.archive import refuse_if_too_large
+from solver.io.tables.datasets import SHAPEFILE_PARTS, TABLE_SUFFIXES, Dataset, datasets_in
 from solver.io.tables.delimited import read_delimited
 from solver.io.tables.encoding import decode
-from solver.io.tables.geojson import read_geojson
-from solver.io.tables.geopackage import SQLITE_MARK, read_geopackage
-from solver.io.tables.kml import is_kml, read_kml
-from solver.io.tables.shapefiles import SHAPEFILE_PARTS, read_shapefile
 from solver.io.tables.table import Source, Table
-from solver.io.tables.workbook import OLE_MARK, read_workbook
+from solver.io.tables.workbook import read_workbook
 from solver.model.errors import InputError
 from solver.runtime.memory import collector_paused
 
-__all__ = ["TABLE_SUFFIXES", "Source", "Table", "read_all_tables", "read_tables"]
-
-TABLE_SUFFIXES = (
-    ".csv",
-    ".tsv",
-    ".txt",
-    ".xlsx",
-    ".xlsm",
-    ".xls",
-    ".ods",
-    ".geojson",
-    ".kml",
-    ".kmz",
-    ".gpkg",
-    ".shp",
-    ".zip",
-)
-"""The kinds of file that are read from a folder or an archive."""
+__all__ = ["SHAPEFILE_PARTS", "TABLE_SUFFIXES", "Source", "Table", "read_all_tables", "read_tables"]
 
 
 @collector_paused()
@@ -43,14 +22,14 @@ def read_all_tables(sources: Sequence[Source], encoding: str | None = None) -> l
     A shapefile's parts are read together. `encoding` is for text that is not Unicode. Raises one
     `InputError` with the problems of all the files.
     """
+    datasets, left_out = datasets_in(sources)
+    packed = [file for dataset in datasets for file in dataset.files if file.archive]
+    refuse_if_too_large(packed, limits.UNPACKED_TABLE_BYTES)
     tables: dict[str, Table] = {}
     problems: list[str] = []
-    for files in group_shapefile_parts(sources):
+    for dataset in datasets:
         try:
-            if is_shapefile_part(files[0]):
-                found = read_shapefile(files, encoding)
-            else:
-                found = read_tables(files[0], encoding)
+            found = dataset_tables(dataset, encoding)
         except InputError as error:
             problems += error.problems
             continue
@@ -60,56 +39,36 @@ def read_all_tables(sources: Sequence[Source], encoding: str | None = None) -> l
             tables[table.name] = table
         if len(tables) > limits.TABLES:
             raise InputError(
-                f"{files[0].name}: this is over the limit of {limits.TABLES:,} tables. Load fewer "
+                f"{dataset.name}: this is over the limit of {limits.TABLES:,} tables. Load fewer "
                 "files, sheets or layers."
             )
     if problems:
         raise InputError(*problems)
+    if left_out:
+        next(iter(tables.values())).left_out += left_out
     return list(tables.values())
 
 
-def is_shapefile_part(source: Source) -> bool:
-    """Tell whether a file's suffix, such as .shp or .dbf, marks it as part of a shapefile."""
-    return PurePath(source.name.lower()).suffix in SHAPEFILE_PARTS
-
-
-def group_shapefile_parts(sources: Sequence[Source]) -> list[list[Source]]:
-    """Put the parts of each shapefile in one list, and every other file in a list of its own."""
-    groups: dict[str | int, list[Source]] = {}
-    for number, source in enumerate(sources):
-        if is_shapefile_part(source):
-            stem = str(PurePath(source.name.lower()).with_suffix(""))
-            groups.setdefault(stem, []).append(source)
-        else:
-            groups[number] = [source]
-    return list(groups.values())
-
-
 def read_tables(source: Source, encoding: str | None = None) -> list[Table]:
-    """Read one file's tables: one, or one for each sheet, layer or packed file that has rows.
-
-    Raises `InputError` if there are none, or if the file cannot be read.
-    """
-    if tables := [table for table in _read_any_format(source, encoding) if table.rows]:
-        return tables
-    raise InputError(f"{source.name}: it is empty.")
+    """Read one file's tables: one, or one for each sheet, layer or packed file that has rows."""
+    return read_all_tables([source], encoding)
 
 
-def _read_any_format(source: Source, encoding: str | None) -> list[Table]:
-    """Tell a file's format from its first bytes, and read its tables, even the empty ones."""
-    data = source.data
-    if data.startswith(OLE_MARK) or (data.startswith(ZIP_MARK) and is_packed_workbook(source)):
-        return read_workbook(source)
-    if data.startswith(ZIP_MARK):
-        return read_all_tables(unzip_files(source, (*TABLE_SUFFIXES, *SHAPEFILE_PARTS)), encoding)
-    if data.startswith(SQLITE_MARK):
-        return read_geopackage(source)
-    if is_kml(source):
-        return read_kml(source)
-    text, warnings = decode(source, encoding)
-    if text.lstrip().startswith("{"):
-        table = read_geojson(source.name, text)
+def dataset_tables(dataset: Dataset, encoding: str | None = None) -> list[Table]:
+    """Read the tables of one dataset. Raises `InputError` if it has none, or cannot be read."""
+    if dataset.is_gis:
+        from solver.io.tables.gis import Selection, dataset_layers  # slow to import
+        from solver.io.tables.layers import layer_tables
+
+        selection = Selection(first=limits.ROWS + 1, encoding=encoding)
+        return layer_tables(dataset.name, dataset_layers(dataset, selection))
+    source = dataset.files[0].source()
+    if dataset.format == "workbook":
+        tables = read_workbook(source)
     else:
-        table = read_delimited(source.name, text)
-    table.to_check += warnings
-    return [table]
+        text, warnings = decode(source, encoding)
+        tables = [read_delimited(source.name, text)]
+        tables[0].to_check += warnings
+    if filled := [table for table in tables if table.rows]:
+        return filled
+    raise InputError(f"{source.name}: it is empty.")

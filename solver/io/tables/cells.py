@@ -7,6 +7,7 @@ import datetime
 import gc
 import io
 import json
+import math
 import sys
 from itertools import islice
 from typing import Any
@@ -21,6 +22,8 @@ def text_of(cell: object) -> str:
         # JSON can hold half of a surrogate pair, which nothing downstream could write.
         return cell if cell.isascii() else cell.encode("utf-8", "replace").decode()
     if isinstance(cell, float):
+        if math.isnan(cell):
+            return ""
         return str(int(cell)) if cell.is_integer() else repr(float(cell))
     if isinstance(cell, datetime.timedelta):
         cell = datetime.datetime.min + datetime.timedelta(seconds=cell.total_seconds() % 86_400)

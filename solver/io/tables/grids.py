@@ -21,11 +21,17 @@ class Grid:
 
         pyproj.network.set_network_enabled(False)  # type: ignore[attr-defined]
         code = text.strip()
+        if number := re.fullmatch(r"(?i)(?:EPSG|ESRI|WKID|SRID)?[:= ]*([0-9]+)", code):
+            # Esri numbers its own systems from 32768 up, above all of EPSG's but Google's 900913.
+            is_esri = code.upper().startswith("ESRI") or 32767 < float(number[1]) < 900_000
+            code = f"{'ESRI' if is_esri else 'EPSG'}:{number[1]}"
+        self.text = code
+        """The system's code or definition, in a form that PROJ takes."""
         try:
-            self._crs = pyproj.CRS(f"EPSG:{code}" if code.isdigit() else code)
+            self._crs = pyproj.CRS(code)
             self._to_degrees = pyproj.Transformer.from_crs(self._crs, 4326, always_xy=True)
             # PROJ settles for the nearest name that it knows, so a name must match in full.
-            is_code = code.isdigit() or re.search(r"[:\[=]", code)
+            is_code = re.search(r"[:\[=]", code)
             is_known = is_code or _simplified_name(code) == _simplified_name(self._crs.name)
         except (pyproj.exceptions.ProjError, ValueError):
             is_known = False
@@ -36,7 +42,7 @@ class Grid:
                     "(latitude and longitude)."
                 )
             raise InputError(
-                f'There is no map projection called "{code[:60]}". Give its code, such as '
+                f'There is no map projection called "{text.strip()[:60]}". Give its code, such as '
                 "EPSG:2263."
             )
 

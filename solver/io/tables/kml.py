@@ -3,11 +3,15 @@
 import html
 import re
 from collections.abc import Iterator
+from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
+import numpy as np
+import shapely
+
 from solver.io import limits
-from solver.io.tables.features import Feature, Layer, drop_empty_layers, layer_table
+from solver.io.tables.layers import Layer, refuse_many_attributes
 from solver.io.tables.table import Source, Table, table_name, too_many_rows
 from solver.model.errors import InputError
 
@@ -15,24 +19,21 @@ FOLDERS = "Folder", "Document"
 LONGEST_DESCRIPTION = 20_000
 TABLE_ROW = re.compile(r"<t[dh][^<>]*>([^<>]*)</t[dh]>\s*<td[^<>]*>([^<>]*)</td>\s*</tr>", re.I)
 
-
-def is_kml(source: Source) -> bool:
-    """Tell whether a file starts like a KML document, in UTF-8 or UTF-16."""
-    start = source.data[:4000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
-    return start.startswith(b"<") and bool(re.search(rb"<(\w+:)?kml\b", start))
-
-
-def read_kml(source: Source) -> list[Table]:
-    """Read each KML folder's placemarks as a table, or raise `InputError`."""
-    return drop_empty_layers(source.name, [layer_table(*layer) for layer in kml_layers(source)])
+Feature = tuple[dict[str, Any], Any]
+"""A placemark's attributes by name, and its Shapely geometry or None."""
 
 
 def kml_layers(source: Source) -> list[Layer]:
     """Read each KML folder's placemarks as a layer, or raise `InputError`."""
-    return [
-        Layer(table_name(source.name, folder) if folder else source.name, features, None)
-        for folder, features in _Parser(source.name).parse(source.data).items()
-    ]
+    layers = []
+    for folder, features in _Parser(source.name).parse(source.data).items():
+        name = table_name(source.name, folder) if folder else source.name
+        records, shapes = zip(*features, strict=True)
+        headings = dict.fromkeys(heading for record in records for heading in record)
+        refuse_many_attributes(name, len(headings))
+        columns = {key: np.array([row.get(key) for row in records], object) for key in headings}
+        layers.append(Layer.of(name, columns, shapes, None))
+    return layers
 
 
 class _Parser:
@@ -113,23 +114,29 @@ def _placemark_feature(placemark: Element) -> Feature:
     attributes = stated or dict(_attributes_in_description(description)) or {"Notes": description}
     if not any(key.lower() == "name" for key in attributes):
         attributes = {"Label": placemark.findtext("name"), **attributes}
-    points = [point.findtext("coordinates") or "" for point in placemark.iter("Point")]
-    if len(points) != 1:
-        shapes = (child.tag for child in placemark.iter() if child.tag in ("LineString", "Polygon"))
-        parts = [
-            [position.split(",") for position in (part.text or "").split()]
-            for part in placemark.iter("coordinates")
-        ]
-        if points:
-            positions = [position for part in parts for position in part]
-            return Feature(attributes, shape="MultiPoint", coordinates=positions)
-        shape = next(shapes, "").replace("LineString", "MultiLineString")
-        return Feature(attributes, shape=shape, coordinates=parts)
-    try:
-        x, y = map(float, points[0].split(",")[:2])
-    except ValueError:
-        return Feature(attributes)
-    return Feature(attributes, (x, y))
+    return attributes, _placemark_shape(placemark)
+
+
+def _placemark_shape(placemark: Element) -> Any:
+    """Return a placemark's points, or else its lines or areas, or None if it has no valid ones."""
+    for tag, build_part, join in (
+        ("Point", lambda positions: shapely.Point(positions[0]), shapely.MultiPoint),
+        ("LineString", shapely.LineString, shapely.MultiLineString),
+        ("LinearRing", shapely.Polygon, shapely.MultiPolygon),
+    ):
+        texts = [part.findtext("coordinates") or "" for part in placemark.iter(tag)]
+        if texts:
+            try:
+                return join([build_part(_positions(text)) for text in texts])
+            except (ValueError, LookupError, shapely.errors.ShapelyError):
+                return None
+    return None
+
+
+def _positions(text: str) -> list[tuple[float, float]]:
+    """Parse KML's list of positions, each of which is "x,y" or "x,y,height"."""
+    positions = (position.split(",") for position in re.sub(r"\s?,\s*", ",", text).split())
+    return [(float(x), float(y)) for x, y, *_ in positions]
 
 
 def _attributes_in_description(description: str) -> Iterator[tuple[str, str]]:

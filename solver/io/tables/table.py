@@ -1,5 +1,7 @@
 """A file in memory, and a table of text that was read from one."""
 
+import io
+import zipfile
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path, PurePath
@@ -28,24 +30,53 @@ class Source:
     """Whether it came out of an archive."""
 
     def __post_init__(self) -> None:
-        if len(self.data) > limits.FILE_BYTES and not self.is_unpacked:
-            raise InputError(
-                f"{self.name}: it is over the limit of {limits.FILE_BYTES // 10**6} MB a file. "
-                "Remove the rows or columns that you do not need."
-            )
+        if not self.is_unpacked:
+            _refuse_large_file(self.name, len(self.data))
 
     @classmethod
     def load(cls, path: Path) -> "Source":
-        """Read a file from disk, or raise `InputError` with the reason that it cannot be read."""
+        """Read a file from disk, or raise `InputError` with the reason that it cannot be read.
+
+        A File Geodatabase is a folder, which is read as if it were zipped.
+        """
         try:
+            if path.suffix.lower() == ".gdb" and path.is_dir():
+                return cls(path.name, _zipped_geodatabase(path))
+            _refuse_large_file(path.name, path.stat().st_size)
             with path.open("rb") as file:
-                return cls(path.name, file.read(limits.FILE_BYTES + 1))
+                return cls(path.name, file.read(most_bytes(path.name) + 1))
         except PermissionError:
             raise InputError(
                 f"{path}: it cannot be read (Permission denied). If it is open in Excel, close it."
             ) from None
         except OSError as error:
             raise InputError(f"{path}: it cannot be read ({error.strerror}).") from None
+
+
+def most_bytes(file_name: str) -> int:
+    """Return the limit on the size of a file with this name. GIS files may cover a county."""
+    is_gis = PurePath(file_name).suffix.lower() in limits.GIS_SUFFIXES
+    return limits.GIS_FILE_BYTES if is_gis else limits.FILE_BYTES
+
+
+def _refuse_large_file(name: str, size: int) -> None:
+    """Raise `InputError` if a file's `size` in bytes is over the limit for its kind."""
+    if size > most_bytes(name):
+        raise InputError(
+            f"{name}: it is over the limit of {most_bytes(name) // 10**6} MB a file. Remove the "
+            "rows or columns that you do not need."
+        )
+
+
+def _zipped_geodatabase(folder: Path) -> bytes:
+    """Pack the tables in a File Geodatabase's folder into a zip archive, without compression."""
+    parts = sorted(folder.glob("*.gdbtabl[ex]"))
+    _refuse_large_file(folder.name, sum(part.stat().st_size for part in parts))
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", strict_timestamps=False) as archive:
+        for part in parts:
+            archive.write(part, part.name)
+    return buffer.getvalue() if parts else b""
 
 
 @dataclass

@@ -10,16 +10,13 @@ from pathlib import Path
 
 from solver.io import limits
 from solver.io.tables.marks import TOO_DEEP, Marks
+from solver.io.tables.scripts import run_script
 from solver.io.tables.table import TITLE_ROWS, Source, Table, table_name
 from solver.model.errors import InputError
 from solver.model.wording import listed
 from solver.runtime.processes import end_process
 
-OLE_MARK = b"\xd0\xcf\x11\xe0"
-"""The first bytes of an old .xls workbook."""
 PATIENCE_SECONDS = 60
-MEMORY_BYTES = 4 * 2**30
-"""The time and the memory that each parser's process may use."""
 MOST_MERGED_CELLS = 4_000_000
 
 Lines = list[list[str]]
@@ -33,8 +30,8 @@ def read_workbook(source: Source) -> list[Table]:
     has a process of its own, since a damaged file can make a parser crash or hang.
     """
     with ThreadPoolExecutor() as pool:
-        marks_future = pool.submit(_run_script, "marks.py", limits.XML_DEPTH, source)
-        cells_process = _run_script("cells.py", limits.ROWS + TITLE_ROWS, source)
+        marks_future = pool.submit(run_script, "marks.py", limits.XML_DEPTH, source.data, PATIENCE_SECONDS)
+        cells_process = run_script("cells.py", limits.ROWS + TITLE_ROWS, source.data, PATIENCE_SECONDS)
         marks_process = marks_future.result()
     if marks_process.returncode == TOO_DEEP:
         raise InputError(
@@ -63,28 +60,6 @@ def read_workbook(source: Source) -> list[Table]:
             "errors. Save it as .xlsx and load it again."
         )
     return tables
-
-
-def _run_script(script: str, limit: int, source: Source) -> subprocess.CompletedProcess[bytes]:
-    """Run a script from this folder on a workbook, with limited time and memory.
-
-    The script gets `limit` as its argument and the file on standard input.
-    """
-    import psutil
-
-    command = [sys.executable, "-P", str(Path(__file__).with_name(script)), str(limit)]
-    with subprocess.Popen(
-        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
-    ) as process:
-        with suppress(AttributeError, psutil.Error, OSError, ValueError):  # Only Linux has rlimit.
-            psutil.Process(process.pid).rlimit(psutil.RLIMIT_AS, (MEMORY_BYTES, MEMORY_BYTES))
-        try:
-            output, _ = process.communicate(source.data, PATIENCE_SECONDS)
-        except subprocess.TimeoutExpired:
-            output = b""
-        finally:
-            end_process(process)
-    return subprocess.CompletedProcess(command, process.returncode, output)
 
 
 def _parse_sheets(output: bytes) -> tuple[dict[str, Lines], list[str]]:
