@@ -1,20 +1,18 @@
 """Read a district's file of address points, or the Census Bureau's TIGER address ranges."""
 
-import io
 import re
-import warnings
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from pathlib import PurePath
-from typing import Any
+
+import shapely
 
 from solver.addresses.gazetteer import AddressRange, Gazetteer, House
 from solver.addresses.parsing import HOUSE_NUMBER
 from solver.io.point_tables import point_rows
 from solver.io.reading.vocabulary import words_of
 from solver.io.tables import Source, read_all_tables
-from solver.io.tables.archive import ZIP_MARK, unzip_files
-from solver.io.tables.shapefiles import SHAPEFILE_PARTS
+from solver.io.tables.datasets import datasets_in
+from solver.io.tables.gis import dataset_layers
 from solver.model.district import Point
 from solver.model.errors import InputError
 
@@ -85,41 +83,14 @@ def _house_in_row(cells: dict[str, str], point: Point) -> House | None:
 
 def _read_tiger_ranges(sources: Sequence[Source]) -> Iterator[AddressRange]:
     """Yield the address ranges in any TIGER shapefiles among these files, zipped or not."""
-    all_sources = list(sources)
-    for source in sources:
-        if source.data.startswith(ZIP_MARK) and source.name.lower().endswith(".zip"):
-            all_sources += unzip_files(source, (*SHAPEFILE_PARTS, ".csv"))
-    files = {str(PurePath(source.name.lower())): source for source in all_sources}
-    for name, source in files.items():
-        table_name = f"{name[:-3]}dbf"
-        if not (name.endswith(".shp") and table_name in files):
-            continue
-        for row in _read_line_shapefile(source, files[table_name]):
-            if row.record and row.shape and len(row.shape.points) > 1:
-                fields = row.record.as_dict()
-                record = {column.upper(): str(value or "") for column, value in fields.items()}
-                line = tuple((point[0], point[1]) for point in row.shape.points)
+    for dataset in datasets_in(sources)[0]:
+        for layer in dataset_layers(dataset) if dataset.format == "shapefile" else ():
+            lines = layer.only(shapely.get_dimensions(layer.shapes) == 1)
+            columns = {heading.upper(): lines.texts(heading) for heading in lines.columns}
+            for index, shape in enumerate(lines.shapes):
+                record = {heading: texts[index] for heading, texts in columns.items()}
+                line = tuple((x, y) for x, y in shapely.get_coordinates(shape).tolist())
                 yield from _ranges_in_record(record, line)
-
-
-def _read_line_shapefile(shapes: Source, table: Source) -> list[Any]:
-    """Return the shapes and records in a .shp and its .dbf, or nothing if they are not lines."""
-    import shapefile
-
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            reader = shapefile.Reader(
-                shp=io.BytesIO(shapes.data),
-                dbf=io.BytesIO(table.data),
-                encoding="utf-8",
-                encodingErrors="replace",
-            )
-            return list(reader.iterShapeRecords()) if "LINE" in reader.shapeTypeName else []
-    except Exception:  # a damaged file can make the parser raise almost anything
-        raise InputError(
-            f"{shapes.name}: this file cannot be read as a shapefile. It may be damaged, so "
-            "download or export it again."
-        ) from None
 
 
 def _ranges_in_record(record: dict[str, str], line: tuple[Point, ...]) -> Iterator[AddressRange]:

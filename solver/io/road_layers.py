@@ -11,8 +11,8 @@ import numpy as np
 import shapely
 
 from solver.io.reading.inputs import with_shapefile_parts
-from solver.io.tables.features import Feature, Layer
-from solver.io.tables.layers import read_layers
+from solver.io.tables.gis import read_layers
+from solver.io.tables.layers import Layer
 from solver.io.tables.table import Source
 from solver.model.district import District, Point
 from solver.model.errors import InputError
@@ -77,13 +77,13 @@ def with_road_layer(district: District, kind: LayerKind, sources: Sequence[Sourc
     notes: list[RoadNote] = []
     remarks = []
     for layer in read_layers(sources):
-        built = [feature for feature in layer.features if _is_built(feature)]
-        if unbuilt_count := len(layer.features) - len(built):
+        built = layer.only(np.array([_is_built(row) for row in _plain_rows(layer)], bool))
+        if unbuilt_count := len(layer.shapes) - len(built.shapes):
             remarks.append(
                 f"{layer.name}: left out {counted(unbuilt_count, 'feature')} listed as missing, "
                 "planned, unmarked or on only part of a road."
             )
-        notes += _beside_roads(list(_notes_of(layer._replace(features=built), kind)), roads)
+        notes += _beside_roads(list(_notes_of(built, kind)), roads)
     if not notes:
         shapes = "lines or areas" if kind == "sidewalks" else "points, lines or areas"
         raise InputError(
@@ -105,38 +105,25 @@ def with_road_layer(district: District, kind: LayerKind, sources: Sequence[Sourc
 
 def _notes_of(layer: Layer, kind: LayerKind) -> Iterator[RoadNote]:
     """Yield a note for each part of each feature. A sidewalk drawn as an area gives its outline."""
-    for feature in layer.features:
+    for geometry, row in zip(layer.shapes, _plain_rows(layer), strict=True):
         note_kind: NoteKind = "sidewalk"
         if kind == "crossings":
-            note_kind = "crossing guard" if _is_guarded(feature) else "marked crossing"
-        for points in _parts_in_degrees(layer, feature):
+            note_kind = "crossing guard" if _is_guarded(row) else "marked crossing"
+        for points in _parts_in_degrees(geometry):
             shape: Literal["point", "line", "area"] = "line" if len(points) > 1 else "point"
-            if kind == "crossings" and "polygon" in feature.shape.lower():
+            if kind == "crossings" and shapely.get_dimensions(geometry) == 2:
                 shape = "area"
             if kind == "crossings" or shape == "line":
                 yield RoadNote(note_kind, layer.name, shape, points, layer.name)
 
 
-def _parts_in_degrees(layer: Layer, feature: Feature) -> Iterator[tuple[Point, ...]]:
-    """Yield each point, line or outline of a feature that has a longitude and a latitude."""
-    try:
-        for part in [[feature.point]] if feature.point else _parts_of(feature):
-            points = np.array([position[:2] for position in part], float).reshape(-1, 2)
-            points = layer.grid.to_degrees(points) if layer.grid else points.round(7)
-            if len(points) and (abs(points) <= (180, 90)).all():
-                yield tuple((x, y) for x, y in points.tolist())
-    except (ValueError, TypeError, LookupError):
-        raise InputError(f"{layer.name}: one of its shapes is damaged. Export it again.") from None
-
-
-def _parts_of(feature: Feature) -> list[Any]:
-    """Return a feature's lists of positions, however deeply its type of geometry nests them."""
-    parts = feature.coordinates or []
-    if "point" in feature.shape.lower():
-        return [[position] for position in parts]
-    if feature.shape == "MultiPolygon":
-        return [ring for polygon in parts for ring in polygon]
-    return [parts] if feature.shape == "LineString" else list(parts)
+def _parts_in_degrees(geometry: Any) -> Iterator[tuple[Point, ...]]:
+    """Yield each point, line or outline of a geometry that has a longitude and a latitude."""
+    parts = shapely.get_parts(geometry)
+    for part in shapely.get_rings(parts) if shapely.get_dimensions(geometry) == 2 else parts:
+        points = shapely.get_coordinates(part).round(7)
+        if len(points) and (abs(points) <= (180, 90)).all():
+            yield tuple((x, y) for x, y in points.tolist())
 
 
 def _beside_roads(notes: list[RoadNote], roads: Roads) -> list[RoadNote]:
@@ -149,25 +136,28 @@ def _beside_roads(notes: list[RoadNote], roads: Roads) -> list[RoadNote]:
     return [notes[index] for index in np.unique(near).tolist()]
 
 
-def _plain_attributes(feature: Feature) -> Iterator[tuple[str, str]]:
-    """Yield each heading as bare letters, with its value in lowercase words."""
-    for heading, value in feature.attributes.items():
-        text = "" if value is None else " ".join(str(value).lower().replace("_", " ").split())
-        yield re.sub(r"[^a-z]", "", heading.lower()), text.removesuffix(".0")
+def _plain_rows(layer: Layer) -> Iterator[list[tuple[str, str]]]:
+    """Yield each feature's headings as bare letters, with its values in lowercase words."""
+    columns = [(re.sub(r"[^a-z]", "", name.lower()), layer.texts(name)) for name in layer.columns]
+    for index in range(len(layer.shapes)):
+        yield [
+            (heading, " ".join(texts[index].lower().replace("_", " ").split()))
+            for heading, texts in columns
+        ]
 
 
-def _is_built(feature: Feature) -> bool:
+def _is_built(row: list[tuple[str, str]]) -> bool:
     """Return whether no column says that a feature is missing. Inventories list the gaps too."""
     return not any(
         NOT_BUILT.fullmatch(value)
         or (heading and PRESENCE_HEADING.fullmatch(heading) and value in (*NO, *PART_OF_ROAD))
-        for heading, value in _plain_attributes(feature)
+        for heading, value in row
     )
 
 
-def _is_guarded(feature: Feature) -> bool:
+def _is_guarded(row: list[tuple[str, str]]) -> bool:
     """Return whether a column says that a crossing has a guard."""
     return any(
         GUARD_VALUE.fullmatch(value) or (GUARD_HEADING.fullmatch(heading) and value in YES)
-        for heading, value in _plain_attributes(feature)
+        for heading, value in row
     )

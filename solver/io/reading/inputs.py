@@ -12,9 +12,8 @@ from solver.io.reading.memory import SavedChoices, load_saved_choices, with_save
 from solver.io.reading.suggest.bus_headings import bus_sheet
 from solver.io.reading.suggest.completeness import ColumnsError
 from solver.io.reading.suggest.layout import suggest_mapping
-from solver.io.tables import TABLE_SUFFIXES, Source, Table, read_all_tables
+from solver.io.tables import SHAPEFILE_PARTS, TABLE_SUFFIXES, Source, Table, read_all_tables
 from solver.io.tables.frames import frame_table
-from solver.io.tables.shapefiles import SHAPEFILE_PARTS
 from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.wording import listed
@@ -102,7 +101,7 @@ def read_paths(
     for table in extra_tables:
         if not table.rows:
             raise InputError(f"{table.name}: the table is empty.")
-    files_by_path = [_table_files_in(path) if path.is_dir() else [path] for path in paths]
+    files_by_path = [_table_files_in(path) if _is_folder(path) else [path] for path in paths]
     all_files = [file for files in files_by_path for file in files]
     main_files = [file for files in files_by_path for file in _main_files(files, choices)]
     other_files = [file for file in all_files if file not in main_files]
@@ -126,7 +125,7 @@ def read_paths(
     stop_files = {
         sheet.table.file for sheet in reading.sheets if sheet.has_riders and not sheet.added
     }
-    if len(paths) == 1 and paths[0].is_dir() and len(stop_files) > 1:
+    if len(paths) == 1 and _is_folder(paths[0]) and len(stop_files) > 1:
         refusal = (
             f"{paths[0]}: several files in this folder list stops or students "
             f"({listed(sorted(stop_files))}). Name the files to read, instead of the folder."
@@ -184,13 +183,18 @@ def with_shapefile_parts(file: Path) -> list[Path]:
     ]
 
 
+def _is_folder(path: Path) -> bool:
+    """Tell whether a path is a folder of files, and not a File Geodatabase, which is read whole."""
+    return path.is_dir() and path.suffix.lower() != ".gdb"
+
+
 def _table_files_in(folder: Path) -> list[Path]:
     """List a folder's files that may hold tables, and refuse a folder that has none."""
     files = sorted(
         path
         for path in folder.glob("*")
         if path.suffix.lower() in TABLE_SUFFIXES
-        and path.is_file()
+        and not _is_folder(path)
         and not path.name.startswith(("~$", "."))
     )
     if not files:

@@ -3,6 +3,7 @@
 import json
 import pickle
 import re
+import struct
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
@@ -86,7 +87,9 @@ def _database_layers(dataset: Dataset, selection: Selection) -> list[Layer]:
             path = Path(folder, "layers.gdb")
             path.mkdir()
             for file in dataset.files:
-                if re.fullmatch(r"a[0-9a-f]{8}\.\w+", name := PurePosixPath(file.name).name.lower()):
+                if re.fullmatch(
+                    r"a[0-9a-f]{8}\.\w+", name := PurePosixPath(file.name).name.lower()
+                ):
                     _save(file.chunks(), path / name)
         found = _run_gdal(dataset, path, selection)
     return [_layer_of(table_name(dataset.name, raw["name"]), raw, selection) for raw in found]
@@ -100,7 +103,10 @@ def _shapefile_layer(dataset: Dataset, selection: Selection) -> Layer:
             f"{dataset.name}: a shapefile is several files. Give its .shp, .dbf and .prj together, "
             "or a zip of them."
         )
-    if int.from_bytes(parts[".dbf"].start[4:8], "little") > limits.FEATURES:
+    count, header_bytes, row_bytes = struct.unpack("<4xIHH", parts[".dbf"].start[:12].ljust(12))
+    if parts[".dbf"].size < header_bytes + count * row_bytes:
+        raise _damaged(dataset)
+    if count > limits.FEATURES:
         raise _too_many_features(dataset.name)
     projection, code_page = (
         parts[suffix].start.decode("utf-8-sig", "replace").strip() if suffix in parts else ""
@@ -114,6 +120,12 @@ def _shapefile_layer(dataset: Dataset, selection: Selection) -> Layer:
             _save(parts[suffix].chunks(), Path(folder, f"layer{suffix}"))
         path = Path(folder, "layer.shp" if ".shp" in parts else "layer.dbf")
         [raw] = _run_gdal(dataset, path, selection, crs, encoding="ISO-8859-1")
+        # The index has a header, and then 8 bytes for each shape. GDAL overlooks a mismatch.
+        if ".shp" in parts and path.with_suffix(".shx").stat().st_size != 100 + 8 * count:
+            raise InputError(
+                f"{dataset.name}: its .shp and its .dbf hold different numbers of features. Export "
+                "the shapefile again."
+            )
     layer = replace(_layer_of(dataset.name, raw, selection), numbers=raw["ids"] + 1)
     page = re.search(r"\b(125\d|437|85\d|9[345]\d)\b", code_page)
     return _decoded(layer, f"cp{page[1]}" if page else selection.encoding)

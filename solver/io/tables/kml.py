@@ -12,7 +12,7 @@ import shapely
 
 from solver.io import limits
 from solver.io.tables.layers import Layer, refuse_many_attributes
-from solver.io.tables.table import Source, Table, table_name, too_many_rows
+from solver.io.tables.table import Source, table_name, too_many_rows
 from solver.model.errors import InputError
 
 FOLDERS = "Folder", "Document"

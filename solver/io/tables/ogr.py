@@ -7,6 +7,7 @@ import json
 import os
 import pickle
 import sys
+from pathlib import Path
 from typing import Any
 
 DRIVERS = "ESRI Shapefile", "GPKG", "OpenFileGDB", "GeoJSON", "GeoJSONSeq", "ESRIJSON"
@@ -23,15 +24,20 @@ NO_NETWORK = {
 }
 
 
-def load_pyogrio() -> Any:
-    """Import pyogrio with no network, and with only the drivers in `DRIVERS`."""
+def load_pyogrio(lacks_index: bool) -> Any:
+    """Import pyogrio with no network, and with only the drivers in `DRIVERS`.
+
+    `lacks_index` has it rebuild a shapefile's missing .shx part.
+    """
     os.environ.update(NO_NETWORK)
     sys.modules.update(dict.fromkeys(["pandas", "geopandas", "pyarrow"]))  # type: ignore[arg-type]
     import pyogrio
     from pyogrio._ogr import _register_drivers
 
     others = [name for name in pyogrio.list_drivers() if name not in DRIVERS]
-    pyogrio.set_gdal_config_options({"GDAL_SKIP": ",".join(others)})
+    pyogrio.set_gdal_config_options(
+        {"GDAL_SKIP": ",".join(others), "SHAPE_RESTORE_SHX": lacks_index}
+    )
     _register_drivers()
     if set(pyogrio.list_drivers()) - set(DRIVERS):
         raise RuntimeError("GDAL kept drivers that it was told to skip.")
@@ -60,8 +66,8 @@ def read_layer(pyogrio: Any, path: str, layer: str | None, request: dict[str, An
     for heading, kind in zip(meta["fields"], meta["dtypes"], strict=True):
         if kind == "bool" and columns[heading].dtype != bool:  # Empty cells made it numbers.
             columns[heading] = as_objects([{0: False, 1: True}.get(n) for n in columns[heading]])
-    if info.get("driver") == "GPKG" and info["fid_name"]:
-        columns = {info["fid_name"]: ids, **columns}
+    if info.get("driver") == "GPKG" and info["fid_column"]:
+        columns = {info["fid_column"]: ids, **columns}
     return {
         "name": layer,
         "crs": crs or (meta["crs"] if layer is None and meta["crs"] not in DEGREES else ""),
@@ -81,7 +87,7 @@ def as_objects(values: list[Any]) -> Any:
 def main(path: str) -> None:
     """Read a request from standard input as JSON, and write a list of layers as a pickle."""
     request = json.load(sys.stdin)
-    pyogrio = load_pyogrio()
+    pyogrio = load_pyogrio(lacks_index=not Path(path).with_suffix(".shx").exists())
     names = [None] if path.endswith("json") else pyogrio.list_layers(path)[:, 0].tolist()
     layers = [read_layer(pyogrio, path, name, request) for name in names if name != "layer_styles"]
     pickle.dump(layers, sys.stdout.buffer)

@@ -1,12 +1,8 @@
 """Read Excel and OpenDocument workbooks."""
 
 import json
-import subprocess
-import sys
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from pathlib import Path
 
 from solver.io import limits
 from solver.io.tables.marks import TOO_DEEP, Marks
@@ -14,7 +10,6 @@ from solver.io.tables.scripts import run_script
 from solver.io.tables.table import TITLE_ROWS, Source, Table, table_name
 from solver.model.errors import InputError
 from solver.model.wording import listed
-from solver.runtime.processes import end_process
 
 PATIENCE_SECONDS = 60
 MOST_MERGED_CELLS = 4_000_000
@@ -30,8 +25,12 @@ def read_workbook(source: Source) -> list[Table]:
     has a process of its own, since a damaged file can make a parser crash or hang.
     """
     with ThreadPoolExecutor() as pool:
-        marks_future = pool.submit(run_script, "marks.py", limits.XML_DEPTH, source.data, PATIENCE_SECONDS)
-        cells_process = run_script("cells.py", limits.ROWS + TITLE_ROWS, source.data, PATIENCE_SECONDS)
+        marks_future = pool.submit(
+            run_script, "marks.py", limits.XML_DEPTH, source.data, PATIENCE_SECONDS
+        )
+        cells_process = run_script(
+            "cells.py", limits.ROWS + TITLE_ROWS, source.data, PATIENCE_SECONDS
+        )
         marks_process = marks_future.result()
     if marks_process.returncode == TOO_DEEP:
         raise InputError(

@@ -4,15 +4,17 @@ import csv
 import datetime
 import io
 import json
-import sqlite3
-import struct
 import zipfile
-from contextlib import closing
 from html import escape
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
+import numpy as np
 import openpyxl
+import pyogrio
 import pyproj
 import shapefile
+import shapely
 import xlwt
 from odf import opendocument, table, text
 
@@ -153,25 +155,35 @@ def shapefile_parts(rows, name, code=4326, encoding="utf-8"):
     return files | {f"{name}.prj": pyproj.CRS(code).to_wkt("WKT1_ESRI").encode()}
 
 
-def geopackage(*layers, code=4326):
-    database = sqlite3.connect(":memory:")
-    database.executescript(
-        f"""CREATE TABLE gpkg_contents (table_name, data_type);
-        CREATE TABLE gpkg_geometry_columns (table_name, column_name, srs_id);
-        CREATE TABLE gpkg_spatial_ref_sys
-            (srs_id, organization, organization_coordsys_id, definition);
-        INSERT INTO gpkg_spatial_ref_sys VALUES (1, 'EPSG', {code}, '');"""
-    )
+def write_layers(path, driver, layers, code=4326):
+    """Write tables as the layers of a GIS file, with one of GDAL's drivers."""
     for number, rows in enumerate(layers):
-        features, name = _features(rows, code), f"layer{number}"
-        database.execute("INSERT INTO gpkg_contents VALUES (?, 'features')", [name])
-        database.execute("INSERT INTO gpkg_geometry_columns VALUES (?, 'geom', 1)", [name])
-        database.execute(f"CREATE TABLE {name} (geom, {', '.join(features[0][0])})")
-        for record, (x, y) in features:
-            blob = b"GP\0\3" + struct.pack("<i4dBIdd", 1, x, x, y, y, 1, 1, x, y)
-            database.execute(
-                f"INSERT INTO {name} VALUES (?{', ?' * len(record)})", [blob, *record.values()]
-            )
-    database.commit()
-    with closing(database):
-        return database.serialize()
+        records, points = zip(*_features(rows, code), strict=True)
+        columns = [np.array([record[key] for record in records]) for key in records[0]]
+        pyogrio.raw.write(
+            path,
+            shapely.to_wkb(shapely.points(points)),
+            [cells.astype("int32") if cells.dtype.kind == "i" else cells for cells in columns],
+            list(records[0]),
+            layer=f"layer{number}",
+            driver=driver,
+            geometry_type="Point",
+            crs=f"EPSG:{code}",
+        )
+    return path
+
+
+def geopackage(*layers, code=4326):
+    with TemporaryDirectory() as folder:
+        return write_layers(Path(folder, "a.gpkg"), "GPKG", layers, code).read_bytes()
+
+
+def geodatabase_parts(*layers, code=4326):
+    with TemporaryDirectory() as folder:
+        path = write_layers(Path(folder, "a.gdb"), "OpenFileGDB", layers, code)
+        return {f"county.gdb/{part.name}": part.read_bytes() for part in path.iterdir()}
+
+
+def geojson_lines(rows):
+    features = json.loads(geojson(rows))["features"]
+    return "".join(json.dumps(feature) + "\n" for feature in features).encode()

@@ -100,7 +100,7 @@ def test_what_is_over_a_limit_or_holds_nothing_is_refused(refusal, data, cause):
 
 
 def test_a_layer_whose_query_never_ends_is_refused(refusal, monkeypatch):
-    monkeypatch.setattr("solver.io.tables.geopackage.MOST_MILLION_STEPS", 2)
+    monkeypatch.setattr("solver.io.tables.gis.PATIENCE_SECONDS", 3)
     with closing(sqlite3.connect(":memory:")) as database:
         database.deserialize(geopackage(STOPS))
         database.executescript(

@@ -113,7 +113,7 @@ def test_a_crossing_layer_marks_crossings_and_guards(tmp_path, highway, properti
 def test_a_file_that_is_no_use_is_refused_with_the_reason(district, tmp_path):
     with pytest.raises(InputError, match="no sidewalks on this district's streets"):
         add_sidewalks(district, geojson(tmp_path, "LineString", [(1, 1), (1.01, 1)]))
-    with pytest.raises(InputError, match="shapes is damaged"):
+    with pytest.raises(InputError, match="may be damaged"):
         add_sidewalks(district, geojson(tmp_path, "LineString", [["a", "b"], 3]))
     with pytest.raises(InputError, match="need a street map"):
         add_sidewalks(district.with_streets(None), lines(tmp_path))
