@@ -7,6 +7,7 @@ from dashboard.jobs.reporter import Reporter
 from dashboard.storage import Workspace
 from solver.addresses.census import ask_census
 from solver.commands.roster import LocateHomes
+from solver.model.errors import InputError
 from solver.model.scenario import Scenario
 from solver.students.locating import addresses_to_find
 
@@ -22,8 +23,12 @@ class CensusJob(Job):
     def do(self, _workspace: Workspace, start: Scenario, reporter: Reporter) -> None:
         """Ask the U.S. Census geocoder for the home addresses not yet found, and save them.
 
-        `start` is the scenario as it was when the job was queued.
+        `start` is the scenario as it was when the job was queued. What was answered is saved even
+        if the service then fails, or the planner presses Stop.
         """
         progress = reporter.progress.during("locating")
-        locations = ask_census(addresses_to_find(start.district), progress)
-        reporter.save_command(LocateHomes(locations))
+        answers = ask_census(addresses_to_find(start.district), progress)
+        if answers.found:
+            reporter.save_command(LocateHomes(answers.found))
+        if answers.problem:
+            raise InputError(answers.problem)

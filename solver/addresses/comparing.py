@@ -3,7 +3,10 @@
 from functools import lru_cache
 from typing import NamedTuple
 
-from solver.addresses.parsing import CORNER_SEPARATOR, parse_address
+from solver.addresses.corners import CORNER_SEPARATOR
+from solver.addresses.house_numbers import parse_house_number, split_address
+from solver.addresses.parsing import parse_address
+from solver.addresses.routes import parse_route
 from solver.model.street_spelling import Words, standard_spelling, words_in
 
 
@@ -20,9 +23,14 @@ class ComparableAddress(NamedTuple):
 def comparable_address(text: str) -> ComparableAddress:
     """Split a typed address into its house, town and ZIP code, each in a standard form."""
     parts, zip_code, _ = parse_address(text)
-    house_part_count = 2 if parts and parts[0].isdigit() else 1  # as in "12, High St"
+    house_part_count = 2 if parts and parse_house_number(parts[0]) else 1  # as in "12, High St"
     house, town = " ".join(parts[:house_part_count]), " ".join(parts[house_part_count:])
-    return ComparableAddress(standard_spelling(words_in(house)), words_in(town), zip_code)
+    typed_number, street = split_address(house)
+    number, words = parse_house_number(typed_number), words_in(street)
+    number_words = (str(number),) if number else words_in(typed_number)
+    route = parse_route(words)
+    street_words = (route.key,) if route else standard_spelling(words)
+    return ComparableAddress((*number_words, *street_words), words_in(town), zip_code)
 
 
 def is_same_address(first_text: str, second_text: str) -> bool:
@@ -45,6 +53,6 @@ def names_one_place(text: str) -> bool:
     "12 Elm St" and "Elm St & 4th Ave" are. "Unknown" and "PO Box 12" are not.
     """
     house = comparable_address(text).house
-    has_number = len(house) > 1 and any(word[0].isdigit() for word in (house[0], house[-1]))
+    has_number = len(house) > 1 and any(map(parse_house_number, (house[0], house[-1])))
     is_corner = len(house) > 2 and bool(CORNER_SEPARATOR.search(text.casefold()))
     return (has_number or is_corner) and "box" not in house

@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from solver.addresses.house_numbers import parse_house_number
-from solver.addresses.parsing import number_key, split_house_numbers, zip_code_key
-from solver.addresses.street_names import StreetNames
+from solver.addresses.house_numbers import HouseNumber, numbers_in, parse_house_number
+from solver.addresses.parsing import zip_code_key
+from solver.addresses.street_names import StreetNames, key_of_street
+from solver.addresses.street_numbers import StreetNumbers
 from solver.model.district import Point
-from solver.model.street_spelling import Words, street_key, words_in
+from solver.model.street_spelling import Words, words_in
 from solver.travel.flat import LocalProjection
 from solver.travel.streets.osm import OsmData, Tags, address_tags, is_road
 
@@ -25,6 +26,8 @@ STREET_GAP_METERS = 600
 """Two pieces of road with one name are separate streets if they are farther apart than this."""
 GRID_METERS = 50
 """Points are rounded to a grid of this size when looking for such gaps, to save time."""
+MAX_BLOCK_SHARE = 0.2
+"""If more of an area's hyphenated numbers than this cannot be rows of houses, none of them is."""
 
 
 class House(NamedTuple):
@@ -76,10 +79,11 @@ class AddressRange(NamedTuple):
         step = 1 if has_both else 2
         return cls(first.value, last.value, street, line, side, zip_code, step, first.prefix)
 
-    def includes(self, number: int) -> bool:
+    def includes(self, number: HouseNumber) -> bool:
         """Return whether a house number is in the range, and odd or even as the range requires."""
         low, high = sorted((self.first, self.last))
-        return low <= number <= high and (number - low) % self.step == 0
+        is_between = number.prefix == self.prefix and low <= number.value <= high
+        return is_between and (number.value - low) % self.step == 0
 
     def point_of(self, number: int) -> Point:
         """Estimate a house's point from where its number falls in this block's range of numbers.
@@ -101,29 +105,32 @@ class AddressRange(NamedTuple):
 
 
 class Gazetteer:
-    """An index of known addresses for `geocode` to search. Streets are keyed by `street_key`."""
+    """An index of known addresses for `geocode` to search. Streets are keyed by `key_of_street`."""
 
     def __init__(
         self, entries: Iterable[House | AddressRange], *, is_complete: bool = True
     ) -> None:
         self.is_complete = is_complete
         """Whether it has every house. A county's address file does, and a street map does not."""
-        self.houses = defaultdict[str, dict[str, list[House]]](dict)
-        """The houses by street, and then by `number_key`."""
+        self.houses = defaultdict[str, list[House]](list)
         self.ranges = defaultdict[str, list[AddressRange]](list)
-        self.road_nodes = defaultdict[str, dict[int, Point]](dict)
-        """Each street's map nodes by id. Two streets that share a node meet there."""
+        self.road_nodes = defaultdict[str, dict[int | Point, Point]](dict)
+        """Each street's map nodes by id, or its ranges' ends. Streets that share one meet there."""
         self.town_points = defaultdict[str, list[Point]](list)
         """For each word in a town's name, the points of the houses in such a town."""
         self._town_trees: dict[str, Any] = {}
         self._road_lines = defaultdict[str, list[list[Point]]](list)
         self._street_names: set[Words] = set()
         self._separate_streets: dict[str, list[list[Point]]] = {}
+        self._numbers: dict[str, StreetNumbers] = {}
         for entry in entries:
             street = self._register_street(entry.street)
             standardized = entry._replace(zip_code=zip_code_key(entry.zip_code))
             if isinstance(standardized, AddressRange):
                 self.ranges[street].append(standardized)
+                if standardized.side:  # only then is its line the street itself
+                    ends = standardized.line[0], standardized.line[-1]
+                    self.road_nodes[street] |= {end: end for end in ends}
             else:
                 self._add_house(street, standardized)
 
@@ -145,19 +152,36 @@ class Gazetteer:
         """Add a street's name to the address index, and return it standardized, as a key."""
         words = words_in(name)
         self._street_names.add(words)
-        return street_key(words)
+        return key_of_street(words)
 
     def _add_house(self, street: str, house: House) -> None:
-        """Add a house to the address index, under its standardized `street` name and its number.
-
-        A house numbered "81-85" is also listed under 81, 83 and 85. Its point is recorded under
-        each word of its town's name too.
-        """
+        """Add a house under its `street`'s key, and its point under each word of its town."""
         for word in words_in(house.town):
             self.town_points[word].append(house.point)
-        whole_number = number_key(house.number)
-        for number in {whole_number, *split_house_numbers(whole_number)}:
-            self.houses[street].setdefault(number, []).append(house)
+        self.houses[street].append(house)
+
+    def numbers_on(self, street: str) -> StreetNumbers:
+        """Return the known houses of the street with this key, by number."""
+        if street not in self._numbers:
+            self._numbers[street] = StreetNumbers(self.houses.get(street, ()))
+        return self._numbers[street]
+
+    @cached_property
+    def _unusual_numbers(self) -> set[HouseNumber]:
+        """Return every known house number that is more than digits."""
+        texts = {house.number for houses in self.houses.values() for house in houses}
+        return {number for text in texts if not text.isdecimal() for number in numbers_in(text)}
+
+    @cached_property
+    def lists_suffixes(self) -> bool:
+        """Return whether any house has a fraction or a letter. If none has, 12A is listed as 12."""
+        return any(number != number.base for number in self._unusual_numbers)
+
+    @cached_property
+    def has_rows(self) -> bool:
+        """Return whether a number such as 81-85 can be a row of houses here, unlike in Queens."""
+        spans = [number.span for number in self._unusual_numbers if number.is_hyphenated]
+        return sum(not span for span in spans) <= MAX_BLOCK_SHARE * len(spans)
 
     @cached_property
     def names(self) -> StreetNames:
@@ -182,9 +206,7 @@ class Gazetteer:
         Two towns may each have a Main Street, for example.
         """
         if street not in self._separate_streets:
-            house_points = dict.fromkeys(
-                house.point for houses in self.houses.get(street, {}).values() for house in houses
-            )
+            house_points = dict.fromkeys(house.point for house in self.houses.get(street, ()))
             lines = [
                 *self._road_lines.get(street, []),
                 *(address_range.line for address_range in self.ranges.get(street, [])),

@@ -5,30 +5,31 @@ for the planner to check.
 """
 
 import re
-from itertools import product
+from itertools import chain, product
 from typing import NamedTuple
 
 import numpy as np
 
+from solver.addresses.corners import CORNER_SEPARATOR, SIDE_NOTE, street_pairs
 from solver.addresses.gazetteer import Gazetteer, House
-from solver.addresses.parsing import (
-    CORNER_SEPARATOR,
-    HOUSE_NUMBER,
-    Address,
-    parse_address,
-    split_house_numbers,
-)
-from solver.addresses.readings import possible_readings
+from solver.addresses.house_numbers import HOUSE_NUMBER, HouseNumber, numbers_in
+from solver.addresses.parsing import Address, parse_address
+from solver.addresses.readings import possible_readings, street_splits
+from solver.addresses.routes import parse_route
+from solver.addresses.street_names import direction_form, key_of_street
 from solver.model.arrays import Array
 from solver.model.district import Point
 from solver.model.roster import Quality
-from solver.model.street_spelling import Words, words_in
+from solver.model.street_spelling import DIRECTIONS, Words, words_in
 from solver.travel.flat import LocalProjection
 
 SAME_PLACE_METERS = 100
 """Several points for one address count as one place if all are this near the most central one."""
+SAME_BUILDING_METERS = 15
+"""12A and 12B are one building, and so are number 12, if they are this near each other."""
 IN_LINE_COSINE = 0.8
 """The cosine of the widest angle between a street and the direction to another piece of it."""
+UNIT_LETTER = re.compile(r"(?:apt|apartment|unit|flat)?[a-z]")
 MAX_GUESSES = 5
 COUNTRY_WORDS = {"usa", "united", "states", "kingdom", "england", "wales", "scotland", "canada"}
 WELL_MAPPED_SHARE = 0.6
@@ -47,7 +48,7 @@ class AddressMatch(NamedTuple):
     @property
     def is_sure(self) -> bool:
         """Return whether an address was found reliably enough to use without asking the planner."""
-        return self.quality in ("exact", "respelt", "interpolated")
+        return self.quality in ("exact", "respelt", "interpolated", "accepted")
 
 
 class _Query(NamedTuple):
@@ -59,6 +60,13 @@ class _Query(NamedTuple):
     """The keys of the known streets that it may be on."""
     town: Words
     zip_code: str
+    typed_street: Words
+    apartments: list[str]
+
+    @property
+    def number(self) -> HouseNumber | None:
+        """Return the house's number, or None if it has only a name or nothing."""
+        return next(iter(numbers_in(self.numbers[-1])), None) if self.numbers else None
 
 
 def geocode(gazetteer: Gazetteer, text: str) -> AddressMatch:
@@ -70,15 +78,20 @@ def geocode(gazetteer: Gazetteer, text: str) -> AddressMatch:
     address, names = parse_address(text), gazetteer.names
     if intersection := _find_intersection(gazetteer, address):
         return intersection
-    for numbers, street_words, town in possible_readings(address):
+    for numbers, street_words, town, may_be_town in possible_readings(address):
         for matcher in names.exact_matches, names.partial_matches, names.typo_matches:
             streets = matcher(street_words)
             if not streets:
                 continue
-            query = _Query(numbers, streets, town, address.zip_code)
-            if not numbers:
-                return _guess_from_street(gazetteer, query)
-            found = _find_house(gazetteer, query, is_partial=matcher == names.partial_matches)
+            query = _Query(
+                numbers, streets, town, address.zip_code, street_words, address.apartments
+            )
+            is_shortened = matcher == names.partial_matches or bool(parse_route(street_words))
+            found = _find_house(gazetteer, query, is_partial=is_shortened)
+            is_named_house = found.is_sure and query.number is None
+            is_whole_name = matcher == names.exact_matches and found.quality != "street only"
+            if may_be_town and not (is_named_house or is_whole_name):
+                break
             if matcher == names.typo_matches and found.is_sure:
                 may_be_no_typo = names.may_be_different_street(street_words, streets)
                 return found._replace(quality="several" if may_be_no_typo else "respelt")
@@ -89,68 +102,95 @@ def geocode(gazetteer: Gazetteer, text: str) -> AddressMatch:
 def _find_house(gazetteer: Gazetteer, query: _Query, *, is_partial: bool) -> AddressMatch:
     """Locate a typed address whose street is recognized, as a known house or by interpolation.
 
-    `gazetteer` is the index of known addresses, and `query` has the house number, possible streets
-    and town. The match is sure only if it leads to one place, in the right town, and no other
-    street of that name could have the number. `is_partial` means that the name was typed without
-    its type (such as "St") or direction.
+    The match is sure only if it leads to one place, in the right town, and no other street of that
+    name could have the number. `is_partial` means that the name may have been typed without its
+    type (such as "St"), its direction or its system of routes.
     """
-    quality: Quality = "exact"
-    houses = [
-        house
-        for street in query.streets
-        for house in _houses_numbered(gazetteer, street, query.numbers)
-    ]
-    if not houses:
-        quality = "interpolated"
-        houses = _interpolated_houses(gazetteer, query)
+    quality, houses = _matching_houses(gazetteer, query)
     if not houses:
         return _guess_from_street(gazetteer, query)
-    local_houses = _houses_in_town(gazetteer, houses, query)
+    local_houses = _houses_in_town(gazetteer, _on_street_as_typed(gazetteer, houses, query), query)
     point = _single_place([house.point for house in local_houses])
-    zip_code_agrees = query.zip_code and any(
-        house.zip_code == query.zip_code for house in local_houses
-    )
-    if point and (
-        zip_code_agrees or not _may_be_elsewhere(gazetteer, query, point, is_partial=is_partial)
-    ):
+    may_be_other_street = is_partial and not gazetteer.names.are_one_street(query.streets)
+    if may_be_other_street:
+        is_settled = _only_one_street_has(gazetteer, query, local_houses)
+    else:
+        has_zip_code = any(house.zip_code == query.zip_code != "" for house in local_houses)
+        is_settled = has_zip_code or not (point and _may_be_elsewhere(gazetteer, query, point))
+    if point and is_settled:
         return AddressMatch(quality, (point,))
     return AddressMatch(
         "several", _distinct_guesses([house.point for house in local_houses or houses])
     )
 
 
-def _houses_numbered(gazetteer: Gazetteer, street: str, numbers: list[str]) -> list[House]:
-    """Return the known houses on a street that have a typed address's house number.
+def _matching_houses(gazetteer: Gazetteer, query: _Query) -> tuple[Quality, list[House]]:
+    """Return the houses that best match a typed number on its streets, and how well they do."""
+    streets = [gazetteer.numbers_on(street) for street in query.streets]
+    number = query.number
+    letters = [unit[-1] for unit in query.apartments if UNIT_LETTER.fullmatch(unit)]
+    lettered = [f"{number}{letter}" for letter in letters if number]  # "12 Elm St, Apt A" is 12A
+    for typed in *query.numbers, *lettered:
+        found = (street.houses_at(typed, reads_rows=gazetteer.has_rows) for street in streets)
+        if houses := list(chain.from_iterable(found)):
+            return "exact", houses
+    if number is None:
+        return "none", []
+    alike = [house for street in streets for house in street.houses_like(number)]
+    if alike and _are_same_building(gazetteer, number, alike):
+        return "exact", alike
+    if number.letter not in DIRECTIONS and (estimates := _interpolated(gazetteer, query, number)):
+        return "interpolated", estimates
+    return "close", alike
 
-    `numbers` are the possible readings of that number, and the first that the address index
-    (`gazetteer`) has is used. Failing that, it tries 81 for 81-85, 12 for 12A, and then 12A to 12D
-    for 12.
+
+def _are_same_building(gazetteer: Gazetteer, number: HouseNumber, alike: list[House]) -> bool:
+    """Return whether a number that is not known is surely at the houses with numbers like it.
+
+    12A is at 12 if letters are never listed, but 12E may be "12 E". And 12 is at 12A and 12B if
+    they are the halves of one building.
     """
-    houses, last_number = gazetteer.houses.get(street, {}), numbers[-1]
-    without_suffix = re.sub(r"(?<=\d)([a-z]|1/2)$", "", last_number)
-    for number in *numbers, split_house_numbers(last_number)[0], without_suffix:
-        if number in houses:
-            return houses[number]
-    if not last_number.isdigit():
-        return []
-    return [house for letter in "abcd" for house in houses.get(last_number + letter, [])]
+    if number != number.base:
+        return not gazetteer.lists_suffixes and number.letter not in DIRECTIONS
+    meters = LocalProjection(alike[0].point).meters([house.point for house in alike])
+    has_halves = len({house.number for house in alike}) > 1
+    return has_halves and bool(np.hypot(*meters.T).max() <= SAME_BUILDING_METERS)
 
 
-def _interpolated_houses(gazetteer: Gazetteer, query: _Query) -> list[House]:
-    """Estimate where a typed address is, from each known range of house numbers that includes it.
+def _interpolated(gazetteer: Gazetteer, query: _Query, number: HouseNumber) -> list[House]:
+    """Estimate where a number is, from each range on the address's streets that includes it."""
+    return [
+        House("", known.street, known.point_of(number.value), zip_code=known.zip_code)
+        for street in query.streets
+        for known in gazetteer.ranges.get(street, [])
+        if known.includes(number)
+    ]
 
-    `query` has its number and possible streets, and `gazetteer` is the index of known addresses.
+
+def _on_street_as_typed(gazetteer: Gazetteer, houses: list[House], query: _Query) -> list[House]:
+    """Where both N Elm St and Elm St N are known, keep the houses on the one that was typed."""
+    typed_key, typed_form = key_of_street(query.typed_street), direction_form(query.typed_street)
+    if not gazetteer.names.has_two_forms(typed_key):
+        return houses
+    return [house for house in houses if direction_form(words_in(house.street)) == typed_form]
+
+
+def _only_one_street_has(gazetteer: Gazetteer, query: _Query, houses: list[House]) -> bool:
+    """Return whether houses that were found are the ones meant, though the name fits other streets.
+
+    They are if each of those streets has the house, as when a road has two names, or if none of the
+    others reaches the address's ZIP code.
     """
-    match = re.fullmatch(r"(\d{1,6})[a-z]?", query.numbers[-1])
-    if not match:
-        return []
-    number, houses = int(match[1]), []
-    for street in query.streets:
-        for address_range in gazetteer.ranges.get(street, []):
-            if address_range.includes(number):
-                point, zip_code = address_range.point_of(number), address_range.zip_code
-                houses.append(House("", address_range.street, point, zip_code=zip_code))
-    return houses
+    others = set(query.streets) - {key_of_street(words_in(house.street)) for house in houses}
+    if not others:
+        return True
+    zip_codes = {
+        entry.zip_code
+        for street in others
+        for entry in chain(gazetteer.houses.get(street, ()), gazetteer.ranges.get(street, ()))
+    }
+    has_zip_code = any(house.zip_code == query.zip_code != "" for house in houses)
+    return has_zip_code and query.zip_code not in zip_codes
 
 
 def _houses_in_town(gazetteer: Gazetteer, houses: list[House], query: _Query) -> list[House]:
@@ -178,20 +218,17 @@ def _houses_in_town(gazetteer: Gazetteer, houses: list[House], query: _Query) ->
     ]
 
 
-def _may_be_elsewhere(
-    gazetteer: Gazetteer, query: _Query, point: Point, *, is_partial: bool
-) -> bool:
+def _may_be_elsewhere(gazetteer: Gazetteer, query: _Query, point: Point) -> bool:
     """Return whether the address found at `point` could also be on another street of that name.
 
-    That can happen when the address index (`gazetteer`) lacks some houses, or when a name that was
-    typed without its type or direction (`is_partial`) fits several streets.
+    That can happen when the address index (`gazetteer`) lacks some houses.
     """
-    if is_partial and len(query.streets) > 1:
-        return True
+    if gazetteer.is_complete:
+        return False
     pieces = [
         (street, piece) for street in query.streets for piece in gazetteer.separate_streets(street)
     ]
-    if gazetteer.is_complete or len(pieces) < 2:
+    if len(pieces) < 2:
         return False
     found_street: list[Point] = []
     for _, piece in pieces:
@@ -238,7 +275,7 @@ def _is_ruled_out(gazetteer: Gazetteer, street: str, piece: list[Point], query: 
     points = set(piece)
     house_by_number = {
         number: house
-        for number, houses in gazetteer.houses.get(street, {}).items()
+        for number, houses in gazetteer.numbers_on(street).by_number.items()
         for house in houses
         if house.point in points
     }
@@ -246,14 +283,14 @@ def _is_ruled_out(gazetteer: Gazetteer, street: str, piece: list[Point], query: 
     names_a_known_town = query.town & gazetteer.town_points.keys()
     if town_words and names_a_known_town and town_words.isdisjoint(query.town):
         return True
-    digits = re.match(r"\d+", query.numbers[-1])
-    if not digits:  # a house's name is not repeated on another street
+    typed = query.number
+    if typed is None:  # a house's name is not repeated on another street
         return True
-    numbers = [int(number) for number in house_by_number if number.isdecimal()]
+    numbers = {number.value for number in house_by_number if number.prefix == typed.prefix}
     if len(numbers) < 3:
         return False
     lowest, highest = min(numbers), max(numbers)
-    is_outside = not lowest <= int(digits[0]) <= highest
+    is_outside = not lowest <= typed.value <= highest
     return is_outside or len(numbers) > WELL_MAPPED_SHARE * (highest - lowest)
 
 
@@ -275,17 +312,16 @@ def _point_of_closest_number(gazetteer: Gazetteer, query: _Query) -> Point | Non
 
     It looks on the streets in `query`, and prefers the same side (odd or even).
     """
-    digits = re.match(r"\d{1,6}", query.numbers[-1]) if query.numbers else None
-    if not digits:
+    typed = query.number
+    if typed is None:
         return None
     scored_points = []
     for street in query.streets:
-        for number, houses in gazetteer.houses.get(street, {}).items():
-            if number.isdecimal():
-                gap = abs(int(number) - int(digits[0]))
-                score = gap + OTHER_SIDE_PENALTY if gap % 2 else gap
-                scored_points.append((score, houses[0].point))
-    return min(scored_points)[1] if scored_points else None
+        for number, houses in gazetteer.numbers_on(street).by_number.items():
+            gap = abs(number.value - typed.value)
+            score = gap + OTHER_SIDE_PENALTY if gap % 2 else gap
+            scored_points.append((number.prefix != typed.prefix, score, houses[0].point))
+    return min(scored_points)[-1] if scored_points else None
 
 
 def _find_intersection(gazetteer: Gazetteer, address: Address) -> AddressMatch | None:
@@ -293,34 +329,44 @@ def _find_intersection(gazetteer: Gazetteer, address: Address) -> AddressMatch |
 
     Two known streets that never meet give a result of "none".
     """
-    first_part = address.parts[0] if address.parts else ""
-    text = re.sub(r"^(?:corner|cnr) (?:of )?", "", first_part)
-    points: list[Point] = []
+    text = next((part for part in address.parts[:2] if not SIDE_NOTE.fullmatch(part)), "")
     names_two_streets = False
-    for separator in CORNER_SEPARATOR.finditer(text):
-        first_streets = _streets_named(gazetteer, text[: separator.start()])
-        second_streets = _streets_named(gazetteer, text[separator.end() :])
-        for first, second in product(first_streets, second_streets):
-            names_two_streets = True
-            if first != second:
-                first_nodes = gazetteer.road_nodes.get(first, {})
-                second_nodes = gazetteer.road_nodes.get(second, {})
-                points += [point for node, point in first_nodes.items() if node in second_nodes]
-    if not points:
-        return AddressMatch("none") if names_two_streets and not HOUSE_NUMBER.match(text) else None
-    if _single_place(points):
+    for first_name, second_name in street_pairs(text):
+        first_streets, first_quality = _streets_named(gazetteer, first_name)
+        second_streets, second_quality = _streets_named(gazetteer, second_name)
+        names_two_streets |= bool(first_streets and second_streets)
+        points = [
+            point
+            for first, second in product(first_streets, second_streets)
+            for node, point in gazetteer.road_nodes.get(first, {}).items()
+            if first != second and node in gazetteer.road_nodes.get(second, {})
+        ]
+        if not points:
+            continue
+        qualities = first_quality, second_quality
+        if "several" in qualities or not _single_place(points):
+            return AddressMatch("several", _distinct_guesses(points))
         x, y = np.mean(points, axis=0).tolist()
-        return AddressMatch("exact", ((x, y),))
-    return AddressMatch("several", _distinct_guesses(points))
+        return AddressMatch("respelt" if "respelt" in qualities else "exact", ((x, y),))
+    return AddressMatch("none") if names_two_streets and not HOUSE_NUMBER.match(text) else None
 
 
-def _streets_named(gazetteer: Gazetteer, text: str) -> list[str]:
-    """Return the standardized names of the known streets that a typed name may mean.
+def _streets_named(gazetteer: Gazetteer, text: str) -> tuple[list[str], Quality]:
+    """Return the keys of the known streets that one name of a corner may mean, and how surely.
 
-    A typo is allowed only if nothing else matches.
+    A town may follow the name. A typo is allowed only if nothing else matches.
     """
-    words, names = words_in(text), gazetteer.names
-    return [*names.exact_matches(words), *names.partial_matches(words)] or names.typo_matches(words)
+    names = gazetteer.names
+    for words, rest in street_splits(words_in(text)):
+        if CORNER_SEPARATOR.search(text) and rest:
+            continue  # what follows is another street, and not a town
+        if streets := [*names.exact_matches(words), *names.partial_matches(words)]:
+            return streets, "exact"
+        if streets := names.typo_matches(words):
+            return streets, "several" if names.may_be_different_street(
+                words, streets
+            ) else "respelt"
+    return [], "none"
 
 
 def _single_place(points: list[Point]) -> Point | None:

@@ -1,6 +1,7 @@
 """Read a house number as what it is, with its fraction, hyphen, letter or grid prefix."""
 
 import re
+import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -20,7 +21,7 @@ HOUSE_NUMBER = re.compile(
 )
 """The house number that starts an address in `plain_text`, or several, as in "22 & 24"."""
 PARTS = re.compile(
-    rf"(?:(?P<grid>{GRID})|(?P<block>\d+) ?- ?(?!{FRACTION}))?(?P<value>\d{{1,7}})"
+    rf"(?:(?P<grid>{GRID}|[nsew] )|(?P<block>\d+) ?- ?(?!{FRACTION}))?(?P<value>\d{{1,7}})"
     rf"(?:[ -]+(?P<fraction>{FRACTION}))?(?:[ -]*(?P<letter>[a-z]))?"
 )
 MAX_NUMBER_SPAN = 60
@@ -81,15 +82,18 @@ def parse_house_number(text: str) -> HouseNumber | None:
     return HouseNumber(int(match["value"]), prefix, match["fraction"] or "", match["letter"] or "")
 
 
-def plain_address(text: str) -> str:
-    """Return an address as `plain_text`, with each fraction and dash written in one way.
-
-    "12½" and "12.5" become "12 1/2". Left alone, the first would be flattened to "121/2".
-    """
+def with_plain_numbers(text: str) -> str:
+    """Write each fraction and dash in one way, so that "12½" and "12.5" become "12 1/2"."""
     text = re.sub("(?<=\\d) ?([\u00bc-\u00be\u215b-\u215e])", r" \1", text)
-    text = re.sub(r"(?<=\d)\.50?(?!\d)", " 1/2", text)
-    text = re.sub("[\u2010-\u2015\u2212]", "-", plain_text(text))
-    return re.sub(r"(?<=\d)1/2(?!\d)", " 1/2", text)
+    text = unicodedata.normalize("NFKC", text).replace("\u2044", "/")
+    text = re.sub(r"(?<=\d)(?:\.50?|1/2)(?!\d)", " 1/2", text)
+    text = re.sub(r"^(\d{1,2}),(?=\d{3} )", r"\1", text)  # as in "1,204 Elm St"
+    return re.sub("[\u2010-\u2015\u2212]", "-", text)
+
+
+def plain_address(text: str) -> str:
+    """Return an address as `plain_text`, keeping a fraction apart from its number."""
+    return plain_text(with_plain_numbers(text))
 
 
 def numbers_in(text: str) -> list[HouseNumber]:

@@ -1,32 +1,34 @@
 """Split a typed address into its parts."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
-from solver.model.street_spelling import plain_text
+from solver.addresses.house_numbers import HOUSE_NUMBER as HOUSE_NUMBER
+from solver.addresses.house_numbers import plain_address
 
 APARTMENT = re.compile(
     r"\b(?:ground|first|second|third|top|basement|\d+(?:st|nd|rd|th)) (?:floor|fl)\b(?: flat\b)?"
-    r"|(?:\b(?:apt|apartment|flat|unit|suite|ste|room|rm|floor|lot|bldg|trlr|spc)(?![a-z]) ?#?|#) ?"
-    r"(?:[a-z]?-?\d+-?[a-z]?|[a-z])\b"
+    r"|(?:\b(?:apt|apartment|flat|unit|suite|ste|room|rm|floor|lot|bldg|trlr|spc)(?![a-z])"
+    r"\.? ?#?|#) ?(?:[a-z]?-?\d+-?[a-z]?|[a-z])\b",
+    re.IGNORECASE,
 )
 """A floor, such as "2nd floor", or a unit, such as "apt 4b" or "#12"."""
 ZIP_CODE = re.compile(
-    r"(?<=[ ,])(?:(\d{5})(?:-\d{4})?|([a-z]{1,2}\d[a-z\d]? ?\d[a-z]{2})|([a-z]\d[a-z] ?\d[a-z]\d))"
-    r"(?:[ ,]+(?:usa?|uk|united \w+|canada))?[ ,]*$"
+    r"(?<=[ ,])(?:(\d{5})(?:[- ]?\d{4})?"
+    r"|([a-z]{1,2}\d[a-z\d]? ?\d[a-z]{2})|([a-z]\d[a-z] ?\d[a-z]\d))"
+    r"(?:[ ,]+(?:u ?s(?: ?a)?|uk|united [a-z ]+|canada))?[ ,]*$"
 )
 """A ZIP code, or a British or Canadian postal code, at the end or just before the country."""
-ONE_NUMBER = r"\d+(?!\d|st\b|nd\b|rd\b|th\b)(?:[a-z]\b| 1/2)?"
-HOUSE_NUMBER = re.compile(
-    rf"(?:no |number )?(?:\w{{1,2}}/(?=\d+ \D))?({ONE_NUMBER}(?: ?[-;&/] ?{ONE_NUMBER})*)"
-    r"(?: |$|(?=[a-z]{3}))"
+NUMBER_SIGN = re.compile(
+    r"\b(route|rte|rt|highway|hwy|cr|sr|fm|(?:county|co|state) (?:road|rd)) ?# ?", re.IGNORECASE
 )
-"""A house number such as "12", "12a", "12 1/2" or "81-85", but not an ordinal such as "4th"."""
-CORNER_SEPARATOR = re.compile(r" ?(?:&|@|/|\+|\band\b|\bat\b) ?")
-"""What comes between the two streets of an intersection."""
+"""The sign in "Route #9", which does not mark an apartment."""
+LONG_ROUTE = re.compile(r"\b(?:cr|pr|(?:county|co|private|farm) (?:road|rd)) $")
+"""What comes before five digits that are a route's number, and not a ZIP code."""
+RANCH_ROAD = re.compile(r"^(\S+(?: [nsew])?) rm[ -]?(?=\d)", re.IGNORECASE)
+"""Texas's "RM 620" just after the house number, which is not a room."""
 MAX_ADDRESS_LENGTH = 200
-MAX_NUMBER_SPAN = 60
-"""Two numbers with a hyphen are a range of houses only if they are at most this far apart."""
 
 
 class Address(NamedTuple):
@@ -43,43 +45,34 @@ def parse_address(text: str) -> Address:
 
     The parts are separated by commas, line breaks or apartment numbers, and put in lower case.
     """
-    plain = re.sub(r"[\r\n]+", ",", plain_text(text[:MAX_ADDRESS_LENGTH]))
+    plain = re.sub(r"[\r\n]+", ",", plain_address(text[:MAX_ADDRESS_LENGTH])).strip()
     plain = re.sub(r" +", " ", plain)
     plain = re.sub(r"(?<=\d) to (?=\d)", "-", plain)
+    plain = RANCH_ROAD.sub(r"\1 ranch road ", NUMBER_SIGN.sub(r"\1 ", plain))
     zip_code = ""
-    if match := ZIP_CODE.search(plain):
+    match = ZIP_CODE.search(plain)
+    if match and not LONG_ROUTE.search(plain[: match.start()]):
         zip_code = zip_code_key(next(filter(None, match.groups())))
         before_zip_code = plain[: match.start()]
         if re.search(r"[a-z]", before_zip_code):
             plain = before_zip_code
     parts = [part.strip(" -") for part in APARTMENT.sub(",", plain).split(",")]
-    apartments = list(map(number_key, APARTMENT.findall(plain)))
+    apartments = list(map(name_key, APARTMENT.findall(plain)))
     return Address([part for part in parts if part], zip_code, apartments)
 
 
+@lru_cache(maxsize=10_000)
 def zip_code_key(text: str) -> str:
-    """Standardize a ZIP or postal code for comparing: lower case, with no spaces or +4 ending."""
-    return re.sub(r"\s|-\d{4}$", "", text.casefold())
+    """Standardize a ZIP or postal code for comparing: lower case, with no spaces or +4 ending.
 
-
-def number_key(text: str) -> str:
-    """Standardize a house's number or name for comparing, so "012 A" becomes "12a".
-
-    Several numbers are separated by semicolons, as in "22;24".
+    A leading zero that a spreadsheet dropped is put back.
     """
-    return re.sub(r"[^\w;/-]|^0+", "", plain_text(text).replace("&", ";").replace(",", ";"))
+    code = re.sub(r"\s|-\d{4}$|\.0+$", "", text.casefold())
+    if not code.isdecimal():
+        return code
+    return code.zfill(5 if len(code) <= 5 else 9)[:5] if int(code) else ""
 
 
-def split_house_numbers(key: str) -> list[str]:
-    """List the single numbers of a building that has several: "81-85" gives 81, 83 and 85."""
-    numbers: list[str] = []
-    for part in re.split("[;/]", key):
-        ends = [int(digits) for digits in re.findall(r"\d{1,6}", part)]
-        is_pair = re.fullmatch(r"\d+-\d+", part) and len(ends) == 2
-        if is_pair and 0 < ends[1] - ends[0] <= MAX_NUMBER_SPAN:
-            first, last = ends
-            step = 1 if (last - first) % 2 else 2
-            numbers += map(str, range(first, last + 1, step))
-        else:
-            numbers.append(part)
-    return numbers
+def name_key(text: str) -> str:
+    """Standardize the name of a house or an apartment for comparing, so "Flat 2" is "flat2"."""
+    return re.sub(r"[^\w/-]", "", plain_address(text))

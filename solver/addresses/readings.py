@@ -1,10 +1,27 @@
 """List the ways that a typed address could be divided into a house, a street and a town."""
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from solver.addresses.parsing import HOUSE_NUMBER, Address, number_key
-from solver.model.street_spelling import DIRECTIONS, STREET_TYPES, Words, words_in
+from solver.addresses.house_numbers import HOUSE_NUMBER
+from solver.addresses.parsing import Address
+from solver.addresses.routes import BRANCHES, parse_route
+from solver.model.street_spelling import (
+    DIRECTIONS,
+    STREET_TYPES,
+    Words,
+    standard_spelling,
+    words_in,
+)
+
+PLAIN_TYPES = {
+    *("street", "road", "avenue", "boulevard", "drive", "lane", "court", "place", "terrace"),
+    *("circle", "close", "crescent", "parkway", "highway", "way", "trail", "turnpike", "alley"),
+}
+"""The street types that, unlike Park or Hill, do not end the names of towns too."""
+SPACED_GRID = re.compile(r"([nsew] \d+) (?=.)")
+"""A grid number typed as "W 5120", which could also be the start of a street's name."""
 
 
 class Reading(NamedTuple):
@@ -14,6 +31,8 @@ class Reading(NamedTuple):
     """What the house's number or name may be, the likeliest first. It is empty if there is none."""
     street: Words
     town: Words
+    may_be_town: bool = False
+    """Whether the street follows a comma and has no type, as in "Unknown, Newport"."""
 
 
 def possible_readings(address: Address) -> Iterator[Reading]:
@@ -21,7 +40,7 @@ def possible_readings(address: Address) -> Iterator[Reading]:
     lone_numbers: list[str] = []
     for index, part in enumerate(address.parts):
         match = HOUSE_NUMBER.match(part)
-        numbers = [number_key(match[1])] if match else []
+        numbers = [match[1]] if match else []
         if match and match.end() == len(part):
             lone_numbers += numbers
             continue
@@ -29,15 +48,28 @@ def possible_readings(address: Address) -> Iterator[Reading]:
         if lone_numbers:  # as in "12, High St" and "330, 331 High St"
             numbers = [";".join(lone_numbers + numbers), *numbers]
         elif not numbers and index > 0:  # the part before may be the name of the house
-            numbers = [number_key(address.parts[index - 1])]
+            numbers = [address.parts[index - 1]]
         later_words = words_in(" ".join(address.parts[index + 1 :]))
-        yield from _readings_of_part(numbers, words, later_words, address.apartments)
+        for reading in _readings_of_part(numbers, words, later_words, address.apartments):
+            follows_comma = not match and bool(index or address.apartments)
+            yield reading._replace(
+                may_be_town=follows_comma and not is_surely_street(reading.street)
+            )
         if not match:
+            if grid := SPACED_GRID.match(part):
+                street = words_in(part[grid.end() :])
+                yield from _readings_of_part([grid[1]], street, later_words, [])
             continue
-        if len(words) > 1 and len(words[0]) == 1 and words[0] not in DIRECTIONS:
+        if len(words) > 1 and len(words[0]) == 1 and words[0].isalpha():
             lettered = [numbers[-1] + words[0]]  # as in "12 A High St"
-            yield from _readings_of_part(lettered, words[1:], later_words, address.apartments)
+            if words[0] not in DIRECTIONS:
+                yield from _readings_of_part(lettered, words[1:], later_words, address.apartments)
         return  # what follows a house and its street is a town, even if it looks like a street
+
+
+def is_surely_street(words: Words) -> bool:
+    """Return whether a name is a route's, or has a type such as Road, and so is not a town's."""
+    return bool(parse_route(words) or PLAIN_TYPES.intersection(standard_spelling(words[1:])))
 
 
 def _readings_of_part(
@@ -49,25 +81,42 @@ def _readings_of_part(
     from the later parts. If there are no house `numbers`, a number after the street is used, as in
     "High St 12", or else the `apartments`.
     """
-    for street, rest in _street_splits(words):
+    for street, rest in street_splits(words):
         if not numbers and rest and rest[0][0].isdigit():
             yield Reading([rest[0]], street, (*rest[1:], *later_words))
         else:
             yield Reading(numbers or apartments, street, (*rest, *later_words))
 
 
-def _street_splits(words: Words) -> Iterator[tuple[Words, Words]]:
+def street_splits(words: Words) -> Iterator[tuple[Words, Words]]:
     """Yield each way to split words into a street name and what follows it, longest name first.
 
     A name never ends just before a street type or a direction, so "Park Road East" is never read
-    as "Park Road".
+    as "Park Road". Nor is "Oak Hill Farm Rd" read as Oak Hill in the town of Farm Rd.
     """
     yield words, ()
     for end in range(len(words) - 1, 0, -1):
-        ends_like_a_street = end > 1 and _is_type_or_direction(words[end - 1])
-        next_word = words[end]
-        if (ends_like_a_street or next_word[0].isdigit()) and not _is_type_or_direction(next_word):
-            yield words[:end], words[end:]
+        street, rest = words[:end], words[end:]
+        if _can_end_street(street, rest):
+            yield street, rest
+        if parse_route(street) and street[-1][-1].isdigit():
+            return  # a route's number is never cut off
+
+
+def _can_end_street(street: Words, rest: Words) -> bool:
+    """Return whether a street's name can end where `rest`, which would be the town, begins."""
+    continues_name = rest[0] in BRANCHES or parse_route((*street, rest[0]))
+    is_old_town = rest[0] == "old" and len(rest) > 1  # such as Old Lyme
+    if parse_route((*street, *rest)) or (continues_name and not is_old_town):
+        return False
+    starts_with_saint = rest[0] in ("st", "saint") and len(rest) > 1
+    if _is_type_or_direction(rest[0]) and not (starts_with_saint and is_surely_street(street)):
+        return False
+    if is_surely_street(street):
+        return bool(parse_route(street)) or _is_type_or_direction(street[-1]) or rest[0].isdigit()
+    if is_surely_street(rest):
+        return False
+    return (len(street) > 1 and _is_type_or_direction(street[-1])) or rest[0][0].isdigit()
 
 
 def _is_type_or_direction(word: str) -> bool:

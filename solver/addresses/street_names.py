@@ -1,8 +1,13 @@
 """Find the known streets that a typed name may mean."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from functools import lru_cache
 
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
+
+from solver.addresses.routes import Route, are_one_road, parse_route, routes_meant
 from solver.model.street_spelling import (
     DIRECTIONS,
     STREET_TYPES,
@@ -24,25 +29,55 @@ COMMON_STREET_WORDS = (
 """A name with one of these words is as likely to be a street missing from the map as a typo."""
 
 
+@lru_cache(maxsize=50_000)
+def key_of_street(words: Words) -> str:
+    """Return a key that is the same for every correct spelling of a street's or a route's name."""
+    route = parse_route(words)
+    return route.key if route else street_key(words)
+
+
+def direction_form(words: Words) -> tuple[str, ...]:
+    """Return what `key_of_street` ignores about a name's direction, though it may matter.
+
+    N Elm St and Elm St N have different forms, and so do E St and East St.
+    """
+    if len(words) == 2 and not parse_route(words):
+        return tuple(word for word in words if word in DIRECTIONS and len(word) == 1)
+    return ("first",) if words and words[0] in DIRECTIONS else ()
+
+
 class StreetNames:
-    """Matches a typed street name to known streets, which it returns as `street_key` values."""
+    """Matches a typed street name to known streets, which it returns as `key_of_street` keys."""
 
     def __init__(self, names: Iterable[Words]) -> None:
         self._full_names: dict[str, Words] = {}
-        self._spellings = defaultdict[str, set[str]](set)
+        self._keys_by_spelling = defaultdict[str, set[str]](set)
         self._keys_by_shortened_name = defaultdict[str, set[str]](set)
+        self._routes_by_digits = defaultdict[str, dict[str, Route]](dict)
+        self._routes: dict[str, Route] = {}
+        self._direction_forms = defaultdict[str, set[tuple[str, ...]]](set)
         for words in names:
-            key = street_key(words)
+            key = key_of_street(words)
+            self._direction_forms[key].add(direction_form(words))
+            if route := parse_route(words):
+                self._routes[key] = self._routes_by_digits[route.digits][key] = route
+                continue
             self._full_names[key] = standard_spelling(words)
-            self._spellings[key] |= _usual_spellings(words)
+            for spelling in _usual_spellings(words):
+                self._keys_by_spelling[spelling].add(key)
             for shortened in shortened_keys(words):
                 self._keys_by_shortened_name[shortened].add(key)
+        self._spellings = list(self._keys_by_spelling)
         self._real_words = set(COMMON_STREET_WORDS.split()).union(*self._full_names.values())
-        self._keys_by_deletion = defaultdict[str, set[str]](set)
-        """Two spellings one typo apart always share a form with at most one letter deleted."""
-        for key, spellings in self._spellings.items():
-            for variant in _deletion_variants(spellings):
-                self._keys_by_deletion[variant].add(key)
+
+    def has_two_forms(self, street: str) -> bool:
+        """Return whether a key stands for two known names, such as N Elm St and Elm St N."""
+        return len(self._direction_forms.get(street, ())) > 1
+
+    def are_one_street(self, streets: list[str]) -> bool:
+        """Return whether these keys are one street's, which a route with two names may have."""
+        routes = [self._routes[street] for street in streets if street in self._routes]
+        return len(streets) == 1 or (len(routes) == len(streets) and are_one_road(routes))
 
     def may_be_different_street(self, words: Words, streets: list[str]) -> bool:
         """Return whether a typed name may be a real street that the map lacks, and not a typo.
@@ -55,7 +90,14 @@ class StreetNames:
         return bool(differing_words & self._real_words)
 
     def exact_matches(self, words: Words) -> list[str]:
-        """Return the one street with this name, however it is abbreviated, or an empty list."""
+        """Return the street with this name, however it is abbreviated, or an empty list.
+
+        A route such as "Hwy 61" may give several.
+        """
+        if route := parse_route(words):
+            known = self._routes_by_digits.get(route.digits, {}).values()
+            if meant := routes_meant(route, known):
+                return sorted(other.key for other in meant)
         key = street_key(words)
         return [key] if key in self._full_names else []
 
@@ -71,21 +113,19 @@ class StreetNames:
 
         A street with another number, compass direction or type (such as Rd for St) does not count.
         """
-        typed_spellings = _usual_spellings(words)
+        if parse_route(words):
+            return []
         similar_keys = {
             key
-            for variant in _deletion_variants(typed_spellings)
-            for key in self._keys_by_deletion.get(variant, ())
-        }
-        return sorted(
-            key
-            for key in similar_keys
-            if _may_differ_by_typo(standard_spelling(words), self._full_names[key])
-            and any(
-                _is_within_one_typo(typed, known)
-                for typed in typed_spellings
-                for known in self._spellings[key]
+            for typed in _usual_spellings(words)
+            for spelling, _, _ in process.extract(
+                typed, self._spellings, scorer=OSA.distance, score_cutoff=1, limit=None
             )
+            for key in self._keys_by_spelling[spelling]
+        }
+        typed_name = standard_spelling(words)
+        return sorted(
+            key for key in similar_keys if _may_differ_by_typo(typed_name, self._full_names[key])
         )
 
 
@@ -100,32 +140,6 @@ def _usual_spellings(words: Words) -> set[str]:
         "".join(name)
         for name in (words, standard_spelling(words), abbreviated, last_word_abbreviated)
     }
-
-
-def _deletion_variants(spellings: Iterable[str]) -> Iterator[str]:
-    """Yield each spelling, and every form of it that has one letter deleted.
-
-    Names that are one typo apart share one of these forms, so they serve as index keys.
-    """
-    for text in spellings:
-        yield text
-        for index in range(len(text)):
-            yield text[:index] + text[index + 1 :]
-
-
-def _is_within_one_typo(typed: str, known: str) -> bool:
-    """Return whether two texts differ by at most one added, dropped, changed or swapped letter."""
-    shared_length = min(len(typed), len(known))
-    differences = (index for index in range(shared_length) if typed[index] != known[index])
-    first_difference = next(differences, None)
-    if first_difference is None:
-        return abs(len(typed) - len(known)) <= 1
-    typed, known = typed[first_difference:], known[first_difference:]
-    is_added = typed[1:] == known
-    is_dropped = typed == known[1:]
-    is_changed = typed[1:] == known[1:]
-    is_swapped = typed[1:2] + typed[:1] + typed[2:] == known
-    return is_added or is_dropped or is_changed or is_swapped
 
 
 def _may_differ_by_typo(typed: Words, known: Words) -> bool:

@@ -20,6 +20,7 @@ FLAGS_BY_HEADING = {
     "Students and their stops": (
         "--max-walk --walk-zone --max-walk-by-grade --walk-zone-by-grade --kindergarten-max-walk "
         "--kindergarten-walk-zone --max-stop-students --railroad-clearance --addresses --census "
+        "--accept-close-matches "
         "--approved-stops --hazards --sidewalks --crossings"
     ),
     "Bell times and layovers": (

@@ -87,6 +87,12 @@ STREET_OPTIONS = (
         "Bureau's geocoder.",
     ),
     click.option(
+        "--accept-close-matches",
+        is_flag=True,
+        help="Place a home at the one similar address that was found for it, such as 12 for 12B or "
+        "the Census Bureau's inexact match. A warning lists these students.",
+    ),
+    click.option(
         "--approved-stops",
         type=PATH,
         metavar="FILE",
@@ -253,7 +259,12 @@ def _with_homes_and_streets(district: District, options: dict[str, Any]) -> Dist
     """
     from solver.runtime.progress import Progress
     from solver.students.additions import add_addresses
-    from solver.students.locating import add_streets, locate_on_streets, locate_with_census
+    from solver.students.locating import (
+        add_streets,
+        locate_on_streets,
+        locate_with_census,
+        with_close_matches_accepted,
+    )
 
     if options["addresses"]:
         district = add_addresses(district, options["addresses"])
@@ -262,8 +273,13 @@ def _with_homes_and_streets(district: District, options: dict[str, Any]) -> Dist
         district = add_streets(district, options["streets"])
     else:
         district = locate_on_streets(district, district.streets)
+    on_streets = district
     if options["census"] and district.roster and district.roster.unlocated:
         tell(["Looking up addresses with the Census Bureau..."])
-        district = locate_with_census(district, Progress())
-        district = add_streets(district, options["streets"]) if options["streets"] else district
+        district, problem = locate_with_census(district, Progress())
+        tell([problem] if problem else [])
+    if options["accept_close_matches"]:
+        district = with_close_matches_accepted(district)
+    if options["streets"] and district is not on_streets:  # the map must reach the new homes
+        district = add_streets(district, options["streets"])
     return district

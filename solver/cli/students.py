@@ -46,4 +46,7 @@ def with_students_placed(
             "Fix those addresses, give their coordinates, try --streets, --addresses or --census, "
             f"or add --skip-bad-rows to go on without {students}."
         )
+        places = (place for student in district.roster.unlocated for place in student.places)
+        if any(place.quality == "close" for place in places):
+            advice += " To use the similar addresses, add --accept-close-matches."
         raise InputError(*error.problems, advice) from None

@@ -54,6 +54,7 @@ def scenario_warnings(
         *warnings_of("stops", placement.warnings if placement else ()),
         *session_warnings(district),
         *_corrected_address_warnings(district),
+        *_accepted_address_warnings(district),
         *warnings_of("assumed lifts", _assumed_lift_warnings(district, plan)),
         *warnings_of("data", district.warnings),
         *old_map_warnings(district),
@@ -91,6 +92,24 @@ def _corrected_address_warnings(district: District) -> Iterator[Finding]:
         template = (
             f"{counted(len(students), 'address was', 'addresses were')} found only after one "
             "letter of the street name was corrected. Please check where {who} "
+            f"{'lives' if len(students) == 1 else 'live'}."
+        )
+        yield about_students("corrected addresses", template, students)
+
+
+def _accepted_address_warnings(district: District) -> Iterator[Finding]:
+    """Warn of the students who were placed at a similar address, as the planner allowed."""
+    if not (district.roster and district.roster.placement):
+        return
+    students = tuple(
+        student
+        for student in district.roster.students
+        if any(place.quality == "accepted" for place in student.places)
+    )
+    if students:
+        template = (
+            f"{counted(len(students), 'student was', 'students were')} placed at an address that "
+            "is only similar to the roster's. Please check where {who} "
             f"{'lives' if len(students) == 1 else 'live'}."
         )
         yield about_students("corrected addresses", template, students)

@@ -13,7 +13,9 @@ LETTERS = "BCDFGHJKLMNPQRSTVWXZ"
 """The letters that may begin a generated stop id."""
 IDS_PER_LETTER = 10**5
 NUMBER_AND_STREET = re.compile(
-    r"(?:^|, *)(?:[NSEW]\d+ ?)?[NSEW]?\d+(?:-\d+|-?[A-Z]| 1/2|½)?,? +([^,#]+)", re.IGNORECASE
+    r"(?:^|, *)(?:[NSEW] ?\d+[ -]?[NSEW] ?|\d+[NSEW]|[A-Z]-?)?\d+"
+    r"(?:[ -]\d/\d| ?[¼½¾]|\.5| ?- ?\d+)?(?:-?[A-Z])?,? +([^,#]+)",
+    re.IGNORECASE,
 )
 APARTMENT = re.compile(r" (?:apt|apartment|flat|unit|suite|ste|lot)\b.*", re.IGNORECASE)
 

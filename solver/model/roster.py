@@ -16,13 +16,26 @@ from solver.model.places import Closure, Period, Point
 from solver.model.wording import counted, listed
 
 Quality = Literal[
-    "given", "exact", "respelt", "interpolated", "by hand", "street only", "several", "none"
+    "given",
+    "exact",
+    "respelt",
+    "interpolated",
+    "accepted",
+    "by hand",
+    "close",
+    "street only",
+    "several",
+    "none",
 ]
-"""How an address was located on the map or, for the last three, why it was not."""
+"""How an address was located on the map or, for the last four, why it was not.
+
+A "close" match is a similar address. It is "accepted" once the planner has chosen to use it.
+"""
 Status = Literal["rides", "walks", "not located"]
 ChangeKind = Literal["new", "moved", "changed school", "left", "new stop", "new bus", "new time"]
 
 WHY_NOT_LOCATED: dict[Quality, str] = {
+    "close": "only a similar address was found",
     "street only": "only the street was found",
     "several": "it matches more than one place",
     "none": "no match was found",

@@ -21,7 +21,7 @@ from solver.travel.streets.osm import OsmData
 
 MAX_DEGREES_FROM_SCHOOL = 1
 """A home that is found farther than this from its school counts only as a guess."""
-UNLOCATED_QUALITIES = "none", "street only", "several"
+UNLOCATED_QUALITIES = "none", "street only", "several", "close"
 """The results of a lookup that do not locate a home, from least to most helpful."""
 FROM_THE_PLANNER = "given", "by hand"
 """The qualities of a point that came from the roster or from a click, and not from a lookup."""
@@ -72,9 +72,26 @@ def locate_with_gazetteer(
     return _locate_roster(district, cache(partial(geocode, gazetteer)), overrides=overrides)
 
 
-def locate_with_census(district: District, progress: Progress) -> District:
-    """Return the district with its unlocated addresses looked up online by the Census geocoder."""
-    return with_address_matches(district, ask_census(addresses_to_find(district), progress))
+def locate_with_census(district: District, progress: Progress) -> tuple[District, str]:
+    """Return the district with its unlocated addresses looked up online by the Census geocoder.
+
+    It also returns why some addresses got no answer, or "" if all did.
+    """
+    answers = ask_census(addresses_to_find(district), progress)
+    return with_address_matches(district, answers.found), answers.problem
+
+
+def with_close_matches_accepted(district: District) -> District:
+    """Return the district with each address that has only a close match placed at that match."""
+    roster = district.roster
+    if not (roster and roster.unlocated):
+        return district
+
+    def accept(place: Place) -> Place:
+        return place.at(place.guesses[0], "accepted") if place.quality == "close" else place
+
+    students = tuple(student.with_places(accept) for student in roster.students)
+    return with_roster(district, replace(roster, students=students))
 
 
 def with_address_matches(district: District, found: Mapping[str, AddressMatch]) -> District:
@@ -156,11 +173,13 @@ def _with_lookup_result(place: Place, found: AddressMatch, school: School) -> Pl
     already has a point or better guesses.
     """
     points = tuple((round(x, 7), round(y, 7)) for x, y in found.points)
-    if found.is_sure:
+    quality = found.quality
+    if found.is_sure or quality == "close":
         [(x, y)] = points
-        if max(abs(x - school.x), abs(y - school.y)) <= MAX_DEGREES_FROM_SCHOOL:
-            return place.at((x, y), found.quality)
-    quality = "several" if found.is_sure else found.quality
+        if max(abs(x - school.x), abs(y - school.y)) > MAX_DEGREES_FROM_SCHOOL:
+            quality = "several"
+        elif found.is_sure:
+            return place.at((x, y), quality)
     if place.point or UNLOCATED_QUALITIES.index(quality) < UNLOCATED_QUALITIES.index(place.quality):
         return place
-    return replace(place, quality=quality, guesses=points)
+    return replace(place, quality=quality, guesses=points or place.guesses)

@@ -5,16 +5,12 @@ import zipfile
 import pytest
 import shapefile
 
-from solver import InputError
-from solver.addresses.census import URL_VARIABLE, ask_census
 from solver.addresses.files import read_gazetteer
 from solver.addresses.gazetteer import Gazetteer
 from solver.addresses.geocoder import geocode
 from solver.io.tables import Source
-from solver.runtime.progress import Progress
 from tests.solver.students.rosters import grid, house
 from tests.solver.travel.streets.networks import METERS_PER_DEGREE, point
-from tests.solver.travel.streets.stand_in import overpass
 
 ASH, MILL = (260, 15), (3010, 3100)
 
@@ -132,22 +128,3 @@ def test_a_tiger_range_gives_a_place_on_the_right_side_of_the_street():
     assert meters_off(geocode(gazetteer, "101 Ash St"), (12, 12)) < 1
     assert meters_off(geocode(gazetteer, "100 Ash St"), (188, -12)) < 1
     assert geocode(gazetteer, "201 Ash St").quality == "street only"
-
-
-def test_the_census_is_sent_numbers_and_addresses_and_its_replies_come_in_any_order(monkeypatch):
-    reply = (
-        b'"3","x","Tie"\n"2","x","Match","Non_Exact","y","-71.2,42.2","1","L"\n'
-        b'"1","x","Match","Exact","y","-71.1,42.1","1","R"\n"4","x","No_Match"\n'
-    )
-    addresses = ["12 Ash St, Apt 2, Alder, MA 02132", "3 Elm St, 02132", "1 Mill Rd", "9 Oak St"]
-    with overpass((200, reply), (200, b"<html>Down</html>")) as (url, received):
-        monkeypatch.setenv(URL_VARIABLE, url)
-        assert ask_census(addresses, Progress()) == {
-            addresses[0]: ("interpolated", ((-71.1, 42.1),)),
-            addresses[1]: ("several", ((-71.2, 42.2),)),
-        }
-        with pytest.raises(InputError, match="sent an error"):
-            ask_census(addresses, Progress())
-    sent = str(received[0][1])
-    assert r"1,12 Ash St,Alder,MA,02132\r\n2,3 Elm St,,,02132\r\n3,1 Mill Rd,,," in sent
-    assert "Public_AR_Current" in sent

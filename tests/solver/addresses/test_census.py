@@ -1,0 +1,157 @@
+"""The Census lookup, against a stand-in server on this machine."""
+
+import csv
+import io
+import re
+import time
+from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from threading import Event, Thread
+
+import pytest
+
+from solver import InputError
+from solver.addresses import census
+from solver.addresses.census import ask_census
+from solver.addresses.postal_fields import postal_fields
+from solver.runtime.progress import Progress
+
+ADDRESSES = [f"{number} Ash St, Alder, MA 02132" for number in range(1, 7)]
+FOUND = "interpolated", ((-71.1, 42.1),)
+
+
+def exact(rows):
+    """Return a status and a reply that match every row, in the opposite order."""
+    lines = [f'"{row[0]}","x","Match","Exact","{row[1]}","-71.1,42.1","1","R"\n' for row in rows]
+    return 200, "".join(reversed(lines))
+
+
+@contextmanager
+def stand_in(monkeypatch, answer):
+    """Serve `answer(rows, request_number)` as the geocoder, and yield each request's rows."""
+    received = []
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_POST(self):
+            body = self.rfile.read(int(self.headers["Content-Length"])).decode()
+            assert "Public_AR_Current" in body
+            table = re.search(r"text/csv\r\n\r\n(.*?)\r\n--", body, re.DOTALL)[1]
+            received.append(list(csv.reader(io.StringIO(table))))
+            if reply := answer(received[-1], len(received)):
+                self.send_response(reply[0])
+                self.end_headers()
+                self.wfile.write(reply[1].encode())
+
+        def log_message(self, *_):
+            pass
+
+    monkeypatch.setattr(census, "BATCH_SIZE", 2)
+    monkeypatch.setattr(census, "PAUSE_SECONDS", (0, 0, 0))
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
+        monkeypatch.setenv(census.URL_VARIABLE, f"http://127.0.0.1:{server.server_port}/")
+        try:
+            yield received
+        finally:
+            server.shutdown()
+
+
+def test_each_verdict_is_reported_as_what_it_is(monkeypatch):
+    reply = (
+        '"3","x","Tie"\n"2","x","Match","Non_Exact","2 ASH AVE","-71.2,42.2","1","L"\n'
+        '"1","x","Match","Exact","1 ASH ST","-71.1,42.1","1","R"\n"4","x","No_Match"\n'
+        '"5","x","Match","Exact","51 ASH ST","-71.3,42.3","1","R"\n'
+    )
+    with stand_in(monkeypatch, lambda *_: (200, reply)) as received:
+        answers = ask_census(ADDRESSES[:5], Progress())
+    assert [answers.found[address] for address in ADDRESSES[:5]] == [
+        FOUND,
+        ("close", ((-71.2, 42.2),)),
+        ("several", ()),
+        ("none", ()),
+        ("close", ((-71.3, 42.3),)),
+    ]
+    assert received[0][0] == ["1", "1 Ash St", "Alder", "MA", "02132"]
+
+
+@pytest.mark.parametrize(
+    "failure", [(502, ""), (200, "<html>Down</html>"), (200, '"3","x","Match","Ex'), None]
+)
+def test_a_failed_batch_is_sent_again(monkeypatch, failure):
+    with stand_in(monkeypatch, lambda rows, n: failure if n == 2 else exact(rows)) as received:
+        answers = ask_census(ADDRESSES, Progress())
+    assert (answers.found, answers.problem) == (dict.fromkeys(ADDRESSES, FOUND), "")
+    assert [rows[0][0] for rows in received] == ["1", "3", "3", "5"]
+
+
+def test_a_batch_that_always_fails_costs_only_its_own_addresses(monkeypatch):
+    with stand_in(monkeypatch, lambda rows, _: (500, "") if rows[0][0] == "3" else exact(rows)):
+        answers = ask_census(ADDRESSES, Progress())
+    assert set(answers.found) == {*ADDRESSES[:2], *ADDRESSES[4:]}
+    assert "(error 500), so 2 addresses could not be looked up" in answers.problem
+
+
+def test_a_service_that_is_down_is_an_error_and_is_not_sent_every_batch(monkeypatch):
+    with (
+        stand_in(monkeypatch, lambda *_: (503, "")) as received,
+        pytest.raises(InputError, match="error 503"),
+    ):
+        ask_census(ADDRESSES, Progress())
+    assert {rows[0][0] for rows in received} == {"1", "3"}
+
+
+def test_stop_ends_a_request_that_hangs_and_keeps_the_finished_batches(monkeypatch):
+    hanging, released = Event(), Event()
+
+    def answer(rows, number):
+        if number == 1:
+            return exact(rows)
+        hanging.set()
+        released.wait(60)
+        return None
+
+    with stand_in(monkeypatch, answer):
+        began = time.monotonic()
+        answers = ask_census(ADDRESSES, Progress(should_stop=hanging.is_set))
+        released.set()
+    assert time.monotonic() - began < 30
+    assert (sorted(answers.found), answers.problem) == (ADDRESSES[:2], "")
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        "12 Ash St, Springfield, Illinois 62701",
+        "12 Ash St, Springfield Illinois, 62701",
+        "12 Ash St, Springfield, IL 627011234",
+        "12 Ash St, Springfield, IL 62701-1234, USA",
+        "12 Ash St, Springfield, il 62701 United States of America",
+        "Apt 4, 12 Ash St, Springfield, IL 62701",
+        "Unit B 12 Ash St\nSpringfield, IL 62701",
+        "c/o Lee, 12 Ash St Apt. 4, Springfield, IL 62701",
+        "12, Ash St, #4, Springfield, IL 62701",
+        "12 Ash St Springfield IL 62701",
+        "12 Ash St Springfield, IL 62701",
+    ],
+)
+def test_each_part_of_an_address_is_sent_in_its_own_field(typed):
+    assert postal_fields(typed) == ("12 Ash St", "Springfield", "IL", "62701")
+
+
+@pytest.mark.parametrize(
+    ("typed", "fields"),
+    [
+        ("3 Elm Ct, 02132", "3 Elm Ct|||02132"),
+        ("3 Elm St NE", "3 Elm St NE|||"),
+        ("3 Court Street Park Rd", "3 Court Street Park Rd|||"),
+        ("3 Elm St, Port Washington", "3 Elm St|Port Washington||"),
+        ("3 Elm St, New York, New York", "3 Elm St|New York|NY|"),
+        ("3 Elm St, Elkins West Virginia", "3 Elm St|Elkins|WV|"),
+        ("12½ Elm St, Alder, MA 2132", "12 1/2 Elm St|Alder|MA|02132"),
+        ("410 CR 27 Alder TX", "410 CR 27|Alder|TX|"),
+        ("410 CR 10250", "410 CR 10250|||"),
+        ("", "|||"),
+    ],
+)
+def test_a_word_that_could_be_another_part_stays_where_it_belongs(typed, fields):
+    assert "|".join(postal_fields(typed)) == fields
