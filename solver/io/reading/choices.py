@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from solver.io.reading.fields import FIELDS, KINDS, Kind
+from solver.io.reading.finding import PlaceFinder
 from solver.io.tables import Table
 from solver.model.district import LengthUnit
 from solver.model.errors import InputError
@@ -47,6 +48,8 @@ class Choices:
     """The period to plan. With "am" or "pm", a school needs no bell for the other."""
     plane_unit: LengthUnit = "feet"
     """The unit that the rules give for x and y. It is used to judge the district's width."""
+    place_finder: PlaceFinder | None = None
+    """Where to look up the schools, stops and yards that are given by address or corner."""
 
     def __post_init__(self) -> None:
         for key in self.columns:

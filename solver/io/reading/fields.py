@@ -80,6 +80,7 @@ ADDRESS_FIELDS = {
     "state": "State",
     "postcode": "ZIP code",
 }
+CORNER_FIELDS = {"place": "Address or corner", "cross_street": "Cross street"}
 HOME_FIELDS = {
     **ADDRESS_FIELDS,
     "am_address": "Morning address",
@@ -121,6 +122,9 @@ FIELDS = {
     "pm_name": "Afternoon stop's name",
     **{f"pm_{name}": f"Afternoon {label.lower()}" for name, label in PLACE_FIELDS.items()},
     **{f"school_{name}": f"School's {label.lower()}" for name, label in PLACE_FIELDS.items()},
+    **CORNER_FIELDS,
+    "pm_place": "Afternoon address or corner",
+    "school_place": "School's address",
     **SCHOOL_FIELDS,
     "stop_ride_minutes": "Stop's ride limit",
     **WEEK_FIELDS,
@@ -171,6 +175,10 @@ KIND_FIELDS: dict[Kind, list[str]] = {
 }
 """The fields that each kind of table may have."""
 
+for _name in "schools", "stops", "buses", "places":
+    KIND_FIELDS[_name] = list(
+        {**dict.fromkeys(KIND_FIELDS[_name]), **ADDRESS_FIELDS, **CORNER_FIELDS}
+    )
 for _name, _kind in DECLARED_KINDS.items():
     KIND_FIELDS[_name] = [*_kind.fields, *(PLACE_FIELDS if _kind.has_coordinates else ())]
     FIELDS |= {name: field.label for name, field in _kind.fields.items() if name not in FIELDS}

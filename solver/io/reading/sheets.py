@@ -10,6 +10,7 @@ from solver.io.reading.headings import Meaning
 from solver.io.reading.values import quoted, yes_or_no
 from solver.io.tables import Table
 from solver.io.tables.table import Row
+from solver.model.district import Point
 from solver.model.wording import listed
 
 SAMPLE_ROWS, SAMPLE_VALUES = 1000, 300
@@ -49,6 +50,8 @@ class Sheet:
     """The rows that add up other rows. They are not among `rows`."""
     stop_mode: str = "homes"
     """How a roster's stops are made: a key of `homes.STOP_MODES`."""
+    located: dict[str, Point | str | None] = field(default_factory=dict)
+    """The point of each address or corner that was looked up, or else why it has none."""
     _tallies: dict[int, Counter[str]] = field(default_factory=dict)
 
     @property
@@ -190,10 +193,11 @@ class Sheet:
     def place_fields(self, prefix: str = "") -> tuple[str, ...]:
         """Return the names of the sheet's coordinate fields, such as ("x", "y"), or () if none.
 
+        The field "place", an address or corner, stands in for coordinates that a table lacks.
         The prefix "school_" asks for the school's coordinates, and "pm_" for the afternoon stop's.
         """
         columns = self.columns
-        for form in ("longitude", "latitude"), ("position",), ("x", "y"):
+        for form in ("longitude", "latitude"), ("position",), ("x", "y"), ("place",):
             names = tuple(prefix + name for name in form)
             if all(name in columns for name in names):
                 return names

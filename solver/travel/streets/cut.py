@@ -5,6 +5,7 @@ Each pass over the file reads one kind of object, so the file need not be sorted
 
 import tempfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from itertools import groupby, pairwise
 from pathlib import Path
@@ -66,8 +67,8 @@ def cut_extract(
     With `walking`, also keep footpaths, railroads, streams and addresses. `name` is what error
     messages call the file. Raises `InputError` if it is unreadable or has no roads in the box.
     """
-    try:
-        source, deleted = _open_extract(path, name)
+    with reading_errors_explained(name):
+        source, deleted = open_extract(path, name)
         stops_box = box.widened(-MIN_MARGIN_DEGREES)
         for degrees in WIDENINGS_DEGREES:
             with tempfile.TemporaryDirectory(
@@ -77,14 +78,6 @@ def cut_extract(
                 data = cutter.cut(Path(scratch, "locations"), walking=walking)
             if not strands_a_road(data, cutter.box, cutter.coverage, stops_box):
                 break
-    except OSError as error:
-        raise InputError(f"{name}: this street file cannot be read ({error.strerror}).") from None
-    except InputError:
-        raise
-    except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
-        raise InputError(
-            f"{name}: this street file is damaged or incomplete ({error}). Download it again."
-        ) from None
     if not any(is_road(way.tags) for way in data.ways.values()):
         raise InputError(
             f"{name}: this file has no streets in this district, which lies between latitudes "
@@ -94,7 +87,22 @@ def cut_extract(
     return data
 
 
-def _open_extract(path: Path, name: str) -> tuple[osmium.io.File, set[tuple[str, int]]]:
+@contextmanager
+def reading_errors_explained(name: str) -> Iterator[None]:
+    """Turn a failure to read the street file called `name` into an `InputError`."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{name}: this street file cannot be read ({error.strerror}).") from None
+    except InputError:
+        raise
+    except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
+        raise InputError(
+            f"{name}: this street file is damaged or incomplete ({error}). Download it again."
+        ) from None
+
+
+def open_extract(path: Path, name: str) -> tuple[osmium.io.File, set[tuple[str, int]]]:
     """Open an OpenStreetMap file for the Osmium library, whether it is PBF or XML.
 
     Also returns the kind and id of each object that a map editor marked as deleted. `name` is what

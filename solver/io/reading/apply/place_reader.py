@@ -27,7 +27,7 @@ def holds_x_and_y(sheet: Sheet, fields: tuple[str, ...], *, has_crs: bool) -> bo
     `fields` names their columns. A GIS point may hold either. So may "latitude" and "longitude"
     with `has_crs`, which says that a coordinate system was given.
     """
-    if not fields:
+    if not fields or fields[0].endswith("place"):
         return False
     if fields[0].endswith("x"):
         return True
@@ -47,6 +47,9 @@ class PlaceReader:
     def __init__(self, sheet: Sheet, prefix: str, has_crs: bool) -> None:
         fields = sheet.place_fields(prefix)
         self.columns = [sheet.columns[name] for name in fields]
+        self._address_columns = sheet.columns_of(f"{prefix}place")
+        self._coordinate_columns = [] if self.columns == self._address_columns else self.columns
+        self._located = sheet.located
         owner = {"school_": "school's ", "pm_": "afternoon "}.get(prefix, "")
         is_plane = holds_x_and_y(sheet, fields, has_crs=has_crs)
         parse: Callable[..., Point]
@@ -63,11 +66,27 @@ class PlaceReader:
         self._parse = cache(parse)
 
     def is_filled(self, cells: list[str]) -> bool:
-        """Return whether a row has anything in its coordinate columns."""
-        return any(cells[column] for column in self.columns)
+        """Return whether a row has coordinates, an address or a corner."""
+        return any(cells[column] for column in (*self.columns, *self._address_columns))
 
-    def read(self, cells: list[str]) -> Point:
-        """Return a row's (x, y) or (longitude, latitude), or raise `ValueError`."""
+    def coordinates_in(self, cells: list[str]) -> Point | None:
+        """Return a row's own coordinates if it has any, or raise `ValueError`."""
+        texts = [cells[column] for column in self._coordinate_columns]
+        return self._parse(*texts) if any(texts) else None
+
+    def read(self, cells: list[str]) -> Point | None:
+        """Return a row's (x, y) or (longitude, latitude), or raise `ValueError`.
+
+        Only a yard that is not used, and a place that is still a question, give None.
+        """
+        if address := next((cells[column] for column in self._address_columns), ""):
+            if isinstance(located := self._located.get(address), str):
+                raise ValueError(located)
+            return located
+        if not self._coordinate_columns:
+            raise ValueError(
+                'the row has no address or corner. Write one like "12 Elm St" or "Elm St & 4th Ave"'
+            )
         return self._parse(*[cells[column] for column in self.columns])
 
 

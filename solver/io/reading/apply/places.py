@@ -9,7 +9,7 @@ from solver.io.reading.apply.records import Record
 from solver.io.reading.report import ReadingReport, rows_text
 from solver.io.reading.sheets import Sheet
 from solver.model.arrays import Array
-from solver.model.district import District
+from solver.model.district import District, Point
 
 INHABITED_LATITUDES = -60, 79
 NEAR_DEGREES = 2
@@ -28,11 +28,15 @@ class PointSet:
         self.sheet = sheet
         self.is_plane = is_plane
         self.attribute = f"{prefix}point"
-        self.columns = [sheet.columns[name] for name in sheet.place_fields(prefix)]
+        fields = (name for name in sheet.place_fields(prefix) if name != f"{prefix}place")
+        self.columns = [sheet.columns[name] for name in fields]
         self.records = [record for record in records if getattr(record, self.attribute)]
         self.points = np.array(
             [getattr(record, self.attribute) for record in self.records]
         ).reshape(-1, 2)
+        looked_up = set(sheet.located.values())
+        self.is_typed = np.array([(x, y) not in looked_up for x, y in self.points.tolist()], bool)
+        """A mask of the points that were given as coordinates. Only those can be reversed."""
         self.swapped = np.zeros(len(self.records), bool)
         self.unit = sheet.table.grid or "degrees"
 
@@ -43,6 +47,7 @@ class PointSet:
 
     def swap(self, which: Array | bool) -> None:
         """Swap the two coordinates of some points. `which` is a mask, or True for all."""
+        which = which & self.is_typed
         self.points = np.where(np.reshape(which, (-1, 1)), self.points[:, ::-1], self.points)
         self.swapped ^= which
 
@@ -60,8 +65,8 @@ def fix_swapped_points(point_sets: list[PointSet], report: ReadingReport) -> Non
         point_set.swapped[:] = False  # a swap that the user asked for needs no warning
         if (
             not point_set.is_plane
-            and not _is_inhabited(point_set.center)
-            and _is_inhabited(point_set.center[::-1])
+            and not is_inhabited(point_set.center)
+            and is_inhabited(point_set.center[::-1])
         ):
             point_set.swap(True)
     for point_set in point_sets:
@@ -80,7 +85,7 @@ def fix_swapped_points(point_sets: list[PointSet], report: ReadingReport) -> Non
             report.warn("assumed", _swap_warning(point_set))
 
 
-def _is_inhabited(point: Array) -> bool:
+def is_inhabited(point: Array | Point) -> bool:
     """Return whether a (longitude, latitude) is at a latitude where people live."""
     return bool(INHABITED_LATITUDES[0] < point[1] < INHABITED_LATITUDES[1])
 

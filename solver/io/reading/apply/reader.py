@@ -13,6 +13,7 @@ from solver.io.reading.apply.buses import (
 from solver.io.reading.apply.chosen_days import ask_about_days_without_bells, with_chosen_days
 from solver.io.reading.apply.coordinates import resolve_x_and_y, stated_crs
 from solver.io.reading.apply.groups import with_groups_checked
+from solver.io.reading.apply.located_places import locate_places
 from solver.io.reading.apply.oddities import warn_of_oddities
 from solver.io.reading.apply.place_reader import holds_x_and_y
 from solver.io.reading.apply.places import PointSet, fix_swapped_points
@@ -110,6 +111,7 @@ def _build_district(
     `report`.
     """
     crs = stated_crs(sheets, report)
+    locate_places(sheets, report)
     records, point_sets = _read_schools_and_riders(sheets, school_names, report, has_crs=bool(crs))
     buses, yard_point_sets = _read_buses(sheets, report, has_crs=bool(crs))
     point_sets += yard_point_sets

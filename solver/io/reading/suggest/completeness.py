@@ -20,6 +20,10 @@ class IncompleteError(ColumnsError):
     """The schools or the stops are not among the files."""
 
 
+class NoMapError(ColumnsError):
+    """Places are given by address or corner, and there is nothing to look them up in."""
+
+
 def require_columns(sheets: Sequence[Sheet], choices: Choices) -> None:
     """Raise a `ColumnsError` if a needed table or column is missing or ambiguous."""
     school_sheets = [sheet for sheet in sheets if sheet.kind == "schools"]
@@ -57,6 +61,14 @@ def require_columns(sheets: Sequence[Sheet], choices: Choices) -> None:
             missing = "schools and the stops"
         names = listed([sheet.name for sheet in sheets])
         raise IncompleteError(f"Only {found} were found in {names}. Add a file with the {missing}.")
+    by_address = [
+        f'{sheet.name}: there is no column for "latitude" or "longitude". Add a street map or an '
+        "address file in which to find its addresses and corners, or choose those columns."
+        for sheet in (*school_sheets, *rider_sheets)
+        if sheet.columns_of("place", "school_place")
+    ]
+    if by_address and not choices.place_finder:
+        raise NoMapError(*by_address)
 
 
 def rival_problems(sheet: Sheet) -> Iterator[str]:
@@ -104,7 +116,7 @@ def _missing_fields(
     only_adds_bells = is_schools and located_schools and sheet.columns_of(*TIME_FIELDS)
     if not (sheet.place_fields() or only_adds_bells or sheet.has_addresses):
         coordinates = _missing_coordinates(sheet, "")
-        if sheet.kind == "roster" and len(coordinates) == 2:
+        if len(coordinates) == 2:
             coordinates[-1] += ' (or "address", in place of both coordinates)'
         yield from coordinates
     if is_schools and not sheet.columns_of("id", "name"):

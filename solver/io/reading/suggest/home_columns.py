@@ -59,7 +59,7 @@ ANOTHER_ADDRESS_WORDS = "alt alternate alternative second secondary 2nd other pi
 
 
 @lru_cache(maxsize=5000)
-def _home_field_of(heading: str) -> str | None:
+def home_field_of(heading: str) -> str | None:
     """Return the part of an address, or the walking rule, that a heading names, or None.
 
     The result is a field, such as "city" or "max_walk". The city of a pickup address is "am_city".
@@ -83,7 +83,7 @@ def _home_field_of(heading: str) -> str | None:
 
 def has_address_heading(sheet: Sheet) -> bool:
     """Return whether some heading names a home address, whether or not that column is read."""
-    names = set(map(_home_field_of, sheet.headings))
+    names = set(map(home_field_of, sheet.headings))
     return not names.isdisjoint({"address", "street", "am_address", "am_street"})
 
 
@@ -93,7 +93,7 @@ def assign_home_columns(sheet: Sheet, sheets: Sequence[Sheet], report: ReadingRe
     Those columns are read only if the students are kept. In a table of schools, only the columns
     of walking distances are found. `sheets` are all the tables.
     """
-    names = dict(enumerate(map(_home_field_of, sheet.headings)))
+    names = dict(enumerate(map(home_field_of, sheet.headings)))
     address_columns = [column for column, name in names.items() if name in ("address", "street")]
     needs_lookups = drop_rough_locations(sheet, address_columns, report)
     has_joined_stops = sheet.added and sheet.columns_of("id", "name")
@@ -206,7 +206,7 @@ def _only_names_coordinates(sheet: Sheet, heading: str, name: str | None) -> boo
     if name.startswith("pm_") or NOT_A_HOME.search(heading):
         return bool(sheet.place_fields("pm_"))
     coordinates = [sheet.headings[column] for column in sheet.columns_of(*sheet.place_fields())]
-    has_home_address = {"address", "street"} & set(map(_home_field_of, sheet.headings))
+    has_home_address = {"address", "street"} & set(map(home_field_of, sheet.headings))
     return not has_home_address or any(mentions(text, "am pickup") for text in coordinates)
 
 

@@ -3,7 +3,13 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from solver.io.reading.fields import CARE_FIELDS, COUNT_FIELDS, PLACE_FIELDS, REPEATABLE
+from solver.io.reading.fields import (
+    ADDRESS_FIELDS,
+    CARE_FIELDS,
+    COUNT_FIELDS,
+    PLACE_FIELDS,
+    REPEATABLE,
+)
 from solver.io.reading.headings import period_of
 from solver.io.reading.report import ReadingReport
 from solver.io.reading.sheets import Sheet
@@ -74,12 +80,15 @@ def _join(sheet: Sheet, places: Sheet, report: ReadingReport) -> bool:
                 sheet.cells(link.column), place_rows, pm_rows, strict=True
             )
         ]
-        pm_names = [*places.place_fields(), *sorted({"id", "name"} & set(places.columns))]
+        pm_names = [
+            name for name in places.columns if name in (*PLACE_FIELDS, "place", "id", "name")
+        ]
         _copy_columns(sheet, places, pm_rows, pm_names, "pm_")
     for column in sheet.columns_of(*PLACE_FIELDS):
         sheet.unassign(column)
     has_school = sheet.columns_of("school", "school_name")
     names = [name for name in places.columns if not (has_school and name.startswith("school"))]
+    names = [name for name in names if name not in (*ADDRESS_FIELDS, "cross_street")]
     if _is_personal(sheet, link.column):
         names = [
             name for name in names if name not in ("id", "name") or _describes_a_stop(places, name)

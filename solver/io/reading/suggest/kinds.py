@@ -145,17 +145,22 @@ def _repeats_schools(sheet: Sheet) -> bool:
 def _tell_schools_from_stops(pair: list[Sheet]) -> None:
     """Decide which of two sheets lists schools and which stops, when both were guessed alike.
 
-    The stops are the sheet with student counts, or else the longer one. Sheets with identical
-    headings are left as they are.
+    The stops are the sheet without bells, or else with student counts, or else the longer one.
+    Sheets with identical headings are left as they are.
     """
     if (
         pair[0].headings != pair[1].headings
         and all(map(_has_coordinates, pair))
         and not any(sheet.has_heading(["school"], PLACE_FIELDS) for sheet in pair)
     ):
-        schools, stops = sorted(pair, key=lambda sheet: (_has_counts(sheet), len(sheet.rows)))
+        schools, stops = sorted(pair, key=_likeness_to_stops)
         if not schools.has_heading(["stop", "student"]):
             schools.kind, stops.kind = "schools", "stops"
+
+
+def _likeness_to_stops(sheet: Sheet) -> tuple[bool, bool, bool, int]:
+    has_bells = sheet.has_heading(["", "school"], TIME_FIELDS)
+    return not has_bells, _has_counts(sheet), not _title_has(sheet, "school"), len(sheet.rows)
 
 
 def _has_peoples_names(sheet: Sheet) -> bool:

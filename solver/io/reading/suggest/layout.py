@@ -33,6 +33,7 @@ from solver.io.reading.suggest.hidden_counts import find_hidden_counts, report_r
 from solver.io.reading.suggest.home_columns import assign_home_columns
 from solver.io.reading.suggest.joins import join_places
 from solver.io.reading.suggest.kinds import decide_kinds
+from solver.io.reading.suggest.place_columns import find_place_columns
 from solver.io.reading.suggest.riding_columns import find_riding_columns
 from solver.io.reading.suggest.running_totals import check_total_rows, decide_students_column
 from solver.io.reading.suggest.sections import (
@@ -123,6 +124,7 @@ def _refine_sheets(sheets: Sequence[Sheet], report: ReadingReport) -> SchoolName
         if sheet.kind == "schools":
             find_name_column(sheet, report)
     join_details(sheets, report)
+    find_place_columns(sheets, report)
     join_places([sheet for sheet in sheets if sheet.kind != "buses"], report)
     for sheet in sheets:
         assign_home_columns(sheet, sheets, report)

@@ -103,6 +103,7 @@ def _classify_rows(
     name_columns = sheet.columns_of("id", "name")
     school_columns = sheet.columns_of("school", "school_name", *TIME_FIELDS)
     count_columns = sheet.columns_of(*COUNT_FIELDS)
+    address_columns = sheet.columns_of("place")
     has_digit, merged = re.compile(r"\d").search, sheet.table.merged
     data_rows: list[Row] = []
     total_rows: list[Row] = []
@@ -117,9 +118,8 @@ def _classify_rows(
         if is_called_total and not any(cells[column] for column in school_columns):
             total_rows.append(row)
             continue
-        if digit_columns and (
-            has_digit(cells[digit_columns[0]])  # the usual case, which needs no generator
-            or any(has_digit(cells[column]) for column in digit_columns)
+        if any(has_digit(cells[column]) for column in digit_columns) or any(
+            cells[column] for column in address_columns
         ):
             data_rows.append(row)
             if count_columns and is_small_count(cells[count_columns[0]]):
