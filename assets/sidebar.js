@@ -18,7 +18,7 @@
 
   document.addEventListener("click", ({ target }) => {
     if (target.closest?.("#findings-count")) setListOpen(!isListOpen());
-    else if (target.closest?.("#broken-rules")) setListOpen(true);
+    else if (target.closest?.("#broken-rules, #see-new-stops")) setListOpen(true);
     else if (target.closest?.("#close-findings")) setListOpen(false);
   });
 

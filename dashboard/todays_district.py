@@ -1,4 +1,4 @@
-"""Turn files that include today's routes into a scenario, with their street map if they have one."""
+"""Turn files that include today's routes into a scenario, on their street map if they have one."""
 
 import tempfile
 from dataclasses import replace

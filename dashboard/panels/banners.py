@@ -1,4 +1,4 @@
-"""The map's banners, which say that the plan is out of date or that an earlier stage is shown."""
+"""The map's banners: the plan is out of date, students must move, or an earlier stage is shown."""
 
 from dataclasses import replace
 from typing import Any
@@ -12,6 +12,7 @@ from dashboard.state.outdated import EFFORT_SETTINGS, changed_settings
 from dashboard.state.session import View, load_drawn_if_solved, load_drawn_version, workspace
 from dashboard.state.settings import form_values
 from solver.model.errors import InputError
+from solver.model.keeping import NEW_STOP
 from solver.model.placement_fingerprint import has_current_stops
 from solver.model.scenario import Scenario
 from solver.model.search import STAGE_LABELS
@@ -30,6 +31,28 @@ def stale_banner() -> html.Div:
         hidden=True,
         role="status",
     )
+
+
+def new_stops_banner() -> html.Div:
+    """Build the banner that counts the students who could not keep today's stop."""
+    see_who = html.Button("See who, and why", id="see-new-stops", className="link")
+    return html.Div(
+        [html.Span(id="new-stops-text"), see_who],
+        id="new-stops",
+        className="banner",
+        hidden=True,
+        role="status",
+    )
+
+
+@callback(
+    Output("new-stops", "hidden"), Output("new-stops-text", "children"), Input("view", "data")
+)
+def show_new_stops_banner(view: View) -> tuple[bool, str]:
+    """Count the students who must change stops, in a plan that kept everyone else's."""
+    findings = load_drawn_version(view).findings
+    count = sum(len(finding.students) for finding in findings if finding.kind == NEW_STOP)
+    return count == 0, f"{counted(count, 'student')} must change stops. "
 
 
 def stage_banner() -> html.Div:
@@ -57,7 +80,7 @@ def show_stale_banner(view: View, *_form: Any) -> tuple[bool, str, bool, bool]:
         return True, "", True, True
     settings_changed = not _form_matches_plan(scenario, ctx.inputs_list)
     reasons = []
-    if scenario.broken_rules:
+    if scenario.broken_rules and not scenario.is_imported:  # Today's routes have their own bar.
         reasons.append(f"This plan breaks {counted(len(scenario.broken_rules), 'rule')}.")
     if settings_changed:
         reasons.append("The settings have changed since this plan was made.")

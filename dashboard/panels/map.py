@@ -19,7 +19,7 @@ from dash import (
 from dashboard.figures.credit import linked_credit
 from dashboard.figures.map_layers import MapProjection, school_layer
 from dashboard.figures.student_layers import walk_layer
-from dashboard.panels.banners import stage_banner, stale_banner
+from dashboard.panels.banners import new_stops_banner, stage_banner, stale_banner
 from dashboard.panels.closures import closure_menu, closure_prompt, closures_on_map
 from dashboard.panels.controls import aria_label, icon_button
 from dashboard.panels.roads import roads_button, roads_on_map, roads_panel
@@ -60,7 +60,10 @@ def map_panel() -> html.Div:
             html.Div(_tools(), className="map-tools"),
             roads_panel(),
             html.Div(id="map-note", className="map-note"),
-            html.Div([closure_prompt(), stale_banner(), stage_banner()], className="banners"),
+            html.Div(
+                [closure_prompt(), new_stops_banner(), stale_banner(), stage_banner()],
+                className="banners",
+            ),
             dcc.Store(id="fitted"),
             dcc.Store(id="base-map"),
         ],

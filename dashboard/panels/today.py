@@ -99,7 +99,7 @@ def _trouble_row(trouble: str, trips: list[TroubledTrip], scenario: Scenario) ->
         links.append(html.Span(f"and {len(trips) - MOST_TRIPS_LISTED:,} more", className="help"))
     count = f"{counted(len(trips), 'trip')} {trouble}" if trips else f"None {trouble}"
     return html.Div(
-        [html.Strong(count, className="found" if trips else ""), html.Div(links)],
+        [html.Strong(count, className="has-trips" if trips else ""), html.Div(links)],
         id=f"{trouble}-trips",
         className="trouble",
     )

@@ -82,7 +82,10 @@ def _roster_changes_section(district: District, roster: Roster) -> list[html.Det
         return []
     school_names = {school.id: school.name for school in district.schools}
     rows = []
-    for change in roster.changes[:MAX_CHANGES_LISTED]:
+    minor_changes_last = sorted(
+        roster.changes, key=lambda change: change.kind in ("new bus", "new time")
+    )
+    for change in minor_changes_last[:MAX_CHANGES_LISTED]:
         school_name = school_names.get(change.school, change.school)
         rows.append((change.name, change.student, school_name, change.kind.capitalize()))
     listing = table(("Student", "ID", "School", "Change"), rows, "roster-changes")

@@ -3,6 +3,8 @@
 from typing import Literal, NamedTuple
 
 Keeping = Literal["routes", "stops", "nothing"]
+NEW_STOP = "new stop"
+"""The kind of warning that lists the students who could not keep today's stop."""
 
 
 class Choice(NamedTuple):

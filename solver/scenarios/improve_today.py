@@ -9,7 +9,7 @@ from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.findings import Finding, about_students
 from solver.model.home_stops import with_roster
-from solver.model.keeping import CHOICES, Keeping
+from solver.model.keeping import CHOICES, NEW_STOP, Keeping
 from solver.model.keys import Key
 from solver.model.roster import Student
 from solver.model.rules import Rules
@@ -22,8 +22,6 @@ from solver.solve import solve
 from solver.students.changes import changed_journeys, with_changes_since
 from solver.students.stage import with_valid_stops
 
-NEW_STOP = "new stop"
-"""The kind of warning that lists the students who could not keep today's stop."""
 WHY_MOVED = {
     "walk": "the walk to today's stop is over the limit",
     UNSAFE_WALK: "there is no safe walk to today's stop",
