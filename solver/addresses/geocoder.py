@@ -89,8 +89,10 @@ def geocode(gazetteer: Gazetteer, text: str) -> AddressMatch:
             is_shortened = matcher == names.partial_matches or bool(parse_route(street_words))
             found = _find_house(gazetteer, query, is_partial=is_shortened)
             is_named_house = found.is_sure and query.number is None
-            is_whole_name = matcher == names.exact_matches and found.quality != "street only"
-            if may_be_town and not (is_named_house or is_whole_name):
+            is_whole_name = matcher == names.exact_matches or (
+                matcher == names.typo_matches and len(street_words) > 1
+            )
+            if may_be_town and not (is_named_house or (is_whole_name and query.number)):
                 break
             if matcher == names.typo_matches and found.is_sure:
                 may_be_no_typo = names.may_be_different_street(street_words, streets)

@@ -54,6 +54,7 @@ class StreetNames:
         self._keys_by_spelling = defaultdict[str, set[str]](set)
         self._keys_by_shortened_name = defaultdict[str, set[str]](set)
         self._routes_by_digits = defaultdict[str, dict[str, Route]](dict)
+        self._words_by_key = defaultdict[str, set[str]](set)
         self._routes: dict[str, Route] = {}
         self._direction_forms = defaultdict[str, set[tuple[str, ...]]](set)
         for words in names:
@@ -63,6 +64,7 @@ class StreetNames:
                 self._routes[key] = self._routes_by_digits[route.digits][key] = route
                 continue
             self._full_names[key] = standard_spelling(words)
+            self._words_by_key[key].update(self._full_names[key])
             for spelling in _usual_spellings(words):
                 self._keys_by_spelling[spelling].add(key)
             for shortened in shortened_keys(words):
@@ -85,7 +87,7 @@ class StreetNames:
         `streets` are the known ones that are one typo from `words`. It may be real if the word that
         differs is itself used in street names, like Mill for Hill.
         """
-        known_names = [self._full_names[street] for street in streets]
+        known_names = [self._words_by_key[street] for street in streets]
         differing_words = set(standard_spelling(words)).difference(*known_names)
         return bool(differing_words & self._real_words)
 

@@ -45,7 +45,8 @@ class StreetNumbers:
         numbers = numbers_in(typed)
         if not numbers:
             return self._by_name.get(name_key(typed), [])
-        return [house for number in numbers for house in self._numbered(number, reads_rows)]
+        houses = [house for number in numbers for house in self._numbered(number, reads_rows)]
+        return [house for house in houses if numbers_in(house.number) == numbers] or houses
 
     def _numbered(self, number: HouseNumber, reads_rows: bool) -> list["House"]:
         """Return the houses with this number, in a row that has it, or at both ends of its row."""

@@ -10,11 +10,17 @@ from threading import Event, Thread
 
 import pytest
 
-from solver import InputError
+from dashboard.jobs.census import CensusJob
+from dashboard.storage import Workspace
+from solver import InputError, read_district, read_plan
 from solver.addresses import census
 from solver.addresses.census import ask_census
 from solver.addresses.postal_fields import postal_fields
 from solver.runtime.progress import Progress
+from tests.dashboard.tabs import Tab
+from tests.districts import run_command
+from tests.solver.students.rosters import FAMILIES, write_town
+from tests.solver.travel.streets.networks import point
 
 ADDRESSES = [f"{number} Ash St, Alder, MA 02132" for number in range(1, 7)]
 FOUND = "interpolated", ((-71.1, 42.1),)
@@ -155,3 +161,48 @@ def test_each_part_of_an_address_is_sent_in_its_own_field(typed):
 )
 def test_a_word_that_could_be_another_part_stays_where_it_belongs(typed, fields):
     assert "|".join(postal_fields(typed)) == fields
+
+
+NOT_ON_THE_MAP = [(f"Q{n}", "Ada", f"Quill{n}", f"{n} Cedar St") for n in (1, 3, 5)]
+
+
+def on_cedar_street(rows, exactness="Exact"):
+    """Return a status and a reply that put every row on the test town's Cedar St."""
+    x, y = point(100, 415)
+    lines = [f'"{row[0]}","x","Match","{exactness}","y","{x:f},{y:f}","1","L"\n' for row in rows]
+    return 200, "".join(lines)
+
+
+def test_the_command_line_accepts_inexact_matches_only_when_told_to(monkeypatch, tmp_path):
+    schools, roster, streets = write_town(tmp_path, [FAMILIES[0], NOT_ON_THE_MAP[0]])
+    command = "solve", schools, roster, "--streets", streets, "--place-stops", "--census"
+    command += "--until", "annealing", "--iterations", 1000, "--out", tmp_path / "plan"
+    with stand_in(monkeypatch, lambda rows, _: on_cedar_street(rows, "Non_Exact")) as received:
+        refused = run_command(*command)
+        accepted = run_command(*command, "--accept-close-matches")
+    assert received == 2 * [[["1", "1 Cedar St", "", "", ""]]]
+    message = " ".join(refused.output.split())
+    assert refused.exit_code
+    assert "only a similar address was found" in message
+    assert "--accept-close-matches" in message
+    assert accepted.exit_code == 0
+    assert "1 student was placed at an address that is only" in " ".join(accepted.output.split())
+    home = read_plan(tmp_path / "plan").district.roster.students[1].home
+    assert (home.quality, home.point) == ("accepted", pytest.approx(point(100, 415), abs=1e-6))
+
+
+def test_the_dashboard_saves_what_was_answered_and_then_sends_only_the_rest(monkeypatch, tmp_path):
+    schools, roster, _ = write_town(tmp_path, NOT_ON_THE_MAP)
+    workspace = Workspace(tmp_path / "workspace")
+    tab = Tab.of_new_district(workspace, read_district(schools, roster))
+
+    def answer(rows, number):
+        return (500, "") if 1 < number < 5 else on_cedar_street(rows)
+
+    with stand_in(monkeypatch, answer) as received:
+        run = tab.run(CensusJob())
+        assert (run.state, "1 address could not be looked up" in run.error) == ("failed", True)
+        assert len(workspace.scenarios.load(tab.number).district.roster.unlocated) == 1
+        assert tab.run(CensusJob()).state == "done"
+    assert received[-1] == [["1", "5 Cedar St", "", "", ""]]
+    assert not workspace.scenarios.load(tab.number).district.roster.unlocated
