@@ -14,8 +14,7 @@ from solver.addresses.corners import CORNER_SEPARATOR, SIDE_NOTE, street_pairs
 from solver.addresses.gazetteer import Gazetteer, House
 from solver.addresses.house_numbers import HOUSE_NUMBER, HouseNumber, numbers_in
 from solver.addresses.parsing import Address, parse_address
-from solver.addresses.readings import possible_readings, street_splits
-from solver.addresses.routes import parse_route
+from solver.addresses.readings import Reading, possible_readings, street_splits
 from solver.addresses.street_names import direction_form, key_of_street
 from solver.model.arrays import Array
 from solver.model.district import Point
@@ -75,51 +74,51 @@ def geocode(gazetteer: Gazetteer, text: str) -> AddressMatch:
     The street is matched exactly if possible, then without its type or direction, and then with
     one typo. The result has one point if the match is sure, and otherwise any guesses.
     """
-    address, names = parse_address(text), gazetteer.names
+    address = parse_address(text)
     if intersection := _find_intersection(gazetteer, address):
         return intersection
-    for numbers, street_words, town, may_be_town in possible_readings(address):
-        for matcher in names.exact_matches, names.partial_matches, names.typo_matches:
-            streets = matcher(street_words)
-            if not streets:
-                continue
-            query = _Query(
-                numbers, streets, town, address.zip_code, street_words, address.apartments
-            )
-            is_shortened = matcher == names.partial_matches or bool(parse_route(street_words))
-            found = _find_house(gazetteer, query, is_partial=is_shortened)
-            is_named_house = found.is_sure and query.number is None
-            is_whole_name = matcher == names.exact_matches or (
-                matcher == names.typo_matches and len(street_words) > 1
-            )
-            if may_be_town and not (is_named_house or (is_whole_name and query.number)):
-                break
-            if matcher == names.typo_matches and found.is_sure:
-                may_be_no_typo = names.may_be_different_street(street_words, streets)
-                return found._replace(quality="several" if may_be_no_typo else "respelt")
+    for reading in possible_readings(address):
+        if found := _match_reading(gazetteer, reading, address):
             return found
     return AddressMatch("none")
 
 
-def _find_house(gazetteer: Gazetteer, query: _Query, *, is_partial: bool) -> AddressMatch:
+def _match_reading(gazetteer: Gazetteer, reading: Reading, address: Address) -> AddressMatch | None:
+    """Look up one reading of an address. Return None if what it takes for the street is not one."""
+    names, words = gazetteer.names, reading.street
+    exact = names.exact_matches(words)
+    shortened = [] if exact else names.partial_matches(words)
+    mistyped = [] if exact or shortened else names.typo_matches(words)
+    streets = exact or shortened or mistyped
+    if not streets:
+        return None
+    query = _Query(
+        reading.numbers, streets, reading.town, address.zip_code, words, address.apartments
+    )
+    found = _find_house(gazetteer, query)
+    if reading.may_be_town:
+        is_whole_name = exact or (mistyped and len(words) > 1)
+        is_street = is_whole_name if query.number else found.is_sure
+        if not is_street:
+            return None
+    if mistyped and found.is_sure:
+        may_be_no_typo = names.may_be_different_street(words, streets)
+        return found._replace(quality="several" if may_be_no_typo else "respelt")
+    return found
+
+
+def _find_house(gazetteer: Gazetteer, query: _Query) -> AddressMatch:
     """Locate a typed address whose street is recognized, as a known house or by interpolation.
 
-    The match is sure only if it leads to one place, in the right town, and no other street of that
-    name could have the number. `is_partial` means that the name may have been typed without its
-    type (such as "St"), its direction or its system of routes.
+    The match is sure only if it leads to one place, in the right town, and no other street that the
+    name may mean could have the number.
     """
     quality, houses = _matching_houses(gazetteer, query)
     if not houses:
         return _guess_from_street(gazetteer, query)
     local_houses = _houses_in_town(gazetteer, _on_street_as_typed(gazetteer, houses, query), query)
     point = _single_place([house.point for house in local_houses])
-    may_be_other_street = is_partial and not gazetteer.names.are_one_street(query.streets)
-    if may_be_other_street:
-        is_settled = _only_one_street_has(gazetteer, query, local_houses)
-    else:
-        has_zip_code = any(house.zip_code == query.zip_code != "" for house in local_houses)
-        is_settled = has_zip_code or not (point and _may_be_elsewhere(gazetteer, query, point))
-    if point and is_settled:
+    if point and _is_only_candidate(gazetteer, query, local_houses, point):
         return AddressMatch(quality, (point,))
     return AddressMatch(
         "several", _distinct_guesses([house.point for house in local_houses or houses])
@@ -177,22 +176,42 @@ def _on_street_as_typed(gazetteer: Gazetteer, houses: list[House], query: _Query
     return [house for house in houses if direction_form(words_in(house.street)) == typed_form]
 
 
-def _only_one_street_has(gazetteer: Gazetteer, query: _Query, houses: list[House]) -> bool:
-    """Return whether houses that were found are the ones meant, though the name fits other streets.
+def _is_only_candidate(
+    gazetteer: Gazetteer, query: _Query, houses: list[House], point: Point
+) -> bool:
+    """Return whether the `houses` found at `point` are the address, and not its namesake.
 
-    They are if each of those streets has the house, as when a road has two names, or if none of the
-    others reaches the address's ZIP code.
+    The index may lack the real house, so finding only one is not enough.
     """
+    has_zip_code = any(house.zip_code == query.zip_code != "" for house in houses)
+    if gazetteer.names.are_one_street(query.streets):
+        return has_zip_code or not (
+            _town_has_own_street(gazetteer, query, houses)
+            or _may_be_elsewhere(gazetteer, query, point)
+        )
+    # A road with two names has the house under both. Otherwise only a ZIP code rules a street out.
     others = set(query.streets) - {key_of_street(words_in(house.street)) for house in houses}
-    if not others:
-        return True
     zip_codes = {
         entry.zip_code
         for street in others
-        for entry in chain(gazetteer.houses.get(street, ()), gazetteer.ranges.get(street, ()))
+        for entry in (*gazetteer.houses.get(street, ()), *gazetteer.ranges.get(street, ()))
     }
-    has_zip_code = any(house.zip_code == query.zip_code != "" for house in houses)
-    return has_zip_code and query.zip_code not in zip_codes
+    return not others or (has_zip_code and query.zip_code not in zip_codes)
+
+
+def _town_has_own_street(gazetteer: Gazetteer, query: _Query, houses: list[House]) -> bool:
+    """Return whether the houses found are in another town, and the typed town could have its own.
+
+    It could if it has a street of this name, with numbers on both sides of the typed one.
+    """
+    number = query.number
+    for street in query.streets:
+        values_by_town = gazetteer.numbers_on(street).values_by_town
+        named = [town for town in values_by_town if town and query.town[: len(town)] == town]
+        town = max(named, key=len, default=())
+        if number and town and all(words_in(house.town) not in (town, ()) for house in houses):
+            return min(values_by_town[town]) <= number.value <= max(values_by_town[town])
+    return False
 
 
 def _houses_in_town(gazetteer: Gazetteer, houses: list[House], query: _Query) -> list[House]:

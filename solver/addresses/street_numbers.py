@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from solver.addresses.house_numbers import HouseNumber, numbers_in
 from solver.addresses.parsing import name_key
+from solver.model.street_spelling import Words, words_in
 
 if TYPE_CHECKING:
     from solver.addresses.gazetteer import House
@@ -36,6 +37,15 @@ class StreetNumbers:
         covered = [value for span in spans for value in span]
         plain_count = sum(not number.prefix for number in self.by_number)
         return len(spans) > plain_count or not all(spans) or len(set(covered)) < len(covered)
+
+    @cached_property
+    def values_by_town(self) -> dict[Words, list[int]]:
+        """Return the numbers that the street has in each town, by the words of the town's name."""
+        values = defaultdict[Words, list[int]](list)
+        for number, houses in self.by_number.items():
+            for house in houses:
+                values[words_in(house.town)].append(number.value)
+        return values
 
     def houses_at(self, typed: str, *, reads_rows: bool) -> list["House"]:
         """Return the houses that certainly have a typed number or name.

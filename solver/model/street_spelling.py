@@ -33,7 +33,10 @@ DIRECTIONS = _spelling_table(
     "north/n/nth south/s/sth east/e west/w northeast/ne northwest/nw southeast/se southwest/sw"
 )
 OTHER_ABBREVIATIONS = _spelling_table(
-    "mount/mt fort/ft point/pt upper/upr lower/lwr route/rte/rt county/co extension/ext"
+    "mount/mt fort/ft point/pt upper/upr lower/lwr route/rte/rt county/co extension/ext "
+    "expressway/expy/expwy freeway/fwy causeway/cswy bypass/byp ridge/rdg creek/crk hollow/holw "
+    "trace/trce bend/bnd landing/lndg meadow/mdw meadows/mdws mountain/mtn valley/vly center/ctr "
+    "spring/spg springs/spgs estates/ests junction/jct station/sta manor/mnr lake/lk hills/hls"
 )
 SPELLINGS = STREET_TYPES | DIRECTIONS | OTHER_ABBREVIATIONS
 """The long and the short form of every word in an address that may be abbreviated."""

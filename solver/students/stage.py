@@ -131,12 +131,14 @@ def refuse_unlocated(district: District) -> None:
     """Raise an error if the roster has addresses that were not found on the map.
 
     Students whom the planner has chosen to plan without are ignored, unless nobody is located at
-    all. The error is an `UnlocatedError`, unless there are neither located homes nor streets.
+    all. The error is an `UnlocatedError`, unless there are no streets and nothing was found.
     """
     roster = district.roster
     if not roster or not roster.unlocated or (district.stops and not roster.awaiting_location):
         return
-    if not district.stops and not district.streets:
+    places = (place for student in roster.unlocated for place in student.places)
+    has_near_misses = any(place.quality != "none" for place in places)
+    if not (district.stops or district.streets or has_near_misses):
         addresses = counted(len(roster.students), "address", "addresses")
         raise InputError(
             f"The roster has {addresses}, and none has been found on the map. Add a street file "

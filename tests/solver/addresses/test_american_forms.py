@@ -9,7 +9,10 @@ from solver.addresses.comparing import is_same_address, names_one_place
 from solver.addresses.gazetteer import AddressRange, Gazetteer, House
 from solver.addresses.geocoder import geocode
 from solver.model.home_stops import street_of
-from tests.solver.students.rosters import grid
+from solver.model.rules import Rules
+from solver.students.locating import locate_with_gazetteer
+from solver.students.stage import UnlocatedError, with_stops
+from tests.solver.students.rosters import grid, roster_district, student_at
 from tests.solver.travel.streets.networks import METERS_PER_DEGREE, point
 
 
@@ -117,6 +120,7 @@ def test_every_spelling_of_a_route_finds_every_other_and_no_other_route(route):
         ("300 Mill Rd Ext", ["300|Mill Road"]),
         ("300 Oak Hill Farm Rd", ["300|Oak Hill Road"]),
         ("300 N Elm St", ["300|Elm St N", "302|N Elm St"]),
+        ("300 Marlin St", ["300|Martin St", "302|Marvin St"]),
         ("300 E St", ["300|East St", "302|E St"]),
     ],
 )
@@ -134,6 +138,28 @@ def test_a_town_may_follow_a_route_or_a_street(town):
 def test_a_town_is_not_taken_for_a_street(typed):
     gazetteer = Gazetteer([House("4", "Newport Avenue", point(0, 0))])
     assert geocode(gazetteer, f"{typed}, Newport") == ("none", ())
+
+
+@pytest.mark.parametrize("other_town", ["Burt", "North Alder", "Alder Heights"])
+def test_a_missing_house_is_not_placed_on_the_next_towns_street_of_that_name(other_town):
+    houses = [House(number, "Main St", point(0, 0), "Alder") for number in ("10", "14")]
+    gazetteer = Gazetteer([*houses, House("12", "Main St", point(1500, 0), other_town)])
+    assert not geocode(gazetteer, "12 Main St, Alder, IL").is_sure
+    assert geocode(gazetteer, f"12 Main St, {other_town}, IL").is_sure
+
+
+@pytest.mark.parametrize(
+    ("typed", "tiger"), [("Oak Ridge", "Oak Rdg"), ("Lee Expressway", "Lee Expy")]
+)
+def test_the_postal_abbreviations_in_tiger_are_understood(typed, tiger):
+    assert placed(f"12 {typed}", f"12|{tiger}") == f"12|{tiger}"
+
+
+def test_an_address_that_the_points_nearly_have_is_named_in_the_error():
+    district = roster_district((0, 0), student_at(1, None, address="23-83 44th St"))
+    district = locate_with_gazetteer(district, Gazetteer([House("23-31", "44th St", point(9, 9))]))
+    with pytest.raises(UnlocatedError, match=r"row 2: .* only the street was found"):
+        with_stops(district, Rules())
 
 
 def test_a_range_has_only_the_numbers_of_its_own_block():
