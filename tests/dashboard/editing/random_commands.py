@@ -242,7 +242,10 @@ def student_commands(rng, scenario):
         roster.RemoveApprovedStops(),
         roster.LoadAddresses((Source("points.csv", houses),)),
         roster.LocateHomes(
-            {child.addresses[0]: AddressMatch("exact", ((x, y),)) for child in unlocated}
+            {
+                child.addresses[0]: AddressMatch(("exact", "close")[child.row % 2], ((x, y),))
+                for child in unlocated
+            }
         ),
     ]
     return for_one_student * 3 + for_the_roster
