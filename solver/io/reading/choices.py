@@ -21,6 +21,8 @@ class TableChoices:
     """The field to read from each heading. An empty field leaves that column unread."""
     answers: dict[str, str] = field(default_factory=dict)
     """The answer to each of the reader's questions, by its key."""
+    unread_fields: tuple[str, ...] = ()
+    """The fields for which no column is to be found."""
 
     def __post_init__(self) -> None:
         if self.kind and self.kind not in KINDS:

@@ -5,7 +5,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from solver.io.reading.fields import PLACE_FIELDS
-from solver.io.reading.vocabulary import ENGLISH, english_words, mentions, word_index
+from solver.io.reading.vocabulary import (
+    ENGLISH,
+    VOCABULARY,
+    WORDS,
+    english_words,
+    mentions,
+    word_index,
+)
 from solver.model.district import Period
 
 
@@ -19,133 +26,26 @@ class Meaning(NamedTuple):
     """What it gives, which is usually a field's name. A bare "School" or "Stop" gives "itself"."""
 
 
-SUBJECTS = word_index(
-    {
-        "school": "school schools sch schl campus building site ep destination attendance",
-        "stop": "stop stops busstop pickup",
-        "student": "student pupil rider child passenger home house residence",
-    }
-)
+SUBJECTS = word_index(VOCABULARY["subjects"])
 SUBJECT_WORDS = tuple(SUBJECTS)
-FILLER = word_index(
-    {
-        "": "of the at per in bus time tm active assigned attending attended s total eligible "
-        "legal",
-        "place": "decimal degrees deg dd wgs wgs84 84 coord coordinate gps geo geocode geocoded "
-        "utm grid epsg nad83 nad etrs89 osgb bng itm lambert l93 sp stateplane",
-        "unit": "ft feet usft us m metres meters metros meter km kilometres kilometers mi miles "
-        "min mins minutes minuten minutos sec secs seconds h hr hrs hours hhmm hh mm after "
-        "since midnight",
-    }
-)
-"""Words that do not change what a heading means."""
-ATTRIBUTES = word_index(
-    {
-        "id": "id code number no num nr key identifier",
-        "spare_id": "featureid objectid fid",
-        "name": "name fullname",
-        "address": "address description desc intersection label corner",
-        "latitude": "latitude lat ylat laty",
-        "longitude": "longitude lon long lng xlon lonx xlong",
-        "position": "latlon latlng latlong latitudelongitude coordinates coords position location "
-        "point geometry geom wkt latandlon lonlat lnglat longlat longitudelatitude",
-        "x": "x easting pointx xcoord xeasting eastingx",
-        "y": "y northing pointy ycoord ynorthing northingy",
-        "students": "count load headcount ridership demand boardings boarding pax qty quantity on "
-        "ons pickups",
-        "start_time": "start starts starttime bell belltime bellstart startbell ambell bellam "
-        "amstart startam firstbell opens opening begin begins am daystart startday classstart "
-        "classesbegin",
-        "end_time": "end ends endtime dismissal dismiss dismissalbell bellend endbell pmbell "
-        "bellpm pmend endpm pmdismissal lastbell finish release closes closing pm dayend endday "
-        "classend classesend finalbell",
-        "am_earliest": "amearliest amearly earliestarrival earliestam",
-        "am_latest": "amlatest amlate latestarrival latestam",
-        "pm_earliest": "pmearliest pmearly earliestdeparture earliestloading earliestpm",
-        "pm_latest": "pmlatest pmlate latestdeparture latestloading latestpm",
-        "max_ride_minutes": "maxride maximumride ridelimit longestride maxriding maxtransport "
-        "ridemax maxrideduration maxridelength",
-        "riders_per_seat": "ridersseat studentsseat pupilsseat seatriders ridersbench "
-        "studentsbench riderstoaseat studentstoaseat toaseat toseat passengersseat",
-        "group": "group groups groupname groupid sharegroup sharinggroup sharedgroup tripgroup "
-        "sharedtripgroup sharedtrips sharetrips campusgroup",
-        "earlier_minutes": "earlier maxearlier",
-        "later_minutes": "later maxlater",
-        "curb_side": "curbside kerbside doorside sameside curbsideonly kerbsideonly doorsideonly "
-        "rightsideonly nocross nocrossing notcross",
-        "personal": "firstname lastname surname givenname familyname first last lastfirst "
-        "namelastname dob birthdate dateofbirth datebirth",
-        "grade": "grade gradelevel gr",
-        "trip": "trip",
-        "day": "day dayweek weekdays",
-        "special_day": "specialday",
-        "session": "shift halfday halfdayshift shiftname ampmshift shiftampm",
-        "shuttle_from": "shuttlefrom",
-        "shuttle_to": "shuttleto shuttledestination",
-        "shuttle_leaves": "shuttleleaves shuttledeparts shuttledeparture",
-        "shuttle_due": "shuttledue shuttlearrives shuttlearrival",
-        "shuttle_days": "shuttleday",
-        "period": "ampm pmam period direction runtype triptype routetype tofrom inout amorpm "
-        "sentido sens richtung leg",
-    }
-)
-"""The attribute that each heading gives, once its filler words and spaces are removed."""
+FILLER = word_index(VOCABULARY["filler"])
+ATTRIBUTES = word_index(VOCABULARY["attributes"])
 PEOPLE = r"(student|rider|pupil|kid|passenger|child)"
 COUNT_HEADING = re.compile(
     rf"(number|no|num|nr|count)?({PEOPLE}s|children)(number|no|count|boarding|waiting|riding|on)?"
     rf"|(number|no|num|nr|count){PEOPLE}|{PEOPLE}(count|load|qty)"
 )
-HEADCOUNT_WORDS = (
-    "students riders pupils kids children passengers pax count load boardings ridership total"
-)
-"""Words that make it certain that a column of numbers counts people."""
-SEATED_WORDS = "ambulatory amb ambul seated regular reg general gen gened mainstream standard"
-"""Words for the riders who are not in wheelchairs."""
-SUBGROUP_WORDS = (
-    f"{SEATED_WORDS} boys girls male female sped special sen ese courtesy paid paying hazard "
-    "elementary elem middle high primary secondary prek kindergarten kg grades grade gr k ed "
-    "education es ms hs"
-)
-"""Words for a part of a stop's students, which may be counted in a column of its own."""
-RUNNING_TOTAL_WORDS = (
-    "cumulative cum running accumulated aboard onboard progressive acumulado cumul"
-)
-TRANSPORT_WORDS = (
-    "transport ride rides riding eligibility eligible elig status active inactive ineligible walk "
-    "withdrawn mode opt optout exit leaving"
-)
-RIDING_WORDS = (
-    f"{TRANSPORT_WORDS} bus route run rider riders transported am pm pickup dropoff student pupil "
-    "school stop enroll enrol enrollment enrolment date type method code number no num nr id name "
-    "flag indicator assigned assignment approved required requested request needed entitled "
-    "entitlement uses use takes is has will does not non opted car y yes of for by the in out "
-    "home today"
-)
-"""A heading says who rides only if all its words are among these."""
-RIDE_DAY_WORDS = (
-    "day of the week am pm pickup dropoff daycare sitter aftercare bus ride rides riding ridden "
-    "transport service custody stop address at this student school operation attendance "
-    "class open"
-)
-"""A heading gives the weekdays of a row's rides if it has "day" and only these other words."""
-NEED_VERBS = "need", "needs", "requires", "wants"
-"""These ask who rides in "Needs transport", but not in "Transport needs"."""
-HARMLESS_WORDS = (
-    "zip zipcode postal postcode street address city state phone telephone tel fax email mobile "
-    "cell route run bus vehicle seq sequence order id number no code year age grade tier zone "
-    "district gender sex distance dist miles mile km capacity seats driver teacher homeroom room "
-    "guardian parent contact mother father relationship custody primary emergency office updated "
-    "created modified date score accuracy elevation altitude z fid objectid iep ell 504 lunch "
-    "principal language dwell duration minutes seconds tessellate extrude visibility"
-)
-"""A column with one of these words in its heading may go unread without a warning."""
+HEADCOUNT_WORDS = WORDS["headcount"]
+HARMLESS_WORDS = WORDS["harmless"]
+RUNNING_TOTAL_WORDS = WORDS["running_total"]
+SEATED_WORDS = WORDS["seated"]
+SUBGROUP_WORDS = f"{SEATED_WORDS} {WORDS['subgroup']}"
+TRANSPORT_WORDS = WORDS["transport"]
+RIDING_WORDS = f"{TRANSPORT_WORDS} {WORDS['riding']}"
 YEAR = re.compile(r"(?<!\d)(?:(?:20)?[2-9]\d ?[-/–_] ?(?:20)?[2-9]\d|20\d\d)(?!\d)")
 GRADE = re.compile(r"(grade |gr |year )?(pk|tk|k|[1-9]|1[0-2])(st|nd|rd|th)?( grade)?")
 SHAPEFILE_HEADING_LENGTH = 10
 """A shapefile cuts its headings to this many letters."""
-OFTEN_CUT_WORDS = (
-    "students count name latitude longitude dismissal number time code wheelchair start"
-)
 
 
 def period_of(text: str) -> Period | None:
@@ -167,7 +67,7 @@ def is_about_riding(heading: str) -> bool:
     "Bus rider" is. "Bus aide" and "IEP status" are not.
     """
     words = list(english_words(_before_brackets(heading)))
-    need_verb = next((word for word in words[:-1] if word in NEED_VERBS), None)
+    need_verb = next((word for word in words[:-1] if word in WORDS["need"].split()), None)
     if need_verb:
         words.remove(need_verb)
     if not mentions(heading, f"{TRANSPORT_WORDS} bus route run rider enrollment enrolment"):
@@ -235,7 +135,7 @@ def _exact_meaning(words: Sequence[str]) -> Meaning | None:
 def _ride_days_meaning(heading: str) -> Meaning | None:
     """Return the meaning of a heading for the weekdays of some rides, such as "PM bus days"."""
     words = set(english_words(_before_brackets(heading)))
-    if "day" not in words or not words <= set(RIDE_DAY_WORDS.split()):
+    if "day" not in words or not words <= set(WORDS["ride_day"].split()):
         return None
     period = period_of(heading)
     if not period and words & {"dropoff", "daycare", "sitter", "aftercare"}:
@@ -255,8 +155,7 @@ def _wheelchair_meaning(heading: str) -> Meaning | None:
     if "wheelchair" not in words or mentions(heading, "accessible access"):
         return None
     before = words[: words.index("wheelchair")]
-    negations = {"non", "not", "no", "excl", "excluding", "without", "sans", "sin", "ohne"}
-    if before and before[-1] in negations:
+    if before and before[-1] in WORDS["negation"].split():
         counts_students = before != ("no",)  # "No. wheelchairs" is their number
     else:
         is_part = re.search(r"(?i)which|dont|davon", heading)
@@ -287,7 +186,7 @@ def _truncated_meaning(words: Sequence[str]) -> Meaning | None:
     if not words:
         return None
     *first_words, cut_word = words
-    candidates = OFTEN_CUT_WORDS.split()
+    candidates = WORDS["often_cut"].split()
     if len(cut_word) > 4:
         candidates += ENGLISH
     # The padding keeps the completed heading from being taken for a cut one again.

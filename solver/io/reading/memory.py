@@ -70,10 +70,6 @@ def _entry_for(sheet: Sheet, report: ReadingReport) -> Remembered:
     fields = {
         sheet.headings[column]: name for column, name in chosen_fields(sheet, choices).items()
     }
-    if sheet.barred_fields:
-        for column, heading in enumerate(sheet.headings):
-            if column not in sheet.fields and column in sheet.meanings:
-                fields[heading] = ""
     questions = [remark.question for remark in report.remarks if remark.question]
     answers = {
         question.key: question.answer or ""
@@ -83,9 +79,8 @@ def _entry_for(sheet: Sheet, report: ReadingReport) -> Remembered:
     kind = choices.for_table(sheet.table).kind
     if not kind and choices.roster and sheet.has_riders:
         kind = "roster"
-    return Remembered(
-        sheet.table.title, sheet.original_headings, TableChoices(kind, fields, answers)
-    )
+    chosen = TableChoices(kind, fields, answers, tuple(sorted(sheet.barred_fields)))
+    return Remembered(sheet.table.title, sheet.original_headings, chosen)
 
 
 def with_saved_choices_applied(

@@ -2,8 +2,9 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import FrozenInstanceError, dataclass, field
 from itertools import islice
+from types import MappingProxyType
 
 from solver.io.reading.fields import Kind, repeatable_fields
 from solver.io.reading.headings import Meaning
@@ -20,7 +21,10 @@ NO_HEADINGS = -1
 
 @dataclass(eq=False)
 class Sheet:
-    """One table as the reader understands it so far. Columns are referred to by their index."""
+    """One table as the reader understands it. Columns are referred to by their index.
+
+    The first step fills it in, and it is frozen when it becomes part of a `TableMapping`.
+    """
 
     table: Table
     heading_row: int
@@ -36,14 +40,16 @@ class Sheet:
     kind: Kind = "other"
     fields: dict[int, str] = field(default_factory=dict)
     """The field that each column is read as. A column that is absent is not read."""
+    chosen: frozenset[int] = frozenset()
+    """The columns whose use the user has chosen. No guess is ever recorded here."""
     decided: set[int] = field(default_factory=set)
-    """The columns whose use the user or a question has decided, whether they are read or not."""
+    """The columns that are closed to further guesses, whether they are read or not."""
     barred_fields: set[str] = field(default_factory=set)
     """The fields that the user wants left unread."""
     rivals: dict[str, list[int]] = field(default_factory=dict)
     """For each ambiguous field, the columns that have an equal claim to it."""
     units: dict[int, str] = field(default_factory=dict)
-    """The unit that each column was read in, as it is shown to the user."""
+    """The unit that each column was read in, as shown to the user. Reading the rows adds these."""
     added: set[int] = field(default_factory=set)
     """The columns that the reader made itself, as from titles or from another table."""
     total_rows: list[Row] = field(default_factory=list)
@@ -53,6 +59,24 @@ class Sheet:
     located: dict[str, Point | str | None] = field(default_factory=dict)
     """The point of each address or corner that was looked up, or else why it has none."""
     _tallies: dict[int, Counter[str]] = field(default_factory=dict)
+    _is_frozen: bool = field(default=False, init=False)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if self._is_frozen and value is not getattr(self, name):
+            raise FrozenInstanceError(f"cannot change {name}, because the sheet has been mapped")
+        super().__setattr__(name, value)
+
+    def freeze(self) -> None:
+        """Make the sheet's kind, columns and choice of rows read-only."""
+        if self._is_frozen:
+            return
+        for name in "headings", "rows", "total_rows":
+            setattr(self, name, tuple(getattr(self, name)))
+        for name in "meanings", "fields", "rivals":
+            setattr(self, name, MappingProxyType(getattr(self, name)))
+        for name in "decided", "barred_fields", "added":
+            setattr(self, name, frozenset(getattr(self, name)))
+        self._is_frozen = True
 
     @property
     def name(self) -> str:

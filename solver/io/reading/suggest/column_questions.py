@@ -34,7 +34,10 @@ def ask_about_column(
     if guess not in options:
         guess = UNREAD
     key = question_key("column", sheet.headings[column])
-    is_left_out_by_guess = guess == UNREAD and not report.user_answer(sheet.table, key, options)
+    is_answered = bool(report.user_answer(sheet.table, key, options))
+    if is_answered:
+        sheet.chosen |= {column}
+    is_left_out_by_guess = guess == UNREAD and not is_answered
     text = f"{sheet.name}: the column {sheet.label(column)} {observation}."
     if is_left_out_by_guess:
         text += " It was not used. Choose what it means, or leave it out."

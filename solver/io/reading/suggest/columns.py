@@ -77,11 +77,13 @@ def assign_columns(sheet: Sheet, choices: Choices, more_claims: Claims | None = 
     allowed = KIND_FIELDS[sheet.kind]
     heading_by_field = entries_for_table(sheet.table, choices.columns)
     sheet.barred_fields = {name for name, heading in heading_by_field.items() if not heading}
+    sheet.barred_fields |= set(choices.for_table(sheet.table).unread_fields) - set(heading_by_field)
     for column, name in chosen_fields(sheet, choices).items():
         if sheet.kind == "schools" and name not in heading_by_field:
             # In a table of schools, the school's name and location are the row's own.
             name = "id" if name == "school" else name.removeprefix("school_")
         if name in allowed or not name:
+            sheet.chosen |= {column}
             sheet.decided.add(column)
         if name in allowed:
             sheet.assign(column, name)
@@ -181,10 +183,8 @@ def _keep_one_coordinate_form(sheet: Sheet) -> None:
     """
     for prefix in "", "pm_", "school_":
         columns = sheet.columns_of(*(prefix + name for name in PLACE_FIELDS))
-        decided_columns = sheet.decided.intersection(columns)
-        decided_fields = {column: sheet.fields[column] for column in decided_columns}
-        decided_form = replace(sheet, fields=decided_fields).place_fields(prefix)
-        kept_form = decided_form or sheet.place_fields(prefix)
+        chosen = {column: sheet.fields[column] for column in sheet.chosen.intersection(columns)}
+        kept_form = replace(sheet, fields=chosen).place_fields(prefix) or sheet.place_fields(prefix)
         if not kept_form:
             continue
         for column in columns:

@@ -15,7 +15,7 @@ from solver.io.reading.values import (
     is_small_count,
     yes_or_no,
 )
-from solver.io.reading.vocabulary import english_words, mentions, words_of
+from solver.io.reading.vocabulary import WORDS, english_words, mentions, words_of
 from solver.io.reading.weekdays import days_in, other_words, without_am_pm
 
 HALF = 0.5
@@ -24,12 +24,6 @@ BELL_LIKE = re.compile(r"(?i)\d[:.h]\d\d|\d ?[ap]\.?m|^\d{3,4}$|^noon$|^closed$|
 BELL_HEADING_WORDS = {"starts", "begins", "end", "ends", "am", "pm"}
 POINT = re.compile(r"^POINT|^\D{0,12}\d{1,3}\.\d{3,}\D{1,15}\d{1,3}\.\d{3,}\D{0,4}$")
 PERSON = re.compile(r"[^\W\d][^\d&/@ ]*( [^\d&/@ ]+){1,4}")
-PLACE_NAME_WORDS = (
-    "st street rd road ave avenue dr drive ln lane ct court way blvd hwy pl place cir circle at "
-    "and park corner church library hall center centre square station estates apartments apts "
-    "school stop farm village rue calle rua avenida strasse platz"
-)
-"""Words that show a name to be a place's, and not a person's."""
 COUNTING_WORDS = {"eligible", "active", "riding", "number", "total"}
 
 
@@ -85,7 +79,7 @@ def holds_peoples_names(sheet: Sheet, column: int) -> bool:
 
     def is_persons_name(text: str) -> bool:
         """Return whether a text is two to five words, with no digit or word such as "Street"."""
-        return bool(PERSON.fullmatch(text)) and not mentions(text, PLACE_NAME_WORDS)
+        return bool(PERSON.fullmatch(text)) and not mentions(text, WORDS["place_name"])
 
     return sheet.share_passing(column, is_persons_name) > 0.8
 

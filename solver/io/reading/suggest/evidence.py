@@ -18,18 +18,7 @@ from solver.io.reading.suggest.column_questions import (
 )
 from solver.io.reading.suggest.running_totals import counts_in
 from solver.io.reading.values import is_small_count
-from solver.io.reading.vocabulary import mentions
-
-BELL_WORDS = {
-    "start_time": "start starts begin begins entry arrival arrive arrives in dropoff ankunft "
-    "llegada chegada arrivee",
-    "end_time": "end ends finish dismissal exit departure depart departs leave leaves out pickup "
-    "abfahrt partida",
-}
-IRREGULAR_TIME_WORDS = (
-    "early late half minimum delayed delay wed wednesday mon monday fri friday lunch office"
-)
-"""Words that show a column of times not to be the regular bell."""
+from solver.io.reading.vocabulary import WORDS, mentions
 
 
 def find_school_columns(sheet: Sheet, school_names: SchoolNames, report: ReadingReport) -> None:
@@ -122,7 +111,9 @@ def _holds_times(sheet: Sheet, column: int) -> bool:
 
     if sheet.share_passing(column, holds_time) > 0.5:
         return True
-    is_headed = mentions(sheet.headings[column], " ".join([*BELL_WORDS.values(), "time bell"]))
+    is_headed = mentions(
+        sheet.headings[column], f"{WORDS['start_time']} {WORDS['end_time']} time bell"
+    )
     return is_headed and sheet.share_passing(column, could_be_time) > 0.5
 
 
@@ -140,14 +131,14 @@ def find_bell_columns(sheet: Sheet, missing_bells: set[str], report: ReadingRepo
         regular_columns = [
             column
             for column in columns
-            if not mentions(sheet.headings[column], IRREGULAR_TIME_WORDS)
+            if not mentions(sheet.headings[column], WORDS["irregular_time"])
         ]
         observation = "holds times"
         if is_missing:
             observation += f", and no other column gives the {FIELDS[bell].lower()}"
         for column in columns:
             if is_missing and regular_columns == [column]:
-                guess, confirming_words = bell, BELL_WORDS[bell]
+                guess, confirming_words = bell, WORDS[bell]
             else:
                 guess, confirming_words = UNREAD, "office lunch"
             is_sure = mentions(sheet.headings[column], confirming_words)

@@ -161,7 +161,7 @@ def _describes_a_stop(places: Sheet, name: str) -> bool:
     `places` is the table, and `name` says which column: "id" or "name".
     """
     column = places.columns[name]
-    return column in places.decided or mentions(places.headings[column], "stop")
+    return column in places.chosen or mentions(places.headings[column], "stop")
 
 
 def _may_refer_to(sheet: Sheet, column: int, places: Sheet, key_column: int) -> bool:

@@ -11,12 +11,10 @@ from solver.io.reading.suggest.contents import holds_peoples_names
 from solver.io.reading.suggest.heading_rows import may_hold_coordinates
 from solver.io.reading.suggest.home_columns import has_address_heading
 from solver.io.reading.values import is_small_count
-from solver.io.reading.vocabulary import english_words, mentions
+from solver.io.reading.vocabulary import WORDS, english_words, mentions
 from solver.io.tables.table import TITLE_ROWS
 
 ALL_SUBJECTS = "", "stop", "school", "student", "afternoon", "other"
-INDIVIDUAL_WORDS = "first firstname given dob birth birthdate"
-"""Words for what belongs to one person, unlike a surname, which a family shares."""
 
 
 def decide_kinds(sheets: Sequence[Sheet], choices: Choices) -> None:
@@ -183,7 +181,9 @@ def _identifies_students(sheet: Sheet) -> bool:
     for column, meaning in sheet.meanings.items():
         if meaning == ("student", "itself") and sheet.share_passing(column, is_small_count) < 0.5:
             return True
-        if meaning.attribute == "personal" and mentions(sheet.headings[column], INDIVIDUAL_WORDS):
+        if meaning.attribute == "personal" and mentions(
+            sheet.headings[column], WORDS["individual"]
+        ):
             return True
     return False
 
