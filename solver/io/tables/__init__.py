@@ -60,7 +60,7 @@ def dataset_tables(dataset: Dataset, encoding: str | None = None) -> list[Table]
         from solver.io.tables.gis import Selection, dataset_layers  # slow to import
         from solver.io.tables.layers import layer_tables
 
-        selection = Selection(first=limits.ROWS + 1, encoding=encoding)
+        selection = Selection(first=limits.ROWS + 1, as_typed=True, encoding=encoding)
         return layer_tables(dataset.name, dataset_layers(dataset, selection))
     source = dataset.files[0].source()
     if dataset.format == "workbook":

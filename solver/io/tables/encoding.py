@@ -1,28 +1,19 @@
 """Decode a file's bytes as text. A stated encoding is believed, and a guess is always reported."""
 
-import codecs
 import re
+from contextlib import suppress
 
 from solver.io.tables.table import Source
 from solver.model.errors import InputError
 
-BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+WIDE_ENCODINGS = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
+LATIN_ENCODINGS = ["cp1252", "utf_8", "mac_roman", "cp850", "cp1250"]
+OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "gb18030", "big5", "cp932", "cp949"]
+UNLIKE_A_NAME = re.compile(
+    "[^\0-\x7fÀ-ÖØ-Üß-öø-üąćčęěłńřśšůźżžČŁŚŠŻŽ\u2018’“”–—…•°\u00a0ºª½®™€]"
+    "|[À-ž]{3}|[a-z][À-ÜŠŽ\u2018“]|[à-ü][A-Z]|[a-z][–—][a-z]"
 )
-PUNCTUATION = "\u2018\u2019\u201c\u201d\u2013\u2014\u2026°\u00a0ºª€£"
-WESTERN_LETTERS = "àáâãäåæçèéêëíîïñóôõöøùúûüßœ"
-# Each code page with the letters that its users' names are likely to have, in order of preference.
-LATIN_PAGES = {
-    "cp1252": WESTERN_LETTERS,
-    "mac_roman": WESTERN_LETTERS,
-    "cp850": WESTERN_LETTERS,
-    "cp1250": "áäąăćčďéęěíłľńňóôöőřśšşťţúüůűýźżž",
-}
-NON_LATIN_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "gb18030", "big5", "cp932", "cp949"]
+"""Matches what a wrong encoding makes of a word in Latin letters, such as "Pe–a" or "CafÈ"."""
 SAMPLE_BYTES = 200_000
 
 
@@ -32,11 +23,9 @@ def decode(source: Source, encoding: str | None) -> tuple[str, list[str]]:
     `encoding` applies only if the file is not Unicode. Raises `InputError` if the file cannot be
     decoded, or is plainly not a table.
     """
-    marked = next((name for mark, name in BYTE_ORDER_MARKS if source.data.startswith(mark)), None)
-    known = marked or _detect_unicode(source.data) or encoding
-    chosen = known or _guess_code_page(source.data[:SAMPLE_BYTES])
+    chosen, is_guess = _choose_encoding(source.data, encoding)
     try:
-        text = source.data.decode(chosen, "strict" if known else "replace").rstrip("\x1a\0")
+        text = source.data.decode(chosen, "replace" if is_guess else "strict")
     except LookupError:
         raise InputError(
             f'There is no text encoding called "{encoding}". Try one such as cp1252.'
@@ -45,12 +34,13 @@ def decode(source: Source, encoding: str | None) -> tuple[str, list[str]]:
         raise InputError(
             f'{source.name}: it is not {chosen} text, or it is damaged. Save it as "CSV UTF-8".'
         ) from None
+    text = text.removeprefix("\ufeff").rstrip("\x1a\0")
     if text.startswith("%PDF") or text.lstrip().startswith("<") or re.search(r"[\0-\x08]", text):
         raise InputError(
             f"{source.name}: it is not a table. Save it as CSV, as an Excel or ODS workbook, or as "
             "a GIS file of points."
         )
-    if known or text.isascii():
+    if not is_guess or text.isascii():
         return text, []
     # The warning shows single letters, since a whole word may be a student's name.
     letters = list(dict.fromkeys(re.findall(r"[^\0-\x7f]", text)))
@@ -62,51 +52,33 @@ def decode(source: Source, encoding: str | None) -> tuple[str, list[str]]:
     return text, [warning]
 
 
-def _detect_unicode(data: bytes) -> str | None:
-    """Name the encoding of text that has no byte order mark, or return None if it is not Unicode.
+def _choose_encoding(data: bytes, stated: str | None) -> tuple[str, bool]:
+    """Return the encoding to read these bytes in, and whether it is a guess."""
+    if data[:2000].count(0) > len(data[:2000]) / 8:
+        return _detect(data[:SAMPLE_BYTES], WIDE_ENCODINGS) or "utf-16", False
+    with suppress(UnicodeDecodeError):
+        data.decode()
+        return "utf-8", False
+    if stated:
+        return stated, False
+    # A table is nearly all digits and plain letters, so only its other words are evidence.
+    lines = (line for line in data.splitlines() if not line.isascii())
+    words = re.findall(rb"[A-Za-z\x80-\xff][@-\xff]*", b" ".join(lines)[:SAMPLE_BYTES])
+    words = [word for word in words if not word.isascii()]
+    # The library cannot tell Latin code pages apart. It even takes "O’Brien" for Japanese.
+    odd_counts = {
+        name: sum(bool(UNLIKE_A_NAME.search(word.decode(name, "replace"))) for word in words)
+        for name in LATIN_ENCODINGS
+    }
+    latin = min(odd_counts, key=odd_counts.__getitem__)
+    if 2 * odd_counts[latin] < len(words) or not re.search(rb"[\x80-\xff]{2}", data):
+        return latin, True
+    return _detect(b" ".join(words), ["utf_8", *OTHER_SCRIPTS]) or latin, True
 
-    UTF-16 shows itself by a zero in most of every other byte.
-    """
-    start = data[:2000]
-    for name, high_bytes, low_bytes in (
-        ("utf-16-le", start[1::2], start[::2]),
-        ("utf-16-be", start[::2], start[1::2]),
-    ):
-        if high_bytes.count(0) > len(high_bytes) / 2 > 4 * low_bytes.count(0):
-            return name
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return None
-    return "utf-8"
 
+def _detect(sample: bytes, encodings: list[str]) -> str | None:
+    """Name the likeliest of these encodings for a sample, or return None if none of them fits."""
+    import charset_normalizer
 
-def _guess_code_page(sample: bytes) -> str:
-    """Guess the encoding of a sample of text that is not valid Unicode.
-
-    A detector library misjudges a table with only a few accented names, so it is asked only about
-    text that looks like a non-Latin script. Otherwise the likeliest Latin code page is chosen.
-    """
-    as_unicode = sample.decode("utf-8", "replace")
-    if sum(letter > "\x7f" for letter in as_unicode) > 3 * as_unicode.count("\ufffd"):
-        return "utf-8"  # It has only a stray byte or two.
-    non_ascii_runs = re.findall(rb"[\x80-\xff]+", sample)
-    bytes_in_long_runs = sum(len(run) for run in non_ascii_runs if len(run) > 2)
-    if bytes_in_long_runs > sum(map(len, non_ascii_runs)) / 2:
-        import charset_normalizer
-
-        words = b" ".join(re.findall(rb"[\x80-\xff][\x40-\xff]*", sample)[:2000])
-        if best := charset_normalizer.from_bytes(words, cp_isolation=NON_LATIN_PAGES).best():
-            return best.encoding
-
-    def count_likely_letters(page: str) -> int:
-        """Score an encoding (`page`) by how many non-ASCII bytes it turns into likely text."""
-        text = sample.decode(page, "replace")
-        return sum(
-            (letter.lower() in LATIN_PAGES[page] and not (letter.isupper() and previous.islower()))
-            or letter in PUNCTUATION
-            for previous, letter in zip(" " + text, text, strict=False)
-            if letter > "\x7f"
-        )
-
-    return max(LATIN_PAGES, key=count_likely_letters)
+    best = charset_normalizer.from_bytes(sample, cp_isolation=encodings).best()
+    return best.encoding if best else None

@@ -17,6 +17,12 @@ from solver.io import limits
 from solver.io.tables.archive import File, refuse_if_too_large
 from solver.io.tables.datasets import Dataset, datasets_in
 from solver.io.tables.encoding import decode
+from solver.io.tables.geojson import (
+    ONE_FEATURE_PER_LINE,
+    first_lines,
+    scan_json,
+    with_values_as_typed,
+)
 from solver.io.tables.grids import Grid
 from solver.io.tables.kml import kml_layers
 from solver.io.tables.layers import Box, Layer
@@ -27,9 +33,6 @@ from solver.model.errors import InputError
 PATIENCE_SECONDS = 60
 BYTES_PER_SECOND = 1_000_000
 """A parser gets `PATIENCE_SECONDS`, and one more second for each this many bytes."""
-CUT_OFF = re.compile(rb'"exceededTransferLimit"\s*:\s*true')
-NAMED_CRS = re.compile(rb'"crs"\s*:\s*\{[^{}]*\{[^{}]*"name"\s*:\s*"([^"]+)"')
-ONE_FEATURE_PER_LINE = re.compile(rb"\s*(\x1e|\{[^\n]*\}\s*\n\s*\{)")
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,8 @@ class Selection:
     """Only these columns are read, by heading. A layer need not have them all."""
     first: int | None = None
     """Only this many features are read from each layer, which is enough to see its columns."""
+    as_typed: bool = False
+    """Whether GeoJSON's numbers and ids are kept exactly as they were written, which is slower."""
     crs: str = ""
     encoding: str | None = None
 
@@ -92,7 +97,12 @@ def _database_layers(dataset: Dataset, selection: Selection) -> list[Layer]:
                 ):
                     _save(file.chunks(), path / name)
         found = _run_gdal(dataset, path, selection)
-    return [_layer_of(table_name(dataset.name, raw["name"]), raw, selection) for raw in found]
+    layers = []
+    for raw in found:
+        layer = _layer_of(table_name(dataset.name, raw["name"]), raw, selection)
+        # GDAL gives no positions for features that it clipped, but their ids count from 1.
+        layers.append(replace(layer, numbers=raw["ids"]) if selection.box else layer)
+    return layers
 
 
 def _shapefile_layer(dataset: Dataset, selection: Selection) -> Layer:
@@ -158,56 +168,21 @@ def _geojson_layer(dataset: Dataset, selection: Selection) -> Layer:
     file, warnings = dataset.files[0], list[str]()
     if file.size <= limits.FILE_BYTES:  # A larger file must be UTF-8, as the standard says.
         text, warnings = decode(file.source(), selection.encoding)
+        text = with_values_as_typed(text) if selection.as_typed else text
         file = File.of(file.name, text.encode())
-    crs, line_count = _scan_json(file)
+    crs, line_count = scan_json(file)
     has_lines = bool(ONE_FEATURE_PER_LINE.match(file.start))
     chunks: Iterable[bytes] = file.chunks()
     if has_lines and line_count > limits.FEATURES:
         raise _too_many_features(file.name)
     if has_lines and selection.first and b"\x1e" not in file.start:
-        chunks = _first_lines(file, selection.first)
+        chunks = first_lines(file, selection.first)
     with TemporaryDirectory() as folder:
         path = _save(chunks, Path(folder, "layer.geojson"))
         [raw] = _run_gdal(dataset, path, selection, crs, DATE_AS_STRING="YES")
-    ids, columns = raw["ids"], raw["columns"]
-    if has_lines and len(ids) < min(line_count, selection.first or line_count):
+    if has_lines and len(raw["ids"]) < min(line_count, selection.first or line_count):
         raise _damaged(dataset)  # GDAL skips a line that it cannot parse.
-    headings = [heading.lower() for heading in columns]
-    has_id_column = any(name.endswith("id") and "school" not in name for name in headings)
-    if not has_id_column and (ids != np.arange(len(ids))).any():
-        columns["Feature id"] = ids
     return replace(_layer_of(dataset.name, raw, selection), to_check=warnings)
-
-
-def _scan_json(file: File) -> tuple[str, int]:
-    """Return the coordinate system that JSON names, and how many of its lines start an object.
-
-    Raises `InputError` if the file says that it is incomplete, which GDAL overlooks.
-    """
-    crs, line_count, previous = "", 0, b"\n"
-    for chunk in file.chunks():
-        text = previous[-500:] + chunk
-        if CUT_OFF.search(text):
-            raise InputError(
-                f"{file.name}: it is incomplete. ArcGIS cut this export off at its limit on "
-                "records, so some are missing. Export the whole layer as a shapefile or a File "
-                "Geodatabase."
-            )
-        if not crs and (named := NAMED_CRS.search(text)):
-            crs = Grid(named[1].decode("utf-8", "replace"), file.name).text
-        line_count += (previous[-1:] + chunk).count(b"\n{") + chunk.count(b"\x1e")
-        previous = chunk
-    return crs, line_count
-
-
-def _first_lines(file: File, count: int) -> Iterable[bytes]:
-    """Yield the start of a file of one feature to a line, with at least `count` whole features."""
-    for chunk in file.chunks():
-        count -= chunk.count(b"\n{")
-        if count < 0:
-            yield chunk[: chunk.rindex(b"\n{")]
-            return
-        yield chunk
 
 
 def _save(chunks: Iterable[bytes], path: Path) -> Path:

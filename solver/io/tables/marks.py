@@ -6,12 +6,12 @@ columns are counted from 0. It imports nothing of Bellroute's, so that it starts
 
 import io
 import json
-import re
 import sys
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
+from xml.etree.ElementTree import Element, XMLPullParser, fromstring
 from xml.parsers import expat
 
 TOO_DEEP = 3
@@ -39,12 +39,8 @@ class Marks:
     """The first row and column of each range, and those just past it."""
 
 
-def scan_xml(
-    chunks: Iterable[bytes],
-    on_start: Callable[[str, Attributes], object],
-    on_text: Callable[[str], object] | None = None,
-) -> None:
-    """Parse XML, giving `on_start` each element's tag and attributes, and `on_text` its text.
+def scan_xml(chunks: Iterable[bytes], on_start: Callable[[str, Attributes], object]) -> None:
+    """Parse XML, giving `on_start` each element's tag and attributes.
 
     Tags lose their namespace prefixes, and attributes keep theirs. The script exits if elements are
     nested deeper than its command-line argument allows.
@@ -66,7 +62,6 @@ def scan_xml(
 
     parser = expat.ParserCreate()
     parser.StartElementHandler, parser.EndElementHandler = enter, leave
-    parser.CharacterDataHandler, parser.buffer_text = on_text, True
     for chunk in chunks:
         parser.Parse(chunk)
 
@@ -100,12 +95,9 @@ def drop_unmarked_rows(chunk: bytes, struck_styles: set[str]) -> bytes:
     return b"".join([chunk[:first], *kept, chunk[last:]])
 
 
-def list_elements(archive: zipfile.ZipFile, part: str) -> list[tuple[str, Attributes]]:
-    """List the tag and attributes of each element of an XML file in an archive, if it is there."""
-    elements: list[tuple[str, Attributes]] = []
-    if part in archive.namelist():
-        scan_xml(read_chunks(archive, part), lambda *element: elements.append(element))
-    return elements
+def read_part(archive: zipfile.ZipFile, part: str) -> Element:
+    """Parse a small XML file in an archive. One that is missing gives an empty element."""
+    return fromstring(archive.read(part)) if part in archive.namelist() else Element("")
 
 
 def is_true(value: str | None) -> bool:
@@ -113,118 +105,78 @@ def is_true(value: str | None) -> bool:
     return value in ("1", "true")
 
 
-def cell_position(reference: str) -> tuple[int, int]:
-    """Return the row and column, counted from 0, of a cell such as "AB12"."""
-    letters, digits = re.findall(r"([A-Z]+)\$?(\d+)", reference.upper())[0]
-    column = 0
-    for letter in letters:
-        column = 26 * column + ord(letter) - ord("A") + 1
-    return int(digits) - 1, column - 1
+def cell_range(reference: str) -> tuple[int, int, int, int]:
+    """Return the first row and column of a range such as "A1:B3", and those just past it."""
+    from openpyxl.utils import range_boundaries  # slow to import
 
-
-class XlsxSheetScanner:
-    """Collects the marks of one .xlsx sheet while its XML is parsed."""
-
-    def __init__(self, struck_styles: set[str]) -> None:
-        self.marks = Marks()
-        self._struck_styles = struck_styles
-        self._row = self._column = -1
-        self._cell_attributes: Attributes = {}
-        self._tag = ""
-        self._formula_awaits_value = False
-
-    def on_text(self, value: str) -> None:
-        """Note a spreadsheet cell's value, which shows that any formula in it was calculated.
-
-        The value may be an error, such as #N/A.
-        """
-        if self._tag == "v" and value.strip():
-            if self._formula_awaits_value:
-                self.marks.errors.pop()
-                self._formula_awaits_value = False
-            if self._cell_attributes.get("t") == "e":
-                self.marks.errors.append((*self._current_cell(), value.strip()))
-
-    def on_start(self, tag: str, attributes: Attributes) -> None:
-        """Note what an opening XML tag shows to be hidden, struck out, merged or an error.
-
-        An error is a value such as #N/A. The tag may be a formula ("f"), a cell ("c"), a row, a
-        column or a merged range.
-        """
-        self._tag = tag
-        if tag == "f" and self._cell_attributes.get("t") != "str":
-            # A formula counts as not calculated until its value turns up.
-            self.marks.errors.append((*self._current_cell(), NO_VALUE))
-            self._formula_awaits_value = True
-        elif tag == "c":
-            self._column += 1
-            self._cell_attributes = attributes
-            self._formula_awaits_value = False
-            if attributes.get("s") in self._struck_styles:
-                self.marks.struck.append(self._current_cell())
-        elif tag == "row":
-            self._row = int(attributes["r"]) - 1 if "r" in attributes else self._row + 1
-            self._column = -1
-            if is_true(attributes.get("hidden")):
-                self.marks.hidden_rows.append(self._row)
-        elif tag == "col" and is_true(attributes.get("hidden")):
-            first, last = int(attributes["min"]), int(attributes["max"])
-            self.marks.hidden_columns += range(first - 1, min(last, MOST_COLUMNS))
-        elif tag == "mergeCell" and ":" in attributes["ref"]:
-            (top, left), (bottom, right) = map(cell_position, attributes["ref"].split(":"))
-            self.marks.merged.append((top, left, bottom + 1, right + 1))
-
-    def _current_cell(self) -> tuple[int, int]:
-        """Return the row and column, counted from 0, of the spreadsheet cell that is being scanned.
-
-        They come from its address in the XML, such as "B3", or else from counting rows and cells.
-        """
-        reference = self._cell_attributes.get("r")
-        return cell_position(reference) if reference else (self._row, self._column)
-
-
-def xlsx_struck_styles(archive: zipfile.ZipFile) -> set[str]:
-    """Return the numbers, as text, of an .xlsx workbook's cell styles whose font is struck out."""
-    font_is_struck: list[bool] = []
-    style_is_struck: list[bool] = []
-    section = ""
-    for tag, attributes in list_elements(archive, "xl/styles.xml"):
-        if tag in ("fonts", "fills", "cellStyleXfs", "cellXfs", "dxfs"):
-            section = tag
-        elif (section, tag) == ("fonts", "font"):
-            font_is_struck.append(False)
-        elif (section, tag) == ("fonts", "strike"):
-            font_is_struck[-1] = is_true(attributes.get("val", "1"))
-        elif (section, tag) == ("cellXfs", "xf"):
-            font = int(attributes.get("fontId", 0))
-            style_is_struck.append(any(font_is_struck[font:][:1]))  # The font may not exist.
-    return {str(number) for number, is_struck in enumerate(style_is_struck) if is_struck}
+    left, top, right, bottom = range_boundaries(reference)
+    return top - 1, left - 1, bottom, right
 
 
 def xlsx_marks(archive: zipfile.ZipFile) -> dict[str, Marks]:
-    """Find what is hidden, struck out, merged or an error (#N/A) in an .xlsx workbook.
+    """Find the marks of each visible sheet in an .xlsx workbook, by the sheet's name.
 
-    The result has an entry for each visible sheet, by name.
+    openpyxl's own loader is not used. It rejects workbooks that Excel opens, such as one with an
+    empty fill among its styles, and it would build every cell of a large sheet twice.
     """
-    struck_styles = xlsx_struck_styles(archive)
-    targets = {
-        attributes["Id"]: attributes["Target"]
-        for tag, attributes in list_elements(archive, "xl/_rels/workbook.xml.rels")
-        if tag == "Relationship"
+    styles = read_part(archive, "xl/styles.xml")
+    struck_fonts = {
+        number
+        for number, font in enumerate(styles.iterfind("{*}fonts/{*}font"))
+        if any(is_true(strike.get("val", "1")) for strike in font.iterfind("{*}strike"))
     }
+    struck_styles = {
+        str(number)
+        for number, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+        if int(style.get("fontId", 0)) in struck_fonts
+    }
+    links = read_part(archive, "xl/_rels/workbook.xml.rels")
+    targets = {link.get("Id"): link.get("Target", "") for link in links}
     marks_by_sheet = {}
-    for tag, attributes in list_elements(archive, "xl/workbook.xml"):
-        if tag == "sheet" and attributes.get("state", "visible") == "visible":
-            link_id = next(value for key, value in attributes.items() if key.endswith(":id"))
-            target = targets[link_id]
-            part = target[1:] if target.startswith("/") else f"xl/{target}"
-            chunks = (
-                drop_unmarked_rows(chunk, struck_styles) for chunk in read_chunks(archive, part)
-            )
-            scanner = XlsxSheetScanner(struck_styles)
-            scan_xml(chunks, scanner.on_start, scanner.on_text)
-            marks_by_sheet[attributes["name"]] = scanner.marks
+    for sheet in read_part(archive, "xl/workbook.xml").iterfind("{*}sheets/{*}sheet"):
+        if sheet.get("state", "visible") == "visible":
+            target = next(targets[value] for key, value in sheet.items() if key.endswith("}id"))
+            chunks = read_chunks(archive, target[1:] if target.startswith("/") else f"xl/{target}")
+            marks_by_sheet[sheet.get("name", "")] = xlsx_sheet_marks(chunks, struck_styles)
     return marks_by_sheet
+
+
+def xlsx_sheet_marks(chunks: Iterable[bytes], struck_styles: set[str]) -> Marks:
+    """Find the marks in the XML of one .xlsx sheet. `struck_styles` have strikethrough."""
+    marks, row = Marks(), -1
+    parser: Any = XMLPullParser()
+    for chunk in chunks:
+        parser.feed(drop_unmarked_rows(chunk, struck_styles))
+        for _, element in parser.read_events():
+            tag = element.tag.rpartition("}")[2]
+            if tag == "row":
+                row = int(element.get("r", row + 2)) - 1
+                note_xlsx_row(marks, element, row, struck_styles)
+                element.clear()
+            elif tag == "col" and is_true(element.get("hidden")):
+                first, last = int(element.get("min")), int(element.get("max"))
+                marks.hidden_columns += range(first - 1, min(last, MOST_COLUMNS))
+            elif tag == "mergeCell":
+                marks.merged.append(cell_range(element.get("ref")))
+    return marks
+
+
+def note_xlsx_row(marks: Marks, cells: Element, row: int, struck_styles: set[str]) -> None:
+    """Note whether a row is hidden, and which of its cells are struck out or hold errors."""
+    if is_true(cells.get("hidden")):
+        marks.hidden_rows.append(row)
+    for position, cell in enumerate(cells):
+        parts = {part.tag.rpartition("}")[2]: (part.text or "").strip() for part in cell}
+        error = parts.get("v") if cell.get("t") == "e" else None
+        if "f" in parts and not parts.get("v") and cell.get("t") != "str":
+            error = NO_VALUE
+        is_struck = cell.get("s") in struck_styles
+        if error or is_struck:
+            column = cell_range(cell.attrib["r"])[1] if "r" in cell.attrib else position
+            if error:
+                marks.errors.append((row, column, error))
+            if is_struck:
+                marks.struck.append((row, column))
 
 
 class OdsScanner:

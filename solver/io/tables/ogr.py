@@ -66,8 +66,9 @@ def read_layer(pyogrio: Any, path: str, layer: str | None, request: dict[str, An
     for heading, kind in zip(meta["fields"], meta["dtypes"], strict=True):
         if kind == "bool" and columns[heading].dtype != bool:  # Empty cells made it numbers.
             columns[heading] = as_objects([{0: False, 1: True}.get(n) for n in columns[heading]])
-    if info.get("driver") == "GPKG" and info["fid_column"]:
-        columns = {info["fid_column"]: ids, **columns}
+    key = info["fid_column"] if info.get("driver") == "GPKG" else ""
+    if key and (options["columns"] is None or key in options["columns"]):
+        columns = {key: ids, **columns}  # A table's primary key may be the district's own id.
     return {
         "name": layer,
         "crs": crs or (meta["crs"] if layer is None and meta["crs"] not in DEGREES else ""),

@@ -11,7 +11,7 @@ def why_streets_are_off() -> str | None:
     except ImportError:
         return (
             "Driving times are estimated, not taken from streets, because Valhalla, a map tool, is "
-            "not installed on this computer. It is available for 64-bit Windows, for Macs with "
-            "Apple silicon and for Linux on x86-64."
+            "not installed on this computer. Install Bellroute again with Python 3.12 or later to "
+            "get it."
         )
     return None

@@ -33,7 +33,7 @@ def _drives_on_left(longitude: float, latitude: float) -> bool:
 
     It goes by time zone, since zones follow national borders and their map is small enough to ship.
     """
-    from tzfpy import get_tz  # like Valhalla, it is not installed on every machine
+    from tzfpy import get_tz  # slow to import
 
     zone = get_tz(longitude, latitude)
     north_vietnam = (latitude > 18.6 and longitude > 102) or (latitude > 16.4 and longitude > 105)

@@ -46,6 +46,9 @@ def test_encodings(read, encoding):
     [
         ("Улица Ленина, школа", "cp1251", False),
         ("Łąka Świętej", "cp1250", False),
+        ("O’Brien St", "cp1252", False),
+        ("40°N", "cp1252", False),
+        ("王小明 中山路", "gb18030", False),
         ("Şişli", "cp1254", True),
     ],
 )

@@ -141,7 +141,7 @@ def test_the_limits(refusal):
     packed = io.BytesIO()
     with (
         zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
-        archive.open("big", "w") as member,
+        archive.open("content.xml", "w") as member,
     ):
         for _ in range(501):
             member.write(bytes(10**6))
