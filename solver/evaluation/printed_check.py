@@ -1,0 +1,106 @@
+"""Check today's routes by the times that are printed for them, and not by Bellroute's own."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from solver.evaluation.fleet_check import trip_fault
+from solver.evaluation.trip_check import LATE
+from solver.model.days import Day
+from solver.model.district import District, Period
+from solver.model.findings import Finding
+from solver.model.plan import Bus, Plan, Trip
+from solver.model.rules import Rules
+from solver.model.week_findings import across_days
+from solver.model.wording import clock, counted
+
+ROUNDING_SECONDS = 60
+"""Printed times are whole minutes, so a smaller difference shows nothing."""
+
+
+class PrintedTime(NamedTuple):
+    """The time that a district tells its families and drivers, for one stop or school."""
+
+    day: Day | None
+    """None if the routes are the same every day."""
+    period: Period
+    bus: str
+    trip: str
+    school: str
+    stop: str
+    """Empty for a time at the school."""
+    seconds: float
+
+
+_Times = dict[tuple[str, str], float]
+"""One trip's printed times, by school and stop."""
+
+
+def printed_faults(
+    district: District, rules: Rules, plan: Plan, printed: Sequence[PrintedTime]
+) -> list[Finding]:
+    """Find the trips of a timed plan that are late by their printed times, on any day."""
+    faults = {}
+    for day in plan.each_day():
+        times = defaultdict[str, _Times](dict)
+        for time in printed:
+            if time.day is None or time.day.overlaps(day.day):
+                times[time.trip][time.school, time.stop] = time.seconds
+        shown = district.on(day.day)
+        faults[day.day] = [
+            fault for bus in day.buses for fault in _bus_faults(shown, rules, bus, times)
+        ]
+    return across_days(faults)
+
+
+def _bus_faults(
+    district: District, rules: Rules, bus: Bus, times: dict[str, _Times]
+) -> Iterator[Finding]:
+    previous = None
+    for trip in bus.trips:
+        if not (printed := times.get(trip.id)):
+            continue
+        yield from _late_at_schools(district, rules, bus, trip, printed)
+        if previous and (ends := max(times[previous.id].values())) > min(printed.values()):
+            text = (
+                f"by its printed times it starts at {_clock(min(printed.values()))}, but the same "
+                f"bus is on trip {previous.id} until {_clock(ends)}."
+            )
+            yield trip_fault(bus, trip, LATE, text, amount=ends - min(printed.values()))
+        previous = trip
+
+
+def _late_at_schools(
+    district: District, rules: Rules, bus: Bus, trip: Trip, printed: _Times
+) -> Iterator[Finding]:
+    """Yield a fault for each school that a trip reaches too late.
+
+    Where no time is printed for the school, it follows from the nearest stop that has one.
+    """
+    delays = [
+        printed[trip.stop_of(visit)] - trip.arrival_at(visit)
+        for visit in trip.visits
+        if trip.stop_of(visit) in printed
+    ]
+    for call in trip.school_calls:
+        school = district.school(call.school)
+        if (call.school, "") in printed:
+            # An afternoon's printed time is when the bus leaves, after it has loaded.
+            loading = 0 if bus.period == "am" else call.depart - call.arrive
+            arrives = printed[call.school, ""] - loading
+        elif delays:
+            arrives = call.arrive + delays[-1 if bus.period == "am" else 0]
+        else:
+            continue
+        due = rules.window(school, bus.period)[1]
+        if arrives - due >= ROUNDING_SECONDS:
+            minutes = counted(int(arrives - due) // 60, "minute")
+            text = (
+                f"by its printed times it reaches {school.name} at {_clock(arrives)}, {minutes} "
+                f"late. It is due by {_clock(due)}."
+            )
+            yield trip_fault(bus, trip, LATE, text, amount=arrives - due, school=school.id)
+
+
+def _clock(seconds: float) -> str:
+    return clock(seconds, twelve_hour=True)

@@ -1,0 +1,127 @@
+"""Find the schools that each call of today's routes is for, and tell schools from stops."""
+
+import re
+from collections import defaultdict
+from dataclasses import replace
+
+from solver.io.reading.school_names import SchoolNames
+from solver.io.reading.sheets import Sheet
+from solver.io.reading.values import quoted
+from solver.io.reading.vocabulary import id_key, words_of
+from solver.io.route_calls import Call
+from solver.io.tables import Table
+from solver.model.district import District
+from solver.model.errors import InputError
+
+AT_SCHOOL = re.compile(
+    r"(?i)\b(arriv\w+|depart\w*|leave|(un)?load(ing)?|dismissal|drop.?off|pick.?up|at|bus loop)\b"
+)
+YARD_WORDS = {"yard", "garage", "depot", "barn"}
+AT_YARD_WORDS = {"bus", "the", "to", "at", "leave", "depart", "arrive", "return", "transportation"}
+
+
+class Schools:
+    """A district's schools, by any id or name that a routing system may use for them."""
+
+    def __init__(self, district: District) -> None:
+        schools = district.real_schools
+        rows = [(0, [school.id, school.name, "", ""]) for school in schools]
+        fields = dict(enumerate(["id", "name", "x", "y"]))
+        sheet = Sheet(Table("", []), 0, list(fields.values()), rows, kind="schools", fields=fields)
+        self._names = SchoolNames([sheet])
+        self._ids = {id_key(school.id): school.id for school in schools}
+        self._ids |= {school.id: school.id for school in schools}
+
+    def find(self, text: str) -> str | None:
+        """Return the id of the one school that a text names, or None."""
+        return self._ids.get(text) or self._ids.get(id_key(text)) or self._names.find_id(text)
+
+    def listed_in(self, text: str) -> tuple[str, ...]:
+        """Return the schools in a cell that names one or several, or () if any is unknown."""
+        if school := self.find(text):
+            return (school,)
+        found = [self.find(part.strip()) for part in re.split(r"[,;/&+]| and ", text)]
+        if all(found):
+            return tuple(dict.fromkeys(filter(None, found)))
+        code_and_name = re.split(r" [-–] |[()]", text)
+        matches = {self.find(part.strip()) for part in code_and_name if part.strip()} - {None}
+        return tuple(filter(None, matches)) if len(matches) == 1 else ()
+
+    def in_titles(self, titles: tuple[str, ...]) -> tuple[str, ...]:
+        """Return the schools in the nearest heading that names any."""
+        for title in titles:
+            for part in re.split(r"\s[-–—|]\s|:", title):
+                if _is_several_words(part) and (schools := self.listed_in(part.strip())):
+                    return schools
+            if school := self._names.find_id_in_title(title):
+                return (school,)
+        return ()
+
+    def at(self, call: Call) -> str | None:
+        """Return the school whose name a call gives in place of a stop's, or None."""
+        name = AT_SCHOOL.sub("", call.stop_name or call.stop).strip(" -–:()*")
+        is_name = _is_several_words(name) or not (call.stop and call.stop_name)
+        return self.find(name) if is_name and re.search(r"[^\W\d]", name) else None
+
+
+def _is_several_words(text: str) -> bool:
+    return len(re.findall(r"[^\W\d]{2,}", text)) > 1
+
+
+def with_schools(calls: list[Call], district: District) -> list[Call]:
+    """Give each call its schools, mark those at a school, and drop those at a yard.
+
+    A call that names no school takes those of its heading, or those at which its run calls.
+    Raises `InputError` for a name that fits no school.
+    """
+    schools = Schools(district)
+    by_cell = {text: schools.listed_in(text) for text in {call.school for call in calls} if text}
+    unknown = {
+        call.school: f"{call.where}: the district has no school {quoted(call.school)}. Use a name "
+        "or an ID from the list of schools."
+        for call in reversed(calls)
+        if call.school and not by_cell[call.school]
+    }
+    if unknown:
+        raise InputError(*reversed(unknown.values()))
+    by_titles = {titles: schools.in_titles(titles) for titles in {call.titles for call in calls}}
+    marked = []
+    for call in calls:
+        if not _is_at_yard(call, district):
+            named = by_cell.get(call.school) or by_titles[call.titles]
+            marked.append(_marked(call, named, schools, district))
+    called_at = defaultdict[object, tuple[str, ...]](tuple)
+    for call in marked:
+        if call.is_at_school and (call.run or call.route or call.heading_number):
+            called_at[_run_of(call)] += call.schools
+    return [
+        call
+        if call.school or call.is_at_school
+        else replace(call, schools=tuple(dict.fromkeys(called_at[_run_of(call)] + call.schools)))
+        for call in marked
+    ]
+
+
+def _run_of(call: Call) -> object:
+    return call.period, call.bus, call.route, call.run, call.heading_number
+
+
+def _marked(call: Call, named: tuple[str, ...], schools: Schools, district: District) -> Call:
+    """Return a call with the schools that its row names, marked if it is at one of them."""
+    if call.is_for_student or not call.has_bus:
+        return replace(call, schools=named)
+    school = schools.at(call)
+    is_known_stop = any((each, call.stop) in district.stop_places for each in named)
+    if school and not is_known_stop and (school in named or not call.school):
+        return replace(call, schools=(school,), is_at_school=True)
+    says_school = set(words_of(AT_SCHOOL.sub("", call.stop_name or call.stop))) == {"school"}
+    is_at_school = bool(named) and (says_school or not call.has_stop)
+    return replace(call, schools=named, is_at_school=is_at_school)
+
+
+def _is_at_yard(call: Call, district: District) -> bool:
+    """Return whether a row only marks where a run leaves its yard or returns to it."""
+    words = set(words_of(call.stop_name or call.stop)) - AT_YARD_WORDS
+    names = (set(words_of(yard.name)) - AT_YARD_WORDS for yard in district.yards)
+    is_named = bool(words) and (words <= YARD_WORDS or words in names)
+    return is_named and not call.students and not call.is_for_student

@@ -1,0 +1,227 @@
+"""Give each child of a roster the stop that they have today, and make those the district's."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from solver.io.reading.report import ReadingReport, rows_text
+from solver.io.reading.vocabulary import id_key, words_of
+from solver.io.route_calls import Call, StopKey
+from solver.model.days import in_week_order
+from solver.model.district import PERIOD_NAMES, District, Point
+from solver.model.errors import InputError
+from solver.model.keys import Key
+from solver.model.roster import Place, RideNeed, Rider, Roster, Student
+from solver.model.rules import Rules
+from solver.model.session_stops import folded
+from solver.model.sessions import with_sessions_settled
+from solver.scenarios.today.stop_matching import StopFinder, projection_for
+from solver.students.own_stops import OwnStop, with_own_stops
+from solver.travel.flat import LocalProjection
+
+Rides = dict[Key, list[Call]]
+"""The calls at which each student gets on or off."""
+
+
+def rides_by_student(calls: Sequence[Call], roster: Roster) -> Rides:
+    """Match rows to students by id, or else by name. Raises `InputError` if one fits nobody."""
+    by_label = defaultdict[object, list[Student]](list)
+    for student in roster.students:
+        by_label[id_key(student.id) if student.id else None].append(student)
+        by_label[frozenset(words_of(student.name))].append(student)
+    rides: Rides = defaultdict(list)
+    problems = []
+    for call in calls:
+        found = by_label.get(id_key(call.student_id), []) if call.student_id else []
+        if not found and (name := frozenset(words_of(call.student_name or call.student_id))):
+            found = [each for each in by_label.get(name, []) if not (each.id and call.student_name and call.student_id)]
+        if len(found) > 1:
+            found = [student for student in found if student.school in call.schools]
+        if len(found) == 1:
+            rides[found[0].key].append(replace(call, schools=call.schools or (found[0].school,)))
+        else:
+            problems.append(
+                f"{call.where}: this student cannot be found in the roster, by ID or by name. Add "
+                "them to the roster, or correct this row."
+            )
+    if problems:
+        raise InputError(*dict.fromkeys(problems))
+    return dict(rides)
+
+
+def with_todays_stops(
+    placed: District, rules: Rules, calls: Sequence[Call], rides: Rides, report: ReadingReport
+) -> tuple[District, dict[StopKey, OwnStop]]:
+    """Return the district with today's stops in place of those that were `placed` for it.
+
+    The second result has the stop that each call is at. `calls` are those at stops, all located.
+    """
+    assert placed.roster is not None
+    flat = projection_for(placed, rules)
+    stops = {
+        call.stop_key: OwnStop(call.stop, call.stop_name, call.point)
+        for call in calls
+        if call.point
+    }
+    chosen: dict[tuple[Key, Place], OwnStop] = {}
+    periods = {call.period for student_rides in rides.values() for call in student_rides}
+    students = []
+    for student in placed.roster.students:
+        needs = list(_needs_today(student, rides.get(student.key, []), periods, flat))
+        students.append(_with_place_for_each_stop(student, needs, stops, chosen))
+    _warn_of_fewer_rides(placed.roster.students, students, report)
+    chosen |= _stops_of_others(placed, rules, calls, rides, stops, report)
+    roster = replace(placed.roster, students=tuple(students), placement=None)
+    district = with_sessions_settled(replace(placed, roster=roster))
+    district, final = with_own_stops(district, placed, rules, chosen, list(stops.values()))
+    return district, {key: final[stop] for key, stop in stops.items()}
+
+
+def _meters_to(flat: LocalProjection, home: Point | None, call: Call) -> float:
+    if not (home and call.point):
+        return 0.0
+    return float(np.hypot(*(flat.meters(home) - flat.meters(call.point))[0]))
+
+
+def _needs_today(
+    student: Student, rides: list[Call], periods: set[str], flat: LocalProjection
+) -> Iterator[tuple[RideNeed, StopKey | None]]:
+    """Yield the rides that a student takes today, each with its stop if that is known.
+
+    `periods` are those that the rows of students cover. A shuttle's ride has no stop of its own.
+    """
+    rides = sorted((ride for ride in rides if ride.point), key=lambda ride: ride.special_day)
+    found: list[tuple[RideNeed, StopKey | None]] = []
+    for need in student.needs:
+        nearness = partial(_meters_to, flat, need.place.point)
+        if need.place.school or not rides:
+            found.append((need, None))
+        elif not periods & {"", need.period}:
+            found.append((need, min(rides, key=nearness).stop_key))
+        else:
+            days_by_stop = defaultdict[StopKey, str](str)
+            for day in need.days:
+                options = [r for r in rides if r.period in ("", need.period) and day in r.weekdays]
+                if options:
+                    days_by_stop[min(options, key=nearness).stop_key] += day
+            for stop, days in days_by_stop.items():
+                found.append((replace(need, days=in_week_order(days)), stop))
+    yield from found or ((need, None) for need in student.needs)
+
+
+def _with_place_for_each_stop(
+    student: Student,
+    needs: list[tuple[RideNeed, StopKey | None]],
+    stops: dict[StopKey, OwnStop],
+    chosen: dict[tuple[Key, Place], OwnStop],
+) -> Student:
+    """Return a student with these rides, and add the stop for each of their places to `chosen`."""
+    stops_by_place = defaultdict[Place, set[StopKey | None]](set)
+    for need, key in needs:
+        stops_by_place[replace(need.place, stop="")].add(key)
+    new_needs = []
+    for need, key in needs:
+        place = need.place
+        if key:
+            place = replace(place, stop="")
+            if len(stops_by_place[place]) > 1:
+                place = replace(place, stop=stops[key].id or stops[key].name or str(key[2]))
+            chosen[student.key, place] = stops[key]
+        new_needs.append(replace(need, place=place))
+    return replace(student, needs=tuple(new_needs))
+
+
+def _warn_of_fewer_rides(
+    listed: Sequence[Student], today: Sequence[Student], report: ReadingReport
+) -> None:
+    """Warn of the students who ride less often today than the roster says."""
+
+    def days(student: Student, period: str) -> set[str]:
+        return {day for need in student.needs if need.period == period for day in need.days}
+
+    for period, name in PERIOD_NAMES.items():
+        pairs = zip(listed, today, strict=True)
+        if rows := [old.row for old, new in pairs if days(old, period) != days(new, period)]:
+            report.warn(
+                "doubt",
+                f"The roster, {rows_text(rows)}: today's routes give the student no {name} bus, on "
+                "some days or on any, so none is planned. Add the ride if it is needed.",
+            )
+
+
+def _stops_of_others(
+    placed: District,
+    rules: Rules,
+    calls: Sequence[Call],
+    rides: Rides,
+    stops: dict[StopKey, OwnStop],
+    report: ReadingReport,
+) -> dict[tuple[Key, Place], OwnStop]:
+    """Choose stops for the riders whose own is not given, if no child's is.
+
+    Where the routes serve the very stops that were placed, each rider keeps theirs. Otherwise they
+    get their school's nearest. A child who is missing from a list of riders gets none.
+    """
+    week = folded(placed)
+    assert week.roster is not None
+    listed = {key for key, own_rides in rides.items() if any(ride.point for ride in own_rides)}
+    others = [
+        (rider, assignment.stop)
+        for rider, assignment in week.roster.assigned()
+        if assignment.status == "rides" and rider.student.key not in listed
+    ]
+    if listed:
+        if others:
+            report.warn(
+                "doubt",
+                f"The roster, {_rows_of([rider for rider, _ in others])}: today's routes give the "
+                "student no stop, so they have a home stop that no bus serves.",
+            )
+        return {}
+    distinct = list({(call.stop_key, call.schools): call for call in calls}.values())
+    same_stops = _same_stops(placed, rules, distinct)
+    flat = projection_for(placed, rules)
+    meters = flat.meters([stops[call.stop_key].point for call in distinct])
+    serves = {
+        school.id: np.array([school.id in (call.schools or [school.id]) for call in distinct])
+        for school in week.schools
+    }
+    chosen, guessed = {}, []
+    for rider, stop_id in others:
+        key = same_stops.get((rider.school, stop_id))
+        if key is None and serves[rider.school].any():
+            distances = np.hypot(*(meters - flat.meters(rider.place.point or (0, 0))).T)
+            key = distinct[np.where(serves[rider.school], distances, np.inf).argmin()].stop_key
+            guessed.append(rider)
+        if key:
+            chosen[rider.student.key, rider.place] = stops[key]
+    if guessed:
+        report.warn(
+            "doubt",
+            f"The roster, {_rows_of(guessed)}: the files do not give the student's stop, so the "
+            "nearest stop of their school was assumed. For true loads, add a table with each "
+            "student's stop.",
+        )
+    return chosen
+
+
+def _rows_of(riders: Sequence[Rider]) -> str:
+    return rows_text(dict.fromkeys(rider.student.row for rider in riders))
+
+
+def _same_stops(
+    placed: District, rules: Rules, calls: Sequence[Call]
+) -> dict[tuple[str, str], StopKey]:
+    """Pair each placed stop with today's, or none of them unless all of today's have a match."""
+    finder = StopFinder(placed, rules)
+    matches = [(call, finder.find(call)) for call in calls]
+    if not all(found for _, found in matches):
+        return {}
+    return {
+        (placed.school(stop.school).real_id, stop.id): call.stop_key
+        for call, found in sorted(matches, key=lambda match: -len(match[1]))
+        for stop in found
+    }
