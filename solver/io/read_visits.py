@@ -5,27 +5,17 @@ from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
-from pathlib import Path
 
 from solver.evaluation.vehicles import with_likely_types
 from solver.evaluation.weekdays import with_each_day
-from solver.io.day_rows import SPECIAL_PREFIX
-from solver.io.tables import Source
+from solver.io.route_tables import PlanTable, RouteTables, route_tables
 from solver.io.visit_counts import StopInPeriod, fitted_to_day, skipped_stops, with_counts
 from solver.io.visit_rows import VisitRow, read_rows
-from solver.io.visits import VISITS_FILE
 from solver.model.days import EVERY_DAY, Day, in_week_order
 from solver.model.district import District, Period
 from solver.model.groups import Group, groups_by_school
 from solver.model.plan import Bus, Plan, SchoolCall, Trip, in_driving_order
 from solver.model.rules import Rules
-
-PlanTable = Source | Path
-"""A table of routes. Given the path of a visits.csv, the special days beside it are read too."""
-
-
-def table_source(table: PlanTable) -> Source:
-    return table if isinstance(table, Source) else Source.load(table)
 
 
 def read_visits(table: PlanTable, district: District, rules: Rules) -> Plan:
@@ -37,12 +27,25 @@ def read_visits(table: PlanTable, district: District, rules: Rules) -> Plan:
 
     Raises `InputError` with a sentence for each missing column or unreadable row.
     """
-    everyone = district if district.is_one_day else district.on(EVERY_DAY)
-    rows = read_rows(table_source(table), everyone, rules)
-    if isinstance(table, Path) and table.name == VISITS_FILE:
-        special = table.with_name(SPECIAL_PREFIX + VISITS_FILE)
-        if special.is_file() and any(day.special for day in district.days):
-            rows += read_rows(Source.load(special), everyone, rules)
+    return plan_of_rows(visit_rows(route_tables(table), district, rules), district, rules)
+
+
+def visit_rows(routes: RouteTables, district: District, rules: Rules) -> list[VisitRow]:
+    """Parse a table in the form of visits.csv, and that of any special days."""
+    everyone = _with_everyone(district)
+    rows = read_rows(routes.tables[0], everyone, rules)
+    if routes.special_days and any(day.special for day in district.days):
+        rows += read_rows(routes.special_days, everyone, rules)
+    return rows
+
+
+def _with_everyone(district: District) -> District:
+    return district if district.is_one_day else district.on(EVERY_DAY)
+
+
+def plan_of_rows(rows: list[VisitRow], district: District, rules: Rules) -> Plan:
+    """Build the plan for a week from its rows, in which each bus's trips are in driving order."""
+    everyone = _with_everyone(district)
     week = [everyone, *map(district.only, district.days)]
     usual, *others = (
         Plan(tuple(_buses(day_rows, district.only(kind), week, rules)), day)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from solver.io.reading.report import ReadingReport, rows_text
 from solver.io.reading.sheets import Sheet
+from solver.io.reading.suggest.routes import lists_students
 from solver.io.reading.values import (
     parse_bell_time,
     parse_count,
@@ -28,6 +29,7 @@ PLACE_FIELDS = "latitude", "longitude", "position", "x", "y"
 NOTHING = {"", "-", "--", "n/a", "na", "none", "null"}
 NO_BUS = {*NOTHING, "0", "no", "nobus", "walk", "walks", "walker", "car", "carrider", "parent"}
 FOOTER = re.compile(r"(?i)(grand |run |route |sub)?totals?\b|page \d|printed\b|end of\b|driver\b")
+BUS_WORD = re.compile(r"(?i)^bus[ #]+(?=\S)")
 ONE_LETTER_PERIODS = {"a": "am", "to": "am", "in": "am", "p": "pm", "from": "pm", "out": "pm"}
 
 StopKey = tuple[str, str, Point | None]
@@ -100,14 +102,6 @@ def read_calls(sheets: list[Sheet], report: ReadingReport) -> list[Call]:
     return calls
 
 
-def lists_students(sheet: Sheet) -> bool:
-    """Return whether each row of a table is about a student, and not about a stop."""
-    if any(name.startswith(("am_bus", "pm_bus", "am_stop", "pm_stop")) for name in sheet.columns):
-        return bool(sheet.columns_of("student_id", "student_name", "stop_name"))
-    ids = [sheet.headings[column] for column in sheet.columns_of("student_id")]
-    return bool(sheet.columns_of("student_name")) or any(folded(each) != "id" for each in ids)
-
-
 def _rows_under_headings(
     sheet: Sheet, report: ReadingReport
 ) -> Iterator[tuple[str, dict[str, str], RunHeadings]]:
@@ -131,7 +125,6 @@ def _rows_under_headings(
         else:
             headings.note_stop()
             texts["student_name"] = " ".join(cells[column] for column in name_columns).strip()
-            texts = _by_subject(texts, is_of_students=is_of_students)
             if not is_of_students and not any(map(texts.get, RUN_FIELDS)):
                 texts = _filled(texts, above)
             above = {name: texts.get(name, "") for name in (*RUN_FIELDS, "period", "school", "day")}
@@ -142,13 +135,6 @@ def _rows_under_headings(
 
 def _filled(texts: dict[str, str], defaults: dict[str, str]) -> dict[str, str]:
     return defaults | {name: text for name, text in texts.items() if text}
-
-
-def _by_subject(texts: dict[str, str], *, is_of_students: bool) -> dict[str, str]:
-    """Give a bare "ID" or "Name" to the student in a table of students, and else to the stop."""
-    if not is_of_students:
-        return texts | {"stop": texts.get("stop") or texts.get("student_id", ""), "student_id": ""}
-    return texts
 
 
 def _has_time_or_place(texts: dict[str, str]) -> bool:
@@ -192,9 +178,7 @@ def _each_ride(texts: dict[str, str], sheet: Sheet) -> Iterator[dict[str, str]]:
             continue
         shared = dict(texts)
         if own.keys() & {"stop", "stop_name"}:  # Any other coordinates are those of the home.
-            shared |= dict.fromkeys(PLACE_FIELDS, "")
-            shared["student_name"] = texts.get("student_name") or shared.pop("stop_name", "")
-            shared.pop("stop_name", "")
+            shared |= dict.fromkeys((*PLACE_FIELDS, "stop", "stop_name"), "")
         yield _filled(own, shared) | {"period": period}
 
 
@@ -218,7 +202,7 @@ def _parse_call(where: str, texts: dict[str, str], headings: RunHeadings, sheet:
     return Call(
         where=where,
         period=_parse_period(text("period")),
-        bus=re.sub(r"(?i)^bus[ #]+(?=\S)", "", text("bus")),
+        bus="" if folded(text("bus")) in NO_BUS - {"0"} else BUS_WORD.sub("", text("bus")),
         route=text("route"),
         run=text("run"),
         heading_number=headings.count,
@@ -233,7 +217,7 @@ def _parse_call(where: str, texts: dict[str, str], headings: RunHeadings, sheet:
         weekdays=parse_days(text("day")) if text("day") else EVERY_WEEKDAY,
         special_day=text("special_day"),
         students=None if is_for_student else _parse_count(text("students")),
-        wheelchairs=_parse_wheelchairs(text("wheelchairs")),
+        wheelchairs=_parse_wheelchairs(text("wheelchairs"), is_for_student=is_for_student),
         student_id=text("student_id"),
         student_name=text("student_name"),
         bus_type=text("bus_type"),
@@ -251,8 +235,10 @@ def _parse_count(text: str) -> int | None:
     return parse_count(text) if text else None
 
 
-def _parse_wheelchairs(text: str) -> int | None:
+def _parse_wheelchairs(text: str, *, is_for_student: bool) -> int | None:
     answer = yes_or_no(text) if text else None
+    if text and is_for_student:
+        return int(answer is not False)
     return _parse_count(text) if answer is None else int(answer)
 
 

@@ -1,16 +1,17 @@
 """Find the tables of today's routes, and map their columns with the reader."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from solver.io.day_rows import SPECIAL_PREFIX
-from solver.io.reading import Choices
+from solver.io.reading import Choices, Reading
 from solver.io.reading.report import ReadingReport
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.suggest.completeness import ColumnsError
-from solver.io.reading.suggest.declared import suggest_declared
-from solver.io.reading.suggest.routes import ROUTES, missing_route_fields
+from solver.io.reading.suggest.declared import declared_problems
+from solver.io.reading.suggest.routes import ROUTES, gives_runs, gives_stops, missing_route_fields, routes_sheet
+from solver.io.reading.suggest.sections import handle_workbook_marks
 from solver.io.tables import Source, Table, read_all_tables
 from solver.io.visits import VISITS_FILE
 
@@ -41,25 +42,28 @@ class RouteTables:
 
         A workbook's other sheets are left out.
         """
-        mapping = suggest_declared(self.tables, ROUTES, self.choices)
-        sheets = list(mapping.usable_sheets())
+        report = ReadingReport(self.choices)
+        sheets = [routes_sheet(table, self.choices) for table in self.tables]
         if all(map(missing_route_fields, sheets)):
             raise ColumnsError(*_missing_columns(sheets[0]))
-        usable = [sheet for sheet in sheets if not missing_route_fields(sheet) or _is_list(sheet)]
+        usable = [each for each in sheets if not missing_route_fields(each) or gives_stops(each)]
         for sheet in sheets:
             if sheet not in usable:
-                mapping.report.warn("left out", f"{sheet.name} was not read as today's routes.")
-        return usable, mapping.report
+                report.warn("left out", f"{sheet.name} was not read as today's routes.")
+            elif problems := list(declared_problems(sheet)):
+                raise ColumnsError(*problems)
+            else:
+                handle_workbook_marks(sheet, report)
+                report.add_warnings_of(sheet.table)
+        return usable, report
 
 
 PlanTable = Source | Path | RouteTables
 """A table of routes. Given the path of a visits.csv, the special days beside it are read too."""
 
 
-def route_tables(
-    table: PlanTable, choices: Choices | None = None, others: Sequence[Table] = ()
-) -> RouteTables:
-    """Load a file of routes. `others` go with it, such as a list of its stops."""
+def route_tables(table: PlanTable, choices: Choices | None = None) -> RouteTables:
+    """Load a file of routes."""
     if isinstance(table, RouteTables):
         return table
     choices = choices or Choices()
@@ -68,15 +72,19 @@ def route_tables(
     if isinstance(table, Path) and table.name == VISITS_FILE:
         special = table.with_name(SPECIAL_PREFIX + VISITS_FILE)
         special_days = read_all_tables([Source.load(special)])[0] if special.is_file() else None
-    tables = {each.name: each for each in (*read_all_tables([source], choices.encoding), *others)}
-    return RouteTables(tuple(tables.values()), choices, special_days)
+    return RouteTables(tuple(read_all_tables([source], choices.encoding)), choices, special_days)
 
 
-def _is_list(sheet: Sheet) -> bool:
-    """Return whether a table with no buses says where stops are, or which one each student has."""
-    has_stop = sheet.columns_of("stop", "stop_name", "am_stop", "pm_stop", "am_stop_name")
-    has_subject = sheet.place_fields() or sheet.columns_of("student_id", "student_name")
-    return bool(has_stop and has_subject)
+def routes_in(reading: Reading) -> RouteTables | None:
+    """Return today's routes among the files that were read, with any that say who has which stop."""
+    choices = reading.report.choices
+    tables = [sheet.table for sheet in reading.sheets if sheet.kind == ROUTES]
+    has_runs = bool(tables)
+    for sheet in reading.sheets:
+        if sheet.kind in ("roster", "places") and gives_stops(mapped := routes_sheet(sheet.table, choices)):
+            tables.append(sheet.table)
+            has_runs |= gives_runs(mapped)
+    return RouteTables(tuple(tables), choices) if has_runs else None
 
 
 def _missing_columns(sheet: Sheet) -> Iterator[str]:

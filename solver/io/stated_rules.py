@@ -2,7 +2,7 @@
 
 import math
 
-from solver.io.tables import Source, read_tables
+from solver.io.tables import Table
 from solver.model.errors import InputError
 from solver.model.rules import Rules
 
@@ -20,12 +20,12 @@ def rule_cells(rules: Rules) -> tuple[str, ...]:
     return *numbers, "yes" if rules.curb_side else "no"
 
 
-def read_stated_rules(source: Source) -> dict[str, float]:
+def read_stated_rules(table: Table) -> dict[str, float]:
     """Return the rules that a table of routes states, by name. Where rows differ, the loosest.
 
     Raises `InputError` for a cell that is no value of its rule.
     """
-    (_, headings), *numbered_rows = read_tables(source)[0].rows
+    (_, headings), *numbered_rows = table.rows
     stated: dict[str, float] = {}
     seen = set()
     for number, cells in numbered_rows:
@@ -37,7 +37,7 @@ def read_stated_rules(source: Source) -> dict[str, float]:
                 value = _read_value(name, text)
             except ValueError as error:
                 raise InputError(
-                    f'{source.name}, row {number}: the "{name}" column {error}, or be empty.'
+                    f'{table.name}, row {number}: the "{name}" column {error}, or be empty.'
                 ) from None
             stated[name] = LOOSEST_OF.get(name, min)(value, stated.get(name, value))
     return stated

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from solver.io.reading.weekdays import parse_days
 from solver.io.stated_rules import YES_OR_NO
-from solver.io.tables import Source, read_tables
+from solver.io.tables import Table
 from solver.model.days import EVERY_WEEKDAY, Day
 from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.errors import InputError
@@ -42,14 +42,14 @@ class VisitRow(NamedTuple):
         return self.period, self.school, self.visit.stop
 
 
-def read_rows(source: Source, district: District, rules: Rules) -> list[VisitRow]:
+def read_rows(table: Table, district: District, rules: Rules) -> list[VisitRow]:
     """Parse a table for a district that shows everyone who ever rides, or raise `InputError`."""
-    (heading_row, headings), *numbered_rows = read_tables(source)[0].rows
+    (heading_row, headings), *numbered_rows = table.rows
     headings = [heading.lower() for heading in headings]
     periods = rules.periods(district)
     required = [*REQUIRED_COLUMNS, "period"] if len(periods) > 1 else REQUIRED_COLUMNS
     problems = [
-        f'{source.name}, row {heading_row}: there is no "{column}" column. A plan needs one.'
+        f'{table.name}, row {heading_row}: there is no "{column}" column. A plan needs one.'
         for column in required
         if column not in headings
     ]
@@ -71,7 +71,7 @@ def read_rows(source: Source, district: District, rules: Rules) -> list[VisitRow
                 raise ValueError(f"bus {row.bus} has a different bus type in an earlier row")
             rows.append(_in_its_session(row, district) if lacks_sessions else row)
         except ValueError as error:
-            problems.append(f"{source.name}, row {number}: {error}.")
+            problems.append(f"{table.name}, row {number}: {error}.")
     if problems:
         raise InputError(*problems)
     return rows
@@ -109,7 +109,7 @@ def _read_row(cells: dict[str, str], district: District, periods: tuple[Period, 
         bus_type=cells["bus_type"],
         yard=cells["yard"],
         aide=_read_aide(cells["aide"]),
-        day=_read_day(cells["days"], cells["special_day"], district),
+        day=read_day(cells["days"], cells["special_day"], district),
     )
 
 
@@ -135,7 +135,7 @@ def _in_its_session(row: VisitRow, district: District) -> VisitRow:
     return row._replace(school=with_riders[0]) if len(with_riders) == 1 else row
 
 
-def _read_day(weekdays: str, special: str, district: District) -> Day | None:
+def read_day(weekdays: str, special: str, district: District) -> Day | None:
     """Parse the `days` and `special_day` cells. Two blanks give None."""
     if not weekdays and not special:
         return None

@@ -13,7 +13,9 @@ from solver.evaluation.timetable import Timetable
 from solver.evaluation.vehicle_check import heading_faults
 from solver.evaluation.warnings import scenario_warnings
 from solver.evaluation.weekdays import week_during, week_periods, with_each_day
-from solver.io.read_visits import read_visits, table_source
+from solver.io.route_tables import RouteTables, route_tables
+from solver.evaluation.printed_check import printed_faults
+from solver.scenarios.today.loading import load_today
 from solver.io.stated_rules import read_stated_rules
 from solver.io.tables import Source
 from solver.model.days import Day
@@ -34,7 +36,7 @@ from solver.travel import travel_for
 
 
 def import_plan(
-    table: Source | str | PathLike[str],
+    table: Source | RouteTables | str | PathLike[str],
     district: District,
     rules: Rules | None = None,
     *,
@@ -44,35 +46,30 @@ def import_plan(
 ) -> Scenario:
     """Read a district's existing routes from a table, as a scenario checked against the rules.
 
-    The table has a row for each stop of each trip. The times are worked out again from scratch, so
+    The table is in the form of visits.csv, or as a routing system exports it. The times are worked out again from scratch, so
     that it compares fairly with a solved plan. The scenario has whichever of the morning and the
     afternoon the table has, unless `period` names just one. `progress` is internal. Where
     buses share a stop, students take the bus that is most like theirs in `seated_like`.
     """
-    table = table if isinstance(table, Source) else Path(table)
-    source = table_source(table)
+    routes = route_tables(table if isinstance(table, Source | RouteTables) else Path(table))
     rules = rules or Rules()
-    district = with_stops(district, rules)
-    district = district.on(district.days[0])
-    given_plan = read_visits(table, district, rules)
-    if route_days := _days_with_own_routes(given_plan, district):
-        district = replace(district, route_days=(*district.route_days, *route_days))
-        district = district.on(district.days[0])
-        given_plan = read_visits(table, district, rules)
-    stated_rules = read_stated_rules(source)
+    today = load_today(routes, with_stops(district, rules), rules)
+    district, given_plan = today.district, today.plan
+    stated_rules = read_stated_rules(routes.tables[0])
     if period:
         given_plan = week_during(given_plan, period)
         if not week_periods(given_plan):
-            raise InputError(f"{source.name}: this plan has no {PERIOD_NAMES[period]} trips.")
-    _refuse_unusable_plan(source.name, given_plan, district)
-    _refuse_unusable_days(source.name, given_plan, district)
+            raise InputError(f"{routes.name}: this plan has no {PERIOD_NAMES[period]} trips.")
+    _refuse_unusable_plan(routes.name, given_plan, district)
+    _refuse_unusable_days(routes.name, given_plan, district)
     untimed_plan = _tidy_plan(given_plan)
     periods = week_periods(untimed_plan)
     rules = rules.replace(period="day" if len(periods) > 1 else periods[0])
     rules.periods(district)  # This refuses a period for which some school has no bell.
     travel = travel_for(district, rules, (progress or Progress()).during("routing"))
     plan = Timetable(district, rules, travel).plan(untimed_plan)
-    if seated_like and district.roster:
+    is_seated = any(visit.riders for _, trip in plan.trips() for visit in trip.visits)
+    if seated_like and district.roster and not is_seated:
         plan = with_riders_of(plan, seated_like)
     plan = with_rides(district, plan)
     faults = across_days(
@@ -82,7 +79,8 @@ def import_plan(
         }
     )
     faults += find_faults(district, rules, travel, plan)
-    import_warnings = tuple(_shared_trip_warnings(given_plan))
+    faults += printed_faults(district, rules, plan, today.printed_times)
+    import_warnings = (*today.warnings, *_shared_trip_warnings(given_plan))
     imported = Scenario(
         district,
         rules,
@@ -137,11 +135,6 @@ def _refuse_unusable_days(file_name: str, plan: Plan, district: District) -> Non
                 f"{file_name}: this plan has no trips for {day.day.title}, but students ride "
                 'then. Add those trips, or correct the "days" column.'
             )
-
-
-def _days_with_own_routes(plan: Plan, district: District) -> list[str]:
-    """List the sets of weekdays whose routes differ from others with the same bells and riders."""
-    return [day.day.weekdays for day in plan.each_day() if day.day not in district.days]
 
 
 def _tidy_plan(plan: Plan) -> Plan:

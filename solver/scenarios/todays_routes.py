@@ -6,10 +6,10 @@ from dataclasses import replace
 from solver.evaluation.filed_bells import with_filed_bells
 from solver.evaluation.rider_effects import bell_moves
 from solver.evaluation.weekdays import weekday_shares
-from solver.io.escaping import csv_bytes
-from solver.io.read_visits import PlanTable, read_visits
+from solver.io.read_visits import read_visits
 from solver.io.reading import Reading
-from solver.io.tables import Source
+from solver.io.route_tables import PlanTable, RouteTables, route_tables, routes_in
+from solver.scenarios.today.loading import is_own_form
 from solver.model.days import Day
 from solver.model.district import District, Period
 from solver.model.findings import Finding
@@ -33,7 +33,7 @@ _Arrival = tuple[Day, Period, str, int]
 
 def has_routes(reading: Reading) -> bool:
     """Return whether the files that were read include today's routes."""
-    return any(sheet.kind == "routes" for sheet in reading.sheets)
+    return routes_in(reading) is not None
 
 
 def scenario_as_it_runs(
@@ -43,9 +43,9 @@ def scenario_as_it_runs(
 
     `district` is the reading's, with any streets added and its homes located.
     """
-    table = next(sheet.table for sheet in reading.sheets if sheet.kind == "routes")
-    source = Source(table.name, csv_bytes(cells for _, cells in table.rows))
-    return import_plan(source, district, rules, progress=progress)
+    routes = routes_in(reading)
+    assert routes is not None, "has_routes() tells whether there are any"
+    return import_plan(routes, district, rules, progress=progress)
 
 
 def import_routes_for(
@@ -61,6 +61,7 @@ def import_routes_for(
     Today's routes run on today's bells, which are those in the district's files. Bells that were
     moved, adopted or typed in since are used only if the table's times show that it follows them.
     """
+    table = route_tables(table)
     district = _district_for(table, scenario, rules)
     seated_like = scenario.plan if scenario.has_plan else None
     imported = import_plan(
@@ -83,16 +84,17 @@ def seated_for(baseline: Scenario, scenario: Scenario) -> Scenario:
     Any other baseline says who takes which bus, and is returned as it is.
     """
     stage = baseline.stages[-1]
-    if stage.name != "imported" or not baseline.district.roster:
+    roster = baseline.district.roster
+    if stage.name != "imported" or not roster or roster.has_own_stops:
         return baseline
     plan = with_rides(baseline.district, with_riders_of(baseline.plan, scenario.plan))
     return replace(baseline, stages=(replace(stage, plan=plan),))
 
 
-def _district_for(table: PlanTable, scenario: Scenario, rules: Rules) -> District:
+def _district_for(table: RouteTables, scenario: Scenario, rules: Rules) -> District:
     """Return the scenario's district with the bells that suit the table's times at the schools."""
     filed = with_filed_bells(scenario)
-    if filed is scenario.district:
+    if filed is scenario.district or not is_own_form(table, scenario.district):
         return filed
     plan = read_visits(table, with_stops(scenario.district, rules), rules)
     arrivals = _arrivals(plan)

@@ -6,6 +6,9 @@ from pathlib import Path
 from solver.evaluation.check import find_faults
 from solver.evaluation.roster_check import STORED_RIDES
 from solver.io.read_visits import read_visits
+from solver.io.route_tables import route_tables
+from solver.scenarios.imports import import_plan
+from solver.scenarios.today.loading import is_own_form
 from solver.model.district import District
 from solver.model.plan import Plan
 from solver.model.rules import Rules
@@ -19,13 +22,16 @@ def check(
 ) -> list[str]:
     """Return a sentence for each rule that a plan breaks, or an empty list if it is valid.
 
-    `plan` is a `Plan`, or the path of a table in the form of visits.csv. What the streets leave
+    `plan` is a `Plan`, or the path of a table in any form that `import_plan` takes. What the streets leave
     no choice about breaks no rule, and is listed by `safety_review` instead.
     """
     rules = rules or Rules()
     district = with_stops(district, rules)
     if not isinstance(plan, Plan):
-        plan = read_visits(Path(plan), district, rules)
+        routes = route_tables(Path(plan))
+        if not is_own_form(routes, district):
+            return list(import_plan(routes, district, rules).faults)
+        plan = read_visits(routes, district, rules)
     if not any(visit.riders for _, trip in plan.trips() for visit in trip.visits):
         plan = with_rides(district.on(plan.day), plan)
     faults = find_faults(district, rules, travel_for(district, rules), plan)

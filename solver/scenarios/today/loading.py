@@ -49,8 +49,6 @@ class Today:
     plan: Plan
     printed_times: tuple[PrintedTime, ...] = ()
     warnings: tuple[str, ...] = ()
-    is_export: bool = False
-    """Whether it came from a routing system. Its plan then has no times of its own."""
 
 
 class _DayRun(NamedTuple):
@@ -108,7 +106,6 @@ def load_today(routes: RouteTables, district: District, rules: Rules) -> Today:
         _as_plan(grouped.on(grouped.days[0]), rules, rows),
         printed_times=tuple(printed),
         warnings=tuple(remark.sentence for remark in report.remarks if remark.is_warning),
-        is_export=True,
     )
 
 

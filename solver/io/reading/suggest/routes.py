@@ -1,23 +1,174 @@
-"""Recognize today's routes among a district's tables."""
+"""Recognize today's routes among a district's tables, and map their columns."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
+from solver.io.reading.choices import Choices
+from solver.io.reading.fields import PLACE_FIELDS
 from solver.io.reading.sheets import Sheet
+from solver.io.reading.suggest.columns import assign_columns
+from solver.io.reading.suggest.declared import declared_sheet
+from solver.io.reading.vocabulary import mentions, words_of
 from solver.io.run_headings import labeled_values
+from solver.io.tables import Table
 
 ROUTES = "routes"
 PREFIXES = "", "am_", "pm_"
+SAMPLE_ROWS = 200
+
+
+def routes_sheet(table: Table, choices: Choices) -> Sheet:
+    """Map a table as today's routes, settling the headings that depend on the other columns."""
+    sheet = declared_sheet(table, ROUTES, choices)
+    words = [words_of(heading) for heading in sheet.headings]
+    bare = {words[column][0]: column for column in sheet.fields if len(words[column]) == 1}
+    bare = {word: column for word, column in bare.items() if column not in sheet.decided}
+    is_of_students = _has(sheet, "student_name") or (
+        _has(sheet, "student_id") and ("id" not in bare or sheet.columns_of("stop", "am_stop", "pm_stop", "am_stop_name", "pm_stop_name"))
+    )
+    if sheet.columns_of("am_stop", "pm_stop", "am_stop_name", "pm_stop_name") or is_of_students:
+        if "name" in bare:
+            sheet.assign(bare["name"], "student_name")
+        _leave_out_homes(sheet)
+    elif "id" in bare:
+        sheet.assign(bare["id"], "stop")
+    for column in sheet.unread_columns():
+        for prefix in PREFIXES:  # Beside "Stop ID", these are its name and its place in the run.
+            for heading, name in (["stop"], "stop_name"), (["stop", "number"], "sequence"):
+                if words[column] == [*words_of(prefix), *heading] and not sheet.columns_of(prefix + name):
+                    sheet.assign(column, prefix + name)
+    return sheet
+
+
+def _leave_out_homes(sheet: Sheet) -> None:
+    """Stop reading a table of students' coordinates, unless they are plainly those of the stops."""
+    columns = sheet.columns_of(*PLACE_FIELDS)
+    if all(column in sheet.decided or mentions(sheet.headings[column], "stop") for column in columns):
+        return
+    labels = sheet.columns_of("stop", "stop_name")
+    stops = {tuple(cells[column] for column in labels) for _, cells in sheet.rows}
+    places = {tuple(cells[column] for column in labels + columns) for _, cells in sheet.rows}
+    if not labels or len(places) > len(stops) or mentions(sheet.headings[columns[0]], "home"):
+        for column in columns:
+            sheet.unassign(column)
 
 
 def _has(sheet: Sheet, *names: str) -> bool:
     return bool(sheet.columns_of(*(prefix + name for prefix in PREFIXES for name in names)))
 
 
+def lists_students(sheet: Sheet) -> bool:
+    """Return whether each row of a table of routes is about a student."""
+    return _has(sheet, "student_id", "student_name")
+
+
 def missing_route_fields(sheet: Sheet) -> list[str]:
     """List which of "bus" and "stop" a table lacks, when it is read as today's routes."""
-    has_bus = _has(sheet, "bus", "run", "route") or any(
-        labeled_values(" | ".join(cells)).keys() - {"day"}
-        for number, cells in sheet.table.rows[:200]
-        if cells[0].lower().startswith(("bus", "vehicle", "run", "trip", "route"))
-        or number < sheet.heading_row
-    )
+    has_bus = _has(sheet, "bus", "run", "route") or _has_run_headings(sheet)
     has_stop = _has(sheet, "stop", "stop_name", "stop_latitude") or sheet.place_fields()
     return [name for name, has in (("bus", has_bus), ("stop", has_stop)) if not has]
+
+
+def _has_run_headings(sheet: Sheet) -> bool:
+    return any(
+        labeled_values(" | ".join(cells)).keys() - {"day"}
+        for number, cells in sheet.table.rows[:SAMPLE_ROWS]
+        if number < sheet.heading_row or not any(cells[2:])
+    )
+
+
+def gives_stops(sheet: Sheet) -> bool:
+    """Return whether a table says where today's stops are, or which one each student has."""
+    names = [prefix + name for prefix in PREFIXES for name in ("stop", "stop_name")]
+    columns = sheet.columns_of(*names)
+    if lists_students(sheet):
+        headings = (sheet.headings[column] for column in columns if column not in sheet.decided)
+        is_named = any(mentions(heading, "stop") for heading in headings)
+        return is_named or not sheet.decided.isdisjoint(columns)
+    return bool(columns and sheet.place_fields())
+
+
+def gives_runs(sheet: Sheet) -> bool:
+    """Return whether a table has buses, their stops, and something that shows the stops' order."""
+    has_order = _has(sheet, "time", "sequence") or (
+        not lists_students(sheet) and _has(sheet, "bus") and _has(sheet, "run")
+    )
+    is_of_stops = not lists_students(sheet) or gives_stops(sheet)
+    return has_order and is_of_stops and not missing_route_fields(sheet)
+
+
+def tables_of_routes(sheets: Sequence[Sheet], choices: Choices) -> list[Table]:
+    """Pick out the tables that give only today's routes, from a first mapping of all the tables.
+
+    A table of stops or students may have buses and times too. It is still read for its riders,
+    unless another table lists them.
+    """
+    samples = {
+        sheet: routes_sheet(replace(sheet.table, rows=sheet.table.rows[:SAMPLE_ROWS]), choices)
+        for sheet in sheets
+        if not choices.for_table(sheet.table).kind and sheet.kind not in ("buses", "details")
+    }
+    runs = [sheet for sheet, sample in samples.items() if gives_runs(sample)]
+    rosters = [sheet for sheet in sheets if sheet.kind == "roster" and _has_homes(sheet)]
+    counted = [sheet for sheet in sheets if sheet.has_riders and sheet not in runs]
+    located = [sheet for sheet in sheets if sheet.kind != "schools" and sheet.place_fields() and sheet not in runs]
+    if rosters:
+        own = [sheet for sheet in rosters if sheet not in runs] or rosters
+        return [sheet.table for sheet in runs if sheet not in own]
+    if not (counted and located):
+        return []
+    # Stops with their own coordinates and counts may be more of the district's.
+    return [
+        sheet.table
+        for sheet in runs
+        if not (sheet.place_fields() and sheet.columns_of("students"))
+        or mentions(sheet.table.title, "route routes run runs trips today")
+    ]
+
+
+def _has_homes(sheet: Sheet) -> bool:
+    """Return whether a roster says where its students live, and not only where their stops are."""
+    return any(
+        meaning.attribute in (*PLACE_FIELDS, "address")
+        and meaning.subject not in ("stop", "school", "afternoon")
+        and not mentions(sheet.headings[column], "stop")
+        for column, meaning in sheet.meanings.items()
+    )
+
+
+def keep_homes_apart_from_stops(sheets: Sequence[Sheet], choices: Choices) -> list[Table]:
+    """Keep a roster's homes from being replaced by today's stops, which its routes will use.
+
+    It bars the roster's columns of stops' coordinates, and returns the tables that list the stops.
+    """
+    rosters = [sheet for sheet in sheets if sheet.kind == "roster" and _has_homes(sheet)]
+    for sheet in rosters:
+        for column, heading in enumerate(sheet.headings):
+            if mentions(heading, "stop") and column not in sheet.decided:
+                sheet.meanings.pop(column, None)
+                sheet.fields.pop(column, None)
+                sheet.decided.add(column)
+        sheet.rivals.clear()
+        assign_columns(sheet, choices)
+    return [
+        sheet.table
+        for sheet in sheets
+        if rosters and sheet.kind in ("stops", "places") and not choices.for_table(sheet.table).kind
+        if not lists_students(sample := routes_sheet(sheet.table, choices)) and gives_stops(sample)
+    ]
+
+
+def split_off_routes(sheets: list[Sheet], declared: list[Sheet], choices: Choices) -> None:
+    """Move the tables of today's routes from the district's `sheets` to the `declared` ones."""
+    tables = tables_of_routes(sheets, choices)
+    others = [sheet for sheet in sheets if sheet.table not in tables]
+    keeps_students = choices.place_stops is not False or choices.answers.get("stops", "homes") != "homes"
+    has_routes = bool(tables) or any(sheet.kind == ROUTES for sheet in declared) or any(
+        sheet.kind == "roster" and gives_runs(routes_sheet(sheet.table, choices)) for sheet in others if keeps_students
+    )
+    if has_routes and keeps_students:
+        tables += keep_homes_apart_from_stops(others, choices)
+    sheets[:] = [sheet for sheet in sheets if sheet.table not in tables]
+    tables += [sheet.table for sheet in declared if sheet.kind == ROUTES]
+    declared[:] = [sheet for sheet in declared if sheet.kind != ROUTES]
+    declared += [routes_sheet(table, choices) for table in tables]
