@@ -6,17 +6,18 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from solver.cli.given_plan import district_for_plan, visits_file
+from solver.cli.given_plan import district_for_plan, routes_and_options
 from solver.cli.inputs import input_options
 from solver.cli.options import PATH, rules_from, rules_options
 from solver.cli.terminal import Command, tell
-from solver.model.district import District
+from solver.model.district import PERIOD_NAMES, District
 from solver.model.findings import sentences
 from solver.model.plan import Plan
 from solver.model.rules import Rules
 from solver.model.wording import counted
 
 if TYPE_CHECKING:
+    from solver.io.route_tables import RouteTables
     from solver.travel import Travel
 
 FAULTS_FOUND = 1
@@ -24,7 +25,7 @@ FAULTS_FOUND = 1
 
 @click.command("check", cls=Command)
 @input_options
-@click.option("--plan", type=PATH, required=True, metavar="VISITS_CSV", help="The plan to check.")
+@click.option("--plan", type=PATH, required=True, metavar="VISITS_CSV", help="The plan to check, or today's routes as your routing system exports them.")
 @rules_options
 def check_command(plan: Path, **options: Any) -> None:
     """Check a plan against the district and the rules.
@@ -35,15 +36,20 @@ def check_command(plan: Path, **options: Any) -> None:
     from solver.cli.progress_bar import progress_bar
     from solver.evaluation.extra_buses import extra_buses_sentence
     from solver.io.read_visits import read_visits
+    from solver.scenarios.today.loading import is_own_form
     from solver.scenarios.verification import check
     from solver.travel import SOURCE_NOTES, travel_for
 
     rules = rules_from(options)
+    routes, options = routes_and_options(plan, options, rules)
     district = district_for_plan(plan, options, rules)
+    if not is_own_form(routes, district):
+        _check_export(routes, district, rules)
+        return
     with progress_bar() as progress:
         travel = travel_for(district, rules, progress.during("routing"))
     tell([*district.warnings, *travel.warnings], "Warning: ")
-    visits = read_visits(visits_file(plan), district, rules)
+    visits = read_visits(routes, district, rules)
     if extra_buses := extra_buses_sentence(visits):
         tell([extra_buses], "Warning: ")
     faults = check(district, visits, rules)
@@ -54,6 +60,27 @@ def check_command(plan: Path, **options: Any) -> None:
             "If it was made under other rules, repeat those flags or add --rules-from PLAN_DIR."
         )
         tell([f"The plan has {counted(len(faults), 'problem')}. {advice}"])
+        raise SystemExit(FAULTS_FOUND)
+
+
+def _check_export(routes: "RouteTables", district: District, rules: Rules) -> None:
+    """Check a routing system's routes just as `import` does, by their printed times too."""
+    from solver.cli.progress_bar import progress_bar
+    from solver.cli.troubles import trouble_lines
+    from solver.scenarios.imports import import_plan
+    from solver.travel import SOURCE_NOTES, travel_for
+
+    period = rules.period if rules.period in PERIOD_NAMES else None
+    with progress_bar() as progress:
+        today = import_plan(routes, district, rules, period=period, progress=progress)
+    travel = travel_for(today.district, today.rules)
+    tell(today.warnings, "Warning: ")
+    tell(today.faults or [f"The plan is valid. {SOURCE_NOTES[travel.source]}."], err=False)
+    if travel.source == "streets":
+        _tell_open_risks(today.district, today.rules, travel, today.plan)
+    if today.faults:
+        tell(trouble_lines(today), err=False)
+        tell([f"The plan has {counted(len(today.faults), 'problem')}."])
         raise SystemExit(FAULTS_FOUND)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from solver.cli.given_plan import scenario_for_plan, visits_file
+from solver.cli.given_plan import routes_and_options, scenario_for_plan, visits_file
 from solver.cli.inputs import input_options
 from solver.cli.options import PATH, out_option, rules_from, rules_options
 from solver.cli.terminal import Command, tell
@@ -19,14 +19,13 @@ from solver.model.wording import counted
 @click.option(
     "--plan",
     type=PATH,
-    required=True,
     metavar="TODAY",
-    help="The routes that you drive today: a table with the columns period, bus, trip, school and "
-    "stop, and a row for each stop in driving order.",
+    help="The routes that you drive today, as your routing system exports them. Leave it out if "
+    "they are among the INPUT files.",
 )
 @out_option
 @rules_options
-def import_command(plan: Path, out: Path, **options: Any) -> None:
+def import_command(plan: Path | None, out: Path, **options: Any) -> None:
     """Time the routes that you drive today, and save them in a plan folder.
 
     Every bus keeps its trips and stops in their order. The folder is written even if the routes
@@ -39,16 +38,18 @@ def import_command(plan: Path, out: Path, **options: Any) -> None:
     """
     from solver.cli.progress_bar import progress_bar
     from solver.cli.summary import summary_lines
+    from solver.cli.troubles import trouble_lines
     from solver.io.plan_folder import write_plan
     from solver.scenarios.todays_routes import import_routes_for
 
-    table = visits_file(plan)
-    _refuse_to_replace_table(table, out)
+    if plan:
+        _refuse_to_replace_table(visits_file(plan), out)
     rules = rules_from(options)
+    routes, options = routes_and_options(plan, options, rules)
     known = scenario_for_plan(plan, options, rules)
     period = options["period"] if options["period"] in PERIOD_NAMES else None
     with progress_bar() as progress:
-        scenario = import_routes_for(known, table, rules, period=period, progress=progress)
+        scenario = import_routes_for(known, routes, rules, period=period, progress=progress)
     write_plan(scenario, out)
     tell(scenario.warnings, "Warning: ")
     tell(scenario.faults, "Broken rule: ", err=False)
@@ -56,7 +57,8 @@ def import_command(plan: Path, out: Path, **options: Any) -> None:
         verdict = f"These routes have {counted(len(scenario.faults), 'broken rule')}, listed above."
     else:
         verdict = "These routes keep every rule."
-    tell([*filter(None, summary_lines(scenario)), verdict, f"The plan is in {out}"], err=False)
+    lines = *filter(None, summary_lines(scenario)), *trouble_lines(scenario), verdict
+    tell([*lines, f"The plan is in {out}"], err=False)
 
 
 def _refuse_to_replace_table(table: Path, out: Path) -> None:

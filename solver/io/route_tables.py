@@ -1,6 +1,6 @@
 """Find the tables of today's routes, and map their columns with the reader."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -75,16 +75,20 @@ def route_tables(table: PlanTable, choices: Choices | None = None) -> RouteTable
     return RouteTables(tuple(read_all_tables([source], choices.encoding)), choices, special_days)
 
 
-def routes_in(reading: Reading) -> RouteTables | None:
-    """Return today's routes among the files that were read, with any that say who has which stop."""
+def routes_in(reading: Reading, given: Sequence[Table] = ()) -> RouteTables | None:
+    """Return today's routes among the files that were read, with any that say who has which stop.
+
+    The `given` tables are known to hold routes.
+    """
     choices = reading.report.choices
-    tables = [sheet.table for sheet in reading.sheets if sheet.kind == ROUTES]
+    tables = [*given, *(sheet.table for sheet in reading.sheets if sheet.kind == ROUTES)]
     has_runs = bool(tables)
     for sheet in reading.sheets:
         if sheet.kind in ("roster", "places") and gives_stops(mapped := routes_sheet(sheet.table, choices)):
             tables.append(sheet.table)
             has_runs |= gives_runs(mapped)
-    return RouteTables(tuple(tables), choices) if has_runs else None
+    distinct = {table.name: table for table in tables}
+    return RouteTables(tuple(distinct.values()), choices) if has_runs else None
 
 
 def _missing_columns(sheet: Sheet) -> Iterator[str]:

@@ -1,12 +1,8 @@
-"""Recognize today's routes among a district's tables, and map their columns."""
-
-from collections.abc import Sequence
-from dataclasses import replace
+"""Map the columns of a table of today's routes, and tell what it gives."""
 
 from solver.io.reading.choices import Choices
 from solver.io.reading.fields import PLACE_FIELDS
 from solver.io.reading.sheets import Sheet
-from solver.io.reading.suggest.columns import assign_columns
 from solver.io.reading.suggest.declared import declared_sheet
 from solver.io.reading.vocabulary import mentions, words_of
 from solver.io.run_headings import labeled_values
@@ -97,78 +93,3 @@ def gives_runs(sheet: Sheet) -> bool:
     return has_order and is_of_stops and not missing_route_fields(sheet)
 
 
-def tables_of_routes(sheets: Sequence[Sheet], choices: Choices) -> list[Table]:
-    """Pick out the tables that give only today's routes, from a first mapping of all the tables.
-
-    A table of stops or students may have buses and times too. It is still read for its riders,
-    unless another table lists them.
-    """
-    samples = {
-        sheet: routes_sheet(replace(sheet.table, rows=sheet.table.rows[:SAMPLE_ROWS]), choices)
-        for sheet in sheets
-        if not choices.for_table(sheet.table).kind and sheet.kind not in ("buses", "details")
-    }
-    runs = [sheet for sheet, sample in samples.items() if gives_runs(sample)]
-    rosters = [sheet for sheet in sheets if sheet.kind == "roster" and _has_homes(sheet)]
-    counted = [sheet for sheet in sheets if sheet.has_riders and sheet not in runs]
-    located = [sheet for sheet in sheets if sheet.kind != "schools" and sheet.place_fields() and sheet not in runs]
-    if rosters:
-        own = [sheet for sheet in rosters if sheet not in runs] or rosters
-        return [sheet.table for sheet in runs if sheet not in own]
-    if not (counted and located):
-        return []
-    # Stops with their own coordinates and counts may be more of the district's.
-    return [
-        sheet.table
-        for sheet in runs
-        if not (sheet.place_fields() and sheet.columns_of("students"))
-        or mentions(sheet.table.title, "route routes run runs trips today")
-    ]
-
-
-def _has_homes(sheet: Sheet) -> bool:
-    """Return whether a roster says where its students live, and not only where their stops are."""
-    return any(
-        meaning.attribute in (*PLACE_FIELDS, "address")
-        and meaning.subject not in ("stop", "school", "afternoon")
-        and not mentions(sheet.headings[column], "stop")
-        for column, meaning in sheet.meanings.items()
-    )
-
-
-def keep_homes_apart_from_stops(sheets: Sequence[Sheet], choices: Choices) -> list[Table]:
-    """Keep a roster's homes from being replaced by today's stops, which its routes will use.
-
-    It bars the roster's columns of stops' coordinates, and returns the tables that list the stops.
-    """
-    rosters = [sheet for sheet in sheets if sheet.kind == "roster" and _has_homes(sheet)]
-    for sheet in rosters:
-        for column, heading in enumerate(sheet.headings):
-            if mentions(heading, "stop") and column not in sheet.decided:
-                sheet.meanings.pop(column, None)
-                sheet.fields.pop(column, None)
-                sheet.decided.add(column)
-        sheet.rivals.clear()
-        assign_columns(sheet, choices)
-    return [
-        sheet.table
-        for sheet in sheets
-        if rosters and sheet.kind in ("stops", "places") and not choices.for_table(sheet.table).kind
-        if not lists_students(sample := routes_sheet(sheet.table, choices)) and gives_stops(sample)
-    ]
-
-
-def split_off_routes(sheets: list[Sheet], declared: list[Sheet], choices: Choices) -> None:
-    """Move the tables of today's routes from the district's `sheets` to the `declared` ones."""
-    tables = tables_of_routes(sheets, choices)
-    others = [sheet for sheet in sheets if sheet.table not in tables]
-    keeps_students = choices.place_stops is not False or choices.answers.get("stops", "homes") != "homes"
-    has_routes = bool(tables) or any(sheet.kind == ROUTES for sheet in declared) or any(
-        sheet.kind == "roster" and gives_runs(routes_sheet(sheet.table, choices)) for sheet in others if keeps_students
-    )
-    if has_routes and keeps_students:
-        tables += keep_homes_apart_from_stops(others, choices)
-    sheets[:] = [sheet for sheet in sheets if sheet.table not in tables]
-    tables += [sheet.table for sheet in declared if sheet.kind == ROUTES]
-    declared[:] = [sheet for sheet in declared if sheet.kind != ROUTES]
-    declared += [routes_sheet(table, choices) for table in tables]
