@@ -25,7 +25,13 @@ FAULTS_FOUND = 1
 
 @click.command("check", cls=Command)
 @input_options
-@click.option("--plan", type=PATH, required=True, metavar="VISITS_CSV", help="The plan to check, or today's routes as your routing system exports them.")
+@click.option(
+    "--plan",
+    type=PATH,
+    required=True,
+    metavar="VISITS_CSV",
+    help="The plan to check, or today's routes as your routing system exports them.",
+)
 @rules_options
 def check_command(plan: Path, **options: Any) -> None:
     """Check a plan against the district and the rules.

@@ -14,7 +14,7 @@ from solver.model.rules import Rules
 from solver.model.wording import counted
 
 if TYPE_CHECKING:
-    from solver.io.reading import Reading
+    from solver.io.reading import Choices, Reading
     from solver.io.reading.report import Question
 
 MOST_ANSWERS_SHOWN = 8
@@ -143,19 +143,12 @@ def _parse_pairs(flag: str, form: str, texts: tuple[str, ...]) -> dict[str, str]
     return dict(text.split("=", 1) for text in texts)
 
 
-def reading_from(options: dict[str, Any], rules: Rules, old: District | None = None) -> "Reading":
-    """Read the district's input files as the flags say, and return the result with any errors.
-
-    If the input is only a roster, its schools are taken from the `old` plan's district.
-    """
-    from solver.io.district_tables import school_sources
-    from solver.io.reading import Choices, read_paths
-    from solver.io.reading.memory import load_saved_choices
-    from solver.io.reading.suggest.completeness import IncompleteError
-    from solver.io.tables import read_all_tables
+def choices_from(options: dict[str, Any], rules: Rules) -> "Choices":
+    """Return what the flags say about how to read the files."""
+    from solver.io.reading import Choices
 
     crs_answer = {"crs": options["crs"]} if options["crs"] else {}
-    choices = Choices(
+    return Choices(
         _parse_pairs("--column", "FIELD=HEADING", options["columns"]),
         _parse_pairs("--answer", "KEY=ANSWER", options["answers"]) | crs_answer,
         period=rules.period,
@@ -165,10 +158,29 @@ def reading_from(options: dict[str, Any], rules: Rules, old: District | None = N
             for name in ("roster", "place_stops", "skip_bad_rows", "swap_coordinates", "encoding")
         },
     )
+
+
+def reading_from(options: dict[str, Any], rules: Rules, old: District | None = None) -> "Reading":
+    """Read the district's input files as the flags say, and return the result with any errors.
+
+    If the input is only a roster, its schools are taken from the `old` plan's district. Any
+    `route_tables` among the options are read along with the files, as today's routes.
+    """
+    from solver.io.district_tables import school_sources
+    from solver.io.reading import read_paths
+    from solver.io.reading.choices import TableChoices
+    from solver.io.reading.memory import load_saved_choices
+    from solver.io.reading.suggest.completeness import IncompleteError
+    from solver.io.tables import read_all_tables
+
+    routes = options.get("route_tables", ())
+    kinds = {table.name: TableChoices("routes") for table in routes}
+    choices = replace(choices_from(options, rules), tables=kinds)
     memory = load_saved_choices(options["choices"]) if options["choices"] else []
-    reading = read_paths(options["inputs"], choices, memory)
+    reading = read_paths(options["inputs"], choices, memory, routes)
     if old and old.roster and isinstance(reading.outcome, IncompleteError):
-        return read_paths(options["inputs"], choices, memory, read_all_tables(school_sources(old)))
+        schools = read_all_tables(school_sources(old))
+        return read_paths(options["inputs"], choices, memory, [*routes, *schools])
     return reading
 
 

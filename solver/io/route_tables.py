@@ -10,7 +10,13 @@ from solver.io.reading.report import ReadingReport
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.suggest.completeness import ColumnsError
 from solver.io.reading.suggest.declared import declared_problems
-from solver.io.reading.suggest.routes import ROUTES, gives_runs, gives_stops, missing_route_fields, routes_sheet
+from solver.io.reading.suggest.routes import (
+    ROUTES,
+    gives_runs,
+    gives_stops,
+    missing_route_fields,
+    routes_sheet,
+)
 from solver.io.reading.suggest.sections import handle_workbook_marks
 from solver.io.tables import Source, Table, read_all_tables
 from solver.io.visits import VISITS_FILE
@@ -84,7 +90,9 @@ def routes_in(reading: Reading, given: Sequence[Table] = ()) -> RouteTables | No
     tables = [*given, *(sheet.table for sheet in reading.sheets if sheet.kind == ROUTES)]
     has_runs = bool(tables)
     for sheet in reading.sheets:
-        if sheet.kind in ("roster", "places") and gives_stops(mapped := routes_sheet(sheet.table, choices)):
+        if sheet.kind in ("roster", "places") and gives_stops(
+            mapped := routes_sheet(sheet.table, choices)
+        ):
             tables.append(sheet.table)
             has_runs |= gives_runs(mapped)
     distinct = {table.name: table for table in tables}

@@ -9,13 +9,12 @@ from os import PathLike
 from pathlib import Path
 
 from solver.evaluation.check import find_faults
+from solver.evaluation.printed_check import printed_faults
 from solver.evaluation.timetable import Timetable
 from solver.evaluation.vehicle_check import heading_faults
 from solver.evaluation.warnings import scenario_warnings
 from solver.evaluation.weekdays import week_during, week_periods, with_each_day
 from solver.io.route_tables import RouteTables, route_tables
-from solver.evaluation.printed_check import printed_faults
-from solver.scenarios.today.loading import load_today
 from solver.io.stated_rules import read_stated_rules
 from solver.io.tables import Source
 from solver.model.days import Day
@@ -29,6 +28,7 @@ from solver.model.week_findings import across_days
 from solver.model.wording import counted
 from solver.runtime.progress import Progress
 from solver.scenarios.kept_rules import kept_rules
+from solver.scenarios.today.loading import load_today
 from solver.students.seating import with_rides
 from solver.students.seating_like import with_riders_of
 from solver.students.stage import with_stops
@@ -46,10 +46,11 @@ def import_plan(
 ) -> Scenario:
     """Read a district's existing routes from a table, as a scenario checked against the rules.
 
-    The table is in the form of visits.csv, or as a routing system exports it. The times are worked out again from scratch, so
-    that it compares fairly with a solved plan. The scenario has whichever of the morning and the
-    afternoon the table has, unless `period` names just one. `progress` is internal. Where
-    buses share a stop, students take the bus that is most like theirs in `seated_like`.
+    The table is in the form of visits.csv, or as a routing system exports it. The times are worked
+    out again from scratch, so that it compares fairly with a solved plan. The scenario has
+    whichever of the morning and the afternoon the table has, unless `period` names just one.
+    `progress` is internal. Where buses share a stop and the table does not say who takes which,
+    students take the bus that is most like theirs in `seated_like`.
     """
     routes = route_tables(table if isinstance(table, Source | RouteTables) else Path(table))
     rules = rules or Rules()

@@ -9,7 +9,6 @@ from solver.evaluation.weekdays import weekday_shares
 from solver.io.read_visits import read_visits
 from solver.io.reading import Reading
 from solver.io.route_tables import PlanTable, RouteTables, route_tables, routes_in
-from solver.scenarios.today.loading import is_own_form
 from solver.model.days import Day
 from solver.model.district import District, Period
 from solver.model.findings import Finding
@@ -20,6 +19,7 @@ from solver.model.session_bells import schools_on
 from solver.model.wording import counted
 from solver.runtime.progress import Progress
 from solver.scenarios.imports import import_plan
+from solver.scenarios.today.loading import is_own_form
 from solver.students.seating import with_rides
 from solver.students.seating_like import with_riders_of
 from solver.students.stage import with_stops

@@ -7,11 +7,11 @@ from solver.evaluation.check import find_faults
 from solver.evaluation.roster_check import STORED_RIDES
 from solver.io.read_visits import read_visits
 from solver.io.route_tables import route_tables
-from solver.scenarios.imports import import_plan
-from solver.scenarios.today.loading import is_own_form
 from solver.model.district import District
 from solver.model.plan import Plan
 from solver.model.rules import Rules
+from solver.scenarios.imports import import_plan
+from solver.scenarios.today.loading import is_own_form
 from solver.students.seating import with_rides
 from solver.students.stage import with_stops
 from solver.travel import travel_for
@@ -22,8 +22,8 @@ def check(
 ) -> list[str]:
     """Return a sentence for each rule that a plan breaks, or an empty list if it is valid.
 
-    `plan` is a `Plan`, or the path of a table in any form that `import_plan` takes. What the streets leave
-    no choice about breaks no rule, and is listed by `safety_review` instead.
+    `plan` is a `Plan`, or the path of a table in any form that `import_plan` takes. What the
+    streets leave no choice about breaks no rule, and is listed by `safety_review` instead.
     """
     rules = rules or Rules()
     district = with_stops(district, rules)

@@ -66,7 +66,10 @@ def with_own_stops(
             given[index] = chosen.get(key) or OwnStop("", rider.place.address, rider.place.point)
     final = _with_ids(_snapped([*stops, *given.values()], placed_week, flat))
     riders = week.roster.riders
-    walks = {index: (riders[index].place.point or stop.point, final[stop].point) for index, stop in given.items()}
+    walks = {
+        index: (riders[index].place.point or stop.point, final[stop].point)
+        for index, stop in given.items()
+    }
     miles = _walk_miles(district, list(walks.values()), flat)
     riders_by_stop = defaultdict[tuple[str, OwnStop], list[Rider]](list)
     for index, stop in given.items():
@@ -91,7 +94,9 @@ def _snapped(
     """Undo the rounding of the stops that are at a placed stop or at a home."""
     assert placed.roster is not None
     homes = (rider.place.point for rider in placed.roster.riders)
-    known = list(dict.fromkeys([*((stop.x, stop.y) for stop in placed.stops), *filter(None, homes)]))
+    known = list(
+        dict.fromkeys([*((stop.x, stop.y) for stop in placed.stops), *filter(None, homes)])
+    )
     meters = flat.meters(known)
     snapped = {}
     for stop in dict.fromkeys(stops):

@@ -37,7 +37,11 @@ def rides_by_student(calls: Sequence[Call], roster: Roster) -> Rides:
     for call in calls:
         found = by_label.get(id_key(call.student_id), []) if call.student_id else []
         if not found and (name := frozenset(words_of(call.student_name or call.student_id))):
-            found = [each for each in by_label.get(name, []) if not (each.id and call.student_name and call.student_id)]
+            found = [
+                each
+                for each in by_label.get(name, [])
+                if not (each.id and call.student_name and call.student_id)
+            ]
         if len(found) > 1:
             found = [student for student in found if student.school in call.schools]
         if len(found) == 1:

@@ -26,7 +26,12 @@ from solver.scenarios.today.call_schools import Schools, with_schools
 from solver.scenarios.today.children import rides_by_student, with_todays_stops
 from solver.scenarios.today.runs import Run, runs_of
 from solver.scenarios.today.shared_runs import with_groups_for
-from solver.scenarios.today.stop_matching import StopFinder, projection_for, with_points, with_stops_described
+from solver.scenarios.today.stop_matching import (
+    StopFinder,
+    projection_for,
+    with_points,
+    with_stops_described,
+)
 from solver.scenarios.today.visits import (
     FindStops,
     RunVisit,
@@ -59,7 +64,7 @@ class _DayRun(NamedTuple):
 
 
 def is_own_form(routes: RouteTables, district: District | None = None) -> bool:
-    """Return whether a table is in the form of visits.csv, and needs no matching to the district."""
+    """Return whether a table is in the form of visits.csv, and so needs no matching."""
     if not routes.has_own_headings:
         return False
     (_, headings), *rows = routes.tables[0].rows
@@ -68,7 +73,9 @@ def is_own_form(routes: RouteTables, district: District | None = None) -> bool:
     [sheet], _ = routes.mapped()
     times = [text for column in sheet.columns_of("time") for text in sheet.tally(column)]
     has_printed_times = bool(times) and not any(map(EXACT_TIME.fullmatch, times))
-    is_exact_column = all(sheet.headings[each].lower() == "arrive" for each in sheet.columns_of("time"))
+    is_exact_column = all(
+        sheet.headings[each].lower() == "arrive" for each in sheet.columns_of("time")
+    )
     if sheet.place_fields() or has_printed_times or not is_exact_column:
         return False
     if sheet.columns_of("sequence", "student_name") or not rows:
@@ -101,7 +108,11 @@ def load_today(routes: RouteTables, district: District, rules: Rules) -> Today:
         for row, time in _rows(day_run, trip_id, grouped):
             rows.append(row)
             if time is not None:
-                printed.append(PrintedTime(row.day, row.period, row.bus, row.trip, row.school, row.visit.stop, time))
+                printed.append(
+                    PrintedTime(
+                        row.day, row.period, row.bus, row.trip, row.school, row.visit.stop, time
+                    )
+                )
     return replace(
         _as_plan(grouped.on(grouped.days[0]), rules, rows),
         printed_times=tuple(printed),
@@ -110,7 +121,7 @@ def load_today(routes: RouteTables, district: District, rules: Rules) -> Today:
 
 
 def _as_plan(district: District, rules: Rules, rows: list[VisitRow]) -> Today:
-    """Build the plan, and give the district a kind of day for any weekdays with their own routes."""
+    """Build the plan, and give the district a kind of day for weekdays with their own routes."""
     plan = plan_of_rows(rows, district, rules)
     if route_days := [day.day.weekdays for day in plan.each_day() if day.day not in district.days]:
         district = replace(district, route_days=(*district.route_days, *route_days))
@@ -149,8 +160,8 @@ def _refuse_unlocated(calls: Sequence[Call], district: District, rules: Rules) -
     for call in reversed(calls):
         if call.point is None:
             problems[call.stop_key] = (
-                f"{call.where}: {stop_title(call)} could not be found on the map. Give its latitude "
-                "and longitude, here or in a list of the stops, or add a street map."
+                f"{call.where}: {stop_title(call)} could not be found on the map. Give its "
+                "latitude and longitude, here or in a list of the stops, or add a street map."
             )
         elif abs(flat.meters(call.point)).max() > MOST_METERS_FROM_SCHOOLS:
             problems[call.stop_key] = (
@@ -189,8 +200,8 @@ def _listed_stop_lookup(district: District, rules: Rules, calls: Sequence[Call])
     found = {key: finder.find(call) for key, call in first_calls.items()}
     if problems := [
         f"{call.where}: {stop_title(call)} matches none of the "
-        f"{'school' if call.schools else 'district'}'s stops, by its coordinates, its number or its "
-        "name. Add it to the list of stops, or correct this row."
+        f"{'school' if call.schools else 'district'}'s stops, by its coordinates, its number or "
+        "its name. Add it to the list of stops, or correct this row."
         for key, call in reversed(first_calls.items())
         if not found[key] and call.students != 0
     ]:
@@ -201,7 +212,11 @@ def _listed_stop_lookup(district: District, rules: Rules, calls: Sequence[Call])
 def _days(calls: Sequence[Call], district: District) -> Iterator[Day | None]:
     """Yield each group of days that has the same bells, riders and calls, or None for all days."""
     patterns = {call.weekdays for call in calls}
-    if len(district.days) == 1 and patterns <= {EVERY_WEEKDAY} and not any(call.special_day for call in calls):
+    if (
+        len(district.days) == 1
+        and patterns <= {EVERY_WEEKDAY}
+        and not any(call.special_day for call in calls)
+    ):
         yield None
         return
     specials = {_special_day(call, district) for call in calls if call.special_day}

@@ -28,7 +28,9 @@ def with_groups_for(
     for school_id, group in groups.items():
         if group != given[school_id]:
             names[school_id] = listed([each.name for each in district.schools if each.id in group])
-            report.warn("assumed", f"{names[school_id]} share a run today, so they may share trips.")
+            report.warn(
+                "assumed", f"{names[school_id]} share a run today, so they may share trips."
+            )
     if not names:
         return district
     schools = (replace(each, group=names.get(each.id, each.group)) for each in district.schools)

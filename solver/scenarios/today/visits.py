@@ -61,7 +61,9 @@ def visits_of(
 
 def _may_serve(call: Call, stop: Stop, period: Period, district: District) -> bool:
     school = district.school(stop.school)
-    is_other_session = call.session and school.main_school and folded(call.session) != folded(session_name(school))
+    is_other_session = (
+        call.session and school.main_school and folded(call.session) != folded(session_name(school))
+    )
     return bool(stop.riders(period)) and not is_other_session
 
 
@@ -133,7 +135,9 @@ def seat_students(
     for key, ride in rides:
         stops = find_stops(ride)
         for period in [ride.period] if ride.period else ["am", "pm"]:
-            used = [stop for stop in stops if not key or (key, period, stop.school, stop.id) in riding]
+            used = [
+                stop for stop in stops if not key or (key, period, stop.school, stop.id) in riding
+            ]
             options = [
                 visit
                 for stop in used

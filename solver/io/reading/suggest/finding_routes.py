@@ -39,7 +39,9 @@ def find_routes(
     aside = [*given, *(table for table, _ in runs)]
     others = map_tables([table for table in tables if table not in aside])
     if not any(map(_is_roster_with_homes, others)):
-        rosters = [table for table, _ in runs if any(map(_is_roster_with_homes, map_tables([table])))]
+        rosters = [
+            table for table, _ in runs if any(map(_is_roster_with_homes, map_tables([table])))
+        ]
         if not rosters:
             has_riders = any(sheet.has_riders for sheet in others)
             has_places = any(sheet.place_fields() for sheet in others if sheet.kind != "schools")

@@ -28,6 +28,7 @@ from solver.io.reading.suggest.filling import (
     fill_down_schools,
     fill_from_other_period,
 )
+from solver.io.reading.suggest.finding_routes import find_routes, leave_stops_to_routes
 from solver.io.reading.suggest.heading_rows import sheet_with_headings
 from solver.io.reading.suggest.hidden_counts import find_hidden_counts, report_roster
 from solver.io.reading.suggest.home_columns import assign_home_columns
@@ -35,6 +36,7 @@ from solver.io.reading.suggest.joins import join_places
 from solver.io.reading.suggest.kinds import decide_kinds
 from solver.io.reading.suggest.place_columns import find_place_columns
 from solver.io.reading.suggest.riding_columns import find_riding_columns
+from solver.io.reading.suggest.routes import routes_sheet
 from solver.io.reading.suggest.running_totals import check_total_rows, decide_students_column
 from solver.io.reading.suggest.sections import (
     apply_titles,
@@ -55,12 +57,19 @@ def suggest_mapping(tables: Sequence[Table], choices: Choices) -> TableMapping:
     """
     report = ReadingReport(choices)
     declared_sheets, district_tables = [], []
+    routes = find_routes(
+        tables, choices, lambda some: _sheets_from_headings(some, ReadingReport(choices))
+    )
     for table in tables:
-        if kind := declared_kind_of(table, choices):
+        if table in routes.tables:
+            declared_sheets.append(routes_sheet(table, choices))
+        elif kind := declared_kind_of(table, choices):
             declared_sheets.append(declared_sheet(table, kind, choices))
         else:
             district_tables.append(table)
     district_sheets = _sheets_from_headings(district_tables, report)
+    if routes.keeps_homes:
+        leave_stops_to_routes(district_sheets, choices)
     sheets = [*district_sheets, *declared_sheets]
     for sheet in sheets:
         if choices.for_table(sheet.table) != TableChoices():

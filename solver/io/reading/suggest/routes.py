@@ -20,7 +20,11 @@ def routes_sheet(table: Table, choices: Choices) -> Sheet:
     bare = {words[column][0]: column for column in sheet.fields if len(words[column]) == 1}
     bare = {word: column for word, column in bare.items() if column not in sheet.decided}
     is_of_students = _has(sheet, "student_name") or (
-        _has(sheet, "student_id") and ("id" not in bare or sheet.columns_of("stop", "am_stop", "pm_stop", "am_stop_name", "pm_stop_name"))
+        _has(sheet, "student_id")
+        and (
+            "id" not in bare
+            or sheet.columns_of("stop", "am_stop", "pm_stop", "am_stop_name", "pm_stop_name")
+        )
     )
     if sheet.columns_of("am_stop", "pm_stop", "am_stop_name", "pm_stop_name") or is_of_students:
         if "name" in bare:
@@ -31,7 +35,9 @@ def routes_sheet(table: Table, choices: Choices) -> Sheet:
     for column in sheet.unread_columns():
         for prefix in PREFIXES:  # Beside "Stop ID", these are its name and its place in the run.
             for heading, name in (["stop"], "stop_name"), (["stop", "number"], "sequence"):
-                if words[column] == [*words_of(prefix), *heading] and not sheet.columns_of(prefix + name):
+                if words[column] == [*words_of(prefix), *heading] and not sheet.columns_of(
+                    prefix + name
+                ):
                     sheet.assign(column, prefix + name)
     return sheet
 
@@ -39,7 +45,9 @@ def routes_sheet(table: Table, choices: Choices) -> Sheet:
 def _leave_out_homes(sheet: Sheet) -> None:
     """Stop reading a table of students' coordinates, unless they are plainly those of the stops."""
     columns = sheet.columns_of(*PLACE_FIELDS)
-    if all(column in sheet.decided or mentions(sheet.headings[column], "stop") for column in columns):
+    if all(
+        column in sheet.decided or mentions(sheet.headings[column], "stop") for column in columns
+    ):
         return
     labels = sheet.columns_of("stop", "stop_name")
     stops = {tuple(cells[column] for column in labels) for _, cells in sheet.rows}
@@ -91,5 +99,3 @@ def gives_runs(sheet: Sheet) -> bool:
     )
     is_of_stops = not lists_students(sheet) or gives_stops(sheet)
     return has_order and is_of_stops and not missing_route_fields(sheet)
-
-
