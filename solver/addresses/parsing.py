@@ -26,7 +26,7 @@ NUMBER_SIGN = re.compile(
 """The sign in "Route #9", which does not mark an apartment."""
 LONG_ROUTE = re.compile(r"\b(?:cr|pr|(?:county|co|private|farm) (?:road|rd)) $")
 """What comes before five digits that are a route's number, and not a ZIP code."""
-RANCH_ROAD = re.compile(r"^(\S+(?: [nsew])?) rm[ -]?(?=\d)", re.IGNORECASE)
+RANCH_ROAD = re.compile(r"^((?:(?![a-z]{2})[^,])+) rm[ -]?(?=\d)", re.IGNORECASE)
 """Texas's "RM 620" just after the house number, which is not a room."""
 MAX_ADDRESS_LENGTH = 200
 

@@ -9,10 +9,12 @@ from solver.addresses.states import STATE_CODES
 from solver.model.street_spelling import DIRECTIONS, STREET_TYPES, Words
 
 HIGHWAY = "highway|hwy|hiway|hway|hgwy|hy|route|rte|rt"
-ROAD = f"(?:trunk|trk|(?:(?:trunk|trk) )?(?:{HIGHWAY}|road|rd))"
+ROAD = f"(?:trunk|trk|(?:(?:trunk|trk) )?(?:(?:highway|hwy) (?:route|rte)|{HIGHWAY}|road|rd))"
 STATE_NAMES = "|".join(STATE_CODES)
-ROUTE_STATE_CODES = "|".join(sorted(set(STATE_CODES.values()) - {"co", "ne", "pr"}))
-"""Those that mean a state when they come just before a number, as in "NY 17"."""
+ROUTE_STATE_CODES = "|".join(
+    [*sorted(set(STATE_CODES.values()) - {"co", "ne", "pr"}), "n y", "n j", "n c", "s c", "n h"]
+)
+"""Those that mean a state when they come just before a number, as in "NY 17" and "N.Y. 17"."""
 SYSTEMS = {
     "interstate": f"(?:interstate|i|ih)(?: {ROAD})?",
     "us": f"(?:us|u s|united states|federal)(?: {ROAD})?|ush",

@@ -82,6 +82,7 @@ ROUTES = [
     "County Road 27|CR 27|Co Rd 27|C.R. 27|CR27|CR-27|Cty Rd 27|County Route #27|Co Hwy 27",
     "County Highway K|CTH K|Co Rd K|County Trunk Highway K|County K|Hwy K",
     "State Highway 61|State Hwy 61|Hwy 61|SR 61|State Rte 61|IL-61|Illinois Route 61|St Rt 61",
+    "State Route 17|State Rte 17|N.Y. 17|NY-17|New York State Route 17|State Highway Route 17",
     "Farm to Market Road 1402|FM 1402|F.M. 1402|FM Rd 1402|Farm Rd 1402|FM1402",
     "Ranch to Market Road 620|RM 620|Ranch Rd 620",
     "US Highway 9|US-9|US Hwy 9|U.S. Route 9|US Rte 9|Route 9|United States Highway No. 9",
