@@ -27,6 +27,7 @@ MAX_DEGREES_FROM_CENTER = 1
 """A point that is farther than this from the middle of the others is not taken on trust."""
 DOUBTS = {
     "respelt": "was found only with its street spelled another way",
+    "close": "was not found, though a similar address was",
     "several": "was not found for certain, and could be at more than one place",
     "street only": "was not found, though its street was",
     "none": "was not found",

@@ -13,6 +13,9 @@ from solver.io.reading.apply.place_reader import holds_x_and_y
 from solver.io.reading.apply.places import NEAR_DEGREES
 from solver.io.reading.apply.yards import assign_yards
 from solver.io.reading.choices import Choices
+from solver.io.reading.finding import PlaceFinder
+from solver.io.reading.apply.located_places import locate_places
+from solver.io.reading.suggest.place_columns import find_place_columns
 from solver.io.reading.report import ReadingReport
 from solver.io.reading.suggest.bus_headings import bus_sheet
 from solver.io.reading.suggest.sections import handle_workbook_marks
@@ -21,22 +24,26 @@ from solver.model.district import District, Point
 from solver.model.errors import InputError
 
 
-def with_fleet(district: District, tables: Sequence[Table]) -> tuple[District, list[str]]:
+def with_fleet(district: District, tables: Sequence[Table], place_finder: PlaceFinder | None = None) -> tuple[District, list[str]]:
     """Replace a district's buses with those in these tables.
 
     Returns the new district, and messages on how the tables were read. A bus yard moves to the
-    location that a row gives it, and any other stays where it is. Raises `InputError` if there is
-    no table of buses, or a row has a problem.
+    location that a row gives it, or to its address if `place_finder` finds that for certain. Any
+    other stays where it is. Raises `InputError` if there is no table of buses, or a row has a
+    problem.
     """
-    report = ReadingReport(Choices())
+    report = ReadingReport(Choices(place_finder=place_finder))
     sheets = [sheet for table in tables if (sheet := bus_sheet(table, report.choices))]
     if not sheets or any("seats" not in sheet.columns for sheet in sheets):
         raise InputError(
             f'{tables[0].file}: this is not a table of buses. It needs a "seats" column.'
         )
-    rows: list[BusRow] = []
     for sheet in sheets:
         handle_workbook_marks(sheet, report)
+    find_place_columns(sheets, report)
+    locate_places(sheets, report, [(school.x, school.y) for school in district.schools])
+    rows: list[BusRow] = []
+    for sheet in sheets:
         sheet_rows = read_bus_rows(sheet, report, has_crs=False)
         is_geographic = not holds_x_and_y(sheet, sheet.place_fields(), has_crs=False)
         for row in sheet_rows:

@@ -82,8 +82,8 @@ def parse_number(text: str, label: str, *, decimal_comma: bool | None = True) ->
 
 
 def is_number(text: str) -> bool:
-    """Return whether a text has only digits and separators, after an optional minus sign."""
-    return bool(re.fullmatch(r"-?\d[\d.,]*", text))
+    """Return whether a text is written as a number, such as "-1,200.5" or "7.2E+01"."""
+    return bool(re.fullmatch(r"-?\d[\d.,]*([eE][+-]\d{1,3})?", text))
 
 
 def is_small_count(text: str) -> bool:

@@ -15,7 +15,7 @@ from solver.model.fleet import BusType, is_extra
 from solver.model.wording import counted
 
 SEATS = re.compile(
-    r"(?i)(.*?)\s*(?:-?p[a-z]*\.?|seat[a-z]*)?\s*(?:(?:\+|/(?=.*w))\s*(\d+)\s*(?:w.*)?|/\s*\d+)?"
+    r"(?i)([\d.,]+e[+-]\d+|.*?)\s*(?:-?p[a-z]*\.?|seat[a-z]*)?\s*(?:(?:\+|/(?=.*w))\s*(\d+)\s*(?:w.*)?|/\s*\d+)?"
 )
 """Matches "72 pax", "54 + 2 WC" or "71/47", whose second figure is for older students."""
 OUT_OF_SERVICE_WORDS = (
@@ -135,7 +135,10 @@ def _parse_bus_type(
     """
     parts = SEATS.fullmatch(record.text("seats")[:40].replace("\n", " "))
     assert parts, "the pattern takes any text"
-    seats = _parse_whole_number(parts[1], "number of seats", MAX_SEATS)
+    try:
+        seats = _parse_whole_number(parts[1], "number of seats", MAX_SEATS)
+    except ValueError:  # Refuse the cell as it was typed, and not the part that was tried.
+        seats = _parse_whole_number(record.text("seats"), "number of seats", MAX_SEATS)
     positions = int(parts[2][:3]) if parts[2] else _wheelchair_positions(record, report)
     if not seats and not positions:
         raise ValueError("the bus has no seats")

@@ -86,9 +86,11 @@ def resolve_x_and_y(
     )
     report.ask(table, "crs", text, {}, "", is_sure=not is_grid)
     if len(planes) < len(point_sets):
+        other = next(point_set.sheet for point_set in point_sets if not point_set.is_plane)
         raise InputError(
-            f"{table.name} has x and y, but other locations are latitude and longitude. Use one "
-            "kind throughout, or give the coordinate system of x and y, such as EPSG:2263."
+            f"{table.name} has x and y, but other locations are latitude and longitude, or "
+            f"addresses, as in {other.name}. Use one kind throughout, or give the coordinate "
+            "system of x and y, such as EPSG:2263."
         )
     return _decide_plane_unit(planes, float(width), is_grid, report)
 

@@ -282,7 +282,7 @@ def _flag_broken_schools(
 ) -> None:
     """Mark each school that cannot be planned, as for lack of a location or a bell time.
 
-    The reasons are added to its first row. `rider_rows` pairs each stop or student with its school.
+    The reasons are added to its rows. `rider_rows` pairs each stop or student with its school.
     `from_rider_rows` means that there is no schools table, so the first row is one of those. Any
     questions or messages go to the `report`.
     """
@@ -306,18 +306,15 @@ def _flag_broken_schools(
     for school in directory.entries:
         if school.is_broken:
             continue
-        problems = school.problems(
-            {
-                session: [
-                    period for period in planned_periods if (school, session) in served[period]
-                ]
-                for session in ("", *school.bells)
-            }
-        )
-        if problems:
+        periods = {
+            session: [period for period in planned_periods if (school, session) in served[period]]
+            for session in ("", *school.bells)
+        }
+        is_refused_already = from_rider_rows and bool(school.first_record.problems)
+        for record, problem in school.problems(periods):
             school.is_broken = True
-            if not (from_rider_rows and school.first_record.problems):
-                school.first_record.problems += problems
+            if not is_refused_already:
+                record.problems.append(problem)
 
 
 def _extract_yards(

@@ -2,6 +2,7 @@
 
 import difflib
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -93,17 +94,28 @@ class SchoolEntry:
         fields = PERIOD_FIELDS[period]
         return any(key.field in fields for bells in self.bells.values() for key in bells)
 
-    def problems(self, periods: dict[str, list[Period]]) -> list[str]:
-        """Describe whatever keeps the school from being planned.
+    def problems(self, periods: dict[str, list[Period]]) -> Iterator[tuple[Record, str]]:
+        """Yield whatever keeps the school from being planned, each with the row to correct.
 
         `periods` has those that each session needs bells for, and the school itself under "".
         """
-        problems = [] if self.point else ["has no location"]
+        school = f"school {quoted(self.name)}"
+        if not self.point:
+            yield self.first_record, f"{school} has no location"
         for session in dict.fromkeys([*periods, *self.bells]):
-            lead = f"has a session {quoted(session)} that " if session else ""
-            found = bell_problems(self.bells.get(session, {}), periods.get(session, []))
-            problems += [lead + problem for problem in found]
-        return [f"school {quoted(self.name)} {problem}" for problem in problems]
+            lead = f"{school} has a session {quoted(session)} that" if session else school
+            for problem in bell_problems(self.bells.get(session, {}), periods.get(session, [])):
+                yield self._row_that_causes(problem, session), f"{lead} {problem}"
+
+    def _row_that_causes(self, problem: str, session: str) -> Record:
+        """Return the row with which a fault in the bells appears, which may be another table's."""
+        bells: Bells = {}
+        for record in self.bell_rows:
+            if folded(session_in(record.text("session"))) == folded(session or self.only_session):
+                bells |= record.bells
+                if problem in bell_problems(bells, []):
+                    return record
+        return self.first_record
 
     def to_school(self) -> School:
         """Build the finished school. It must have a location."""

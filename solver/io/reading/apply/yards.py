@@ -47,7 +47,7 @@ def assign_yards(
         report.warn(
             "doubt",
             f"{record.where}: no table says where the yard {quoted(name)} is, so it was not used. "
-            "Add the yard's coordinates.",
+            "Add the yard's coordinates, or its address and a street map.",
         )
     return list(dict.fromkeys(used))
 
