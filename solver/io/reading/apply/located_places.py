@@ -44,7 +44,14 @@ def locate_places(
     if not (finder and places):
         return
     known_points = [*near, *_given_points(sheets, swapped=report.choices.swap_coordinates)]
-    found = finder.find(list(dict.fromkeys(place.address for place in places)), known_points)
+    addresses = list(dict.fromkeys(place.address for place in places))
+    found = dict(finder.find(addresses, known_points))
+    if not known_points and all(result.doubt for result in found.values()):
+        # The district could be in any of several towns, and one answer shows which.
+        first = next((place for place in places if found[place.address].points), None)
+        if first and isinstance(point := _settled(first, found[first.address], [], report), tuple):
+            known_points = [point]
+            found = {**finder.find(addresses, known_points), first.address: found[first.address]}
     known_points += [result.points[0] for result in found.values() if not result.doubt]
     for place in places:
         place.sheet.located[place.address] = _settled(
@@ -74,7 +81,7 @@ def _places_in(sheets: Sequence[Sheet]) -> Iterator[_Place]:
         for column in sheet.columns_of("id", "name")
         for text in sheet.tally(column)
     }
-    for sheet in sheets:
+    for sheet in sorted(sheets, key=lambda sheet: sheet.kind != "schools"):
         if sheet.kind == "places":  # Its addresses were copied to the table that refers to them.
             continue
         places: dict[str, _Place] = {}
