@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from solver.io.closures import close_streets
     from solver.io.exports.frames import to_frames
     from solver.io.plan_folder import read_plan, write_plan
-    from solver.io.reading import read_district
     from solver.io.road_layers import add_crossings, add_sidewalks
     from solver.model.errors import InputError
     from solver.model.rules import Rules
@@ -28,6 +27,7 @@ if TYPE_CHECKING:
     from solver.scenarios.ways_to_save import ways_to_save
     from solver.solve import solve
     from solver.students.additions import add_addresses, add_approved_stops, add_hazards
+    from solver.students.district_files import read_district
     from solver.students.locating import add_streets
 
 __all__ = [
@@ -73,7 +73,7 @@ _MODULE_OF_NAME = {
     "improve_today": "solver.scenarios.improve_today",
     "lower_bound": "solver.scenarios.lower_bound",
     "on_time_cost": "solver.scenarios.on_time_cost",
-    "read_district": "solver.io.reading",
+    "read_district": "solver.students.district_files",
     "read_plan": "solver.io.plan_folder",
     "safety_review": "solver.evaluation.safety_review",
     "solve": "solver.solve",

@@ -12,10 +12,10 @@ from dashboard.paths import SAMPLE
 from dashboard.state.samples import find_or_add_sample
 from dashboard.state.session import workspace
 from solver.io.district_tables import district_files
-from solver.io.reading import read_district
 from solver.io.roster_template import roster_template
 from solver.model.district import District, Stop
 from solver.model.fleet import BusType
+from solver.students.district_files import read_district
 
 SAMPLE_LABELS = {
     "town": "A town, with stops",

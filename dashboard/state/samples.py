@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from dashboard.paths import SAMPLE
 from dashboard.storage import Workspace
-from solver.io.reading import read_district
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.model.search import Search
+from solver.students.district_files import read_district
 from solver.students.locating import add_streets
 
 

@@ -7,6 +7,7 @@ tables, or else from the addresses that are certain anywhere on the map.
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from os import PathLike
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,7 @@ from solver.addresses.files import read_gazetteer
 from solver.addresses.gazetteer import NAME_TAGS, Gazetteer
 from solver.addresses.geocoder import AddressMatch, geocode
 from solver.io.reading.finding import Found
+from solver.io.reading.inputs import with_shapefile_parts
 from solver.io.tables import Source
 from solver.model.district import District, Point
 from solver.model.street_spelling import DIRECTIONS, STREET_TYPES, standard_spelling, words_in
@@ -89,6 +91,16 @@ def finder_for(
 ) -> MapFinder | None:
     """Return a finder for these files, or None if there are none."""
     return MapFinder(streets, address_files) if streets or address_files else None
+
+
+def finder_for_paths(
+    streets: str | PathLike[str] | None,
+    addresses: str | PathLike[str] | None,
+    earlier: District | None = None,
+) -> MapFinder | None:
+    """Return a finder for the files at these paths. With no `streets`, it uses `earlier`'s map."""
+    files = with_shapefile_parts(Path(addresses)) if addresses else []
+    return finder_for(Path(streets) if streets else map_of(earlier), list(map(Source.load, files)))
 
 
 def map_of(district: District | None) -> Source | None:

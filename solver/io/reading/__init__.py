@@ -7,6 +7,6 @@ assumed, merged, left out or want the user to check.
 
 from solver.io.reading.apply.reader import Reading
 from solver.io.reading.choices import Choices
-from solver.io.reading.inputs import read_district, read_paths, read_tables_into_district
+from solver.io.reading.inputs import read_paths, read_tables_into_district
 
-__all__ = ["Choices", "Reading", "read_district", "read_paths", "read_tables_into_district"]
+__all__ = ["Choices", "Reading", "read_paths", "read_tables_into_district"]

@@ -9,22 +9,24 @@ from solver.io.reading.apply.buses import (
     flag_repeats_and_limits,
     read_bus_rows,
 )
+from solver.io.reading.apply.located_places import locate_places
 from solver.io.reading.apply.place_reader import holds_x_and_y
 from solver.io.reading.apply.places import NEAR_DEGREES
 from solver.io.reading.apply.yards import assign_yards
 from solver.io.reading.choices import Choices
 from solver.io.reading.finding import PlaceFinder
-from solver.io.reading.apply.located_places import locate_places
-from solver.io.reading.suggest.place_columns import find_place_columns
 from solver.io.reading.report import ReadingReport
 from solver.io.reading.suggest.bus_headings import bus_sheet
+from solver.io.reading.suggest.place_columns import find_place_columns
 from solver.io.reading.suggest.sections import handle_workbook_marks
 from solver.io.tables import Table
 from solver.model.district import District, Point
 from solver.model.errors import InputError
 
 
-def with_fleet(district: District, tables: Sequence[Table], place_finder: PlaceFinder | None = None) -> tuple[District, list[str]]:
+def with_fleet(
+    district: District, tables: Sequence[Table], place_finder: PlaceFinder | None = None
+) -> tuple[District, list[str]]:
     """Replace a district's buses with those in these tables.
 
     Returns the new district, and messages on how the tables were read. A bus yard moves to the

@@ -1,74 +1,23 @@
-"""Read a district from files, folders and DataFrames."""
+"""Read a district from files and folders."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
-from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from solver.io.reading.apply.reader import Reading, apply_mapping
 from solver.io.reading.choices import Choices
-from solver.io.reading.memory import SavedChoices, load_saved_choices, with_saved_choices_applied
+from solver.io.reading.memory import SavedChoices, with_saved_choices_applied
 from solver.io.reading.suggest.bus_headings import bus_sheet
 from solver.io.reading.suggest.completeness import ColumnsError
 from solver.io.reading.suggest.layout import suggest_mapping
 from solver.io.tables import SHAPEFILE_PARTS, TABLE_SUFFIXES, Source, Table, read_all_tables
-from solver.io.tables.frames import frame_table
 from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.wording import listed
 from solver.runtime.memory import collector_paused
 
-if TYPE_CHECKING:
-    from pandas import DataFrame
-
-
 FLEET_FILE_STEMS = "buses", "fleet", "vehicles"
-
-
-def read_district(
-    *inputs: "str | PathLike[str] | DataFrame",
-    columns: Mapping[str, str] | None = None,
-    roster: bool = False,
-    place_stops: bool = False,
-    skip_bad_rows: bool = False,
-    swap_coordinates: bool = False,
-    encoding: str | None = None,
-    crs: str | int | None = None,
-    answers: Mapping[str, str] | None = None,
-    choices: str | PathLike[str] | None = None,
-) -> District:
-    """Read schools and stops, or a roster, and any buses, from files, a folder or DataFrames.
-
-    `columns` gives headings by field, as in `{"students": "Kids"}`, where they are not recognized.
-    `roster` says that each row is one student. With `place_stops`, a roster's students are kept,
-    and `solve` places stops for them. `crs` is the coordinate system of x and y. `answers` answers
-    the reader's questions by the keys that `bellroute inspect` shows, and `choices` is a file that
-    `bellroute inspect --save-choices` wrote. Raises `InputError` if the files are refused.
-    """
-    all_answers = dict(answers or {})
-    if crs:
-        all_answers["crs"] = str(crs)
-    user_choices = Choices(
-        columns or {},
-        all_answers,
-        roster=roster,
-        place_stops=place_stops,
-        skip_bad_rows=skip_bad_rows,
-        swap_coordinates=swap_coordinates,
-        encoding=encoding,
-    )
-    paths = [Path(source) for source in inputs if isinstance(source, str | PathLike)]
-    frames = []
-    for number, source in enumerate(inputs, start=1):
-        if hasattr(source, "columns"):
-            frames.append(frame_table(source, f"DataFrame {number}"))
-        elif not isinstance(source, str | PathLike):
-            raise InputError(
-                f"Each input must be a path or a DataFrame, but one is a {type(source).__name__}."
-            )
-    memory = load_saved_choices(Path(choices)) if choices else []
-    return read_paths(paths, user_choices, memory, frames).district
 
 
 @collector_paused()
@@ -106,15 +55,17 @@ def read_paths(
     main_files = [file for files in files_by_path for file in _main_files(files, choices)]
     other_files = [file for file in all_files if file not in main_files]
 
-    reading = _read_files(main_files, choices, memory, extra_tables)
-    if len(main_files) < len(all_files) and isinstance(reading.outcome, ColumnsError):
-        try:
+    reading = reading_of_main = _read_files(main_files, choices, memory, extra_tables)
+    # Coordinates in another of the folder's files are better than addresses that are looked up.
+    is_by_address = any(sheet.place_fields() == ("place",) for sheet in reading.sheets)
+    if other_files and (is_by_address or isinstance(reading.outcome, ColumnsError)):
+        with suppress(InputError):
             reading_of_all = _read_files(all_files, choices, memory, extra_tables)
-        except InputError:
-            return reading
-        if not isinstance(reading_of_all.outcome, ColumnsError):
-            reading = reading_of_all
-    elif other_files:
+            is_no_better = isinstance(reading_of_all.outcome, ColumnsError) or (
+                is_by_address and any(sheet.located for sheet in reading_of_all.sheets)
+            )
+            reading = reading if is_no_better else reading_of_all
+    if other_files and reading is reading_of_main:
         reading.report.note(
             "left out",
             f"Did not read {listed([file.name for file in other_files])}, because the folder "

@@ -127,7 +127,7 @@ def test_an_address_file_needs_no_map(files):
     "tables",
     [
         [SCHOOL, STOPS, "Bus,Seats,Yard,Yard Address\n1,72,North Lot,700 Quarry Rd"],
-        [f"{SCHOOL_BY_ADDRESS}\nNorth Lot,700 Quarry Rd,", STOPS, "Bus,Seats,Yard\n1,72,North Lot"],
+        [f"{SCHOOL_BY_ADDRESS}\nNorth Lot,700 Quarry Rd,", "Stop,School,Students\nMain St & 2nd Ave,Hilltop,4", "Bus,Seats,Yard\n1,72,North Lot"],
     ],
 )
 def test_a_yard_is_at_its_address(read, tables):
@@ -155,7 +155,7 @@ def test_a_yard_that_is_not_found_is_a_question(read):
     [
         ("Main St & Loop Rd", "main-st-loop-rd", "more than one place", point(2000, 0)),
         ("702 Quarry Rd", "702-quarry-rd", "was not found", point(700, 420)),
-        ("Quarrey Rd & 2nd Ave", "quarrey-rd-2-nd-ave", "spelled another way", point(400, 400)),
+        ("Quarrey Rd & 2nd Ave", "quarrey-rd-2nd-ave", "spelled another way", point(400, 400)),
     ],
 )
 def test_an_uncertain_place_is_a_question(read, stop, key, doubt, answer):
@@ -171,7 +171,7 @@ def test_a_school_that_could_be_in_either_town_is_a_question(read):
     with pytest.raises(InputError, match=r"a.csv, row 2: .*more than one place"):
         read(schools, STOPS)
     x, y = point(FAR, 0)
-    district = read(schools, STOPS, answers={"place.main-st-1-st-ave": f"{y:.6f},{x:.6f}"})
+    district = read(schools, STOPS, answers={"place.main-st-1st-ave": f"{y:.6f},{x:.6f}"})
     assert points(district.stops) == [point(FAR + 400, 0), point(FAR + 800, 0)]
 
 

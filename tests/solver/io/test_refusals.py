@@ -280,11 +280,7 @@ def assert_right_refusal(problems, damaged_files, file_causes):
         assert parts, problem
         file, row, cause = parts.groups()
         lost_its_school = "a.csv" in damaged_files and cause.startswith("there is no school")
-        # If the stops cannot be recognized, the reader also tries the schools in their place.
-        tried_as_stops = "b.csv" in damaged_files and problem.startswith(
-            tuple(f'a.csv, row 1: there is no column for "{name}"' for name in STOPS[0][4:])
-        )
-        assert file in damaged_files or lost_its_school or tried_as_stops, problem
+        assert file in damaged_files or lost_its_school, problem
         if row:
             assert re.match("|".join(ROW_CAUSES), cause, re.DOTALL), problem
         else:

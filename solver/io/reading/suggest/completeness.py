@@ -62,8 +62,9 @@ def require_columns(sheets: Sequence[Sheet], choices: Choices) -> None:
         names = listed([sheet.name for sheet in sheets])
         raise IncompleteError(f"Only {found} were found in {names}. Add a file with the {missing}.")
     by_address = [
-        f'{sheet.name}: there is no column for "latitude" or "longitude". Add a street map or an '
-        "address file in which to find its addresses and corners, or choose those columns."
+        f'{sheet.name}, row {max(sheet.heading_row, 1)}: there is no column for "latitude" or '
+        '"longitude". Add a street map or an address file in which to find its addresses and '
+        "corners, or choose those columns."
         for sheet in (*school_sheets, *rider_sheets)
         if sheet.columns_of("place", "school_place")
     ]
