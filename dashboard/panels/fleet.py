@@ -12,6 +12,7 @@ from dashboard.panels.changes import submit_command
 from dashboard.panels.controls import data_row, row_button, uploaded_bytes
 from dashboard.panels.notices import sentence_list
 from dashboard.state.session import Opened, district_of
+from solver.addresses.place_finder import finder_for, map_of
 from solver.io.reading.fleet_edits import with_fleet
 from solver.io.tables import Source, read_all_tables
 from solver.model.errors import InputError
@@ -157,7 +158,8 @@ def load_bus_list(content: str | None, name: str, opened: Opened) -> None:
     set_props("fleet-file", {"contents": None})
     try:
         tables = read_all_tables([Source(name, uploaded_bytes(content))], None)
-        district, remarks = with_fleet(district_of(opened), tables)
+        district = district_of(opened)
+        district, remarks = with_fleet(district, tables, finder_for(map_of(district)))
     except InputError as error:
         _show_remarks("The file was not loaded", error.problems, "red")
         return

@@ -23,10 +23,12 @@ from dashboard.state.session import Opened, load_newest_version, preferences, wo
 from dashboard.state.uploads import Upload, uploads
 from dashboard.storage.entries import ScenarioEntry
 from dashboard.todays_district import todays_scenario
+from solver.addresses.place_finder import finder_for, map_of
 from solver.commands.data import LoadData
 from solver.io import limits
 from solver.io.district_tables import school_sources
 from solver.io.reading import Choices, Reading, read_tables_into_district
+from solver.io.reading.apply.located_places import PLACE_COLUMNS
 from solver.io.reading.apply.reader import RowsError
 from solver.io.reading.choices import TableChoices
 from solver.io.reading.memory import (
@@ -45,9 +47,11 @@ from solver.model.scenario import Scenario
 from solver.model.search import Search
 from solver.model.wording import counted, listed
 from solver.scenarios.todays_routes import has_routes
+from solver.students.additions import with_addresses
 
 READING_CHOICES_NOTE = "reading choices"
 """The workspace note that remembers how the planner chose to read earlier files."""
+STREET_SUFFIXES = ".osm", ".pbf"
 WHILE_READING = [
     (Output("upload-busy", "hidden"), False, True),
     (Output("save-district", "loading"), True, False),
@@ -95,6 +99,7 @@ def _dialog() -> dmc.Modal:
                 tabIndex=-1,
                 **takes_focus,
             ),
+            _place_files_box(),
             html.Div(id="chooser"),
             dmc.Group(buttons, justify="end", className="dialog-buttons"),
         ],
@@ -105,6 +110,20 @@ def _dialog() -> dmc.Modal:
         withCloseButton=False,
         closeOnClickOutside=False,
     )
+
+
+def _place_files_box() -> html.Div:
+    """Build the box that takes a map or address file, for places that have no coordinates."""
+    prompt = html.Button(
+        [
+            html.Strong("Add a street map or an address file"),
+            "A map (.osm.pbf) finds corners. Your county's address points find the most addresses.",
+        ],
+        className="drop",
+    )
+    size_limit: dict[str, Any] = {"data-most-bytes": limits.FILE_BYTES}
+    drop = dcc.Upload(prompt, id="place-files", multiple=True)
+    return html.Div(drop, id="place-files-box", hidden=True, style={"marginTop": 8}, **size_limit)
 
 
 def _remembered_choices() -> SavedChoices:
@@ -170,7 +189,7 @@ def _combine_files(waiting: Upload | None, files: list[Source], choices: Choices
     A new file replaces a waiting one that has the same name or the same kind, such as a roster.
     `choices` says how to read them.
     """
-    street_files = [file for file in files if file.name.lower().endswith((".osm", ".pbf"))]
+    street_files = [file for file in files if file.name.lower().endswith(STREET_SUFFIXES)]
     tables = read_all_tables([file for file in files if file not in street_files])
     if not (tables or waiting):
         raise InputError(
@@ -204,6 +223,7 @@ def _read_new_upload(upload: Upload, plane_unit: Any) -> Reading:
     old_district = (
         load_newest_version(upload.replaces).district_as_given if upload.replaces else None
     )
+    upload.place_finder = finder_for(upload.extract or map_of(old_district))
     had_roster = bool(old_district and old_district.roster)
     defaults = Choices(plane_unit=plane_unit, place_stops=True if had_roster else None)
     reading = _read_and_show(
@@ -264,6 +284,27 @@ def apply_choices(
             _read_and_show(upload, choices)
 
 
+@callback(
+    Output("place-files", "contents"),
+    Input("place-files", "contents"),
+    State("place-files", "filename"),
+    State("upload-token", "data"),
+    running=WHILE_READING,
+    prevent_initial_call=True,
+)
+def receive_place_files(contents: list[str], names: list[str], token: str | None) -> None:
+    """Read an upload again, with a street map or an address file in which to find its places."""
+    upload = uploads.require(token)
+    files = [Source(name, uploaded_bytes(data)) for name, data in zip(names, contents, strict=True)]
+    maps = [file for file in files if file.name.lower().endswith(STREET_SUFFIXES)]
+    with upload.lock:
+        upload.extract = maps[-1] if maps else upload.extract
+        upload.address_files = [file for file in files if file not in maps] or upload.address_files
+        old = load_newest_version(upload.replaces).district_as_given if upload.replaces else None
+        upload.place_finder = finder_for(upload.extract or map_of(old), upload.address_files)
+        _read_and_show(upload, replace(upload.choices, skip_bad_rows=False))
+
+
 def _read_and_show(upload: Upload, choices: Choices) -> Reading:
     """Read uploaded files as the planner has chosen, and show the result in the dialog.
 
@@ -271,7 +312,10 @@ def _read_and_show(upload: Upload, choices: Choices) -> Reading:
     """
     file_names = list(upload.files)
     district_name = PurePath(file_names[0]).stem if len(file_names) == 1 else "My district"
+    choices = replace(choices, place_finder=upload.place_finder)
     reading = read_tables_into_district(upload.tables, district_name, choices)
+    has_addresses = any(sheet.columns_of(*PLACE_COLUMNS) for sheet in reading.sheets)
+    set_props("place-files-box", {"hidden": not has_addresses})
     upload.reading, upload.choices = reading, choices
     set_props("upload-outcome", {"children": reading_summary(reading, preferences())})
     set_props("upload-remarks", {"children": reading_remarks(reading)})
@@ -319,6 +363,8 @@ def save_upload(_clicks: int, token: str) -> None:
     with upload.lock:
         assert upload.reading is not None
         district = upload.reading.district
+        if district.roster and upload.address_files:
+            district = with_addresses(district, upload.address_files)
         if district.roster:  # skipping bad rows must not also skip students who are not located
             district = replace(district, roster=replace(district.roster, left_out=()))
         if upload.replaces:

@@ -7,6 +7,7 @@ from threading import Lock
 
 from dashboard.state.session import Opened
 from solver.io.reading import Choices, Reading
+from solver.io.reading.finding import PlaceFinder
 from solver.io.tables import Source, Table
 from solver.model.errors import InputError
 
@@ -22,6 +23,10 @@ class Upload:
     """The tables in each file, by the file's name."""
     extract: Source | None = None
     """A street file that was dropped with them."""
+    address_files: list[Source] = field(default_factory=list)
+    """The files in which to find schools, stops and yards that are given by address."""
+    place_finder: PlaceFinder | None = None
+    """What looks them up there and on the street map. It keeps what it has read."""
     choices: Choices = field(default_factory=Choices)
     reading: Reading | None = None
     """The result of reading the files, as the planner last saw it."""

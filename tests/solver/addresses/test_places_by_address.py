@@ -127,7 +127,11 @@ def test_an_address_file_needs_no_map(files):
     "tables",
     [
         [SCHOOL, STOPS, "Bus,Seats,Yard,Yard Address\n1,72,North Lot,700 Quarry Rd"],
-        [f"{SCHOOL_BY_ADDRESS}\nNorth Lot,700 Quarry Rd,", "Stop,School,Students\nMain St & 2nd Ave,Hilltop,4", "Bus,Seats,Yard\n1,72,North Lot"],
+        [
+            f"{SCHOOL_BY_ADDRESS}\nNorth Lot,700 Quarry Rd,",
+            "Stop,School,Students\nMain St & 2nd Ave,Hilltop,4",
+            "Bus,Seats,Yard\n1,72,North Lot",
+        ],
     ],
 )
 def test_a_yard_is_at_its_address(read, tables):

@@ -17,7 +17,9 @@ from solver.io.reading.vocabulary import english_words, mentions
 PLACE_HEADING = "Address or corner (as looked up)"
 OWNER_WORDS = {"school", "site", "campus", "stop", "bus", "yard", "depot", "garage"}
 """The words of a heading that only say whose address it is."""
-ADDRESS_OR_CORNER = re.compile(r"(?i)^(?!\d+(st|nd|rd|th)\b)\w*\d\S*,? +\S|\w\W* ?([&@/+]| and | at ) ?\w")
+ADDRESS_OR_CORNER = re.compile(
+    r"(?i)^(?!\d+(st|nd|rd|th)\b)\w*\d\S*,? +\S|\w\W* ?([&@/+]| and | at ) ?\w"
+)
 CROSS_STREET = re.compile(r"(cross|cross(ing)?|intersecting|at|second)(street|st)|street2")
 FIRST_STREET = re.compile(r"(on|main|first|primary)(street|st)|street1")
 
