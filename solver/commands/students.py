@@ -16,7 +16,7 @@ from solver.commands.student_days import (
     places_in_form,
 )
 from solver.io.reading.apply.roster import family_name
-from solver.io.reading.grades import parse_grade
+from solver.io.reading.suggest.grades import parse_grade
 from solver.io.reading.vocabulary import words_of
 from solver.model.days import EVERY_WEEKDAY
 from solver.model.district import District, Period, Point

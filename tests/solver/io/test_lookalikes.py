@@ -5,7 +5,7 @@ import pytest
 from solver.io.reading.choices import Choices
 from solver.io.reading.inputs import read_paths
 from solver.io.reading.memory import to_document, with_choices_saved
-from solver.io.reading.verdicts import worded_verdict
+from solver.io.reading.suggest.verdicts import worded_verdict
 from tests.solver.io.clean import (
     MEANT,
     RIDERS,

@@ -112,7 +112,7 @@ def _build_district(
     """
     crs = stated_crs(sheets, report)
     locate_places(sheets, report)
-    records, point_sets = _read_schools_and_riders(sheets, school_names, report, has_crs=bool(crs))
+    records, point_sets = _read_schools_and_riders(sheets, report, has_crs=bool(crs))
     buses, yard_point_sets = _read_buses(sheets, report, has_crs=bool(crs))
     point_sets += yard_point_sets
     _require_answers(report)
@@ -178,7 +178,7 @@ def _with_warnings(district: District, report: ReadingReport) -> District:
 
 
 def _read_schools_and_riders(
-    sheets: list[Sheet], school_names: SchoolNames, report: ReadingReport, *, has_crs: bool
+    sheets: list[Sheet], report: ReadingReport, *, has_crs: bool
 ) -> tuple[list[Record], list[PointSet]]:
     """Parse the rows of all schools, stops and students, and collect each sheet's points.
 
@@ -193,7 +193,7 @@ def _read_schools_and_riders(
     for sheet in school_sheets + [sheet for sheet in sheets if sheet.has_riders]:
         with_schools = sheet.kind == "schools" or not schools_have_bells
         sheet_records = list(
-            read_records(sheet, school_names, report, with_schools=with_schools, has_crs=has_crs)
+            read_records(sheet, report, with_schools=with_schools, has_crs=has_crs)
         )
         for prefix in "school_", "":
             is_plane = holds_x_and_y(sheet, sheet.place_fields(prefix), has_crs=has_crs)

@@ -1,39 +1,30 @@
 """Parse a sheet's rows into records, noting whatever is wrong in each."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from solver.io.reading.apply.care import NO_CARE, Care, CareReader
-from solver.io.reading.apply.conditions import AM, PERIOD_BITS, PM, riding_periods_reader
-from solver.io.reading.apply.counts import CountReader, Riders
-from solver.io.reading.apply.homes import (
-    SAME_AS_HOME,
-    SAYS_DOOR_TO_DOOR,
-    address_in,
-    door_to_door_columns,
-    is_door_to_door,
-    is_same_house,
-    miles_parser,
-)
+from solver.io.reading.apply.care import NO_CARE, Care, care_in_row
+from solver.io.reading.apply.counts import Riders, riders_in_row
+from solver.io.reading.apply.homes import SAME_AS_HOME, address_in, is_same_house, parse_miles
 from solver.io.reading.apply.place_reader import PlaceReader
 from solver.io.reading.apply.school_times import TimeParser
 from solver.io.reading.apply.school_values import duration_parser, school_value_parsers
 from solver.io.reading.apply.school_week import Bells, day_of_row, for_days
 from solver.io.reading.fields import (
+    CARE_FIELDS,
     CONDITION_FIELDS,
     DAY_FIELDS,
     HOME_FIELDS,
     TIME_FIELDS,
-    WALK_FIELDS,
     WEEK_FIELDS,
 )
-from solver.io.reading.report import ReadingReport, rows_text
-from solver.io.reading.school_names import SchoolNames
+from solver.io.reading.report import ReadingReport, Topic, rows_text
+from solver.io.reading.rider_mapping import BOTH_WAYS
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import (
     DASHES,
-    FORMULA_ERROR,
 )
 from solver.io.reading.vocabulary import folded
 from solver.io.reading.weekdays import parse_days
@@ -47,7 +38,6 @@ TEXT_FIELDS = (
     "name",
     "school",
     "school_name",
-    "curb_side",
     "pm_id",
     "pm_name",
     "group",
@@ -58,10 +48,6 @@ TEXT_FIELDS = (
 """The fields that a record keeps as text."""
 NO_VALUE = ("", *DASHES)
 NO_DAYS = "none", "no", "never", "nobus", "noride"
-EMPTY_DAYS_OPTIONS = {
-    "all": "they ride that way on every day that no other row of theirs names",
-    "none": "they do not ride that way",
-}
 
 
 @dataclass(slots=True)
@@ -85,16 +71,13 @@ class Record:
     """The name of its riders' half-day session, as its school's rows spell it."""
     shuttles: tuple[tuple[School, str], ...] = ()
     """The shuttles that its riders take, each with its weekdays."""
-    student_row: int = 0
-    """The number of the student's first row, if they have several."""
+    first_row: tuple[str, int] | None = None
+    """The table's name and the number of the student's first row, if they have several."""
     am: int = 0
     """The number of morning riders."""
     pm: int = 0
     """The number of afternoon riders."""
     wheelchairs: int = 0
-    max_ride_minutes: float | None = None
-    max_walk_miles: float | None = None
-    door_to_door: bool = False
     care: Care = NO_CARE
     morning: "Record | None" = None
     """The record of the row's morning, if this record is its afternoon at another place."""
@@ -105,6 +88,11 @@ class Record:
     def where(self) -> str:
         """Return the file and row for a message, such as "stops.csv, row 3"."""
         return f"{self.sheet.name}, row {self.number}"
+
+    @property
+    def student(self) -> tuple[str, int]:
+        """Return a value that is the same for all of one student's records, and for no other."""
+        return self.first_row or (self.sheet.name, self.number)
 
     @property
     def students(self) -> int:
@@ -178,13 +166,22 @@ class Record:
         ]
 
 
+def gives_days(text: str) -> bool:
+    """Return whether a cell under a heading such as "AM days" says anything, even "none"."""
+    return text not in NO_VALUE and folded(text) != "n/a"
+
+
+def remark_on_rows(
+    records: list[Record], remark: Callable[[Topic, str], None], topic: Topic, text: str
+) -> None:
+    """Say `text` about these rows, once for each table. `remark` is a report's `warn` or `note`."""
+    for sheet in dict.fromkeys(record.sheet for record in records):
+        numbers = sorted({record.number for record in records if record.sheet is sheet})
+        remark(topic, f"{sheet.name}, {rows_text(numbers)}: {text}.")
+
+
 def read_records(
-    sheet: Sheet,
-    school_names: SchoolNames,
-    report: ReadingReport,
-    *,
-    with_schools: bool,
-    has_crs: bool,
+    sheet: Sheet, report: ReadingReport, *, with_schools: bool, has_crs: bool
 ) -> Iterator[Record]:
     """Parse each row of a sheet of schools, stops or students, skipping those who do not ride.
 
@@ -192,34 +189,27 @@ def read_records(
     `with_schools` is whether to read what a row says of its school's location and times. `has_crs`
     is whether a coordinate system was given. Any questions or messages go to the `report`.
     """
-    parser = _RowParser(sheet, school_names, report, with_schools=with_schools, has_crs=has_crs)
-    rows_by_missed_periods: dict[int, list[int]] = {AM | PM: [], AM: [], PM: [], 0: []}
+    parser = _RowParser(sheet, report, with_schools=with_schools, has_crs=has_crs)
+    rows_by_periods = defaultdict[frozenset[Period], list[int]](list)
     for number, cells in sheet.rows:
-        periods = parser.riding_periods(cells)
-        rows_by_missed_periods[(AM | PM) & ~periods].append(number)
+        periods = BOTH_WAYS.intersection(*sheet.riders.said("periods", cells))
+        rows_by_periods[periods].append(number)
         if periods or parser.gives_shuttle(cells):
             yield from parser.parse(number, cells, periods)
-    _report_non_riders(sheet, rows_by_missed_periods, report)
+    _report_non_riders(sheet, rows_by_periods, report)
 
 
 class _RowParser:
     """Parses the rows of one sheet. Making one asks the questions about its units and values."""
 
     def __init__(
-        self,
-        sheet: Sheet,
-        school_names: SchoolNames,
-        report: ReadingReport,
-        *,
-        with_schools: bool,
-        has_crs: bool,
+        self, sheet: Sheet, report: ReadingReport, *, with_schools: bool, has_crs: bool
     ) -> None:
         self._sheet = sheet
         self._report = report
         self._with_schools = with_schools
         self._columns = columns = sheet.columns
         self._text_columns = [(name, columns[name]) for name in TEXT_FIELDS if name in columns]
-        self._failed_formulas = _failed_name_formulas(sheet, report)
         self._place = PlaceReader(sheet, "", has_crs)
         self._pm_place = PlaceReader(sheet, "pm_", has_crs)
         self._school_place = PlaceReader(sheet, "school_", has_crs)
@@ -228,25 +218,21 @@ class _RowParser:
         self._has_days = sheet.has_riders and bool(sheet.columns_of(*DAY_FIELDS))
         self._shuttle_columns = sheet.columns_of("shuttle_from", "shuttle_to")
         self._school_parsers = school_value_parsers(sheet, report) if with_schools else {}
-        self.riding_periods = riding_periods_reader(sheet, report)
-        self._counts = CountReader(sheet, school_names, report)
         self._parse_ride_limit = None
         if "stop_ride_minutes" in columns:
             self._parse_ride_limit = duration_parser(sheet, "stop_ride_minutes", report)
-        self._walk_parsers = {
-            name: miles_parser(sheet, name, report) for name in WALK_FIELDS if name in columns
-        }
         repeats_schools = sheet.kind == "schools" and sheet.columns_of(
             "day", "special_day", "session"
         )
         self._may_lack_point = sheet.has_addresses or bool(repeats_schools)
-        self._door_columns = door_to_door_columns(sheet)
-        self._care = CareReader(sheet, report)
+        self._has_care = bool(sheet.columns_of(*CARE_FIELDS)) or any(
+            map(sheet.riders.values.get, Care._fields)
+        )
 
-    def parse(self, number: int, cells: list[str], periods: int) -> Iterable[Record]:
+    def parse(self, number: int, cells: list[str], periods: frozenset[Period]) -> Iterable[Record]:
         """Parse row `number` into records: one, or several if it has several schools or stops.
 
-        `periods` is when its students ride, as a bit mask of `AM` and `PM`.
+        `periods` is when its students ride.
         """
         record = self._new_record(number, cells)
         pm_point = None
@@ -254,9 +240,9 @@ class _RowParser:
             pm_point = record.try_parse(self._pm_place.read, cells)
         if pm_point and not self._place.is_filled(cells):
             record.point = pm_point
-            periods &= PM
+            periods -= {"am"}
         elif self._is_only_a_shuttle(record):
-            periods = 0
+            periods = frozenset()
         elif self._place.columns and (not self._may_lack_point or self._place.is_filled(cells)):
             record.point = record.try_parse(self._place.read, cells)
         if self._with_schools:
@@ -266,10 +252,8 @@ class _RowParser:
             return [record]
         if self._has_days:
             record.days = record.try_parse(self._ride_days, record) or {}
-            periods &= sum(
-                PERIOD_BITS[period] for period in PERIOD_NAMES if record.days.get(period) != ""
-            )
-        riders = record.try_parse(self._counts.riders_in_row, number, cells)
+            periods -= {period for period, weekdays in record.days.items() if not weekdays}
+        riders = record.try_parse(riders_in_row, self._sheet, number, cells, self._report)
         return _split_by_school_and_place(record, riders, periods, pm_point)
 
     def gives_shuttle(self, cells: list[str]) -> bool:
@@ -291,28 +275,17 @@ class _RowParser:
         days = {}
         for period in PERIOD_NAMES:
             for text in record.text("day"), record.text(f"{period}_days"):
-                if text not in NO_VALUE and folded(text) != "n/a":
+                if gives_days(text):
                     days[period] = "" if folded(text) in NO_DAYS else parse_days(text)
-        if len(days) == 1 and len(self._sheet.columns_of("am_days", "pm_days")) == 2:
-            text = f"{self._sheet.name}: some rows give days for only the morning or the afternoon."
-            table = self._sheet.table
-            if self._report.ask(table, "empty-days", text, EMPTY_DAYS_OPTIONS, "all") == "none":
-                return {"am": "", "pm": "", **days}
+        if days and not self._sheet.riders.empty_days_ride:
+            return {"am": "", "pm": "", **days}
         return days
 
     def _new_record(self, number: int, cells: list[str]) -> Record:
         """Start parsing row `number`: return a record of its texts and its students' needs."""
         texts = {name: cells[column] for name, column in self._text_columns}
-        if self._failed_formulas:
-            for name, column in self._text_columns:
-                if (column, cells[column]) in self._failed_formulas:
-                    texts[name] = ""
-        record = Record(self._sheet, number, cells, texts, care=self._care.read(cells))
-        if self._sheet.keeps_students:
-            is_marked = is_door_to_door(record.text("door_to_door")) is not False
-            record.door_to_door = is_marked or any(
-                SAYS_DOOR_TO_DOOR.search(cells[column]) for column in self._door_columns
-            )
+        care = care_in_row(self._sheet.riders, cells) if self._has_care else NO_CARE
+        record = Record(self._sheet, number, cells, texts, care=care)
         if record.is_shifted:
             record.problems.append(
                 "the row has more cells than there are headings. Put quotation marks around any "
@@ -351,32 +324,28 @@ class _RowParser:
             text = record.cells[self._columns["stop_ride_minutes"]]
             if text not in NO_VALUE:
                 parsed = record.try_parse(self._parse_ride_limit, text) or {}
-                record.max_ride_minutes = parsed.get("stop_ride_minutes")
-        for name, parse_miles in self._walk_parsers.items():
+                record.care = record.care._replace(max_ride_minutes=parsed.get("stop_ride_minutes"))
+        for name, unit in self._sheet.riders.walk_units.items():
             text = record.cells[self._columns[name]]
             if text in NO_VALUE:
                 continue
-            miles = record.try_parse(parse_miles, text)
+            miles = record.try_parse(parse_miles, text, name, unit)
             if name == "max_walk" and self._sheet.has_riders:
-                record.max_walk_miles = miles
+                record.care = record.care._replace(max_walk_miles=miles)
             elif miles is not None:
                 record.school_values[f"{name}_miles"] = miles
 
 
 def _report_non_riders(
-    sheet: Sheet, rows_by_missed_periods: dict[int, list[int]], report: ReadingReport
+    sheet: Sheet, rows_by_periods: dict[frozenset[Period], list[int]], report: ReadingReport
 ) -> None:
-    """Warn of the rows whose students do not ride at all, or ride only one way.
-
-    `rows_by_missed_periods` has the row numbers, by a bit mask of when they do not ride. Messages
-    go to the `report`.
-    """
+    """Warn of the rows whose students do not ride at all, or ride only one way."""
     headings = sheet.labels(sheet.columns_of(*CONDITION_FIELDS))
-    cases = [(AM | PM, "")]
+    cases = {frozenset[Period](): ""}
     if not sheet.columns_of("period"):  # a row that is meant for one period misses nothing
-        cases += [(AM, " in the morning"), (PM, " in the afternoon")]
-    for periods, when in cases:
-        if numbers := rows_by_missed_periods[periods]:
+        cases |= {BOTH_WAYS - {period}: f" in the {name}" for period, name in PERIOD_NAMES.items()}
+    for periods, when in cases.items():
+        if numbers := rows_by_periods.get(periods):
             rows = counted(len(numbers), "row that does", "rows that do")
             report.warn(
                 "left out",
@@ -386,18 +355,20 @@ def _report_non_riders(
 
 
 def _split_by_school_and_place(
-    row_record: Record, riders: list[Riders] | None, periods: int, pm_point: Point | None
+    row_record: Record,
+    riders: list[Riders] | None,
+    periods: frozenset[Period],
+    pm_point: Point | None,
 ) -> Iterator[Record]:
     """Split a parsed row into a record for each school, and for a separate afternoon stop.
 
     `riders` has the counts by school, or is None if they could not be read. `periods` is when the
-    row rides, as a bit mask of `AM` and `PM`. `pm_point` is its afternoon stop's location, if
-    given.
+    row rides. `pm_point` is its afternoon stop's location, if given.
     """
     for index, (school, am, pm, wheelchairs) in enumerate(riders or [Riders("", 0, 0, 0)]):
         record = replace(row_record, problems=[*row_record.problems]) if index else row_record
-        record.am = am if periods & AM else 0
-        record.pm = pm if periods & PM else 0
+        record.am = am if "am" in periods else 0
+        record.pm = pm if "pm" in periods else 0
         record.wheelchairs = wheelchairs
         if school:
             record.texts = record.texts | {"school": school}
@@ -406,23 +377,3 @@ def _split_by_school_and_place(
             yield replace(record, texts=texts, point=pm_point, am=0, morning=record, problems=[])
             record.pm = 0
         yield record
-
-
-def _failed_name_formulas(sheet: Sheet, report: ReadingReport) -> set[tuple[int, str]]:
-    """Warn of spreadsheet errors such as #N/A in stops' ids and names, and return them.
-
-    Each is returned as (column, text). A stop can do without its id or name, so its row is kept.
-    Any questions or messages go to the `report`.
-    """
-    failed = set()
-    for column in sheet.columns_of("id", "name") if sheet.has_riders else ():
-        if errors := {text for text in sheet.tally(column) if FORMULA_ERROR.fullmatch(text)}:
-            numbers = [number for number, cells in sheet.rows if cells[column] in errors]
-            report.warn(
-                "doubt",
-                f"{sheet.name}, {rows_text(numbers)}: the column {sheet.label(column)} has "
-                f"{counted(len(numbers), 'formula error')}, such as {min(errors)}. Each was read "
-                "as an empty cell.",
-            )
-            failed |= {(column, text) for text in errors}
-    return failed

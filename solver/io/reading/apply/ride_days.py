@@ -4,10 +4,10 @@ from collections import defaultdict
 from dataclasses import replace
 
 from solver.io.reading.apply.homes import NOT_A_HOME
-from solver.io.reading.apply.records import Record
+from solver.io.reading.apply.records import Record, remark_on_rows
 from solver.io.reading.apply.school_week import is_open
 from solver.io.reading.apply.stops import RiderRows
-from solver.io.reading.report import ReadingReport, Topic, rows_text
+from solver.io.reading.report import ReadingReport
 from solver.io.reading.vocabulary import mentions
 from solver.io.reading.weekdays import holds_days, parse_days
 from solver.model.days import EVERY_WEEKDAY, Day, in_week_order
@@ -116,9 +116,7 @@ def with_other_days(rider_rows: RiderRows, report: ReadingReport) -> RiderRows:
     rows_by_student = defaultdict[object, RiderRows](list)
     for record, school in rider_rows:
         if record.sheet.kind == "roster" and record.sheet.columns_of("day", "am_days", "pm_days"):
-            rows_by_student[record.sheet, record.student_row or record.number].append(
-                (record, school)
-            )
+            rows_by_student[record.student].append((record, school))
     added: RiderRows = []
     stranded: list[Record] = []
     idle: list[Record] = []
@@ -139,17 +137,17 @@ def with_other_days(rider_rows: RiderRows, report: ReadingReport) -> RiderRows:
     stranded_text = (
         "on some days the student rides to school, and has no ride home. Check their days"
     )
-    _warn(stranded, "doubt", stranded_text, report)
-    _warn(
+    remark_on_rows(stranded, report.warn, "doubt", stranded_text)
+    remark_on_rows(
         [record for record, _ in rider_rows if _is_daycare_both_ways(record)],
+        report.warn,
         "doubt",
         "the daycare was read as the morning pickup too, so no bus comes to the home on those "
         'days. If it is only after school, use the columns "AM days" and "PM days"',
-        report,
     )
     gap_text = "the student has two addresses, and no ride from either on some school days"
-    _warn(between_homes, "doubt", f"{gap_text}. Check their days", report)
-    _warn(idle, "left out", "the student rides on no day, and was left out", report)
+    remark_on_rows(between_homes, report.warn, "doubt", f"{gap_text}. Check their days")
+    remark_on_rows(idle, report.warn, "left out", "the student rides on no day, and was left out")
     return rider_rows + added
 
 
@@ -170,12 +168,6 @@ def _skips_a_school_day(rows: RiderRows, covered: str) -> bool:
         return False
     bells = rows[0][1].bells.get("", {})
     return any(is_open(bells, day) for day in EVERY_WEEKDAY if day not in covered)
-
-
-def _warn(records: list[Record], topic: Topic, text: str, report: ReadingReport) -> None:
-    for sheet in dict.fromkeys(record.sheet for record in records):
-        numbers = (record.number for record in records if record.sheet is sheet)
-        report.warn(topic, f"{sheet.name}, {rows_text(numbers)}: {text}.")
 
 
 def _weekdays(rows: RiderRows, period: Period) -> str:

@@ -1,41 +1,27 @@
 """Build the district's students from a roster's rows, where the students are to be kept."""
 
-from collections.abc import Iterable
+from collections import defaultdict
 from dataclasses import replace
-from typing import NamedTuple
 
 from solver.io.reading.apply.homes import (
     NOT_A_HOME,
     SAME_AS_HOME,
     address_in,
-    is_door_to_door,
     is_same_house,
 )
 from solver.io.reading.apply.records import Record
-from solver.io.reading.apply.schools import SchoolEntry
 from solver.io.reading.apply.stops import RiderRows
 from solver.io.reading.apply.students import (
-    find_identity_columns,
     id_as_typed,
-    split_student_columns,
 )
 from solver.io.reading.headings import period_of
 from solver.io.reading.report import ReadingReport, rows_text
-from solver.io.reading.sheets import Sheet
-from solver.io.reading.values import yes_or_no
-from solver.io.reading.vocabulary import english_words, folded, mentions
+from solver.io.reading.vocabulary import folded, mentions
 from solver.model.district import PERIOD_NAMES
 from solver.model.errors import InputError
-from solver.model.keys import key_from
+from solver.model.keys import Key, key_from
 from solver.model.roster import Place, RideNeed, Roster, Student
 from solver.model.sessions import with_shuttle_ride
-
-
-class _NameColumns(NamedTuple):
-    """The columns of a student's id and name."""
-
-    id: int | None
-    names: list[int]
 
 
 def build_roster(rider_rows: RiderRows, report: ReadingReport) -> Roster | None:
@@ -57,7 +43,6 @@ def build_roster(rider_rows: RiderRows, report: ReadingReport) -> Roster | None:
             f"{stop_tables[0]} lists stops, and another table lists students who need stops. "
             "The two cannot be combined, so use only one of them."
         )
-    name_columns = {sheet: _find_name_columns(sheet, report) for sheet in sheets}
     rows = sorted(
         rider_rows,
         key=lambda pair: (
@@ -66,64 +51,19 @@ def build_roster(rider_rows: RiderRows, report: ReadingReport) -> Roster | None:
             pair[0].is_separate_afternoon,
         ),
     )
-    for sheet in sheets:
-        unclear = [
-            record.number
-            for record, _ in rows
-            if record.sheet is sheet and is_door_to_door(record.text("door_to_door")) is None
-        ]
-        if unclear:
-            report.warn(
-                "doubt",
-                f"{sheet.name}, {rows_text(unclear)}: it is not clear whether the student needs "
-                "door-to-door service. To be safe, it was read as yes.",
-            )
-    students = _join_rows_of_each_student(
-        (_make_student(record, school, name_columns[record.sheet]), record)
-        for record, school in rows
-    )
-    students = _with_missing_grades_noted(students, report)
+    rows_by_student = defaultdict[object, RiderRows](list)
+    for record, school in rows:
+        rows_by_student[record.student].append((record, school))
+    by_key: dict[Key, Student] = {}
+    for student_rows in rows_by_student.values():
+        student = _make_student(student_rows)
+        if student.key in by_key:  # as for twins with no names who both have the id 0
+            student = replace(student, key=key_from(student.key, len(by_key)))
+        by_key[student.key] = student
+    students = _with_missing_grades_noted(tuple(by_key.values()), report)
     modes = {sheet.stop_mode for sheet in sheets}
     waits_for_streets = "streets" in modes and "placed" not in modes
     return Roster(students, "placed" in modes, places_only_on_streets=waits_for_streets)
-
-
-def _join_rows_of_each_student(rows: Iterable[tuple[Student, Record]]) -> tuple[Student, ...]:
-    """Merge the rows that list one student at several addresses, and return the students.
-
-    Each student also gets a `key`, which is a permanent internal id.
-    """
-    rows_by_person: dict[object, list[tuple[Student, Record]]] = {}
-    for student, record in rows:
-        row = record.sheet.name, _first_row(record)
-        person: object = student.id or row, student.name, student.school
-        earlier = rows_by_person.get(person, [])
-        if earlier and _first_row(earlier[0][1]) != _first_row(record):
-            person = person, row  # They share an id, but are not one student.
-            earlier = rows_by_person.get(person, [])
-        if any(need in other.needs for other, _ in earlier for need in student.needs):
-            person = person, record.number, len(rows_by_person)
-        rows_by_person.setdefault(person, []).append((student, record))
-    return tuple(_joined(person, rows) for person, rows in rows_by_person.items())
-
-
-def _first_row(record: Record) -> int:
-    return record.student_row or record.number
-
-
-def _joined(person: object, rows: list[tuple[Student, Record]]) -> Student:
-    """Return one student with the rides in all of their rows."""
-    (student, first), *others = rows
-    needs = student.needs
-    if others:
-        needs = tuple(need for other, _ in rows for need in other.needs)
-        if not others[-1][1].text("address_type"):
-            needs = _without_a_known_home(needs)
-    home = needs[0].place if needs else Place()
-    student = replace(student, needs=needs, key=key_from(person, home.whole_address, home.point))
-    for shuttle, weekdays in first.shuttles:
-        student = with_shuttle_ride(student, shuttle, weekdays)
-    return student
 
 
 def _with_missing_grades_noted(
@@ -170,48 +110,34 @@ def _gives_only_a_pickup(record: Record) -> bool:
     return all(period_of(heading) == "am" or mentions(heading, "pickup") for heading in headings)
 
 
-def _find_name_columns(sheet: Sheet, report: ReadingReport) -> _NameColumns:
-    """Find the columns of the students' ids and names. A bare "ID" counts if it is unique.
-
-    Any questions or messages go to the `report`.
-    """
-    identity = find_identity_columns(sheet, report)
-    id_columns, name_columns = split_student_columns(sheet)
-    if identity and identity.id is not None:
-        return _NameColumns(identity.id, name_columns)
-    unique = (column for column in id_columns if max(sheet.tally(column).values(), default=0) == 1)
-    headed = (column for column in id_columns if sheet.meanings[column].subject == "student")
-    return _NameColumns(next(unique, next(headed, None)), name_columns)
-
-
-def _make_student(record: Record, school: SchoolEntry, columns: _NameColumns) -> Student:
-    """Build a student from one parsed roster row. `columns` locates the id and name.
-
-    The student's permanent internal id, `key`, is left empty for now.
-    """
-    address, town = address_in(record.texts)
-    id_text = "" if columns.id is None else record.cells[columns.id]
-    if record.is_separate_afternoon:
-        address, town = record.text("pm_address"), ""
-        address = "" if folded(address) in SAME_AS_HOME else address
-        may_be_home = _gives_only_a_pickup(record)  # The two are compared once they are joined.
-        is_home = may_be_home and not NOT_A_HOME.search(address)
-    else:
-        is_home = not NOT_A_HOME.search(f"{address}, {record.text('address_type')}")
-    home = Place(address, town, record.point, "given" if record.point else "none", is_home=is_home)
-    care = record.care
-    return Student(
-        "",
-        id_as_typed(id_text),
+def _make_student(rows: RiderRows) -> Student:
+    """Build one student, with the rides in all of their rows."""
+    record, school = rows[0]
+    identity, care = record.sheet.riders.identity, record.care
+    student_id = "" if identity.id is None else id_as_typed(record.cells[identity.id])
+    given, family = (
+        [record.cells[column] for column in columns if record.cells[column]]
+        for columns in (identity.given_names, identity.family_names)
+    )
+    name = " ".join([*given, *family])
+    needs = tuple(need for row, _ in rows for need in _ride_needs(_home_in(row), row))
+    if len(rows) > 1 and not rows[-1][0].text("address_type"):
+        needs = _without_a_known_home(needs)
+    home = needs[0].place if needs else Place()
+    person = student_id or record.student, name, school.id
+    student = Student(
+        key_from(person, home.whole_address, home.point),
+        student_id,
         record.number,
         school.id,
-        _ride_needs(home, record),
-        *_full_and_family_name(record, columns),
+        needs,
+        name,
+        folded(family[0]) if family else family_name(name),
         wheelchair=bool(record.wheelchairs),
-        door_to_door=record.door_to_door,
-        curb_side=yes_or_no(record.text("curb_side")) is not False,
-        max_walk_miles=record.max_walk_miles,
-        max_ride_minutes=record.max_ride_minutes,
+        door_to_door=care.door_to_door,
+        curb_side=care.curb_side,
+        max_walk_miles=care.max_walk_miles,
+        max_ride_minutes=care.max_ride_minutes,
         grade=care.grade,
         must_be_met=care.must_be_met,
         aide=care.aide,
@@ -221,6 +147,22 @@ def _make_student(record: Record, school: SchoolEntry, columns: _NameColumns) ->
         phone="; ".join(care.phones),
         session=school.sessions[record.session].id if record.session else "",
     )
+    for shuttle, weekdays in record.shuttles:
+        student = with_shuttle_ride(student, shuttle, weekdays)
+    return student
+
+
+def _home_in(record: Record) -> Place:
+    """Return the place that a row's coordinates and main address give."""
+    address, town = address_in(record.texts)
+    if record.is_separate_afternoon:
+        address, town = record.text("pm_address"), ""
+        address = "" if folded(address) in SAME_AS_HOME else address
+        may_be_home = _gives_only_a_pickup(record)  # The two are compared once they are joined.
+        is_home = may_be_home and not NOT_A_HOME.search(address)
+    else:
+        is_home = not NOT_A_HOME.search(f"{address}, {record.text('address_type')}")
+    return Place(address, town, record.point, "given" if record.point else "none", is_home=is_home)
 
 
 def _ride_needs(home: Place, record: Record) -> tuple[RideNeed, ...]:
@@ -250,19 +192,6 @@ def _ride_needs(home: Place, record: Record) -> tuple[RideNeed, ...]:
         if record.weekdays(period)
     )
     return needs if am_place == pm_place else _without_a_known_home(needs)
-
-
-def _full_and_family_name(record: Record, columns: _NameColumns) -> tuple[str, str]:
-    """Return a student's full name, and their family name in a form for comparing."""
-    given: list[str] = []
-    family: list[str] = []
-    for column in columns.names:
-        words = set(english_words(record.sheet.headings[column]))
-        if not words & {"dob", "birth", "birthdate"} and record.cells[column]:
-            is_last = words & {"last", "surname", "family", "lastname"} and "first" not in words
-            (family if is_last else given).append(record.cells[column])
-    name = " ".join([*given, *family])
-    return name, folded(family[0]) if family else family_name(name)
 
 
 def family_name(name: str) -> str:

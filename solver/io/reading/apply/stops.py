@@ -7,11 +7,11 @@ from itertools import count
 
 from solver.io import limits
 from solver.io.reading.apply.care import combined_care
-from solver.io.reading.apply.records import Record
+from solver.io.reading.apply.records import Record, remark_on_rows
 from solver.io.reading.apply.schools import SAME_PLACE_DISTANCE, SchoolDirectory, SchoolEntry
 from solver.io.reading.report import ReadingReport, question_key, rows_text
 from solver.io.reading.sheets import Sheet
-from solver.io.reading.values import quoted, yes_or_no
+from solver.io.reading.values import quoted
 from solver.model.days import EVERY_WEEKDAY
 from solver.model.district import Stop
 from solver.model.errors import InputError
@@ -150,11 +150,6 @@ def build_stops(rider_rows: RiderRows, report: ReadingReport) -> list[Stop]:
     unused_ids = (
         text for text in map(str, count(1)) if text not in given_ids and text not in name_counts
     )
-    curb_side_texts = {
-        text
-        for record, _ in rider_rows
-        if (text := record.texts.get("curb_side")) and yes_or_no(text) is not False
-    }
     stops, empty_stops = [], []
     repeats: list[Record] = []
     for (school_id, _), records in groups.items():
@@ -172,10 +167,6 @@ def build_stops(rider_rows: RiderRows, report: ReadingReport) -> list[Stop]:
         if not (am or pm):
             empty_stops.append(f"{quoted(stop_id)} ({first.where})")
             continue
-        ride_limits = (record.max_ride_minutes for record in records)
-        curb_side = bool(curb_side_texts) and any(
-            record.text("curb_side") in curb_side_texts for record in records
-        )
         care = combined_care([record.care for record in records])
         has_young_rider = care.grade is not None and care.grade <= KINDERGARTEN
         stops.append(
@@ -185,11 +176,11 @@ def build_stops(rider_rows: RiderRows, report: ReadingReport) -> list[Stop]:
                 *first.point,
                 school_id,
                 max(am, pm),
-                curb_side=curb_side or has_young_rider,
+                curb_side=care.curb_side or has_young_rider,
                 am_students=None if am == pm else am,
                 pm_students=None if am == pm else pm,
                 wheelchairs=max(row.wheelchairs for row in week),
-                max_ride_minutes=min(filter(None, ride_limits), default=None),
+                max_ride_minutes=care.max_ride_minutes,
                 aide=care.aide,
                 must_be_met=care.must_be_met,
                 is_numbered=is_numbered,
@@ -198,7 +189,6 @@ def build_stops(rider_rows: RiderRows, report: ReadingReport) -> list[Stop]:
         )
     _warn_of_overlapping_tables(rider_rows, report)
     _report_merges(len(rider_rows), len(groups), repeats, empty_stops, report)
-    _warn_of_unclear_curb_sides(rider_rows, report)
     return stops
 
 
@@ -328,34 +318,13 @@ def _report_merges(
             f"{row_count:,} rows of riders were combined into {counted(stop_count, 'stop')}, by "
             "school and location.",
         )
-    for sheet in dict.fromkeys(record.sheet for record in repeats):
-        numbers = sorted({record.number for record in repeats if record.sheet is sheet})
-        report.warn(
-            "merged",
-            f"{sheet.name}, {rows_text(numbers)}: the stop is already listed in an earlier row, so "
-            "the rows were combined.",
-        )
+    text = "the stop is already listed in an earlier row, so the rows were combined"
+    remark_on_rows(repeats, report.warn, "merged", text)
     if empty_stops:
         report.warn(
             "left out",
             f"Left out {counted(len(empty_stops), 'stop')} with no students: "
             f"{listed(empty_stops, 20)}.",
-        )
-
-
-def _warn_of_unclear_curb_sides(rider_rows: RiderRows, report: ReadingReport) -> None:
-    """Warn of rows whose "curb side" cell is neither yes nor no, and so was read as yes.
-
-    Yes means that the bus must stop on the students' side, so that they do not cross the street.
-    Messages go to the `report`.
-    """
-    marked = (record for record, _ in rider_rows if record.texts.get("curb_side"))
-    if unclear := [record for record in marked if yes_or_no(record.text("curb_side")) is None]:
-        report.warn(
-            "doubt",
-            f"The curb side value is neither yes nor no in {counted(len(unclear), 'row')}, such as "
-            f"{quoted(unclear[0].text('curb_side'))} in {unclear[0].where}. "
-            "To be safe, it was read as yes, so those students do not cross the street to the bus.",
         )
 
 

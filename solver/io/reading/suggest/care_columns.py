@@ -3,11 +3,12 @@
 import re
 
 from solver.io.reading.fields import CARE_FIELDS, KIND_FIELDS, PRIVATE_FIELDS
-from solver.io.reading.grades import parse_grade
 from solver.io.reading.headings import SHAPEFILE_HEADING_LENGTH
-from solver.io.reading.report import ReadingReport, rows_text
+from solver.io.reading.report import ReadingReport
 from solver.io.reading.sheets import Sheet
+from solver.io.reading.suggest.cells import cells_text, empty_cells, rows_with
 from solver.io.reading.suggest.column_questions import ask_about_column
+from solver.io.reading.suggest.grades import parse_grade
 from solver.io.reading.values import yes_or_no
 from solver.io.reading.vocabulary import english_words, words_of
 from solver.model.roster import KINDERGARTEN
@@ -206,19 +207,13 @@ def _leave_out_contacts_without_custody(sheet: Sheet, report: ReadingReport) -> 
             continue
         sheet.decided.add(column)
         noes = {text for text in sheet.tally(column) if yes_or_no(text) is False}
-        numbers = [number for number, cells in sheet.rows if cells[column] in noes]
-        if not numbers:
-            continue
-        rows = [(number, list(cells)) for number, cells in sheet.rows]
-        for _, cells in rows:
-            for contact_column in contact_columns if cells[column] in noes else ():
-                cells[contact_column] = ""
-        sheet.replace_rows(rows)
-        report.warn(
-            "doubt",
-            f"{sheet.name}, {rows_text(numbers)}: the column {sheet.label(column)} says no, so "
-            "that contact is left off the notices and the call list.",
-        )
+        if numbers := rows_with(sheet, column, noes):
+            empty_cells(sheet, set(numbers), contact_columns)
+            report.warn(
+                "doubt",
+                f"{cells_text(sheet, column, numbers)} says no, so that contact is left off the "
+                "notices and the call list.",
+            )
 
 
 def leave_out_private_columns(sheet: Sheet, report: ReadingReport) -> None:

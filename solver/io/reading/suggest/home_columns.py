@@ -2,17 +2,27 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import lru_cache
+from statistics import median
 
-from solver.io.reading.apply.homes import NOT_A_HOME, SAME_AS_HOME, UNITS, address_in
+from solver.io.reading.apply.homes import (
+    LONGEST_WALK_MILES,
+    NOT_A_HOME,
+    SAME_AS_HOME,
+    UNITS,
+    address_in,
+)
 from solver.io.reading.fields import ADDRESS_FIELDS, HOME_FIELDS, WALK_FIELDS
-from solver.io.reading.report import ReadingReport
+from solver.io.reading.report import ReadingReport, question_key
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.suggest.care_columns import has_medical_alerts
 from solver.io.reading.suggest.column_questions import UNREAD, ask_about_column
 from solver.io.reading.suggest.rough_locations import drop_rough_locations
+from solver.io.reading.values import is_number, parse_number, unit_label
 from solver.io.reading.vocabulary import english_words, folded, mentions, words_of
 from solver.model.district import PERIOD_NAMES
+from solver.model.units import METERS
 
 STOP_MODES = {
     "homes": "stop at each home, and keep no student IDs, names or addresses",
@@ -135,6 +145,25 @@ def _assign(
     for column in sheet.columns_of("walk_zone"):  # "Walk zone: yes" is not a distance
         if sheet.share_passing(column, lambda text: text[0].isalpha()) > 0.5:
             del sheet.fields[column]
+    for column in sheet.columns_of(*WALK_FIELDS):
+        unit = sheet.riders.walk_units[sheet.fields[column]] = _walk_unit(sheet, column, report)
+        sheet.units[column] = unit_label(unit)
+
+
+def _walk_unit(sheet: Sheet, column: int, report: ReadingReport) -> str:
+    """Return the unit that a heading over walking distances names, or else ask for it."""
+    for word in words_of(sheet.headings[column]):
+        if word in UNITS:
+            return UNITS[word]
+    numbers = []
+    for text in filter(is_number, sheet.tally(column)):
+        with suppress(ValueError):  # The row is refused later, when it is read.
+            numbers.append(parse_number(text, "distance"))
+    guess = "miles" if median(numbers or [0]) <= LONGEST_WALK_MILES else None
+    text = f"{sheet.name}: what unit is the column {sheet.label(column)} in?"
+    options = {unit: unit_label(unit) for unit in METERS}
+    key = question_key("unit", sheet.fields[column])
+    return report.ask(sheet.table, key, text, options, guess, is_sure=bool(guess)) or "feet"
 
 
 def _join_parts_of_ride_addresses(sheet: Sheet, names: dict[int, str | None]) -> None:

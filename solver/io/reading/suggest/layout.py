@@ -35,6 +35,7 @@ from solver.io.reading.suggest.home_columns import assign_home_columns
 from solver.io.reading.suggest.joins import join_places
 from solver.io.reading.suggest.kinds import decide_kinds
 from solver.io.reading.suggest.place_columns import find_place_columns
+from solver.io.reading.suggest.rider_values import suggest_rider_values
 from solver.io.reading.suggest.riding_columns import find_riding_columns
 from solver.io.reading.suggest.routes import routes_sheet
 from solver.io.reading.suggest.running_totals import check_total_rows, decide_students_column
@@ -156,6 +157,7 @@ def _refine_sheets(sheets: Sequence[Sheet], report: ReadingReport) -> SchoolName
         decide_students_column(sheet, report)
         check_total_rows(sheet, report)
         warn_of_unread_columns(sheet, school_names, report)
+        suggest_rider_values(sheet, school_names, report)
     return school_names
 
 

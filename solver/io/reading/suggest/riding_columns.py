@@ -2,35 +2,30 @@
 
 import re
 
-from solver.io.reading.apply.conditions import MAX_CATEGORIES
 from solver.io.reading.bells import holds_time
 from solver.io.reading.fields import PLACE_FIELDS
 from solver.io.reading.headings import TRANSPORT_WORDS, is_about_riding, period_of
-from solver.io.reading.report import ReadingReport, question_key, rows_text
+from solver.io.reading.report import ReadingReport
 from solver.io.reading.sheets import Sheet
+from solver.io.reading.suggest.cells import cells_text, rows_with
 from solver.io.reading.suggest.column_questions import (
     UNREAD,
     ask_about_column,
     has_harmless_heading,
     has_one_value_per_school,
 )
+from solver.io.reading.suggest.conditions import MAX_CATEGORIES
+from solver.io.reading.suggest.needs import adds_wheelchairs
+from solver.io.reading.suggest.verdicts import (
+    Verdict,
+    period_verdict,
+    relevant_words,
+    worded_verdict,
+)
 from solver.io.reading.values import yes_or_no
-from solver.io.reading.verdicts import Verdict, period_verdict, relevant_words, worded_verdict
 from solver.io.reading.vocabulary import english_words, mentions
 
-TRAVEL_WORDS = {
-    "bus",
-    "walk",
-    "car",
-    "bike",
-    "ride",
-    "rides",
-    "rider",
-    "riding",
-    "am",
-    "pm",
-    "withdrawn",
-}
+TRAVEL_WORDS = "bus walk car bike ride rides rider riding am pm withdrawn"
 """Values with these words are about riding under any heading, unlike "Active" and "None"."""
 UNRELATED_WORDS = "aide monitor escort assistant shelter turnaround bench sign lighting medicaid"
 """A heading with one of these words, such as "Bus aide", never says who rides."""
@@ -58,21 +53,7 @@ def find_riding_columns(sheet: Sheet, report: ReadingReport) -> None:
     for column in sheet.unknown_columns():
         _ask_if_riding_column(sheet, column, report)
     for column in sheet.columns_of("note", "medical_alert"):
-        _read_wheelchairs_in_notes(sheet, column, report)
         _warn_of_non_rider_notes(sheet, column, list(sheet.tally(column)), report)
-
-
-def _read_wheelchairs_in_notes(sheet: Sheet, column: int, report: ReadingReport) -> None:
-    """Ask whether notes that mention a wheelchair say who uses one. They stay notes either way."""
-    if "wheelchairs" in sheet.barred_fields or _repeats_wheelchairs(sheet, column):
-        return
-    heading = sheet.headings[column]
-    text = f"{sheet.name}: the column {sheet.label(column)} mentions wheelchairs."
-    options = {UNREAD: "it is only a note", "wheelchairs": "those students use a wheelchair"}
-    key = question_key("column", heading)
-    if report.ask(sheet.table, key, text, options, "wheelchairs") == "wheelchairs":
-        cells = [cell if mentions(cell, "wheelchair") else "" for cell in sheet.cells(column)]
-        sheet.add_column(f"{heading} (wheelchairs)", "wheelchairs", cells)
 
 
 def _holds_periods(sheet: Sheet, column: int) -> bool:
@@ -161,7 +142,7 @@ def _ask_if_riding_column(sheet: Sheet, column: int, report: ReadingReport) -> N
             sheet, column, [rides_field], "says who rides", report, guess=rides_field, is_sure=True
         )
     elif any(mentions(text, "wheelchair") for text in texts):
-        if not _repeats_wheelchairs(sheet, column):
+        if adds_wheelchairs(sheet, column):
             ask_about_column(
                 sheet, column, ["wheelchairs"], "mentions wheelchairs", report, guess="wheelchairs"
             )
@@ -201,7 +182,7 @@ def _names_travel_modes(verdicts: dict[str, Verdict]) -> bool:
     `verdicts` maps each text in a column to a judgment of whether it means riding the bus.
     """
     return any(
-        verdict.is_sure and TRAVEL_WORDS.intersection(relevant_words(text))
+        verdict.is_sure and mentions(" ".join(relevant_words(text)), TRAVEL_WORDS)
         for text, verdict in verdicts.items()
     )
 
@@ -214,22 +195,9 @@ def _warn_of_non_rider_notes(
     Messages go to the `report`.
     """
     notes = {text for text in texts if NOT_RIDING.search(" ".join(english_words(text)))}
-    if notes:
-        numbers = [number for number, cells in sheet.rows if cells[column] in notes]
+    if numbers := rows_with(sheet, column, notes):
         report.warn(
             "doubt",
-            f"{sheet.name}, {rows_text(numbers)}: the column {sheet.label(column)} suggests that "
-            "these students do not ride, or ride only one way. They were planned like the others. "
-            "Check whether they ride.",
+            f"{cells_text(sheet, column, numbers)} suggests that these students do not ride, or "
+            "ride only one way. They were planned like the others. Check whether they ride.",
         )
-
-
-def _repeats_wheelchairs(sheet: Sheet, column: int) -> bool:
-    """Return whether a column mentions wheelchairs only in rows where they are already counted."""
-    wheelchair_columns = sheet.columns_of("wheelchairs")
-    notes = {text for text in sheet.tally(column) if mentions(text, "wheelchair")}
-    return all(
-        any(yes_or_no(cells[other]) is not False for other in wheelchair_columns)
-        for _, cells in sheet.rows
-        if cells[column] in notes
-    )

@@ -5,6 +5,7 @@ from collections import defaultdict
 
 from solver.io.reading.report import ReadingReport, rows_text
 from solver.io.reading.sheets import Sheet
+from solver.io.reading.suggest.cells import empty_cells, rows_with
 from solver.io.reading.vocabulary import mentions, words_of
 from solver.model.home_stops import street_of
 
@@ -46,11 +47,7 @@ def drop_rough_locations(sheet: Sheet, address_columns: list[int], report: Readi
     guess = "look-up" if keeps_students else None
     if report.ask(sheet.table, "rough-locations", text, OPTIONS, guess) != "look-up":
         return False
-    rows = [(number, list(cells)) for number, cells in sheet.rows]
-    for number, cells in rows:
-        for column in coordinates if number in numbers else ():
-            cells[column] = ""
-    sheet.replace_rows(rows)
+    empty_cells(sheet, numbers, coordinates)
     return True
 
 
@@ -70,7 +67,7 @@ def _rows_marked_rough(sheet: Sheet) -> set[int]:
         if column not in sheet.decided and (rough or is_from_arcgis):
             sheet.fields.pop(column, None)
             sheet.decided.add(column)
-            numbers |= {number for number, cells in sheet.rows if cells[column] in rough}
+            numbers |= set(rows_with(sheet, column, rough))
     return numbers
 
 

@@ -5,7 +5,8 @@ from itertools import accumulate
 from solver.io.reading.headings import HARMLESS_WORDS, RUNNING_TOTAL_WORDS, YEAR
 from solver.io.reading.report import ReadingReport, question_key, rows_text
 from solver.io.reading.sheets import Sheet
-from solver.io.reading.values import is_small_count, parse_count
+from solver.io.reading.suggest.cells import counts_in
+from solver.io.reading.values import is_small_count
 from solver.io.reading.vocabulary import english_words, mentions
 
 MIN_RISES = 4
@@ -15,20 +16,6 @@ RUNNING_TOTAL_OPTIONS = {
     "each": "each number is that stop's own count",
     "running": "it is a running total",
 }
-
-
-def counts_in(sheet: Sheet, column: int) -> list[int]:
-    """Return a column's count in every row, with 0 for a cell that holds no valid count."""
-    count_by_text = {text: _count_or_zero(text) for text in sheet.tally(column)}
-    return [count_by_text.get(text, 0) for text in sheet.cells(column)]
-
-
-def _count_or_zero(text: str) -> int:
-    """Parse a cell as a number of students, or return 0 if it is not one."""
-    try:
-        return parse_count(text)
-    except ValueError:
-        return 0
 
 
 def decide_students_column(sheet: Sheet, report: ReadingReport) -> None:
@@ -131,35 +118,25 @@ def _confirm_running_total(
 
 
 def _matching_steps(totals: list[int], counts: list[int]) -> int:
-    """Count the rows in which `totals` behaves as a running total of the stops' `counts`.
+    """Count the rows in which `totals` rises, or falls, by the stop's count in `counts`.
 
-    In such a row it rises, or falls, by the stop's count. The result is 0 unless nearly all the
-    other rows are explained by a new trip's start.
+    A load that falls is one that rises when it is read from the last row up. It may be written as
+    it is before each stop, or after it.
     """
     if totals == counts:
         return 0
-    steps = list(zip(totals, totals[1:], counts, counts[1:], strict=False))
-    rises = restarts = 0
-    for previous_total, total, _, count in steps:
-        if previous_total and count and total == previous_total + count:
-            rises += 1
-        if total == count or (not count and total == previous_total):
-            restarts += 1
-    if rises > len(steps) / 4 and totals[0] == counts[0] and rises + restarts >= 0.95 * len(steps):
-        return rises
-    # A falling load may be written as it is after each stop, or before it.
-    for is_load_before_stop in False, True:
-        falls = trip_ends = 0
-        for previous_total, total, previous_count, count in steps:
-            got_off = previous_count if is_load_before_stop else count
-            last_load_of_trip = previous_count if is_load_before_stop else 0
-            if got_off and total == previous_total - got_off:
-                falls += 1
-            if previous_total == last_load_of_trip:
-                trip_ends += 1
-        if falls > max(1, len(steps) / 4) and falls + trip_ends >= 0.95 * len(steps):
-            return falls
-    return 0
+    before_stops = [total + count for total, count in zip(totals, counts, strict=True)]
+    rises = _rises(totals, counts) if totals[0] == counts[0] else 0
+    falls = max(_rises(loads[::-1], counts[::-1]) for loads in (totals, before_stops))
+    return rises or (falls if falls > 1 else 0)
+
+
+def _rises(totals: list[int], counts: list[int]) -> int:
+    """Count the rows that add their count to the total, if nearly all others start a new trip."""
+    steps = list(zip(totals, totals[1:], counts[1:], strict=False))
+    rises = sum(bool(last and count) and total == last + count for last, total, count in steps)
+    explained = sum(total in (count, last + count) for last, total, count in steps)
+    return rises if rises > len(steps) / 4 and explained >= 0.95 * len(steps) else 0
 
 
 def _trip_keys(sheet: Sheet) -> list[tuple[str, ...]]:

@@ -3,15 +3,16 @@
 import re
 from collections import defaultdict
 
+from solver.io.reading.apply.records import gives_days
 from solver.io.reading.bells import holds_time
 from solver.io.reading.fields import DAY_FIELDS, PLACE_FIELDS, TIME_FIELDS
-from solver.io.reading.grades import parse_grade
 from solver.io.reading.headings import TRANSPORT_WORDS, period_of
 from solver.io.reading.report import ReadingReport, question_key
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.suggest.column_questions import UNREAD, ask_about_column
+from solver.io.reading.suggest.grades import parse_grade
+from solver.io.reading.suggest.verdicts import period_verdict
 from solver.io.reading.values import DASHES, yes_or_no
-from solver.io.reading.verdicts import period_verdict
 from solver.io.reading.vocabulary import english_words, mentions, words_of
 from solver.io.reading.weekdays import (
     DAYS,
@@ -37,6 +38,10 @@ JOINED_HEADINGS = {
     "day": "Monday to Friday (joined)",
     "am_days": "Monday to Friday mornings (joined)",
     "pm_days": "Monday to Friday afternoons (joined)",
+}
+EMPTY_DAYS_OPTIONS = {
+    "all": "they ride that way on every day that no other row of theirs names",
+    "none": "they do not ride that way",
 }
 SESSION_OPTIONS = {
     "session": "it gives each student's half-day session, and they ride both ways",
@@ -71,6 +76,20 @@ def find_day_columns(sheet: Sheet, report: ReadingReport) -> None:
             period = period_of(heading)
             guess = (f"{period}_days" if period else "day") if is_about_rides else UNREAD
             ask_about_column(sheet, column, fields, "holds weekdays", report, guess=guess)
+    _ask_about_empty_days(sheet, report)
+
+
+def _ask_about_empty_days(sheet: Sheet, report: ReadingReport) -> None:
+    """Ask what an empty cell under "AM days" means beside a filled one under "PM days"."""
+    columns, either_way = sheet.columns_of("am_days", "pm_days"), sheet.columns_of("day")
+    if len(columns) == 2 and any(
+        sum(gives_days(cells[column]) for column in columns) == 1
+        and not any(gives_days(cells[column]) for column in either_way)
+        for _, cells in sheet.rows
+    ):
+        text = f"{sheet.name}: some rows give days for only the morning or the afternoon."
+        answer = report.ask(sheet.table, "empty-days", text, EMPTY_DAYS_OPTIONS, "all")
+        sheet.riders.empty_days_ride = answer == "all"
 
 
 def _tells_places_apart(sheet: Sheet, column: int) -> bool:

@@ -1,16 +1,16 @@
-"""Decide whether each row rides, and in which periods, from the columns that say so."""
+"""Suggest whether each row rides, and in which periods, from the columns that say so."""
 
 import re
-from collections.abc import Callable
 from datetime import date
 from itertools import combinations
 
 from solver.io.reading.fields import CONDITION_FIELDS
 from solver.io.reading.headings import TRANSPORT_WORDS
 from solver.io.reading.report import ReadingReport, question_key, rows_text
+from solver.io.reading.rider_mapping import BOTH_WAYS
 from solver.io.reading.sheets import Sheet
-from solver.io.reading.values import FORMULA_ERROR, is_small_count, parse_count, quoted, yes_or_no
-from solver.io.reading.verdicts import (
+from solver.io.reading.suggest.cells import rows_with
+from solver.io.reading.suggest.verdicts import (
     DATE,
     DAY_FIRST,
     Verdict,
@@ -18,12 +18,12 @@ from solver.io.reading.verdicts import (
     period_verdict,
     worded_verdict,
 )
+from solver.io.reading.values import FORMULA_ERROR, is_small_count, parse_count, quoted, yes_or_no
 from solver.io.reading.vocabulary import english_words, mentions, words_of
+from solver.model.district import PERIOD_NAMES, Period
 from solver.model.wording import counted
 
-AM, PM = 1, 2
-"""The bit for each period in a set of periods."""
-PERIOD_BITS = {"both": AM | PM, "am": AM, "pm": PM, "no": 0}
+PERIODS = {"both": BOTH_WAYS, "am": BOTH_WAYS - {"pm"}, "pm": BOTH_WAYS - {"am"}, "no": frozenset()}
 """The periods in which each verdict lets a row ride."""
 RIDING_OPTIONS = {
     "both": "they ride both ways",
@@ -171,42 +171,16 @@ class _ColumnJudge:
         return Verdict("nothing", "both", is_sure=False)
 
 
-def riding_periods_reader(sheet: Sheet, report: ReadingReport) -> Callable[[list[str]], int]:
-    """Build a function that tells from a row's cells when its students ride the bus.
-
-    That function returns a bit mask of `AM` and `PM`. A bit is set only if every column that says
-    who rides allows it. Any questions or messages go to the `report`.
-    """
-    periods_by_column = {
-        column: _periods_by_text(sheet, column, report)
-        for column in sheet.columns_of(*CONDITION_FIELDS)
-    }
-    _warn_if_columns_disagree(sheet, periods_by_column, report)
-
-    def riding_periods(cells: list[str]) -> int:
-        """Return when a row's students ride, as a bit mask of `AM` and `PM`."""
-        allowed = AM | PM
-        for column, periods_by_text in periods_by_column.items():
-            allowed &= periods_by_text[cells[column]]
-        return allowed
-
-    return riding_periods
-
-
-def _warn_if_columns_disagree(
-    sheet: Sheet, periods_by_column: dict[int, dict[str, int]], report: ReadingReport
-) -> None:
-    """Warn if two columns with similar values disagree on who rides the bus.
-
-    One may really be for the morning and the other for the afternoon. `periods_by_column` maps each
-    column's texts to when such a row rides, as a bit mask. Messages go to the `report`.
-    """
+def suggest_who_rides(sheet: Sheet, report: ReadingReport) -> None:
+    """Record in a sheet's mapping the periods in which each text lets its row ride."""
+    periods = sheet.riders.values["periods"]
+    for column in sheet.columns_of(*CONDITION_FIELDS):
+        periods[column] = _periods_by_text(sheet, column, report)
+    # One of two like columns may really be for the morning, and the other for the afternoon.
     for first, second in combinations(sheet.columns_of("rides"), 2):
-        first_periods, second_periods = periods_by_column[first], periods_by_column[second]
         shared_texts = sheet.tally(first).keys() & sheet.tally(second).keys()
-        are_alike = any(first_periods[text] for text in shared_texts)
-        if are_alike and any(
-            bool(first_periods[cells[first]]) != bool(second_periods[cells[second]])
+        if any(periods[first][text] for text in shared_texts) and any(
+            bool(periods[first][cells[first]]) != bool(periods[second][cells[second]])
             for _, cells in sheet.rows
         ):
             report.warn(
@@ -217,52 +191,43 @@ def _warn_if_columns_disagree(
             )
 
 
-def _periods_by_text(sheet: Sheet, column: int, report: ReadingReport) -> dict[str, int]:
-    """Map each text in a column that says who rides to a bit mask of `AM` and `PM`.
-
-    The mask is when a row with that text rides. Each is a guess that the user is asked to confirm.
-    Any questions or messages go to the `report`.
-    """
+def _periods_by_text(
+    sheet: Sheet, column: int, report: ReadingReport
+) -> dict[str, frozenset[Period]]:
+    """Ask about each kind of text in a column that says who rides, and return when each rides."""
     verdicts = _ColumnJudge(sheet, column).verdicts()
     # A column for one period says nothing about the other.
-    other_period = {"am_rides": PM, "pm_rides": AM}.get(sheet.fields[column], 0)
+    period = next((name for name in PERIOD_NAMES if sheet.fields[column] == f"{name}_rides"), None)
     options = RIDING_OPTIONS
-    if other_period:
-        when = "in the morning" if other_period == PM else "in the afternoon"
+    if period:
+        when = f"in the {PERIOD_NAMES[period]}"
         options = {"both": f"they ride {when}", "no": f"they do not ride {when}"}
     rules_out_everyone = all(verdict.rides == "no" for verdict in verdicts.values())
     texts_by_key: dict[str, list[str]] = {}
     for text, verdict in verdicts.items():
         texts_by_key.setdefault(question_key(verdict.label), []).append(text)
-    periods_by_text: dict[str, int] = {}
+    periods_by_text: dict[str, frozenset[Period]] = {}
     for value_key, texts in texts_by_key.items():
         label, rides, is_sure = verdicts[texts[0]]
-        if other_period and rides not in options:
-            rides = "both" if PERIOD_BITS[rides] & ~other_period else "no"
-        if rules_out_everyone and not other_period:
+        if period:
+            rides = "both" if period in PERIODS[rides] else "no"
+        elif rules_out_everyone:
             rides, is_sure = "both", False
         if column not in sheet.added:
             key = f"{question_key('rides', sheet.headings[column])}.{value_key}"
             text = _value_question(sheet, column, label, texts)
             rides = report.ask(sheet.table, key, text, options, rides, is_sure=is_sure) or rides
-        periods_by_text |= dict.fromkeys(texts, PERIOD_BITS[rides] | other_period)
+        periods = BOTH_WAYS - {period} if period and rides == "no" else PERIODS[rides]
+        periods_by_text |= dict.fromkeys(texts, periods)
     return periods_by_text
 
 
 def _value_question(sheet: Sheet, column: int, label: str, texts: list[str]) -> str:
-    """Write the question that asks the user whether the students in certain rows ride the bus.
-
-    Those rows have one of `texts` in `column`. `label` is how the question refers to the texts,
-    such as "Walker" in quotation marks.
-    """
-    tally = sheet.tally(column)
-    row_count = sum(tally[text] if text else len(sheet.rows) - tally.total() for text in texts)
-    value, which_rows = label, ""
+    """Ask whether the rows with one of `texts` ride. `label` is how the question names them."""
+    numbers, which_rows = rows_with(sheet, column, set(texts)), ""
     if label == OTHER_TEXT:
-        unquoted = set(texts)
-        numbers = (number for number, cells in sheet.rows if cells[column] in unquoted)
-        value, which_rows = "text that was not recognized", f" ({rows_text(numbers)})"
+        label, which_rows = "text that was not recognized", f" ({rows_text(numbers)})"
     return (
-        f"{sheet.name}: {counted(row_count, 'row has', 'rows have')} {value} under "
+        f"{sheet.name}: {counted(len(numbers), 'row has', 'rows have')} {label} under "
         f"{sheet.label(column)}{which_rows}. Do those students ride?"
     )
