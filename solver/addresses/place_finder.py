@@ -35,6 +35,7 @@ DOUBTS = {
     "none": "was not found",
 }
 """The results that are not certain, from the most helpful to the least."""
+AddressFiles = Path | Sequence[Source]
 
 
 class MapFinder:
@@ -43,7 +44,7 @@ class MapFinder:
     It keeps what it has read, since the tables are read again after each answer to a question.
     """
 
-    def __init__(self, streets: Path | Source | None, address_files: Sequence[Source] = ()) -> None:
+    def __init__(self, streets: Path | Source | None, address_files: AddressFiles = ()) -> None:
         self.streets = streets
         self.address_files = address_files
         self._gazetteers: dict[Box | frozenset[str], list[Gazetteer]] = {}
@@ -69,8 +70,11 @@ class MapFinder:
         }
 
     def _read(self, scope: Box | frozenset[str]) -> Iterator[Gazetteer]:
-        if self.address_files:
-            yield read_gazetteer(self.address_files)
+        files = self.address_files
+        if isinstance(files, Path):
+            files = list(map(Source.load, with_shapefile_parts(files)))
+        if files:
+            yield read_gazetteer(files)
         if not self.streets:
             return
         with _on_disk(self.streets) as path:
@@ -87,7 +91,7 @@ class MapFinder:
 
 
 def finder_for(
-    streets: Path | Source | None, address_files: Sequence[Source] = ()
+    streets: Path | Source | None, address_files: AddressFiles = ()
 ) -> MapFinder | None:
     """Return a finder for these files, or None if there are none."""
     return MapFinder(streets, address_files) if streets or address_files else None
@@ -99,8 +103,8 @@ def finder_for_paths(
     earlier: District | None = None,
 ) -> MapFinder | None:
     """Return a finder for the files at these paths. With no `streets`, it uses `earlier`'s map."""
-    files = with_shapefile_parts(Path(addresses)) if addresses else []
-    return finder_for(Path(streets) if streets else map_of(earlier), list(map(Source.load, files)))
+    street_map = Path(streets) if streets else map_of(earlier)
+    return finder_for(street_map, Path(addresses) if addresses else ())
 
 
 def map_of(district: District | None) -> Source | None:

@@ -60,25 +60,26 @@ READING_OPTIONS = (
         metavar="NAME",
         help="The character encoding of a file that is not Unicode, such as cp1252.",
     ),
-)
-STREET_OPTIONS = (
     click.option(
         "--streets",
         type=PATH,
         metavar="FILE.osm.pbf",
-        help="Use the streets of this OpenStreetMap file for driving times and routes.",
-    ),
-    click.option(
-        "--closures",
-        type=PATH,
-        metavar="FILE.geojson",
-        help="Closed streets and areas, which buses must avoid.",
+        help="Use the streets of this OpenStreetMap file for routes, and to find addresses.",
     ),
     click.option(
         "--addresses",
         type=PATH,
         metavar="FILE",
-        help="A file of address points or TIGER address ranges, used to locate students' homes.",
+        help="A file of address points or TIGER address ranges, in which to find homes, schools, "
+        "stops and yards.",
+    ),
+)
+STREET_OPTIONS = (
+    click.option(
+        "--closures",
+        type=PATH,
+        metavar="FILE.geojson",
+        help="Closed streets and areas, which buses must avoid.",
     ),
     click.option(
         "--census",
@@ -153,6 +154,7 @@ def choices_from(options: dict[str, Any], rules: Rules) -> "Choices":
         _parse_pairs("--answer", "KEY=ANSWER", options["answers"]) | crs_answer,
         period=rules.period,
         plane_unit=rules.plane_unit,
+        place_finder=finder_for_paths(options["streets"], options["addresses"], old),
         **{
             name: options[name]
             for name in ("roster", "place_stops", "skip_bad_rows", "swap_coordinates", "encoding")
@@ -166,6 +168,7 @@ def reading_from(options: dict[str, Any], rules: Rules, old: District | None = N
     If the input is only a roster, its schools are taken from the `old` plan's district. Any
     `route_tables` among the options are read along with the files, as today's routes.
     """
+    from solver.addresses.place_finder import finder_for_paths
     from solver.io.district_tables import school_sources
     from solver.io.reading import read_paths
     from solver.io.reading.choices import TableChoices
@@ -200,13 +203,19 @@ def district_or_error(reading: "Reading") -> District:
     If they could not be read, it raises `InputError` and names the flag that would help.
     """
     from solver.io.reading.apply.reader import QuestionError, RowsError
-    from solver.io.reading.suggest.completeness import ColumnsError
+    from solver.io.reading.suggest.completeness import ColumnsError, NoMapError
 
     try:
         return reading.district
     except RowsError as error:
         rows = counted(error.rows, "row")
         advice = f"Fix the file, or add --skip-bad-rows to go on without {rows}."
+        raise InputError(*error.problems, advice) from None
+    except NoMapError as error:
+        advice = (
+            "To find addresses and corners, add --streets FILE.osm.pbf or --addresses FILE. To say "
+            "which column is which, add --column FIELD=HEADING."
+        )
         raise InputError(*error.problems, advice) from None
     except ColumnsError as error:
         advice = (
@@ -244,7 +253,10 @@ def district_from(options: dict[str, Any], rules: Rules, *, keeps_stops: bool = 
         kind = "placed" if old.roster.places_stops else "addresses"
         kind = "streets" if old.roster.places_only_on_streets else kind
         options = options | {"answers": (f"stops={kind}", *options["answers"])}
-    district = district_or_error(reading_from(options, rules, old))
+    reading = reading_from(options, rules, old)
+    district = district_or_error(reading)
+    if not district.roster and any(sheet.located for sheet in reading.sheets):
+        options = options | {"addresses": None}  # It has served, and there are no homes to find.
     if old:
         district = replace(
             district.with_streets(old.streets),
