@@ -65,7 +65,8 @@ def _assignment_rows(scenario: Scenario, names: StopNames | None) -> Iterator[_R
             continue
         student, assignment, stop = journey.student, journey.assignment, journey.stop
         school_id = district.school(rider.school).real_id
-        row: list[object] = [student.label, school_id, assignment.status, assignment.stop]
+        label = district.roster.label_of(student) if district.roster else student.label
+        row: list[object] = [label, school_id, assignment.status, assignment.stop]
         if stop:
             x, y = names.point_of(stop) if names else (stop.x, stop.y)
             row += (y, x) if district.geographic else (x, y)

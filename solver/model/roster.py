@@ -388,6 +388,15 @@ class Roster:
         return {student.key: student for student in self.students}
 
     @cached_property
+    def ids(self) -> frozenset[str]:
+        return frozenset(student.id for student in self.students)
+
+    def label_of(self, student: Student) -> str:
+        """Return a student's `label`, as "row 5" if a bare row number is another student's id."""
+        is_ambiguous = not student.id and student.label in self.ids
+        return f"row {student.row}" if is_ambiguous else student.label
+
+    @cached_property
     def riders(self) -> tuple[Rider, ...]:
         """Return an entry for each student at each address that they ride from or to."""
         day, closed = self.day, self.closed_schools

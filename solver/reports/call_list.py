@@ -74,7 +74,7 @@ def _calls(data: ReportData, buses: list[Bus]) -> Iterator[tuple[float, _Call]]:
                         data.display.time(seconds),
                         data.stop_names.of(district.stop(*trip.stop_of(visit))),
                         student.name,
-                        student.label,
+                        district.roster.label_of(student) if district.roster else student.label,
                         district.school(student.session or student.school).name,
                         grade_label(student.grade),
                         student.guardian,

@@ -6,6 +6,7 @@ import pytest
 
 from solver.io.reading.choices import Choices
 from solver.io.reading.inputs import read_tables_into_district
+from solver.io.reading.report import question_key
 from solver.io.tables import Source, read_all_tables
 from tests.solver.io.clean import SCHOOLS, STOPS, changed, roster, warned, with_columns
 from tests.solver.io.forms import delimited
@@ -33,6 +34,12 @@ def test_children_who_have_no_id_yet_are_not_one_student(read, typed, kept):
     assert [student.row for student in students if student.id == kept] == [2, 14]
 
 
+def test_a_row_number_never_passes_for_another_students_id(read):
+    rows = changed(changed(changed(roster(), 1, 0, ""), 2, 0, 2), 3, 0, "")
+    found = read(SCHOOLS, rows, place_stops=True).roster
+    assert [found.label_of(student) for student in found.students[:3]] == ["row 2", "2", "4"]
+
+
 def test_an_id_that_many_share_loses_nobodys_id(read):
     rows = [roster()[0], *([999, *row[1:]] for row in roster()[1:15]), *roster()[15:]]
     students = read(SCHOOLS, rows, place_stops=True).roster.students
@@ -41,7 +48,16 @@ def test_an_id_that_many_share_loses_nobodys_id(read):
 
 @pytest.mark.parametrize("heading", ["Exit date", "Withdrawal Date"])
 @pytest.mark.parametrize(
-    "form", ["%m/%d/%Y", "%m/%d/%y", "%Y-%m-%dT00:00:00", "%d.%m.%Y", "%d-%b-%y", "%B %d, %Y"]
+    "form",
+    [
+        "%m/%d/%Y",
+        "%m/%d/%y",
+        "%Y-%m-%dT00:00:00",
+        "%m/%d/%Y 12:00:00 AM",
+        "%d.%m.%Y",
+        "%d-%b-%y",
+        "%B %d, %Y",
+    ],
 )
 def test_a_student_rides_until_their_exit_date(read, heading, form):
     days = [day.strftime(form) for day in (NEXT_MONTH, date.today(), LAST_MONTH)] + [""] * 19
@@ -145,3 +161,11 @@ def test_with_no_choice_made_a_roster_keeps_its_students_and_waits_for_streets()
     found = read_undecided(SCHOOLS, roster()).roster
     assert (len(found.students), found.places_only_on_streets) == (22, True)
     assert read_undecided(SCHOOLS, roster(), STOPS).students == 44
+
+
+@pytest.mark.parametrize("name", ["curb_side", "door_to_door"])
+def test_an_unclear_need_holds_until_the_planner_says_otherwise(read, name):
+    rows = roster(name, more=lambda number: [["ask Mom", "yes"][number] if number < 2 else "no"])
+    for answers, meant in ({}, [2, 3]), ({question_key(name, name): "no"}, [3]):
+        students = read(SCHOOLS, rows, place_stops=True, answers=answers).roster.students
+        assert [student.row for student in students if getattr(student, name)] == meant

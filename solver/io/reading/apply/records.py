@@ -133,15 +133,18 @@ class Record:
         self.days = self.days | {period: weekdays}
         setattr(self, period, int(bool(weekdays)))
 
+    def address_for(self, period: Period) -> str:
+        """Return the row's morning or afternoon address, or "" if that is its main one."""
+        address = self.text(f"{period}_address")
+        if period == "pm" and folded(address) in ("same", "sameasam"):
+            return self.address_for("am")
+        if folded(address) in SAME_AS_HOME or self.is_separate_afternoon:
+            return ""
+        return "" if is_same_house(address, ", ".join(address_in(self.texts))) else address
+
     def place_in(self, period: Period) -> Point | str | None:
         """Return the row's morning or afternoon address if it has one, or else its `place`."""
-        address = folded(self.text(f"{period}_address"))
-        if period == "pm" and address in ("same", "sameasam"):
-            return self.place_in("am")
-        is_home = address in SAME_AS_HOME or is_same_house(
-            self.text(f"{period}_address"), ", ".join(address_in(self.texts))
-        )
-        return self.place if is_home or self.is_separate_afternoon else address
+        return folded(self.address_for(period)) or self.place
 
     def text(self, name: str) -> str:
         """Return the text of a field, or "" if the row has none."""

@@ -7,7 +7,6 @@ from solver.io.reading.apply.homes import (
     NOT_A_HOME,
     SAME_AS_HOME,
     address_in,
-    is_same_house,
 )
 from solver.io.reading.apply.records import Record
 from solver.io.reading.apply.stops import RiderRows
@@ -93,7 +92,7 @@ def _without_a_known_home(needs: tuple[RideNeed, ...]) -> tuple[RideNeed, ...]:
     """
     rides = {(need.place, need.period) for need in needs}
     places = {place for place, _ in rides}
-    if len(places) == 1 or not all(place.is_home for place in places):
+    if len(places) < 2 or not all(place.is_home for place in places):
         return needs
     homes = {place for place in places if {(place, "am"), (place, "pm")} <= rides}
     return tuple(
@@ -120,7 +119,7 @@ def _make_student(rows: RiderRows) -> Student:
         for columns in (identity.given_names, identity.family_names)
     )
     name = " ".join([*given, *family])
-    needs = tuple(need for row, _ in rows for need in _ride_needs(_home_in(row), row))
+    needs = tuple(need for row, _ in rows for need in _ride_needs(row))
     if len(rows) > 1 and not rows[-1][0].text("address_type"):
         needs = _without_a_known_home(needs)
     home = needs[0].place if needs else Place()
@@ -165,33 +164,18 @@ def _home_in(record: Record) -> Place:
     return Place(address, town, record.point, "given" if record.point else "none", is_home=is_home)
 
 
-def _ride_needs(home: Place, record: Record) -> tuple[RideNeed, ...]:
-    """Return the morning and afternoon rides that the student in a roster row needs.
-
-    Each is from or to `home`, unless the row has another address for that time of day.
-    """
-
-    def place_at(address: str) -> Place:
-        """Return the home if an address cell is empty or means home, or else a new place."""
-        if folded(address) in SAME_AS_HOME or is_same_house(address, home.whole_address):
-            return home
-        town = "" if "," in address else record.text("city")
-        may_be_home = _gives_only_a_pickup(record) and not NOT_A_HOME.search(address)
-        return Place(address, town, quality="none", is_home=may_be_home)
-
-    am_place = place_at(record.text("am_address"))
-    if folded(record.text("pm_address")) in ("same", "sameasam"):
-        pm_place = am_place
-    elif record.is_separate_afternoon:
-        pm_place = home
-    else:
-        pm_place = place_at(record.text("pm_address"))
-    needs = tuple(
-        RideNeed(period, place, record.weekdays(period))
-        for period, place in zip(PERIOD_NAMES, (am_place, pm_place), strict=True)
-        if record.weekdays(period)
-    )
-    return needs if am_place == pm_place else _without_a_known_home(needs)
+def _ride_needs(record: Record) -> tuple[RideNeed, ...]:
+    """Return a row's rides, each from or to its home unless it has another address for then."""
+    home = _home_in(record)
+    needs = []
+    for period in filter(record.weekdays, PERIOD_NAMES):
+        place = home
+        if address := record.address_for(period):
+            town = "" if "," in address else record.text("city")
+            may_be_home = _gives_only_a_pickup(record) and not NOT_A_HOME.search(address)
+            place = Place(address, town, quality="none", is_home=may_be_home)
+        needs.append(RideNeed(period, place, record.weekdays(period)))
+    return _without_a_known_home(tuple(needs))
 
 
 def family_name(name: str) -> str:

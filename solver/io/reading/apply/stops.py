@@ -2,7 +2,6 @@
 
 import math
 from collections import Counter, defaultdict
-from dataclasses import replace
 from itertools import count
 
 from solver.io import limits
@@ -23,6 +22,10 @@ RiderRows = list[tuple[Record, SchoolEntry]]
 """The records of stops or students, each with its school."""
 GROUNDS_DEGREES, GROUNDS_ON_A_PLANE = 0.002, 200
 """How far from a school's point its buses may unload."""
+REPEAT_OPTIONS = {
+    "add": "their students are added up",
+    "once": "a row that repeats the same count is ignored",
+}
 DROP_OFF_OPTIONS = {
     "school": "that is the end of the morning ride, and they ride home to their own stop",
     "afternoon": "they get off there in the afternoon",
@@ -232,54 +235,34 @@ def _served_id(record: Record, school: SchoolEntry) -> str:
 def _riders_by_weekday(
     records: list[Record], repeats: list[Record], report: ReadingReport
 ) -> list[StopRiders]:
-    """Add up one stop's rows for each set of weekdays on which it has the same riders."""
-    if all(record.rides_all_week for record in records):
-        return [StopRiders(EVERY_WEEKDAY, *_add_up_riders(records, repeats, report))]
+    """Add up one stop's rows for each set of weekdays on which it has the same riders.
+
+    A row that lists the stop again for the same time of day is appended to `repeats`.
+    """
+    is_uniform = all(record.rides_all_week for record in records)
     weekdays = defaultdict[tuple[int, int, int], str](str)
-    for letter in EVERY_WEEKDAY:
-        rows = [
-            replace(
-                record,
-                am=record.am if letter in record.weekdays("am") else 0,
-                pm=record.pm if letter in record.weekdays("pm") else 0,
-            )
-            for record in records
-        ]
-        weekdays[_add_up_riders(rows, repeats, report)] += letter
+    for days in [EVERY_WEEKDAY] if is_uniform else EVERY_WEEKDAY:
+        am = pm = am_wheelchairs = pm_wheelchairs = 0
+        seen = set()
+        for record in records:
+            row_am = record.am if days[0] in record.weekdays("am") else 0
+            row_pm = record.pm if days[0] in record.weekdays("pm") else 0
+            if record.sheet.kind == "stops" and ((am and row_am) or (pm and row_pm)):
+                repeats.append(record)
+                if _ignores_repeats(record.sheet, report) and (row_am, row_pm) in seen:
+                    continue
+            seen.add((row_am, row_pm))
+            am, pm = am + row_am, pm + row_pm
+            am_wheelchairs += min(row_am, record.wheelchairs)
+            pm_wheelchairs += min(row_pm, record.wheelchairs)
+        weekdays[am, pm, max(am_wheelchairs, pm_wheelchairs)] += days
     return [StopRiders(days, *counts) for counts, days in weekdays.items()]
 
 
-def _add_up_riders(
-    records: list[Record], repeats: list[Record], report: ReadingReport
-) -> tuple[int, int, int]:
-    """Add up one stop's rows into (morning riders, afternoon riders, wheelchair riders).
-
-    The last is the larger of the morning's and the afternoon's. A row that lists the stop again for
-    the same time of day is appended to `repeats`, to be reported. Any questions or messages go to
-    the `report`.
-    """
-    if len(records) == 1:
-        return records[0].am, records[0].pm, records[0].wheelchairs
-    am = pm = am_wheelchairs = pm_wheelchairs = 0
-    seen_counts = set()
-    for record in records:
-        counts = record.am, record.pm
-        if record.sheet.kind == "stops" and ((am and record.am) or (pm and record.pm)):
-            repeats.append(record)
-            text = f"{record.sheet.name}: some stops are listed more than once for the same school."
-            options = {
-                "add": "their students are added up",
-                "once": "a row that repeats the same count is ignored",
-            }
-            answer = report.ask(record.sheet.table, "repeated-stops", text, options, "add")
-            if answer == "once" and counts in seen_counts:
-                continue
-        seen_counts.add(counts)
-        am += record.am
-        pm += record.pm
-        am_wheelchairs += min(record.am, record.wheelchairs)
-        pm_wheelchairs += min(record.pm, record.wheelchairs)
-    return am, pm, max(am_wheelchairs, pm_wheelchairs)
+def _ignores_repeats(sheet: Sheet, report: ReadingReport) -> bool:
+    """Ask whether a row that lists a stop again, with the same count, is only a copy."""
+    text = f"{sheet.name}: some stops are listed more than once for the same school."
+    return report.ask(sheet.table, "repeated-stops", text, REPEAT_OPTIONS, "add") == "once"
 
 
 def _warn_of_overlapping_tables(rider_rows: RiderRows, report: ReadingReport) -> None:

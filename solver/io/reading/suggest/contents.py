@@ -8,6 +8,7 @@ from solver.io.reading.fields import COUNT_FIELDS, PLACE_FIELDS
 from solver.io.reading.headings import HARMLESS_WORDS, Meaning
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.suggest.loading_time import loading_time_meaning
+from solver.io.reading.suggest.verdicts import DATE
 from solver.io.reading.values import (
     FORMULA_ERROR,
     holds_point,
@@ -51,7 +52,12 @@ def meaning_given_values(sheet: Sheet, column: int, meaning: Meaning | None) -> 
     may_be_hours = attribute in ("", "itself", "day") and not mentions(heading, HARMLESS_WORDS)
     if may_be_hours and sheet.share_passing(column, holds_school_hours) > HALF:
         return Meaning("", "hours")
-    if attribute.endswith("rides") and sheet.share_passing(column, holds_time) > HALF:
+    is_dated = attribute == "rides" and sheet.share_passing(column, DATE.match) > HALF
+    if (
+        attribute.endswith("rides")
+        and not is_dated
+        and sheet.share_passing(column, holds_time) > HALF
+    ):
         return None
     are_counts = sheet.share_passing(column, is_small_count) > HALF
     if words in (("am",), ("pm",)) and sheet.share_passing(column, CLOCK_LIKE.search) < HALF:

@@ -1,6 +1,6 @@
 """Tell a stop's own count from a running total beside it, and check a table's total rows."""
 
-from itertools import accumulate
+from itertools import accumulate, permutations
 
 from solver.io.reading.headings import HARMLESS_WORDS, RUNNING_TOTAL_WORDS, YEAR
 from solver.io.reading.report import ReadingReport, question_key, rows_text
@@ -28,46 +28,30 @@ def decide_students_column(sheet: Sheet, report: ReadingReport) -> None:
     if column is None or column in sheet.decided:
         return
     rivals = sheet.rivals.get("students", [column])
-    other_columns = [
+    others = [
         other
         for other in sheet.unread_columns()
         if not mentions(sheet.headings[other], HARMLESS_WORDS)
         and sheet.share_passing(other, is_small_count) >= 0.8
     ]
-    compared = [*rivals, *other_columns[:MAX_COMPARED_COLUMNS]]
-    counts = {other: counts_in(sheet, other) for other in compared}
-    for total_column in counts:
-        for stop_column in counts:
-            if column not in (total_column, stop_column):
-                continue
-            steps = _matching_steps(counts[total_column], counts[stop_column])
-            if steps and _confirm_running_total(sheet, total_column, stop_column, steps, report):
-                _drop_running_total(sheet, total_column, stop_column, rivals, report)
-                return
+    counts = {other: counts_in(sheet, other) for other in rivals + others[:MAX_COMPARED_COLUMNS]}
+    for total, own in permutations(counts, 2):
+        steps = _matching_steps(counts[total], counts[own]) if column in (total, own) else 0
+        if steps and (total not in rivals or _confirm_total(sheet, total, own, steps, report)):
+            sheet.assign(own, "students")
+            sheet.decided.add(total)
+            if rest := [rival for rival in rivals if rival not in (total, own)]:
+                sheet.rivals["students"] = [own, *rest]
+            report.note(
+                "left out",
+                f"{sheet.name}: the column {sheet.label(total)} was not used, because it is the "
+                f"running total of {sheet.label(own)}.",
+            )
+            return
     if len(rivals) == 1:
         _ask_if_running_total(sheet, column, counts[column], report)
     else:
         _ask_which_year(sheet, rivals, report)
-
-
-def _drop_running_total(
-    sheet: Sheet, total_column: int, stop_column: int, rivals: list[int], report: ReadingReport
-) -> None:
-    """Read `stop_column` as the students, and leave out its running total in `total_column`.
-
-    `rivals` are all the columns whose headings suggest student counts. Any others among them are
-    left for the user to choose between. Any questions or messages go to the `report`.
-    """
-    other_rivals = [rival for rival in rivals if rival not in (total_column, stop_column)]
-    sheet.assign(stop_column, "students")
-    sheet.decided.add(total_column)
-    if other_rivals:
-        sheet.rivals["students"] = [stop_column, *other_rivals]
-    report.note(
-        "left out",
-        f"{sheet.name}: the column {sheet.label(total_column)} was not used, because it is the "
-        f"running total of {sheet.label(stop_column)}.",
-    )
 
 
 def _ask_which_year(sheet: Sheet, columns: list[int], report: ReadingReport) -> None:
@@ -90,25 +74,19 @@ def _ask_which_year(sheet: Sheet, columns: list[int], report: ReadingReport) -> 
     sheet.decided.update(columns)
 
 
-def _confirm_running_total(
-    sheet: Sheet, total_column: int, stop_column: int, steps: int, report: ReadingReport
-) -> bool:
-    """Return whether `total_column` is really a running total of the counts in `stop_column`.
+def _confirm_total(sheet: Sheet, total: int, own: int, steps: int, report: ReadingReport) -> bool:
+    """Return whether a column headed as counts is really the running total of the column `own`.
 
     `steps` is how many rows fit that pattern. Similar counts may add up by chance, so the user is
-    asked if the heading suggests ordinary student counts. Any questions or messages go to the
-    `report`.
+    asked unless the heading says so too.
     """
-    heading = sheet.headings[total_column]
-    is_headed_as_students = total_column in sheet.rivals.get(
-        "students", sheet.columns_of("students")
-    )
-    if not is_headed_as_students or mentions(heading, f"{RUNNING_TOTAL_WORDS} board load"):
+    heading = sheet.headings[total]
+    if mentions(heading, f"{RUNNING_TOTAL_WORDS} board load"):
         return True
     fits_most_rows = steps > max(1, (len(sheet.rows) - 1) / 2)
     text = (
-        f"{sheet.name}: the column {sheet.label(total_column)} may be the running total of "
-        f"{sheet.label(stop_column)}."
+        f"{sheet.name}: the column {sheet.label(total)} may be the running total of "
+        f"{sheet.label(own)}."
     )
     guess = "running" if fits_most_rows else "each"
     is_sure = fits_most_rows and steps >= MIN_RISES
