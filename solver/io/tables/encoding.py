@@ -6,7 +6,10 @@ from contextlib import suppress
 from solver.io.tables.table import Source
 from solver.model.errors import InputError
 
-WIDE_ENCODINGS = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
+BYTE_ORDER_MARKS = {
+    "\ufeff".encode(name): name
+    for name in ("utf-32-le", "utf-32-be", "utf-8", "utf-16-le", "utf-16-be")
+}
 LATIN_ENCODINGS = ["cp1252", "utf_8", "mac_roman", "cp850", "cp1250"]
 OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "gb18030", "big5", "cp932", "cp949"]
 UNLIKE_A_NAME = re.compile(
@@ -54,8 +57,12 @@ def decode(source: Source, encoding: str | None) -> tuple[str, list[str]]:
 
 def _choose_encoding(data: bytes, stated: str | None) -> tuple[str, bool]:
     """Return the encoding to read these bytes in, and whether it is a guess."""
-    if data[:2000].count(0) > len(data[:2000]) / 8:
-        return _detect(data[:SAMPLE_BYTES], WIDE_ENCODINGS) or "utf-16", False
+    for mark, name in BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            return name, False
+    if data[:2000].count(0) > len(data[:2000]) / 4:
+        wide = _detect(data[:2000], ["utf_16_le", "utf_16_be"])
+        return wide or "utf-8", not wide
     with suppress(UnicodeDecodeError):
         data.decode()
         return "utf-8", False
