@@ -162,6 +162,15 @@ class ReadingReport:
         self._remarks[text] = Remark(topic, text, topic == "doubt", question, text_gives_answer)
         return answer
 
+    def withdraw_question(self, table: Table, key: str) -> None:
+        """Remove a question about a table from the report, if it was asked."""
+        for text, remark in list(self._remarks.items()):
+            if remark.question and (remark.question.table, remark.question.key) == (
+                table.name,
+                key,
+            ):
+                del self._remarks[text]
+
     def unused_answer_keys(self) -> list[str]:
         """Return the keys of the user's answers to questions that were never asked."""
         asked_keys = {remark.question.key for remark in self._remarks.values() if remark.question}

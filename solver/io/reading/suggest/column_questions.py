@@ -17,21 +17,21 @@ def ask_about_column(
     observation: str,
     report: ReadingReport,
     *,
-    guess: str,
+    guess: str | None,
     is_sure: bool = False,
 ) -> None:
     """Ask the user what an unclear column holds, and use it as the answer or guess says.
 
     `candidate_fields` are the possibilities, such as "students". `observation` is what was noticed,
     worded to follow "the column", as in "holds times". `guess` is one of them or `UNREAD`, and
-    causes a warning unless `is_sure`. Nothing is asked if the user has ruled them all out.
-    Questions go to the `report`.
+    causes a warning unless `is_sure`. With no guess, the user must answer. Nothing is asked if the
+    user has ruled them all out. The question replaces any earlier one about the column.
     """
     names = [name for name in candidate_fields if name not in sheet.barred_fields]
     if not names:
         return
     options = {UNREAD: "leave it out", **{name: f'use it as "{FIELDS[name]}"' for name in names}}
-    if guess not in options:
+    if guess and guess not in options:
         guess = UNREAD
     key = question_key("column", sheet.headings[column])
     is_answered = bool(report.user_answer(sheet.table, key, options))
@@ -41,6 +41,9 @@ def ask_about_column(
     text = f"{sheet.name}: the column {sheet.label(column)} {observation}."
     if is_left_out_by_guess:
         text += " It was not used. Choose what it means, or leave it out."
+    elif guess is None and not is_answered:
+        text += " Choose what it means, or leave it out."
+    report.withdraw_question(sheet.table, key)
     answer = report.ask(
         sheet.table,
         key,

@@ -17,6 +17,7 @@ from solver.io.reading.suggest.sections import TOTAL
 
 DITTO = re.compile(r"(?i)[\"”“〃]|''|ditto|idem|dito|(same )?as above")
 SAME = re.compile(r"same|igual|mesm[oa]|m[êe]me|gleich", re.IGNORECASE)
+DITTO_OR_SAME = re.compile(f"{DITTO.pattern}|{SAME.pattern}")
 SAME_AS = r"(same( as)? |as |see |= ?)(the )?"
 AS_OTHER_PERIOD = {
     "pm": re.compile(
@@ -29,22 +30,21 @@ AS_OTHER_PERIOD = {
 
 
 def _fill_from_above(
-    sheet: Sheet, columns_to_fill: Callable[[list[str]], Sequence[int]]
+    sheet: Sheet, columns: Sequence[int], is_to_fill: Callable[[list[str], int], bool]
 ) -> list[int]:
-    """Copy cells down from the row above, and return the numbers of the rows that were filled.
+    """Copy cells of these columns down from the row above, and return the rows' numbers.
 
-    `columns_to_fill` takes a row's cells, and returns the columns to copy into that row.
+    `is_to_fill` takes a row's cells and a column, and says whether to replace that cell.
     """
     rows, numbers = sheet.rows[:1], []
     for number, cells in sheet.rows[1:]:
-        if columns := columns_to_fill(cells):
-            above = rows[-1][1]
-            cells = [
-                above[column] if column in columns else cell for column, cell in enumerate(cells)
-            ]
+        above = rows[-1][1]
+        if copies := {column: above[column] for column in columns if is_to_fill(cells, column)}:
+            cells = [copies.get(column, cell) for column, cell in enumerate(cells)]
             numbers.append(number)
         rows.append((number, cells))
-    sheet.replace_rows(rows)
+    if numbers:
+        sheet.replace_rows(rows)
     return numbers
 
 
@@ -53,31 +53,15 @@ def fill_dittos(sheet: Sheet, report: ReadingReport) -> None:
 
     Any questions or messages go to the `report`.
     """
-    columns = sheet.columns_of(
-        "id",
-        "name",
-        "school",
-        "school_name",
-        *PLACE_FIELDS,
-        *TIME_FIELDS,
-        *CONDITION_FIELDS,
-        *DAY_FIELDS,
-    )
-    # In these columns, "Same" means as in the morning or as last year.
-    condition_columns = sheet.columns_of(*CONDITION_FIELDS, *DAY_FIELDS)
-    dittos = {
-        column: {
-            text
-            for text in sheet.tally(column)
-            if DITTO.fullmatch(text) or (column not in condition_columns and SAME.fullmatch(text))
-        }
-        for column in columns
-    }
-    ditto_columns = [column for column in columns if dittos[column]]
-    if not ditto_columns:
+    # In a column of who rides, "Same" means as in the morning or as last year.
+    riding_columns = sheet.columns_of(*CONDITION_FIELDS, *DAY_FIELDS)
+    others = sheet.columns_of("id", "name", "school", "school_name", *PLACE_FIELDS, *TIME_FIELDS)
+    marks = dict.fromkeys(riding_columns, DITTO) | dict.fromkeys(others, DITTO_OR_SAME)
+    columns = [column for column in marks if any(map(marks[column].fullmatch, sheet.tally(column)))]
+    if not columns:
         return
     numbers = _fill_from_above(
-        sheet, lambda cells: [column for column in ditto_columns if cells[column] in dittos[column]]
+        sheet, columns, lambda cells, column: bool(marks[column].fullmatch(cells[column]))
     )
     if numbers:
         report.note(
@@ -130,20 +114,13 @@ def fill_continued_rows(sheet: Sheet, report: ReadingReport) -> None:
         return
     school_columns = sheet.columns_of("school", "school_name")
     stop_columns = sheet.columns_of("id", "name")
-    count_columns = sheet.columns_of(*COUNT_FIELDS)
-    student_columns = sheet.columns_of("student")
 
     def is_continuation(cells: list[str]) -> bool:
         """Return whether a row has riders but no coordinates, and is not a total."""
-
-        def has(columns: list[int]) -> bool:
-            """Return whether the row has text in any of these columns."""
-            return any(cells[column] for column in columns)
-
-        if has(place_columns):
-            return False
-        has_riders = has(student_columns) or (has(school_columns) and has(count_columns))
-        return has_riders and not any(map(TOTAL.search, cells))
+        filled = {sheet.fields.get(column) for column, cell in enumerate(cells) if cell}
+        has_school_count = filled & {"school", "school_name"} and filled & COUNT_FIELDS.keys()
+        has_riders = "student" in filled or bool(has_school_count)
+        return has_riders and filled.isdisjoint(PLACE_FIELDS) and not any(map(TOTAL.search, cells))
 
     continuations = [cells for _, cells in sheet.rows if is_continuation(cells)]
     empty_columns = [
@@ -157,7 +134,7 @@ def fill_continued_rows(sheet: Sheet, report: ReadingReport) -> None:
         options = {"above": "they use the stop in the row above", "no": "their location is missing"}
         if report.ask(sheet.table, "empty-stop", text, options, "above") == "above":
             columns = [*place_columns, *empty_columns]
-            _fill_from_above(sheet, lambda cells: columns if is_continuation(cells) else [])
+            _fill_from_above(sheet, columns, lambda cells, _: is_continuation(cells))
 
 
 def fill_down_schools(sheet: Sheet, report: ReadingReport) -> None:
@@ -175,8 +152,4 @@ def fill_down_schools(sheet: Sheet, report: ReadingReport) -> None:
                 "no": "an empty cell means that the school is missing",
             }
             if report.ask(sheet.table, "empty-school", text, options, "above") == "above":
-                for index in range(1, len(cells)):
-                    cells[index] = cells[index] or cells[index - 1]
-                heading = f"{sheet.headings[column]} (filled down)"
-                sheet.add_column(heading, sheet.fields[column], cells)
-                sheet.decided.add(column)
+                _fill_from_above(sheet, [column], lambda row, empty: not row[empty])

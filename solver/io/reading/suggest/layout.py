@@ -32,6 +32,7 @@ from solver.io.reading.suggest.finding_routes import find_routes, leave_stops_to
 from solver.io.reading.suggest.heading_rows import sheet_with_headings
 from solver.io.reading.suggest.hidden_counts import find_hidden_counts, report_roster
 from solver.io.reading.suggest.home_columns import assign_home_columns
+from solver.io.reading.suggest.house_numbers import ask_for_house_numbers
 from solver.io.reading.suggest.joins import join_places
 from solver.io.reading.suggest.kinds import decide_kinds
 from solver.io.reading.suggest.place_columns import find_place_columns
@@ -143,6 +144,7 @@ def _refine_sheets(sheets: Sequence[Sheet], report: ReadingReport) -> SchoolName
     titles = {sheet: remove_non_data_rows(sheet, school_names, report) for sheet in main_sheets}
     rider_sheets = [sheet for sheet in main_sheets if sheet.has_riders]
     for sheet in rider_sheets:
+        ask_for_house_numbers(sheet, report)
         leave_out_private_columns(sheet, report)
         find_school_columns(sheet, school_names, report)
         fill_down_schools(sheet, report)
