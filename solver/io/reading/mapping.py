@@ -20,6 +20,10 @@ class TableMapping:
     school_names: SchoolNames = field(default_factory=lambda: SchoolNames([]))
     """The schools' ids and names, by which other tables refer to them."""
 
+    def __post_init__(self) -> None:
+        for sheet in self.sheets:
+            sheet.freeze()
+
     def usable_sheets(self) -> tuple[Sheet, ...]:
         """Return the sheets, or raise the error with which they were refused."""
         if self.refusal:

@@ -43,8 +43,8 @@ class Sheet:
     """The field that each column is read as. A column that is absent is not read."""
     chosen: frozenset[int] = frozenset()
     """The columns whose use the user has chosen. No guess is ever recorded here."""
-    decided: set[int] = field(default_factory=set)
-    """The columns that are closed to further guesses, whether they are read or not."""
+    settled: set[int] = field(default_factory=set)
+    """The columns whose use the reader has settled, so that its later guesses leave them alone."""
     barred_fields: set[str] = field(default_factory=set)
     """The fields that the user wants left unread."""
     rivals: dict[str, list[int]] = field(default_factory=dict)
@@ -77,7 +77,7 @@ class Sheet:
             setattr(self, name, tuple(getattr(self, name)))
         for name in "meanings", "fields", "rivals":
             setattr(self, name, MappingProxyType(getattr(self, name)))
-        for name in "decided", "barred_fields", "added":
+        for name in "settled", "barred_fields", "added":
             setattr(self, name, frozenset(getattr(self, name)))
         self._is_frozen = True
 
@@ -85,6 +85,11 @@ class Sheet:
     def name(self) -> str:
         """Return the table's name for messages: its file, and any worksheet or map layer."""
         return self.table.name
+
+    @property
+    def decided(self) -> frozenset[int]:
+        """Return the columns that are closed to further guesses, whether they are read or not."""
+        return self.chosen | self.settled
 
     @property
     def has_riders(self) -> bool:

@@ -1,5 +1,7 @@
 """The reader's two steps: a mapping is suggested, and then applied."""
 
+from dataclasses import FrozenInstanceError
+
 import pytest
 
 from solver.io.reading import Choices, read_tables_into_district
@@ -37,6 +39,17 @@ def test_a_mapping_gives_the_same_reading_each_time_that_it_is_applied():
     assert first.district == second.district
     assert first.district.students == 12 + 3 + 7 + 12
     assert mapping.report.remarks == remarks != first.report.remarks
+
+
+def test_a_mapping_cannot_be_changed():
+    stops = suggest_mapping(tables(SCHOOLS, STOPS), Choices()).sheets[1]
+    with pytest.raises(FrozenInstanceError):
+        stops.assign(0, "name")
+    with pytest.raises(FrozenInstanceError):
+        stops.keep_rows([])
+    with pytest.raises(TypeError):
+        stops.fields[0] = "name"
+    assert (stops.columns["name"], len(stops.rows)) == (1, 3)
 
 
 def test_a_guess_is_not_recorded_as_the_users_choice():

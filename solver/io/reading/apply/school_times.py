@@ -14,7 +14,6 @@ from solver.io.reading.bells import (
 from solver.io.reading.fields import TIME_FIELDS
 from solver.io.reading.report import ReadingReport
 from solver.io.reading.sheets import Sheet
-from solver.io.reading.suggest.bell_day_columns import special_day_under
 from solver.io.reading.values import (
     HOUR,
     decimals_are_minutes,
@@ -28,6 +27,7 @@ from solver.model.days import Day
 
 USUAL_BELLS = {"start_time": (6 * HOUR, 13.75 * HOUR), "end_time": (10.5 * HOUR, 19 * HOUR)}
 """The range, in seconds after midnight, in which each bell is plausible."""
+BELL_WORDS_AT_END = re.compile(r"(?i)(\W+(start|end|dismissal|time|bell|hours|[ap]m)s?\W*)+$")
 TIME_FORMATS = {
     "clock": "clock times, so that 730 and 7.30 are 7:30",
     "minutes": "minutes after midnight",
@@ -151,7 +151,7 @@ class TimeParser:
             if name == "day_times":
                 bells = self._parse_by_weekday(_bell_under(heading, text), text)
                 weekdays = days_in(without_am_pm(heading))
-                day = Day(weekdays) if weekdays else Day(special=special_day_under(heading))
+                day = Day(weekdays) if weekdays else Day(special=_special_day_under(heading))
                 bells = for_days(bells, day)
             else:
                 bells = self._parse_by_weekday(name, text)
@@ -203,3 +203,8 @@ class TimeParser:
             for bell, seconds in bells.items()
             if name in (bell, "day_hours") or (bell not in self._columns and name != "end_time")
         }
+
+
+def _special_day_under(heading: str) -> str:
+    """Return the special day that a column of bells is for, as in "Two-hour delay start"."""
+    return BELL_WORDS_AT_END.sub("", heading[:100])

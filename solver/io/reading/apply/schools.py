@@ -17,7 +17,7 @@ from solver.io.reading.apply.school_week import (
 )
 from solver.io.reading.fields import FIELDS
 from solver.io.reading.school_names import SchoolNames
-from solver.io.reading.suggest.week_columns import session_in
+from solver.io.reading.sessions import session_in
 from solver.io.reading.values import quoted
 from solver.io.reading.vocabulary import folded, id_key
 from solver.model.days import EVERY_DAY

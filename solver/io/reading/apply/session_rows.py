@@ -4,7 +4,7 @@ from solver.io.reading.apply.records import NO_VALUE, Record
 from solver.io.reading.apply.schools import SchoolDirectory, SchoolEntry
 from solver.io.reading.apply.stops import RiderRows
 from solver.io.reading.fields import SHUTTLE_FIELDS
-from solver.io.reading.suggest.week_columns import half_of_day, session_in
+from solver.io.reading.sessions import half_of_day, session_in
 from solver.io.reading.values import parse_bell_time, quoted
 from solver.io.reading.vocabulary import folded
 from solver.io.reading.weekdays import parse_days

@@ -1,14 +1,10 @@
 """Find the columns of a table of schools that say, in less usual ways, which days a bell is for."""
 
-import re
-
 from solver.io.reading.bells import holds_time
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.vocabulary import english_words, mentions
 from solver.io.reading.weekdays import days_in, holds_days, parse_days
 from solver.model.days import EVERY_WEEKDAY, WEEKDAY_NAMES
-
-BELL_WORDS_AT_END = re.compile(r"(?i)(\W+(start|end|dismissal|time|bell|hours|[ap]m)s?\W*)+$")
 
 
 def find_bell_day_columns(sheet: Sheet) -> None:
@@ -24,11 +20,6 @@ def find_bell_day_columns(sheet: Sheet) -> None:
             sheet.assign(column, "day_times")
 
 
-def special_day_under(heading: str) -> str:
-    """Return the special day that a column of bells is for, as in "Two-hour delay start"."""
-    return BELL_WORDS_AT_END.sub("", heading[:100])
-
-
 def _join_name_and_days(sheet: Sheet) -> None:
     """Make one column of two, such as "Schedule" with "Early release" and "Days" with "Wed"."""
     columns = sheet.rivals.get("day", [])
@@ -42,7 +33,7 @@ def _join_name_and_days(sheet: Sheet) -> None:
     ]
     headings = " and ".join(sheet.headings[column] for column in columns)
     sheet.add_column(f"{headings} (joined)", "day", texts)
-    sheet.decided.update(columns)
+    sheet.settled.update(columns)
 
 
 def _day_column_of(sheet: Sheet, time_column: int) -> int | None:
@@ -69,4 +60,4 @@ def _split_by_days(sheet: Sheet, time_column: int, day_column: int) -> None:
         ]
         if any(texts):
             sheet.add_column(f"{sheet.headings[time_column]} ({name})", "day_times", texts)
-    sheet.decided.update((time_column, day_column))
+    sheet.settled.update((time_column, day_column))

@@ -86,7 +86,7 @@ def bus_sheet(table: Table, choices: Choices) -> Sheet | None:
     _tell_counts_from_numbers(sheet, fields)
     for column, name in chosen_fields(sheet, choices).items():
         if name in KIND_FIELDS["buses"] or not name:
-            sheet.decided.add(column)
+            sheet.chosen |= {column}
             sheet.fields.pop(column, None)
         if name in KIND_FIELDS["buses"]:
             sheet.assign(column, name)

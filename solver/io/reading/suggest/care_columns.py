@@ -205,7 +205,7 @@ def _leave_out_contacts_without_custody(sheet: Sheet, report: ReadingReport) -> 
     for column in sheet.unread_columns() if contact_columns else ():
         if not any(map(HAS_CUSTODY.fullmatch, joined_forms(sheet.headings[column]))):
             continue
-        sheet.decided.add(column)
+        sheet.settled.add(column)
         noes = {text for text in sheet.tally(column) if yes_or_no(text) is False}
         if numbers := rows_with(sheet, column, noes):
             empty_cells(sheet, set(numbers), contact_columns)

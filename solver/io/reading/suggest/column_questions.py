@@ -37,6 +37,8 @@ def ask_about_column(
     is_answered = bool(report.user_answer(sheet.table, key, options))
     if is_answered:
         sheet.chosen |= {column}
+    else:
+        sheet.settled.add(column)
     is_left_out_by_guess = guess == UNREAD and not is_answered
     text = f"{sheet.name}: the column {sheet.label(column)} {observation}."
     if is_left_out_by_guess:
@@ -54,7 +56,6 @@ def ask_about_column(
         text_gives_answer=is_left_out_by_guess,
     )
     sheet.fields.pop(column, None)
-    sheet.decided.add(column)
     if answer in names:
         sheet.assign(column, answer)
 

@@ -84,7 +84,6 @@ def assign_columns(sheet: Sheet, choices: Choices, more_claims: Claims | None = 
             name = "id" if name == "school" else name.removeprefix("school_")
         if name in allowed or not name:
             sheet.chosen |= {column}
-            sheet.decided.add(column)
         if name in allowed:
             sheet.assign(column, name)
     for name, claims in (_claims_by_field(sheet) | (more_claims or {})).items():

@@ -83,6 +83,6 @@ def leave_stops_to_routes(sheets: Sequence[Sheet], choices: Choices) -> None:
             if (is_of_stop or name.endswith(("time", "sequence"))) and column not in sheet.decided:
                 sheet.meanings.pop(column, None)
                 sheet.fields.pop(column, None)
-                sheet.decided.add(column)
+                sheet.settled.add(column)
         sheet.rivals.clear()
         assign_columns(sheet, choices)

@@ -181,7 +181,7 @@ def _join_parts_of_ride_addresses(sheet: Sheet, names: dict[int, str | None]) ->
             continue
         for column in parts.values():
             sheet.fields.pop(column, None)
-            sheet.decided.add(column)
+            sheet.settled.add(column)
         first = parts.get("address", parts.get("street", 0))
         if len(parts) == 1:
             sheet.assign(first, field)

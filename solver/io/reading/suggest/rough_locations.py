@@ -66,7 +66,7 @@ def _rows_marked_rough(sheet: Sheet) -> set[int]:
             continue
         if column not in sheet.decided and (rough or is_from_arcgis):
             sheet.fields.pop(column, None)
-            sheet.decided.add(column)
+            sheet.settled.add(column)
             numbers |= set(rows_with(sheet, column, rough))
     return numbers
 

@@ -39,7 +39,7 @@ def decide_students_column(sheet: Sheet, report: ReadingReport) -> None:
         steps = _matching_steps(counts[total], counts[own]) if column in (total, own) else 0
         if steps and (total not in rivals or _confirm_total(sheet, total, own, steps, report)):
             sheet.assign(own, "students")
-            sheet.decided.add(total)
+            sheet.settled.add(total)
             if rest := [rival for rival in rivals if rival not in (total, own)]:
                 sheet.rivals["students"] = [own, *rest]
             report.note(
@@ -71,7 +71,7 @@ def _ask_which_year(sheet: Sheet, columns: list[int], report: ReadingReport) -> 
     text = f"{sheet.name} has student counts for several years. Which do you want to plan?"
     answer = report.ask(sheet.table, "year", text, options, keys[latest])
     sheet.assign(next(column for column in columns if keys[column] == answer), "students")
-    sheet.decided.update(columns)
+    sheet.settled.update(columns)
 
 
 def _confirm_total(sheet: Sheet, total: int, own: int, steps: int, report: ReadingReport) -> bool:
@@ -160,7 +160,7 @@ def _ask_if_running_total(
             if change >= 0 and is_small_count(texts[index]):
                 texts[index] = str(change)
         sheet.add_column(f"{heading} (what each stop adds)", "students", texts)
-        sheet.decided.add(column)
+        sheet.settled.add(column)
 
 
 def check_total_rows(sheet: Sheet, report: ReadingReport) -> None:

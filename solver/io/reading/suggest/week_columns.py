@@ -8,6 +8,7 @@ from solver.io.reading.bells import holds_time
 from solver.io.reading.fields import DAY_FIELDS, PLACE_FIELDS, TIME_FIELDS
 from solver.io.reading.headings import TRANSPORT_WORDS, period_of
 from solver.io.reading.report import ReadingReport, question_key
+from solver.io.reading.sessions import half_of_day
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.suggest.column_questions import UNREAD, ask_about_column
 from solver.io.reading.suggest.grades import parse_grade
@@ -25,8 +26,6 @@ from solver.io.reading.weekdays import (
 from solver.model.days import EVERY_WEEKDAY
 from solver.model.roster import KINDERGARTEN
 
-FULL_DAY_WORDS = {"full", "fullday", "fd", "all", "allday", "whole", "day", "regular", "both"}
-FULL_DAY_WORDS |= {"no", "none", "n", "a", "na", "time", "shift"}
 HALF_DAY = re.compile(
     r"((half|hd|day|shift|class|pre|k|pk|prek|tk|kg|kindergarten|preschool|\d|a|p|am|pm) ?)+"
 )
@@ -136,20 +135,7 @@ def _join_weekday_columns(sheet: Sheet) -> None:
             for _, cells in sheet.rows
         ]
         sheet.add_column(JOINED_HEADINGS[name], name, texts)
-    sheet.decided.update(all_columns)
-
-
-def session_in(text: str) -> str:
-    """Return a cell's name for a session, or "" if it means the whole day."""
-    words = english_words(text)
-    return text if words == ("a",) or not set(words) <= FULL_DAY_WORDS else ""
-
-
-def half_of_day(text: str) -> str | None:
-    """Return "am" or "pm" for a session such as "Morning", "PK-PM" or "KA", or else None."""
-    if letters := re.fullmatch(r"(?i)(?:[pt]?k\d?\W?)?([ap])m?", text):
-        return f"{letters[1].lower()}m"
-    return period_of(text)
+    sheet.settled.update(all_columns)
 
 
 def _names_half_day(text: str) -> bool:
@@ -208,7 +194,7 @@ def find_session_column(
         )
         if not is_grade:
             sheet.fields.pop(column, None)
-            sheet.decided.add(column)
+            sheet.settled.add(column)
         if answer == "period":
             sheet.assign(column, answer)
         elif answer == "session":
