@@ -90,9 +90,7 @@ class MapFinder:
         yield Gazetteer.of_map(data)
 
 
-def finder_for(
-    streets: Path | Source | None, address_files: AddressFiles = ()
-) -> MapFinder | None:
+def finder_for(streets: Path | Source | None, address_files: AddressFiles = ()) -> MapFinder | None:
     """Return a finder for these files, or None if there are none."""
     return MapFinder(streets, address_files) if streets or address_files else None
 

@@ -168,7 +168,6 @@ def reading_from(options: dict[str, Any], rules: Rules, old: District | None = N
     If the input is only a roster, its schools are taken from the `old` plan's district. Any
     `route_tables` among the options are read along with the files, as today's routes.
     """
-    from solver.addresses.place_finder import finder_for_paths
     from solver.io.district_tables import school_sources
     from solver.io.reading import read_paths
     from solver.io.reading.choices import TableChoices

@@ -2,34 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from solver.evaluation.fleet_check import trip_fault
 from solver.evaluation.trip_check import LATE
-from solver.model.days import Day
-from solver.model.district import District, Period
+from solver.model.district import District
 from solver.model.findings import Finding
 from solver.model.plan import Bus, Plan, Trip
+from solver.model.printed import PrintedTime
 from solver.model.rules import Rules
 from solver.model.week_findings import across_days
 from solver.model.wording import clock, counted
 
 ROUNDING_SECONDS = 60
 """Printed times are whole minutes, so a smaller difference shows nothing."""
-
-
-class PrintedTime(NamedTuple):
-    """The time that a district tells its families and drivers, for one stop or school."""
-
-    day: Day | None
-    """None if the routes are the same every day."""
-    period: Period
-    bus: str
-    trip: str
-    school: str
-    stop: str
-    """Empty for a time at the school."""
-    seconds: float
 
 
 _Times = dict[tuple[str, str], float]

@@ -12,6 +12,7 @@ from solver.io.bus_changes import bus_changes_csv
 from solver.io.day_rows import SPECIAL_PREFIX, PlanDays
 from solver.io.directions import directions_csv
 from solver.io.district_tables import district_files
+from solver.io.printed_times import printed_times_csv
 from solver.io.safety_review import safety_review_csv
 from solver.io.serialization import FORMAT_VERSION, deserialize, serialize
 from solver.io.visits import VISITS_FILE, visits_csv
@@ -26,11 +27,13 @@ DIRECTIONS_FILE = "directions.csv"
 SWITCHES_FILE = "bus_changes.csv"
 ASSIGNMENTS_FILE = "assignments.csv"
 CHANGES_FILE = "roster_changes.csv"
+PRINTED_FILE = "printed_times.csv"
 SAFETY_FILE = "safety_review.csv"
 TABLES_BY_DAY = VISITS_FILE, DIRECTIONS_FILE, SAFETY_FILE, SWITCHES_FILE, ASSIGNMENTS_FILE
 """Each has the weekdays, and a twin that begins with `SPECIAL_PREFIX` has any special days."""
 OCCASIONAL_FILES = (
     CHANGES_FILE,
+    PRINTED_FILE,
     *TABLES_BY_DAY,
     *(SPECIAL_PREFIX + name for name in TABLES_BY_DAY),
 )
@@ -44,6 +47,8 @@ def plan_files(scenario: Scenario) -> dict[str, bytes]:
         files |= {SPECIAL_PREFIX + name: data for name, data in _tables(scenario, special).items()}
     if (roster := scenario.district.roster) and roster.changes:
         files[CHANGES_FILE] = changes_csv(roster)
+    if scenario.printed_times and scenario.stages[-1].name == "imported":
+        files[PRINTED_FILE] = printed_times_csv(scenario)
     if scenario.bell_shifts:
         # The groups are written out, since other groups might be formed from the new bells.
         groups = school_groups(scenario.district, scenario.rules)

@@ -9,6 +9,7 @@ from solver.model.district import District, Period
 from solver.model.findings import Finding, holding_on, sentences
 from solver.model.fleet import FleetCost
 from solver.model.plan import Plan
+from solver.model.printed import PrintedTime
 from solver.model.rules import Rules
 from solver.model.search import SEARCH_STAGES, Search
 from solver.model.ways import WaysToSave
@@ -125,6 +126,8 @@ class Scenario:
     """The settings chosen for the next solve, where they differ from those of the plan."""
     kept_rules: Rules | None = None
     """For imported routes, the rules that they keep in practice, if stricter than `rules`."""
+    printed_times: tuple[PrintedTime, ...] = ()
+    """For imported routes, the times that their table printed. The plan has the expected ones."""
 
     @cached_property
     def premises(self) -> str:

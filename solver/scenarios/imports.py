@@ -88,6 +88,7 @@ def import_plan(
         Search(),
         stages=(Stage("imported", plan, 0, tuple(faults)),),
         travel_source=travel.source,
+        printed_times=today.printed_times,
         findings=scenario_warnings(district, rules, travel, plan, import_warnings),
     )
     return replace(imported, kept_rules=kept_rules(imported, untimed_plan, stated_rules))

@@ -7,7 +7,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from solver.evaluation.printed_check import PrintedTime
 from solver.io.read_visits import plan_of_rows, visit_rows
 from solver.io.reading.report import ReadingReport
 from solver.io.route_calls import Call, StopKey, read_calls, stop_title
@@ -20,6 +19,7 @@ from solver.model.groups import groups_by_school
 from solver.model.keys import Key
 from solver.model.placement_fingerprint import placement_fingerprint, with_placement_fingerprint
 from solver.model.plan import Plan, Visit, in_driving_order
+from solver.model.printed import PrintedTime
 from solver.model.rules import Rules
 from solver.model.wording import counted, listed
 from solver.scenarios.today.call_schools import Schools, with_schools

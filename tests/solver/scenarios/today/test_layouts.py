@@ -201,6 +201,14 @@ def test_check_finds_a_trip_that_is_late_only_by_its_printed_times(run, layout, 
     assert "1 trip is late" in result.output
 
 
+def test_the_folder_sets_printed_times_beside_expected_ones(imported, tmp_path):
+    today = imported(stops=STOPS, plan=LAYOUTS["names and numbers"])
+    assert today.printed_times[0].seconds == 7 * 3600 + 20 * 60
+    # The bus leaves seven minutes after the bell, and the first stop is a minute away.
+    rows = (tmp_path / "out" / "printed_times.csv").read_text().splitlines()
+    assert "pm,41,2,S1,1,MTWRF,15:09,15:08,-1" in rows
+
+
 def test_check_names_the_overloaded_trips(run):
     result = run("check", "--capacity", 17, stops=STOPS, plan=LAYOUTS["names and numbers"])
     assert "2 trips are overloaded: 1 (bus 41) and 2 (bus 41)." in result.output
@@ -266,7 +274,11 @@ def test_a_stop_in_the_roster_is_kept_though_it_is_too_far(imported, has_list):
 
 def test_without_their_stops_children_get_the_nearest_and_a_warning(imported):
     today = imported(students=ROSTER, plan=RUNS)
-    assert [rides_of(today)[child, "am"][1] for child in ("101", "102", "103")] == ["700", "700", "702"]
+    assert [rides_of(today)[child, "am"][1] for child in ("101", "102", "103")] == [
+        "700",
+        "700",
+        "702",
+    ]
     assert any("nearest stop of their school was assumed" in text for text in today.warnings)
 
 
