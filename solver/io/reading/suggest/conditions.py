@@ -19,7 +19,7 @@ from solver.io.reading.suggest.verdicts import (
     worded_verdict,
 )
 from solver.io.reading.values import FORMULA_ERROR, is_small_count, parse_count, quoted, yes_or_no
-from solver.io.reading.vocabulary import english_words, mentions, words_of
+from solver.io.reading.vocabulary import WORDS, english_words, mentions, words_of
 from solver.model.district import PERIOD_NAMES, Period
 from solver.model.wording import counted
 
@@ -31,19 +31,12 @@ RIDING_OPTIONS = {
     "pm": "they ride in the afternoon only",
     "no": "they do not ride",
 }
-NEGATIVE_HEADING_WORDS = (
-    "walk opt optout withdrawn inactive ineligible exit leaving not non car declined waived"
-)
-"""Under a heading with one of these words, such as "Walker", a yes means not riding."""
 LETTER_GUESSES = {"b": "both", "a": "both", "e": "both", "w": "no", "c": "no", "p": "no", "i": "no"}
 """What a one-letter code probably means, such as B for bus and W for walk."""
 CODE = re.compile(r"[^\W\d]{0,2}\d{0,2}|-\d|\W")
 IMPERSONAL = re.compile(
     r"(?i)taxi|cab|shuttle|special|sped|pending|new|other|unknown|varies|tb[acd]|same|mid-?(day)?|noon"
 )
-STOP_NAME_WORDS = "drive public private metro subway train"
-"""In a stop's name these say where it is, as in "Maple Drive", and do not rule out the bus."""
-SPECIAL_NEED_WORDS = "wheelchair seat booster harness vest aide monitor escort"
 OTHER_TEXT = "other text"
 """The label of all the values that are not quoted, because they could identify a student."""
 MAX_CATEGORIES = 12
@@ -60,7 +53,7 @@ class _ColumnJudge:
         self._field = sheet.fields[column]
         self._tally = sheet.tally(column)
         starts_with_no = english_words(heading)[:1] == ("no",)
-        self._is_negative = starts_with_no or mentions(heading, NEGATIVE_HEADING_WORDS)
+        self._is_negative = starts_with_no or mentions(heading, WORDS["not_riding"])
         self._has_blanks = self._tally.total() < len(sheet.rows)
         self._is_categorical = len(self._tally) <= MAX_CATEGORIES and not mentions(heading, "notes")
         self._most_common = max(self._tally, key=self._tally.__getitem__, default="")
@@ -138,7 +131,7 @@ class _ColumnJudge:
         if verdict and verdict.rides == "no" and is_to_come:  # "Withdrawn 6/12/2099"
             return Verdict("a change that is still to come", "both", is_sure=False)
         if self._names_stops:
-            if verdict and verdict.rides == "no" and not mentions(text, STOP_NAME_WORDS):
+            if verdict and verdict.rides == "no" and not mentions(text, WORDS["in_stop_name"]):
                 return verdict
             return Verdict("a stop", "both", is_sure=True)
         has_digit = re.search(r"\d", text)
@@ -155,7 +148,7 @@ class _ColumnJudge:
         "None" then means no special need, rather than no bus.
         """
         others = [text for text in self._tally if yes_or_no(text) is not False]
-        return bool(others) and all(mentions(text, SPECIAL_NEED_WORDS) for text in others)
+        return bool(others) and all(mentions(text, WORDS["special_need"]) for text in others)
 
     def _judge_blank(self, other_outcomes: set[str]) -> Verdict:
         """Judge whether a row rides the bus when its cell in this column is empty.

@@ -5,7 +5,7 @@ import re
 from solver.io.reading.report import ReadingReport, question_key, rows_text
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import DASHES, FORMULA_ERROR, quoted
-from solver.io.reading.vocabulary import word_index, words_of
+from solver.io.reading.vocabulary import VOCABULARY, word_index, words_of
 from solver.model.roster import GRADES, KINDERGARTEN, PRE_K, grade_title
 
 GRADE_WORDS = r"(?:grade|grd|gr|g|year|yr|y|level|class|klasse|grado|ano)"
@@ -21,22 +21,7 @@ KINDERGARTEN_NAMES = re.compile(
 )
 NUMBERED = re.compile(r"(\d{1,2})(?:st|nd|rd|th|[a-eo])?")
 """A number, with an ordinal's ending or a class's letter."""
-NUMBER_BY_WORD = word_index(
-    {
-        "1": "first one",
-        "2": "second two",
-        "3": "third three",
-        "4": "fourth four",
-        "5": "fifth five",
-        "6": "sixth six",
-        "7": "seventh seven",
-        "8": "eighth eight",
-        "9": "ninth nine freshman",
-        "10": "tenth ten sophomore",
-        "11": "eleventh eleven junior",
-        "12": "twelfth twelve senior",
-    }
-)
+NUMBER_BY_WORD = word_index(VOCABULARY["grades"])
 PAST_GRADE_12 = re.compile(r"1[345](th)?|pg|postgrad(uate)?|adult|transition")
 NO_GRADE = re.compile(r"|ug|un|ungraded|na|none|null|unknown|tb[ad]|other|99")
 UNKNOWN = "unknown"

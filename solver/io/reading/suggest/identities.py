@@ -9,12 +9,11 @@ from solver.io.reading.rider_mapping import Identity
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.suggest.contents import holds_peoples_names
 from solver.io.reading.values import quoted
-from solver.io.reading.vocabulary import english_words, folded, mentions
+from solver.io.reading.vocabulary import WORDS, english_words, folded, mentions
 
 MAX_ROWS_PER_STUDENT = 8
 """An id that more rows than this share is not one student's."""
 CODE = re.compile(r"[A-Z]{0,3}-?\d+")
-GUARDIAN_WORDS = "guardian parent contact relationship mother father"
 SHARED_NAME_OPTIONS = {"several": "they are different students", "one": "they are the same student"}
 
 
@@ -78,7 +77,7 @@ def _warn_of_guardian_rows(sheet: Sheet, report: ReadingReport) -> None:
     This is for a roster with no student ids or names. It warns only if a heading mentions
     guardians. Messages go to the `report`.
     """
-    headings = [heading for heading in sheet.headings if mentions(heading, GUARDIAN_WORDS)]
+    headings = [heading for heading in sheet.headings if mentions(heading, WORDS["guardian"])]
     if headings:
         report.warn(
             "doubt",
@@ -124,7 +123,7 @@ def _ask_if_name_is_one_student(
     if not repeats:
         return True
     is_headed_as_person = any(sheet.meanings[column] != ("", "name") for column in name_columns)
-    has_guardians = any(mentions(heading, GUARDIAN_WORDS) for heading in sheet.headings)
+    has_guardians = any(mentions(heading, WORDS["guardian"]) for heading in sheet.headings)
     shares_id = any(
         _could_identify_students(sheet, column)
         and all(

@@ -23,12 +23,8 @@ from solver.io.reading.suggest.verdicts import (
     worded_verdict,
 )
 from solver.io.reading.values import yes_or_no
-from solver.io.reading.vocabulary import english_words, mentions
+from solver.io.reading.vocabulary import WORDS, english_words, mentions
 
-TRAVEL_WORDS = "bus walk car bike ride rides rider riding am pm withdrawn"
-"""Values with these words are about riding under any heading, unlike "Active" and "None"."""
-UNRELATED_WORDS = "aide monitor escort assistant shelter turnaround bench sign lighting medicaid"
-"""A heading with one of these words, such as "Bus aide", never says who rides."""
 NOT_RIDING = re.compile(
     r"\b(walk|withdrawn|moved|inactive|cancell?ed|discontinued|closed|no longer|not rid\w+"
     r"|no (am|pm|bus|transport)|(am|pm) only|only (am|pm)|car rider|parent (pickup|drives))\b"
@@ -128,7 +124,10 @@ def _ask_if_riding_column(sheet: Sheet, column: int, report: ReadingReport) -> N
     are_digits = all(map(str.isdigit, texts))
     is_yes_or_no = not are_digits and all(yes_or_no(text) is not None for text in texts)
     separates_riders = _separates_riders(sheet, column, verdicts, names_buses=names_buses)
-    is_notes, is_unrelated = mentions(heading, "notes"), mentions(heading, UNRELATED_WORDS)
+    is_notes, is_unrelated = (
+        mentions(heading, "notes"),
+        mentions(heading, WORDS["unrelated_to_riding"]),
+    )
     says_who_rides = is_about_riding(heading)
     if not is_yes_or_no:
         says_who_rides = separates_riders and (says_who_rides or _names_travel_modes(verdicts))
@@ -182,7 +181,7 @@ def _names_travel_modes(verdicts: dict[str, Verdict]) -> bool:
     `verdicts` maps each text in a column to a judgment of whether it means riding the bus.
     """
     return any(
-        verdict.is_sure and mentions(" ".join(relevant_words(text)), TRAVEL_WORDS)
+        verdict.is_sure and mentions(" ".join(relevant_words(text)), WORDS["travel"])
         for text, verdict in verdicts.items()
     )
 

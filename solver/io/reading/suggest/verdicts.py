@@ -8,26 +8,18 @@ from typing import NamedTuple
 
 from solver.io.reading.bells import holds_time
 from solver.io.reading.values import HOUR, parse_bell_time, quoted
-from solver.io.reading.vocabulary import english_words, mentions, word_index, words_of
+from solver.io.reading.vocabulary import (
+    VOCABULARY,
+    WORDS,
+    english_words,
+    mentions,
+    word_index,
+    words_of,
+)
 
-RIDES_BY_WORD = word_index(
-    {
-        "no": "walk car parent parents drive drives driver self bike bicycle cycle none not non "
-        "no ineligible inactive withdrawn left leaving graduated transferred moved dropped "
-        "declined denied opt opted optout waived private own cancelled canceled closed "
-        "discontinued deleted daycare aftercare public metro subway train",
-        "both": "bus rider riders rides riding ride transported transport eligible active "
-        "approved both wheelchair van minibus yellow regular ambos beide yes open",
-    }
-)
+RIDES_BY_WORD = word_index(VOCABULARY["rides"])
 """Whether each known word suggests riding ("both") or not riding ("no")."""
-NEUTRAL = word_index(
-    {
-        "": "am pm a the and or to by is does will only longer out student pupil district zone "
-        "pickup dropoff pool needed required service provided route run way ways"
-    }
-)
-"""Words that do not change the sense of those beside them."""
+NEUTRAL = set(WORDS["neutral"].split())
 NEGATIONS = {"no", "not", "non"}
 VEHICLES = {"bus", "minibus", "yellow", "wheelchair", "both", "yes"}
 VEHICLE_CANCELERS = {*NEGATIONS, "public", "private", "metro"}
