@@ -10,6 +10,7 @@ from dashboard.panels.notices import MOST_LISTED, sentence_list
 from dashboard.preferences import Preferences
 from solver.io.reading import Reading
 from solver.io.reading.apply.reader import QuestionError
+from solver.io.reading.mapping import TableMapping
 from solver.io.reading.report import TOPICS, Remark, Topic
 from solver.io.reading.summary import Listing, fleet_listing, headline, schools_listing
 from solver.model.district import District
@@ -43,13 +44,18 @@ def _scrolling_table(listing: Listing) -> html.Div:
     return html.Div(html.Table([head, html.Tbody(rows)]), className="by-school", tabIndex=0)
 
 
-def reading_remarks(reading: Reading) -> list[Any]:
+def reading_remarks(reading: Reading | TableMapping) -> list[Any]:
     """Build the notes on how uploaded files were read, by topic, with controls for questions.
 
     `reading` is the result of reading the files.
     """
     sections: list[Any] = []
-    if isinstance(reading.outcome, District) and not reading.report.remarks_under("doubt"):
+    is_read = (
+        isinstance(reading.outcome, District)
+        if isinstance(reading, Reading)
+        else not reading.refusal
+    )
+    if is_read and not reading.report.remarks_under("doubt"):
         sections.append(
             dmc.Alert("Bellroute has no questions about these files.", color="green", p="xs")
         )
@@ -68,7 +74,7 @@ def reading_remarks(reading: Reading) -> list[Any]:
 
 
 def _remark_item(
-    reading: Reading, remark: Remark, asked_questions: set[tuple[str, str]]
+    reading: Reading | TableMapping, remark: Remark, asked_questions: set[tuple[str, str]]
 ) -> html.Li:
     """Build the list item for one note about how uploaded files were read.
 

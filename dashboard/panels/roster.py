@@ -1,6 +1,5 @@
 """A roster's homes and stops: a row in the Data step, and a dialog for locating and placing."""
 
-from collections.abc import Callable
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -9,10 +8,10 @@ from dash import ALL, Input, Output, State, callback, dcc, html, set_props
 from dashboard.jobs.census import CensusJob
 from dashboard.panels.changes import submit_command
 from dashboard.panels.controls import clicked_id, data_row, row_button, uploaded_bytes
+from dashboard.panels.point_files import open_point_files, point_files_dialog
 from dashboard.panels.solve import launch_job
 from dashboard.state.session import Opened, district_of
 from solver.commands import roster as commands
-from solver.commands.command import Command
 from solver.commands.lookup import roster_of
 from solver.io import limits
 from solver.io.tables import Source
@@ -22,19 +21,12 @@ from solver.students.locating import addresses_to_find
 from solver.travel.streets.cache import cache_key
 
 NO_STREETS = "Without a street map, no walk is known to be safe. Add streets to have walks checked."
-LoadCommand = Callable[[tuple[Source, ...]], Command]
-FILE_KINDS: dict[str, tuple[str, LoadCommand]] = {
-    "addresses": (
-        "Load your county's address points or TIGER address ranges",
-        commands.LoadAddresses,
-    ),
-    "approved": ("Load a table of approved stops", commands.LoadApprovedStops),
-    "hazards": (
-        "Load places unsafe to walk (GeoJSON), or draw them on the map",
-        commands.LoadHazards,
-    ),
+FILE_PROMPTS = {
+    "addresses": "Load your county's address points or TIGER address ranges",
+    "approved": "Load a table of approved stops",
+    "hazards": "Load places unsafe to walk (GeoJSON), or draw them on the map",
 }
-"""For each kind of file that can go with a roster, its prompt and the command that loads it."""
+"""The prompt for each kind of file that can go with a roster."""
 
 
 def roster_row() -> html.Div:
@@ -44,7 +36,7 @@ def roster_row() -> html.Div:
     """
     button = row_button("Set up", "homes and stops", "open-roster")
     row = data_row("Homes", html.Span(id="roster-summary"), button)
-    return html.Div([row, _dialog()], id="roster-line", hidden=True)
+    return html.Div([row, _dialog(), point_files_dialog()], id="roster-line", hidden=True)
 
 
 def _dialog() -> dmc.Modal:
@@ -52,6 +44,7 @@ def _dialog() -> dmc.Modal:
     body = [
         html.H3("Finding homes on the map"),
         _drop_box("addresses"),
+        html.Div("Reading…", id="roster-busy", className="help", hidden=True, role="status"),
         html.Div(id="census-offer", className="help"),
         dmc.Button("Send addresses to the Census Bureau", id="ask-census", variant="default"),
         html.H3("Placing stops"),
@@ -75,11 +68,13 @@ def _dialog() -> dmc.Modal:
 
 def _drop_box(kind: str) -> html.Div:
     """Build the upload box for one kind of file: "addresses", "approved" stops or "hazards"."""
-    prompt, _ = FILE_KINDS[kind]
+    prompt = FILE_PROMPTS[kind]
     upload = dcc.Upload(
         html.Button(prompt, className="drop"), id={"roster-file": kind}, multiple=True
     )
-    size_limit: dict[str, Any] = {"data-most-bytes": limits.FILE_BYTES}
+    size_limit: dict[str, Any] = {
+        "data-most-bytes": limits.GIS_FILE_BYTES if kind == "addresses" else limits.FILE_BYTES
+    }
     return html.Div(upload, id=f"{kind}-upload", **size_limit)
 
 
@@ -151,13 +146,14 @@ def open_dialog(_clicks: int) -> None:
     Input({"roster-file": ALL}, "contents"),
     State({"roster-file": ALL}, "filename"),
     State("opened", "data"),
+    running=[(Output("roster-busy", "hidden"), False, True)],
     prevent_initial_call=True,
 )
 def load_dropped_files(
     contents_by_box: list[list[str] | None], names_by_box: list[list[str]], opened: Opened
 ) -> None:
-    """Add the addresses, approved stops or hazards dropped in the dialog to the roster."""
-    for kind, contents, names in zip(FILE_KINDS, contents_by_box, names_by_box, strict=True):
+    """Add dropped hazards to the roster, or show how addresses or approved stops will be read."""
+    for kind, contents, names in zip(FILE_PROMPTS, contents_by_box, names_by_box, strict=True):
         if not contents:
             continue
         set_props({"roster-file": kind}, {"contents": None})
@@ -165,8 +161,10 @@ def load_dropped_files(
             Source(name, uploaded_bytes(content))
             for name, content in zip(names, contents, strict=True)
         )
-        _, load_command = FILE_KINDS[kind]
-        submit_command(opened, load_command(sources))
+        if kind == "hazards":
+            submit_command(opened, commands.LoadHazards(sources))
+        else:
+            open_point_files(opened, kind, sources)
 
 
 @callback(Input("ask-census", "n_clicks"), State("opened", "data"), prevent_initial_call=True)

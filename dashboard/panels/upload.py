@@ -23,10 +23,12 @@ from dashboard.state.session import Opened, load_newest_version, preferences, wo
 from dashboard.state.uploads import Upload, uploads
 from dashboard.storage.entries import ScenarioEntry
 from dashboard.todays_district import todays_scenario
+from solver.addresses.files import suggest_address_files
 from solver.addresses.place_finder import finder_for, map_of
 from solver.commands.data import LoadData
 from solver.io import limits
 from solver.io.district_tables import school_sources
+from solver.io.long_tables import open_long_tables
 from solver.io.reading import Choices, Reading, read_tables_into_district
 from solver.io.reading.apply.located_places import PLACE_COLUMNS
 from solver.io.reading.apply.reader import RowsError
@@ -121,12 +123,12 @@ def _place_files_box() -> html.Div:
         ],
         className="drop",
     )
-    size_limit: dict[str, Any] = {"data-most-bytes": limits.FILE_BYTES}
+    size_limit: dict[str, Any] = {"data-most-bytes": limits.GIS_FILE_BYTES}
     drop = dcc.Upload(prompt, id="place-files", multiple=True)
     return html.Div(drop, id="place-files-box", hidden=True, style={"marginTop": 8}, **size_limit)
 
 
-def _remembered_choices() -> SavedChoices:
+def remembered_choices() -> SavedChoices:
     """Load the planner's earlier choices of how to read files, such as what each column means."""
     document = workspace().notes.get(READING_CHOICES_NOTE)
     return from_document(document, "The workspace") if document else []
@@ -227,7 +229,7 @@ def _read_new_upload(upload: Upload, plane_unit: Any) -> Reading:
     had_roster = bool(old_district and old_district.roster)
     defaults = Choices(plane_unit=plane_unit, place_stops=True if had_roster else None)
     reading = _read_and_show(
-        upload, with_saved_choices_applied(upload.tables, _remembered_choices(), defaults)
+        upload, with_saved_choices_applied(upload.tables, remembered_choices(), defaults)
     )
     has_riders = any(sheet.has_riders for sheet in reading.sheets)
     if old_district and had_roster and has_riders and isinstance(reading.outcome, IncompleteError):
@@ -256,11 +258,12 @@ def discard_waiting_files(clicks: list[int | None]) -> None:
     Input("skip-rows", "n_clicks"),
     Input("forget-choices", "n_clicks"),
     State("upload-token", "data"),
+    State("upload-dialog", "opened"),
     running=WHILE_READING,
     prevent_initial_call=True,
 )
 def apply_choices(
-    _values: list[str], _skip_clicks: int, _forget_clicks: int, token: str | None
+    _values: list[str], _skip_clicks: int, _forget_clicks: int, token: str | None, is_open: bool
 ) -> None:
     """Read the uploaded files again after the planner changes how they should be read.
 
@@ -268,7 +271,7 @@ def apply_choices(
     the upload. Dash also calls this when the controls are drawn, and then nothing has changed.
     """
     controls = ctx.inputs_list[0]
-    if not controls:
+    if not (controls and is_open):  # The dialog for address files has such controls too.
         return
     upload = uploads.require(token)
     with upload.lock:
@@ -364,7 +367,8 @@ def save_upload(_clicks: int, token: str) -> None:
         assert upload.reading is not None
         district = upload.reading.district
         if district.roster and upload.address_files:
-            district = with_addresses(district, upload.address_files)
+            files = suggest_address_files(open_long_tables(upload.address_files), Choices())
+            district = with_addresses(district, files).warned_district
         if district.roster:  # skipping bad rows must not also skip students who are not located
             district = replace(district, roster=replace(district.roster, left_out=()))
         if upload.replaces:
@@ -408,7 +412,7 @@ def _finish_upload(upload: Upload, scenario: int) -> None:
     uploads.take(upload.token)
     set_props("upload-dialog", {"opened": False})
     workspace().notes.put(
-        READING_CHOICES_NOTE, to_document(with_choices_saved(upload.reading, _remembered_choices()))
+        READING_CHOICES_NOTE, to_document(with_choices_saved(upload.reading, remembered_choices()))
     )
     if upload.reading.district.roster:
         set_props("tabs", {"value": "students"})

@@ -2,12 +2,15 @@
 
 import secrets
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from threading import Lock
 
 from dashboard.state.session import Opened
+from solver.io.long_tables import LongTable
 from solver.io.reading import Choices, Reading
 from solver.io.reading.finding import PlaceFinder
+from solver.io.reading.mapping import TableMapping
 from solver.io.tables import Source, Table
 from solver.model.errors import InputError
 
@@ -49,6 +52,18 @@ class Upload:
         if self.extract:
             names.append(self.extract.name)
         return names
+
+
+@dataclass
+class PointUpload(Upload):
+    """Address files or approved stops for the scenario `replaces`, which are being checked."""
+
+    kind: str = "addresses"
+    """This is "addresses" or "approved"."""
+    sources: tuple[Source, ...] = ()
+    long_tables: Sequence[LongTable] = ()
+    mapping: TableMapping | None = None
+    """How the files are to be read, as the planner last saw it."""
 
 
 class Uploads:

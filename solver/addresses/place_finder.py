@@ -15,6 +15,7 @@ import numpy as np
 from solver.addresses.files import read_gazetteer
 from solver.addresses.gazetteer import NAME_TAGS, Gazetteer
 from solver.addresses.geocoder import AddressMatch, geocode
+from solver.io.reading.choices import Choices
 from solver.io.reading.finding import Found
 from solver.io.reading.inputs import with_shapefile_parts
 from solver.io.tables import Source
@@ -44,9 +45,16 @@ class MapFinder:
     It keeps what it has read, since the tables are read again after each answer to a question.
     """
 
-    def __init__(self, streets: Path | Source | None, address_files: AddressFiles = ()) -> None:
+    def __init__(
+        self,
+        streets: Path | Source | None,
+        address_files: AddressFiles = (),
+        address_choices: Choices | None = None,
+    ) -> None:
         self.streets = streets
         self.address_files = address_files
+        self.address_choices = address_choices
+        self._file_gazetteer: Gazetteer | None = None
         self._gazetteers: dict[Box | frozenset[str], list[Gazetteer]] = {}
 
     def find(self, addresses: Sequence[str], near: Sequence[Point]) -> dict[str, Found]:
@@ -71,10 +79,13 @@ class MapFinder:
 
     def _read(self, scope: Box | frozenset[str]) -> Iterator[Gazetteer]:
         files = self.address_files
-        if isinstance(files, Path):
-            files = list(map(Source.load, with_shapefile_parts(files)))
-        if files:
-            yield read_gazetteer(files)
+        if files and not self._file_gazetteer:
+            if isinstance(files, Path):
+                files = list(map(Source.load, with_shapefile_parts(files)))
+            box = scope.widened(MAX_DEGREES_FROM_CENTER) if isinstance(scope, Box) else None
+            self._file_gazetteer = read_gazetteer(files, self.address_choices, box)
+        if self._file_gazetteer:
+            yield self._file_gazetteer
         if not self.streets:
             return
         with _on_disk(self.streets) as path:
@@ -90,19 +101,24 @@ class MapFinder:
         yield Gazetteer.of_map(data)
 
 
-def finder_for(streets: Path | Source | None, address_files: AddressFiles = ()) -> MapFinder | None:
+def finder_for(
+    streets: Path | Source | None,
+    address_files: AddressFiles = (),
+    address_choices: Choices | None = None,
+) -> MapFinder | None:
     """Return a finder for these files, or None if there are none."""
-    return MapFinder(streets, address_files) if streets or address_files else None
+    return MapFinder(streets, address_files, address_choices) if streets or address_files else None
 
 
 def finder_for_paths(
     streets: str | PathLike[str] | None,
     addresses: str | PathLike[str] | None,
     earlier: District | None = None,
+    address_choices: Choices | None = None,
 ) -> MapFinder | None:
     """Return a finder for the files at these paths. With no `streets`, it uses `earlier`'s map."""
     street_map = Path(streets) if streets else map_of(earlier)
-    return finder_for(street_map, Path(addresses) if addresses else ())
+    return finder_for(street_map, Path(addresses) if addresses else (), address_choices)
 
 
 def map_of(district: District | None) -> Source | None:

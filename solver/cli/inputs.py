@@ -1,11 +1,12 @@
 """The options that name a district's files and say how to read them."""
 
-import shlex
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from solver.cli.answers import advice_on_questions, parse_pairs
 from solver.cli.options import PATH, Callback
 from solver.cli.terminal import tell
 from solver.model.district import District
@@ -15,9 +16,7 @@ from solver.model.wording import counted
 
 if TYPE_CHECKING:
     from solver.io.reading import Choices, Reading
-    from solver.io.reading.report import Question
 
-MOST_ANSWERS_SHOWN = 8
 READING_OPTIONS = (
     click.argument("inputs", metavar="INPUT...", nargs=-1, required=True, type=PATH),
     click.option(
@@ -134,24 +133,14 @@ def input_options(command: Callback) -> Callback:
     return reading_options(command)
 
 
-def _parse_pairs(flag: str, form: str, texts: tuple[str, ...]) -> dict[str, str]:
-    """Turn the "name=value" texts given for a repeatable flag into a dictionary.
-
-    If one lacks "=", raise `InputError` with the expected `form`, such as "FIELD=HEADING".
-    """
-    if unpaired := [text for text in texts if "=" not in text]:
-        raise InputError(f'{flag} cannot be "{unpaired[0]}": write it as {form}.')
-    return dict(text.split("=", 1) for text in texts)
-
-
 def choices_from(options: dict[str, Any], rules: Rules) -> "Choices":
     """Return what the flags say about how to read the files."""
     from solver.io.reading import Choices
 
     crs_answer = {"crs": options["crs"]} if options["crs"] else {}
     return Choices(
-        _parse_pairs("--column", "FIELD=HEADING", options["columns"]),
-        _parse_pairs("--answer", "KEY=ANSWER", options["answers"]) | crs_answer,
+        parse_pairs("--column", "FIELD=HEADING", options["columns"]),
+        parse_pairs("--answer", "KEY=ANSWER", options["answers"]) | crs_answer,
         period=rules.period,
         plane_unit=rules.plane_unit,
         place_finder=finder_for_paths(options["streets"], options["addresses"], old),
@@ -168,6 +157,13 @@ def reading_from(options: dict[str, Any], rules: Rules, old: District | None = N
     If the input is only a roster, its schools are taken from the `old` plan's district. Any
     `route_tables` among the options are read along with the files, as today's routes.
     """
+    from solver.cli.point_files import read_beside_point_files
+
+    return read_beside_point_files(options, partial(_read_tables, rules=rules, old=old))
+
+
+def _read_tables(options: dict[str, Any], rules: Rules, old: District | None) -> "Reading":
+    """Read the district's own tables, as `reading_from` describes."""
     from solver.io.district_tables import school_sources
     from solver.io.reading import read_paths
     from solver.io.reading.choices import TableChoices
@@ -184,16 +180,6 @@ def reading_from(options: dict[str, Any], rules: Rules, old: District | None = N
         schools = read_all_tables(school_sources(old))
         return read_paths(options["inputs"], choices, memory, [*routes, *schools])
     return reading
-
-
-def how_to_answer(question: "Question") -> str:
-    """Return the flag that answers a question raised by the input files, with possible answers."""
-    if question.key == "crs":
-        return "--crs EPSG:CODE"
-    answers = [shlex.quote(option) for option in question.options]
-    if len(answers) > MOST_ANSWERS_SHOWN:
-        answers[MOST_ANSWERS_SHOWN:] = ["…"]
-    return f"--answer {question.key}={'|'.join(answers)}"
 
 
 def district_or_error(reading: "Reading") -> District:
@@ -223,11 +209,7 @@ def district_or_error(reading: "Reading") -> District:
         )
         raise InputError(*error.problems, advice) from None
     except QuestionError as error:
-        remarks = reading.report.remarks_under("question")
-        flags = dict.fromkeys(
-            how_to_answer(remark.question) for remark in remarks if remark.question
-        )
-        raise InputError(*error.problems, *(f"To answer, add {flag}." for flag in flags)) from None
+        raise InputError(*error.problems, *advice_on_questions(reading.report)) from None
 
 
 def district_from(options: dict[str, Any], rules: Rules, *, keeps_stops: bool = False) -> District:
@@ -236,6 +218,7 @@ def district_from(options: dict[str, Any], rules: Rules, *, keeps_stops: bool = 
     `keeps_stops` is true for `--update`. The files are then merged into the district of the earlier
     plan that `--rules-from` names, whose stops stay where they are.
     """
+    from solver.cli.point_files import suggest_point_files
     from solver.cli.students import with_students_placed
     from solver.cli.updating import updated_district
     from solver.io.closures import close_streets
@@ -254,6 +237,7 @@ def district_from(options: dict[str, Any], rules: Rules, *, keeps_stops: bool = 
         options = options | {"answers": (f"stops={kind}", *options["answers"])}
     reading = reading_from(options, rules, old)
     district = district_or_error(reading)
+    options = options | {"point_files": suggest_point_files(options, reading)}
     if not district.roster and any(sheet.located for sheet in reading.sheets):
         options = options | {"addresses": None}  # It has served, and there are no homes to find.
     if old:
@@ -280,8 +264,8 @@ def _with_homes_and_streets(district: District, options: dict[str, Any]) -> Dist
     Addresses are looked up in the `--addresses` file, then on the street map, and then, with
     `--census`, by the US Census Bureau's online geocoder.
     """
+    from solver.cli.point_files import with_point_file_told
     from solver.runtime.progress import Progress
-    from solver.students.additions import add_addresses
     from solver.students.locating import (
         add_streets,
         locate_on_streets,
@@ -290,7 +274,7 @@ def _with_homes_and_streets(district: District, options: dict[str, Any]) -> Dist
     )
 
     if options["addresses"]:
-        district = add_addresses(district, options["addresses"])
+        district = with_point_file_told(district, "addresses", options["point_files"])
     if options["streets"]:
         tell(["Reading the streets..."])
         district = add_streets(district, options["streets"])

@@ -2,12 +2,13 @@
 
 from typing import Any
 
+from solver.cli.point_files import with_point_file_told
 from solver.cli.progress_bar import progress_bar
 from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.rules import Rules
 from solver.model.wording import counted
-from solver.students.additions import add_approved_stops, add_hazards
+from solver.students.additions import add_hazards
 from solver.students.stage import UnlocatedError, with_stops
 
 
@@ -25,12 +26,14 @@ def with_students_placed(
     earlier plan's district, whose stops stay if `keeps_stops` is set. A district with no roster is
     returned unchanged, and flags that need a roster are refused.
     """
-    for name, add_file in ("approved_stops", add_approved_stops), ("hazards", add_hazards):
-        if options[name]:
-            if not (district.roster and district.roster.places_stops):
-                raise InputError(f"--{name.replace('_', '-')} needs a roster and --place-stops.")
-            district = add_file(district, options[name])
     is_placed = district.roster and district.roster.places_stops
+    for name in "approved_stops", "hazards":
+        if options[name] and not is_placed:
+            raise InputError(f"--{name.replace('_', '-')} needs a roster and --place-stops.")
+    if options["approved_stops"]:
+        district = with_point_file_told(district, "approved_stops", options["point_files"])
+    if options["hazards"]:
+        district = add_hazards(district, options["hazards"])
     if not is_placed and (options.get("max_walk_miles") or options.get("walk_zone_miles")):
         raise InputError("--max-walk and --walk-zone need a roster and --place-stops.")
     if not is_placed and (options.get("max_walk_by_grade") or options.get("walk_zone_by_grade")):
@@ -42,8 +45,10 @@ def with_students_placed(
             return with_stops(district, rules, progress, earlier=old, keeps_stops=keeps_stops)
     except UnlocatedError as error:
         students = counted(len(error.problems), "student")
+        untried = [f"--{name}" for name in ("streets", "addresses", "census") if not options[name]]
+        more_sources = f"try {' or '.join(untried)}, " if untried else ""
         advice = (
-            "Fix those addresses, give their coordinates, try --streets, --addresses or --census, "
+            f"Fix those addresses, give their coordinates, {more_sources}"
             f"or add --skip-bad-rows to go on without {students}."
         )
         places = (place for student in district.roster.unlocated for place in student.places)

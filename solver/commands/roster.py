@@ -1,17 +1,23 @@
 """Commands that change how a roster's homes are found and its stops are placed."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
+from solver.addresses.files import suggest_address_files
 from solver.addresses.geocoder import AddressMatch
 from solver.commands.command import Change, Command, Context
 from solver.commands.following import with_district, with_wide_change
 from solver.commands.lookup import roster_of
+from solver.io.long_tables import open_long_tables
+from solver.io.reading.choices import Choices
+from solver.io.reading.report import ReadingReport
 from solver.io.tables import Source
 from solver.model.district import Closure
+from solver.model.errors import InputError
 from solver.model.roster import Roster
 from solver.model.scenario import Scenario
 from solver.students.additions import with_addresses, with_approved_stops, with_hazards
+from solver.students.approved_stops import suggest_approved_stops
 from solver.students.locating import with_address_matches
 
 
@@ -20,13 +26,20 @@ class LoadAddresses(Command):
     """Locate students' homes with files of address points or address ranges."""
 
     sources: tuple[Source, ...]
+    choices: Choices = field(default_factory=Choices)
 
     def apply(self, before: Scenario, context: Context) -> Change:
         """Find students' homes on the map, using files that give the locations of addresses.
 
         The stops and the plan are adjusted to suit.
         """
-        after = with_wide_change(before, with_addresses(before.district, self.sources), context)
+        files = suggest_address_files(open_long_tables(self.sources), self.choices)
+        district, report = with_addresses(before.district, files)
+        doubts = [remark.sentence for remark in report.remarks_under("doubt")]
+        if doubts and district.roster == before.district.roster:  # No change would show them.
+            raise InputError(*doubts)
+        _pass_on(report, context)
+        after = with_wide_change(before, district, context)
         return Change(after, f"Locate homes with {self.sources[0].name}")
 
 
@@ -47,11 +60,15 @@ class LoadApprovedStops(Command):
     """Allow stops only at the places that these files list, from the next solve or update on."""
 
     sources: tuple[Source, ...]
+    choices: Choices = field(default_factory=Choices)
 
     def apply(self, before: Scenario, context: Context) -> Change:
         """Load the list of the only places where stops may go, for the next solve or update."""
-        approved = roster_of(with_approved_stops(before.district, self.sources)).approved
-        roster = replace(roster_of(before.district), approved=approved)
+        tables, geographic = open_long_tables(self.sources), before.district.geographic
+        files = suggest_approved_stops(tables, self.choices, geographic=geographic)
+        district, report = with_approved_stops(before.district, files)
+        _pass_on(report, context)
+        roster = replace(roster_of(before.district), approved=roster_of(district).approved)
         after = _with_stop_options(before, roster, context)
         return Change(after, f"Load the approved stops in {self.sources[0].name}")
 
@@ -125,6 +142,14 @@ class RemoveHazard(Command):
         others = tuple(hazard for hazard in hazards if hazard != self.hazard)
         title = f"Stop marking {self.hazard.name} unsafe to walk"
         return Change(_with_hazards(before, others, context), title)
+
+
+def _pass_on(report: ReadingReport, context: Context) -> None:
+    """Show the account of how a file was read with the change, but not its answered questions."""
+    for remark in report.remarks:
+        if not remark.question:
+            sentences = context.cautions if remark.topic == "doubt" else context.notes
+            sentences.append(remark.sentence)
 
 
 def _with_hazards(before: Scenario, hazards: tuple[Closure, ...], context: Context) -> Scenario:

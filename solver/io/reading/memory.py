@@ -10,6 +10,7 @@ from pydantic import TypeAdapter
 
 from solver.io.reading.apply.reader import Reading
 from solver.io.reading.choices import Choices, TableChoices
+from solver.io.reading.mapping import TableMapping
 from solver.io.reading.report import ReadingReport
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.suggest.columns import chosen_fields
@@ -39,7 +40,7 @@ SavedChoices = list[Remembered]
 _ADAPTER = TypeAdapter(SavedChoices)
 
 
-def with_choices_saved(reading: Reading, memory: SavedChoices) -> SavedChoices:
+def with_choices_saved(reading: Reading | TableMapping, memory: SavedChoices) -> SavedChoices:
     """Add the user's latest choices on how to read their tables to the saved ones.
 
     `reading` is the result of reading the latest files, and `memory` is the saved list. In the list

@@ -1,0 +1,170 @@
+"""Open tables that may cover a whole county: first a sample, and later only what is needed."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from solver.io import limits
+from solver.io.reading.sheets import Sheet
+from solver.io.tables import Source, Table, dataset_tables
+from solver.io.tables.datasets import Dataset, datasets_in
+from solver.io.tables.delimited import read_delimited
+from solver.io.tables.encoding import decode
+from solver.io.tables.gis import Selection, dataset_layers
+from solver.io.tables.layers import Box, Layer, layer_table
+from solver.io.tables.table import Row
+from solver.model.arrays import Array
+from solver.model.errors import InputError
+
+SAMPLE_ROWS = 1_000
+BATCH_ROWS = 20_000
+SMALL_BYTES = 5_000_000
+"""A file of at most this size is read whole, and only once."""
+MAX_LINES_IN_ROW = 20
+"""A batch of text is lengthened by at most this many lines, to reach the end of a quoted cell."""
+
+
+class Batch(NamedTuple):
+    """Some of a table's rows, with only the columns that are read."""
+
+    numbers: Array
+    texts: dict[int, list[str]]
+    """The cells of each column, by its index in the sheet."""
+    shapes: Array | None = None
+    """Each row's geometry, if the table is a GIS layer."""
+
+
+@dataclass(frozen=True)
+class LongTable:
+    """A table or a GIS layer, of which the reader sees a sample to decide what its columns hold."""
+
+    sample: Table
+    dataset: Dataset
+    is_loaded: bool
+    """Whether all its rows are in memory, in `layer` or else in `sample`."""
+    layer: Layer | None = None
+    encoding: str | None = None
+
+    @property
+    def has_lines(self) -> bool:
+        """Return whether it is a layer of lines, such as streets."""
+        return bool(self.layer and (shapely.get_dimensions(self.layer.shapes) == 1).any())
+
+    @property
+    def is_sampled(self) -> bool:
+        """Return whether it may have more rows than `sample` has."""
+        return len(self.layer.shapes) >= SAMPLE_ROWS if self.layer else not self.is_loaded
+
+    def batches(self, sheet: Sheet, box: Box | None, crs: str) -> Iterator[Batch]:
+        """Yield every row, with the columns that `sheet` reads. Some outside `box` may be left out.
+
+        `crs` is the coordinate system of a layer that names none.
+        """
+        if self.layer:
+            yield from self._layer_batches(self.layer, sheet, box, crs)
+        elif self.is_loaded:
+            yield _batch_of(sheet.rows, sheet)
+        else:
+            yield from self._text_batches(sheet)
+
+    def _layer_batches(
+        self, layer: Layer, sheet: Sheet, box: Box | None, crs: str
+    ) -> Iterator[Batch]:
+        """Yield a layer's features, after loading them if `layer` has only the first ones."""
+        headings = {
+            column: heading
+            for column, heading in enumerate(layer.columns)
+            if column in sheet.fields
+        }
+        if not self.is_loaded:
+            selection = Selection(box, list(headings.values()), crs=crs, encoding=self.encoding)
+            layers = {each.name: each for each in dataset_layers(self.dataset, selection)}
+            layer = layers[layer.name]
+        for start in range(0, len(layer.shapes), BATCH_ROWS):
+            part = layer.only(np.arange(len(layer.shapes)) // BATCH_ROWS == start // BATCH_ROWS)
+            texts = {column: part.texts(heading) for column, heading in headings.items()}
+            yield Batch(part.numbers, texts, part.shapes)
+
+    def _text_batches(self, sheet: Sheet) -> Iterator[Batch]:
+        """Yield the rows of a large delimited file. Each batch is parsed under its headings."""
+        lines, _ = _lines_of(self.dataset, self.encoding)
+        heading_lines = lines[: sheet.rows[0][0] - 1]
+        start = len(heading_lines)
+        while start < len(lines):
+            end = _end_of_row(lines, start, start + BATCH_ROWS)
+            table = read_delimited(sheet.name, "".join([*heading_lines, *lines[start:end]]))
+            rows = [
+                (number + start - len(heading_lines), cells)
+                for number, cells in table.rows
+                if number > len(heading_lines)
+            ]
+            yield _batch_of(rows, sheet)
+            start = end
+
+
+def open_long_tables(sources: Sequence[Source], encoding: str | None = None) -> list[LongTable]:
+    """Open each table and layer in these files, zipped or not, and read a sample of each."""
+    tables: list[LongTable] = []
+    for dataset in datasets_in(sources)[0]:
+        is_small = sum(file.size for file in dataset.files) <= SMALL_BYTES
+        if dataset.is_gis:
+            is_loaded = is_small or dataset.format == "KML"
+            selection = Selection(first=None if is_loaded else SAMPLE_ROWS, encoding=encoding)
+            tables += [
+                LongTable(_sample_of(layer), dataset, is_loaded, layer, encoding)
+                for layer in dataset_layers(dataset, selection)
+                if layer.columns or len(layer.shapes)
+            ]
+        elif is_small or dataset.format == "workbook":
+            whole_tables = dataset_tables(dataset, encoding)
+            tables += [LongTable(table, dataset, is_loaded=True) for table in whole_tables]
+        else:
+            lines, warnings = _lines_of(dataset, encoding)
+            first_lines = lines[: _end_of_row(lines, 0, SAMPLE_ROWS + 1)]
+            sample = read_delimited(dataset.name, "".join(first_lines))
+            sample.to_check += warnings
+            tables.append(LongTable(sample, dataset, is_loaded=False, encoding=encoding))
+    if tables := [table for table in tables if table.sample.rows]:
+        return tables
+    raise InputError(f"{sources[0].name}: it is empty.")
+
+
+def _sample_of(layer: Layer) -> Table:
+    """Make a table of a layer's first features. A line gives a row too, with no location."""
+    first = layer.only(np.arange(len(layer.shapes)) < SAMPLE_ROWS)
+    shapes = first.shapes.copy()
+    shapes[shapely.get_dimensions(shapes) == 1] = None
+    return layer_table(replace(first, shapes=shapes))
+
+
+def _lines_of(dataset: Dataset, encoding: str | None) -> tuple[list[str], list[str]]:
+    """Return the lines of a text file, and any warning that its encoding was guessed."""
+    text, warnings = decode(dataset.files[0].source(), encoding)
+    if text.count("\n") > limits.FEATURES + 1:
+        raise InputError(
+            f"{dataset.name}: it is over the limit of {limits.FEATURES:,} rows. Export only the "
+            "part that covers your district."
+        )
+    return text.splitlines(keepends=True), warnings
+
+
+def _end_of_row(lines: list[str], start: int, end: int) -> int:
+    """Move the `end` of some lines on, if it falls inside a quoted cell that has line breaks."""
+    quotes = sum(line.count('"') for line in lines[start:end])
+    for extra, line in enumerate(lines[end : end + MAX_LINES_IN_ROW]):
+        if quotes % 2 == 0:
+            return end + extra
+        quotes += line.count('"')
+    return end if end + MAX_LINES_IN_ROW < len(lines) else len(lines)
+
+
+def _batch_of(rows: list[Row], sheet: Sheet) -> Batch:
+    """Take the columns that a sheet reads from some rows, which may be short of cells."""
+    texts = {
+        column: [cells[column] if column < len(cells) else "" for _, cells in rows]
+        for column in sheet.fields
+    }
+    return Batch(np.array([number for number, _ in rows], int), texts)
