@@ -143,7 +143,6 @@ def choices_from(options: dict[str, Any], rules: Rules) -> "Choices":
         parse_pairs("--answer", "KEY=ANSWER", options["answers"]) | crs_answer,
         period=rules.period,
         plane_unit=rules.plane_unit,
-        place_finder=finder_for_paths(options["streets"], options["addresses"], old),
         **{
             name: options[name]
             for name in ("roster", "place_stops", "skip_bad_rows", "swap_coordinates", "encoding")
@@ -164,6 +163,7 @@ def reading_from(options: dict[str, Any], rules: Rules, old: District | None = N
 
 def _read_tables(options: dict[str, Any], rules: Rules, old: District | None) -> "Reading":
     """Read the district's own tables, as `reading_from` describes."""
+    from solver.addresses.place_finder import finder_for_paths
     from solver.io.district_tables import school_sources
     from solver.io.reading import read_paths
     from solver.io.reading.choices import TableChoices
@@ -173,7 +173,10 @@ def _read_tables(options: dict[str, Any], rules: Rules, old: District | None) ->
 
     routes = options.get("route_tables", ())
     kinds = {table.name: TableChoices("routes") for table in routes}
-    choices = replace(choices_from(options, rules), tables=kinds)
+    finder = finder_for_paths(
+        options["streets"], options["addresses"], old, options.get("address_choices")
+    )
+    choices = replace(choices_from(options, rules), tables=kinds, place_finder=finder)
     memory = load_saved_choices(options["choices"]) if options["choices"] else []
     reading = read_paths(options["inputs"], choices, memory, routes)
     if old and old.roster and isinstance(reading.outcome, IncompleteError):
