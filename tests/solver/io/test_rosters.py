@@ -34,6 +34,12 @@ def test_children_who_have_no_id_yet_are_not_one_student(read, typed, kept):
     assert [student.row for student in students if student.id == kept] == [2, 14]
 
 
+def test_an_id_under_a_bare_heading_is_kept_though_a_family_shares_it(read):
+    rows = changed(roster("First name", more=lambda number: [f"Kim {number}"]), 0, 0, "ID")
+    students = read(SCHOOLS, changed(rows, 2, 0, 5000), place_stops=True).roster.students
+    assert [student.id for student in students[:3]] == ["5000", "5000", "5002"]
+
+
 def test_a_row_number_never_passes_for_another_students_id(read):
     rows = changed(changed(changed(roster(), 1, 0, ""), 2, 0, 2), 3, 0, "")
     found = read(SCHOOLS, rows, place_stops=True).roster
@@ -86,6 +92,8 @@ HOMES = [
             "Dropoff Street Address": ["", "", "9 Fir Rd"],
         },
         {"PU Addr": ["", "9 Fir Rd", "Same"], "DO Addr": ["", "", "9 Fir Rd"]},
+        {"Pickup": ["", "9 Fir Rd", ""], "Dropoff": ["", "", "9 Fir Rd"]},
+        {"Pick-Up Location": ["", "9 Fir Rd", ""], "PM Bus Address": ["", "", "9 Fir Rd"]},
         {"Address (AM)": ["", "9 Fir Rd", ""], "Address (PM)": ["", "", "9 Fir Rd"]},
         {
             "AM House Number": ["", 9, ""],
@@ -131,6 +139,7 @@ def geocoded(**columns):
         {"Status": ["M", "M", "M"], "Addr_type": ["PointAddress", "StreetAddress", "Postal"]},
         {"Status": ["M", "M", "T"], "Addr_type": ["PointAddress"] * 3},
         {"Accuracy Type": ["rooftop", "range_interpolation", "street_center"]},
+        {"Geocode Method": ["Rooftop", "Parcel", "ZIP Centroid"]},
         {"location_type": ["ROOFTOP", "ROOFTOP", "APPROXIMATE"]},
     ],
 )

@@ -20,8 +20,9 @@ from solver.io.reading.suggest.care_columns import has_medical_alerts
 from solver.io.reading.suggest.column_questions import UNREAD, ask_about_column
 from solver.io.reading.suggest.rough_locations import drop_rough_locations
 from solver.io.reading.values import is_number, parse_number, unit_label
-from solver.io.reading.vocabulary import english_words, folded, mentions, words_of
+from solver.io.reading.vocabulary import WORDS, english_words, folded, mentions, words_of
 from solver.model.district import PERIOD_NAMES
+from solver.model.home_stops import street_of
 from solver.model.units import METERS
 
 STOP_MODES = {
@@ -30,20 +31,13 @@ STOP_MODES = {
     "streets": "place stops within walking distance once there are streets, and keep the students",
     "placed": "place stops within walking distance even without streets, and keep the students",
 }
-HOME_WORDS = (
-    "student students pupil home house household residence residential res physical primary main"
-)
-"""Words that may be added to a heading for the home address without changing its meaning."""
-OTHER_ADDRESS_WORDS = (
-    "school mail mailing email work guardian parent contact emergency previous old ip"
-)
-"""Words that show an address not to be the student's home."""
 CARE_GIVER = r"(daycare|childcare)(provider|center)?|(baby)?sitter|childminder"
 RIDE_WORDS = {
     "am": rf"am({CARE_GIVER})|(am)?(pickup|pu)|am|before(school|care)",
     "pm": rf"(pm)?({CARE_GIVER}|dropoff|drop|do)|pm|after(school|care)",
 }
 """Before or after the name of an address's part, these make it the morning's or afternoon's."""
+PERIOD_WORDS = {"am": "am pickup", "pm": "pm dropoff"}
 STREET = r"(address|addr|street|st)"
 HEADING_PATTERNS = {
     "max_walk": r"(max|maximum)walk(distance|dist)?(tostop)?|walk(distance)?(limit|max)",
@@ -64,8 +58,6 @@ HEADING_PATTERNS = {
     "postcode": r"(address|addr)?(zip|zip5|zipcode|postcode|postalcode|postal|plz|cep)",
 }
 """The headings of each field, with their words run together."""
-ADDRESS_WORDS = "address addr street house hse civic fraction frac"
-ANOTHER_ADDRESS_WORDS = "alt alternate alternative second secondary 2nd other pickup dropoff am pm"
 
 
 @lru_cache(maxsize=5000)
@@ -75,7 +67,7 @@ def home_field_of(heading: str) -> str | None:
     The result is a field, such as "city" or "max_walk". The city of a pickup address is "am_city".
     """
     words = [word for word in english_words(heading) if word not in UNITS and word != "in"]
-    forms = "".join(words), "".join(word for word in words if word not in HOME_WORDS.split())
+    forms = "".join(words), "".join(word for word in words if word not in WORDS["home"].split())
     for period, ride in RIDE_WORDS.items():
         alternate = r"(alt|alternate|alternative)?"
         for part in ADDRESS_FIELDS:
@@ -83,7 +75,7 @@ def home_field_of(heading: str) -> str | None:
             pattern = rf"{alternate}(({ride})({name})|({name})({ride}))"
             if any(re.fullmatch(pattern, form) for form in (*forms, "".join(words_of(heading)))):
                 return f"{period}_{part}"
-    is_other_address = mentions(heading, OTHER_ADDRESS_WORDS)
+    is_other_address = mentions(heading, WORDS["not_home"])
     for name, pattern in HEADING_PATTERNS.items():
         is_barred = is_other_address and name in HOME_FIELDS
         if not is_barred and any(re.fullmatch(pattern, form) for form in forms):
@@ -110,6 +102,8 @@ def assign_home_columns(sheet: Sheet, sheets: Sequence[Sheet], report: ReadingRe
     if sheet.kind == "roster" and not has_joined_stops:
         sheet.stop_mode = _ask_stop_mode(sheet, sheets, report, needs_lookups=needs_lookups)
     if sheet.keeps_students:
+        for column in [column for column, name in names.items() if name is None]:
+            names[column] = _ride_address_by_values(sheet, column)
         _join_parts_of_ride_addresses(sheet, names)
         _assign(sheet, names, HOME_FIELDS | WALK_FIELDS, report)
     elif sheet.kind == "schools":
@@ -166,6 +160,19 @@ def _walk_unit(sheet: Sheet, column: int, report: ReadingReport) -> str:
     return report.ask(sheet.table, key, text, options, guess, is_sure=bool(guess)) or "feet"
 
 
+def _ride_address_by_values(sheet: Sheet, column: int) -> str | None:
+    """Return "am_address" or "pm_address" if a column such as "Pickup" holds houses' addresses."""
+    heading = sheet.headings[column]
+    coordinates = [sheet.headings[each] for each in sheet.columns_of(*sheet.place_fields())]
+    periods = [period for period, words in PERIOD_WORDS.items() if mentions(heading, words)]
+    names_coordinates = any(mentions(text, "stop am pickup") for text in coordinates)
+    is_other_place = mentions(heading, f"stop route run {WORDS['not_home']}")
+    if len(periods) != 1 or names_coordinates or is_other_place:
+        return None
+    holds_houses = sheet.share_passing(column, lambda text: " " in street_of(text)) >= 0.5
+    return f"{periods[0]}_address" if holds_houses else None
+
+
 def _join_parts_of_ride_addresses(sheet: Sheet, names: dict[int, str | None]) -> None:
     """Make one morning address from "Pickup Street" and "Pickup City", and likewise for PM."""
     for period in PERIOD_NAMES:
@@ -202,11 +209,13 @@ def _ask_about_unread_address(
     heading = sheet.headings[column]
     if mentions(heading, "phone id email") or column in sheet.added:
         return
-    is_address = mentions(heading, ADDRESS_WORDS) and not mentions(heading, OTHER_ADDRESS_WORDS)
+    is_address = mentions(heading, WORDS["address_part"]) and not mentions(
+        heading, WORDS["not_home"]
+    )
     is_second = name in ("am_address", "pm_address", "am_street", "pm_street") or (
         not mentions(heading, "name")
         and (
-            (is_address and mentions(heading, ANOTHER_ADDRESS_WORDS))
+            (is_address and mentions(heading, WORDS["second_address"]))
             or NOT_A_HOME.search(" ".join(english_words(heading)))
         )
     )
@@ -224,7 +233,8 @@ def _ask_about_unread_address(
         text = f"the column {sheet.label(column)} {observation}, but was not used. {advice}."
         report.warn("doubt", f"{sheet.name}: {text}")
     elif is_address and sheet.keeps_students and not sheet.place_fields():
-        free = [field for field in ADDRESS_FIELDS if field not in sheet.columns]
+        fields = *ADDRESS_FIELDS, "am_address", "pm_address"
+        free = [field for field in fields if field not in sheet.columns]
         ask_about_column(sheet, column, free, "may be part of the address", report, guess=UNREAD)
 
 

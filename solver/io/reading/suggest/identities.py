@@ -41,8 +41,9 @@ def suggest_identity(sheet: Sheet, report: ReadingReport) -> Identity:
         default=None,
     )
     unique = [column for column in id_columns if set(sheet.tally(column).values()) == {1}]
+    bare_ids = [column for column in id_columns if sheet.meanings[column] == ("", "id")]
     identity = Identity(
-        id=next(iter(unique + student_ids), None),
+        id=next(iter(unique + student_ids + bare_ids), None),
         given_names=tuple(given_names),
         family_names=tuple(column for column in shown if column not in given_names),
         names=tuple(names),

@@ -10,7 +10,8 @@ from solver.io.reading.vocabulary import mentions, words_of
 from solver.model.home_stops import street_of
 
 MATCH_HEADING = re.compile(
-    r"(addr|address|match|location|loc|accuracy|geocode|geo|result)(type|level|quality|status|code)"
+    r"(addr|address|match|location|loc|accuracy|geocode|geo|result)"
+    r"(type|level|quality|status|code|method|source)"
     r"|(geocode|geo|match)?(accuracy|precision|quality)|locname|locator|match|geocoder"
 )
 """The headings under which geocoders say how exact each match is, with their words run together."""

@@ -14,7 +14,7 @@ from solver.io.reading.suggest.column_questions import UNREAD, ask_about_column
 from solver.io.reading.suggest.grades import parse_grade
 from solver.io.reading.suggest.verdicts import period_verdict
 from solver.io.reading.values import DASHES, yes_or_no
-from solver.io.reading.vocabulary import english_words, mentions, words_of
+from solver.io.reading.vocabulary import WORDS, english_words, mentions, words_of
 from solver.io.reading.weekdays import (
     DAYS,
     day_named,
@@ -32,7 +32,6 @@ HALF_DAY = re.compile(
 """The words of a cell that may name a session, such as "Pre-K AM" or "Half day"."""
 TRAVEL_WORDS = f"{TRANSPORT_WORDS} bus route run trip direction leg stop pickup dropoff"
 WHEN_WORDS = "dow frequency"
-CLASS_WORDS = "class classroom homeroom room section program teacher shift"
 JOINED_HEADINGS = {
     "day": "Monday to Friday (joined)",
     "am_days": "Monday to Friday mornings (joined)",
@@ -211,7 +210,7 @@ def _half_day_texts(sheet: Sheet, column: int, is_period: bool) -> set[str]:
     """Return a column's texts that may name a half day. Some columns allow any with AM or PM."""
     allows_any = (
         is_period
-        or mentions(sheet.headings[column], CLASS_WORDS)
+        or mentions(sheet.headings[column], WORDS["class"])
         or sheet.share_passing(column, period_of) >= 0.9
     )
     return {
