@@ -4,7 +4,6 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from solver.addresses.house_numbers import HOUSE_NUMBER as HOUSE_NUMBER
 from solver.addresses.house_numbers import plain_address
 
 APARTMENT = re.compile(
