@@ -171,3 +171,22 @@ def test_a_folders_file_of_buses_is_read_or_named(tmp_path):
         "Bus Number,Capacity,School,Annual fuel cost,Annual total cost\n1,72,H,9,80000\n"
     )
     assert read_district(tmp_path).fleet == (BusType("72 seats", 72, 0, 1, 80_000, "", ("1",)),)
+
+
+@pytest.mark.parametrize(
+    ("row", "expected"),
+    [
+        (b"7.2E+01,0,6", (72, 0, 6)),
+        (b"7.20e+1 pax,0.00E+00,6.00E+00", (72, 0, 6)),
+        (b"1.8E+01,3.0E+00,2", (18, 3, 2)),
+        (b"1.8E+01 + 2 WC,,2", (18, 2, 2)),
+    ],
+)
+def test_numbers_in_scientific_notation_are_read(read, row, expected):
+    [bus_type] = read(SCHOOLS, STOPS, b"Type,Seats,Wheelchairs,Count\nA," + row).fleet
+    assert (bus_type.seats, bus_type.wheelchairs, bus_type.count) == expected
+
+
+@pytest.mark.parametrize("seats", ["7.2E+05", "about 60 + 2", "plenty", "54.5 + 2 WC"])
+def test_refused_seats_are_quoted_as_they_were_typed(refusal, seats):
+    assert f'seats "{seats}"' in refusal(SCHOOLS, STOPS, f"Type,Seats\nA,{seats}".encode())
