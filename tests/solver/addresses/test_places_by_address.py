@@ -84,7 +84,7 @@ def test_stops_are_at_their_corners_in_the_schools_town(read, schools, stops):
     [
         SCHOOL_BY_ADDRESS,
         "ID,Name,Street Address,City,State,Zip,Bell\nA,Hilltop,100 Quarry Road,Ames,IA,50010,8:00",
-        "School,House Number,Street,Start\nHilltop,100,Quarry Rd,8:00",
+        "School,Street Number,Street,Start\nHilltop,100,Quarry Rd,8:00",
         "School,Address,Days,Start\nHilltop,100 Quarry Rd,,8:00\nHilltop,,Wed,9:00",
     ],
 )

@@ -15,7 +15,7 @@ STOPS = b"id,latitude,longitude,school,students\n1,42.32,-71.09,H1,9\n2,42.33,-7
     "stops",
     [
         b"id,name,latitude,longitude\n1,Elm & 4th,42.32,-71.09",
-        b"latitude,longitude,Zork\n42.32,-71.09,H1",
+        b"name,latitude,longitude\nElm St,42.32,-71.09",
         b"id,latitude,longitude,Zork,Zonk\n1,42.32,-71.09,H1,4",
     ],
 )
