@@ -10,13 +10,13 @@ from solver.io.reading.fields import COUNT_FIELDS, FIELDS
 from solver.io.reading.report import ReadingReport
 from solver.io.reading.school_names import SchoolNames
 from solver.io.reading.sheets import Sheet
+from solver.io.reading.suggest.cells import counts_in
 from solver.io.reading.suggest.column_questions import (
     UNREAD,
     ask_about_column,
     has_harmless_heading,
     has_one_value_per_school,
 )
-from solver.io.reading.suggest.running_totals import counts_in
 from solver.io.reading.values import is_small_count
 from solver.io.reading.vocabulary import WORDS, mentions
 
