@@ -10,7 +10,7 @@ The file's name is the kind's name, and its keys are the attributes of `Declared
     label = "Address"
     headings = ["stop address", "address", "corner"]
 
-`suggest.declared.suggest_declared` maps tables of such a kind, and `Sheet.texts` gives their rows.
+`suggest.declared.declared_sheet` maps a table of such a kind, and `Sheet.texts` gives its rows.
 The kind and its fields are then known to `--column`, to saved choices and to the column chooser.
 """
 
@@ -20,7 +20,7 @@ from pathlib import Path
 from pydantic import BaseModel
 
 COORDINATES = "coordinates"
-"""In `needs` and `recognized_by`, this stands for a location in any form of coordinates."""
+"""In `needs`, this stands for a location in any form of coordinates."""
 
 
 class DeclaredField(BaseModel, frozen=True, extra="forbid"):
@@ -43,13 +43,8 @@ class DeclaredKind(BaseModel, frozen=True, extra="forbid"):
     """Whether it also has the usual fields of a location, such as "latitude" and "x"."""
     needs: tuple[tuple[str, ...], ...] = ()
     """Groups of fields. A table is refused unless it has a column for some field of each group."""
-    recognized_by: tuple[tuple[str, ...], ...] = ()
-    """Groups of fields. A table with one of each is taken for this kind among a district's files.
-
-    With no groups, a table is of this kind only where it is given as one.
-    """
-    ruled_out_by: tuple[str, ...] = ()
-    """The headings of a table that is never recognized as this kind."""
+    is_with_district: bool = False
+    """Whether it is read among a district's own tables, any of which may be given this kind."""
 
 
 DECLARED_KINDS = {

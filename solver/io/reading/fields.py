@@ -192,11 +192,8 @@ def repeatable_fields(kind: Kind) -> set[str]:
 
 
 def kinds_to_choose_from(kind: Kind) -> dict[Kind, str]:
-    """Return the kinds, with their labels, that a user may give a table that is now of `kind`.
-
-    A kind that is never recognized among a district's files is given separately, so it is fixed.
-    """
-    fixed = [name for name, declared in DECLARED_KINDS.items() if not declared.recognized_by]
+    """Return the kinds, with their labels, that a user may give a table that is now of `kind`."""
+    fixed = [name for name, declared in DECLARED_KINDS.items() if not declared.is_with_district]
     if kind in fixed:
         return {kind: KINDS[kind]}
     return {name: label for name, label in KINDS.items() if name not in fixed}

@@ -7,12 +7,14 @@ import pytest
 from solver.io.reading import Choices, read_tables_into_district
 from solver.io.reading.apply.reader import apply_mapping
 from solver.io.reading.choices import TableChoices
+from solver.io.reading.fields import kinds_to_choose_from
 from solver.io.reading.memory import (
     from_document,
     to_document,
     with_choices_saved,
     with_saved_choices_applied,
 )
+from solver.io.reading.suggest.declared import declared_problems, declared_sheet
 from solver.io.reading.suggest.layout import suggest_mapping
 from solver.io.reading.vocabulary import heading_rank
 from solver.io.tables import Table
@@ -118,3 +120,26 @@ def test_a_school_that_is_given_once_is_filled_down_in_its_own_column():
 )
 def test_a_declared_heading_matches_in_any_spelling(heading, rank):
     assert heading_rank(heading, ("bus number", "vehiculo")) == rank
+
+
+def test_a_declared_kind_takes_the_users_column_and_names_what_it_lacks():
+    table = Table.of(
+        "points.csv", [["County points"], ["LAT", "LON", "DLVRY"], ["40", "-89", "5 Elm"]]
+    )
+    [problem] = declared_problems(declared_sheet(table, "address_points", Choices()))
+    assert problem.startswith('points.csv, row 2: there is no column for "address"')
+    sheet = declared_sheet(table, "address_points", Choices({"points.csv:address": "dlvry"}))
+    assert list(sheet.texts()) == [(3, {"latitude": "40", "longitude": "-89", "address": "5 Elm"})]
+
+
+def test_a_table_that_was_taken_for_the_wrong_kind_can_be_corrected():
+    assert "routes" in kinds_to_choose_from("stops")
+    assert {"stops", "roster", "other"} <= kinds_to_choose_from("routes").keys()
+    assert list(kinds_to_choose_from("approved_stops")) == ["approved_stops"]
+
+
+@pytest.mark.parametrize(("schools", "kind"), [("ABC", "schools"), ("AAA", "roster")])
+def test_house_numbers_beside_bells_are_homes_only_if_the_schools_repeat(schools, kind):
+    rows = [[school, 10 * row, "Elm St", "8:00"] for row, school in enumerate(schools, 1)]
+    both = tables([["School", "House Number", "Street", "Start"], *rows], STOPS)
+    assert suggest_mapping(both, Choices()).sheets[0].kind == kind

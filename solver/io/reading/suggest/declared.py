@@ -1,53 +1,19 @@
 """Map the tables whose kind is declared as data, such as address points or today's routes."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator
 
 from solver.io import limits
 from solver.io.reading.choices import Choices
 from solver.io.reading.declared_kinds import COORDINATES, DECLARED_KINDS
 from solver.io.reading.fields import PLACE_FIELDS
 from solver.io.reading.headings import Meaning
-from solver.io.reading.mapping import TableMapping
-from solver.io.reading.report import ReadingReport
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.suggest.columns import assign_columns, user_headings
-from solver.io.reading.suggest.completeness import ColumnsError, rival_problems
+from solver.io.reading.suggest.completeness import rival_problems
 from solver.io.reading.suggest.heading_rows import sheet_with_headings
-from solver.io.reading.suggest.sections import handle_workbook_marks
 from solver.io.reading.vocabulary import heading_rank
 from solver.io.tables import Table
 from solver.io.tables.table import TITLE_ROWS
-
-
-def suggest_declared(tables: Sequence[Table], kind: str, choices: Choices) -> TableMapping:
-    """Map these tables as a declared kind, such as "approved_stops", following the user's choices.
-
-    To choose which columns of a large file to load, pass a table with only its first rows.
-    """
-    report = ReadingReport(choices)
-    sheets = [declared_sheet(table, kind, choices) for table in tables]
-    for sheet in sheets:
-        handle_workbook_marks(sheet, report)
-        report.add_warnings_of(sheet.table)
-    problems = [problem for sheet in sheets for problem in declared_problems(sheet)]
-    return TableMapping(tuple(sheets), report, ColumnsError(*problems) if problems else None)
-
-
-def declared_kind_of(table: Table, choices: Choices) -> str | None:
-    """Return the declared kind that the user or the headings give a table, or None."""
-    if chosen_kind := choices.for_table(table).kind:
-        return chosen_kind if chosen_kind in DECLARED_KINDS else None
-    for kind, declared in DECLARED_KINDS.items():
-        if declared.recognized_by:
-            sheet = declared_sheet(replace(table, rows=table.rows[: 2 * TITLE_ROWS]), kind, choices)
-            is_ruled_out = any(
-                heading_rank(heading, declared.ruled_out_by) is not None
-                for heading in sheet.headings
-            )
-            if not is_ruled_out and not _missing_groups(sheet, declared.recognized_by):
-                return kind
-    return None
 
 
 def declared_sheet(table: Table, kind: str, choices: Choices) -> Sheet:
@@ -90,16 +56,11 @@ def _best_field(heading: str, kind: str) -> tuple[int, str] | None:
     return min(ranks, default=None)
 
 
-def _missing_groups(sheet: Sheet, groups: Sequence[Sequence[str]]) -> list[Sequence[str]]:
-    """Return those groups of fields of which a sheet has none."""
-    names = {*sheet.fields.values(), COORDINATES if sheet.place_fields() else ""}
-    return [group for group in groups if names.isdisjoint(group)]
-
-
 def declared_problems(sheet: Sheet) -> Iterator[str]:
     """Yield a message for each column that a sheet of a declared kind lacks or has twice."""
     problems = list(rival_problems(sheet))
-    for group in _missing_groups(sheet, DECLARED_KINDS[sheet.kind].needs):
+    found = {*sheet.fields.values(), COORDINATES if sheet.place_fields() else ""}
+    for group in filter(found.isdisjoint, DECLARED_KINDS[sheet.kind].needs):
         names = " or ".join(
             '"latitude" and "longitude"' if name == COORDINATES else f'"{name}"' for name in group
         )

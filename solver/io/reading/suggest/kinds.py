@@ -103,14 +103,21 @@ def _kind_on_its_own(sheet: Sheet) -> Kind:
     names_school = sheet.has_heading(["school"])
     is_wide = len(sheet.headings) > 2
 
-    names_riders = sheet.has_heading(["stop", "student"]) or sheet.has_heading([""], ["personal"])
+    has_bells = sheet.has_heading(["", "school"], TIME_FIELDS)
+    rider_headings = [
+        english_words(sheet.headings[column])
+        for column, meaning in sheet.meanings.items()
+        if meaning.subject in ("stop", "student") or meaning == ("", "personal")
+    ]
+    has_row_per_school = has_bells and names_school and not _repeats_schools(sheet)
+    # A school has a house number too.
+    names_riders = any("house" not in words or not has_row_per_school for words in rider_headings)
     if names_riders or (sheet.has_heading([""], PLACE_FIELDS) and has_school_coordinates):
         identifies_rows = sheet.has_heading(["stop"]) or sheet.has_heading(
             ALL_SUBJECTS, ["id", "name", "itself", "personal"]
         )
         return "stops" if len(sheet.meanings) > 1 or (is_wide and identifies_rows) else "other"
 
-    has_bells = sheet.has_heading(["", "school"], TIME_FIELDS)
     has_names = sheet.has_heading(["", "school"], ["id", "name", "itself"])
     is_titled_riders = _title_has(sheet, "stop", "student", "roster", "rider")
     has_school_headings = len(sheet.meanings) > 1 and (has_bells or has_school_coordinates)

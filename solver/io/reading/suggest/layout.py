@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from solver.io.reading.apply.school_values import decide_whose_ride_limit
 from solver.io.reading.choices import Choices, TableChoices
+from solver.io.reading.declared_kinds import DECLARED_KINDS
 from solver.io.reading.fields import PLACE_FIELDS, SCHOOL_FIELDS, TIME_FIELDS
 from solver.io.reading.mapping import TableMapping
 from solver.io.reading.report import ReadingReport
@@ -14,7 +15,7 @@ from solver.io.reading.suggest.bus_headings import bus_sheet
 from solver.io.reading.suggest.care_columns import assign_care_columns, leave_out_private_columns
 from solver.io.reading.suggest.columns import apply_chosen_meanings, assign_columns, user_headings
 from solver.io.reading.suggest.completeness import ColumnsError, require_columns
-from solver.io.reading.suggest.declared import declared_kind_of, declared_problems, declared_sheet
+from solver.io.reading.suggest.declared import declared_problems, declared_sheet
 from solver.io.reading.suggest.detail_tables import join_details
 from solver.io.reading.suggest.evidence import (
     find_bell_columns,
@@ -65,8 +66,9 @@ def suggest_mapping(tables: Sequence[Table], choices: Choices) -> TableMapping:
     for table in tables:
         if table in routes.tables:
             declared_sheets.append(routes_sheet(table, choices))
-        elif kind := declared_kind_of(table, choices):
+        elif (kind := choices.for_table(table).kind or "") in DECLARED_KINDS:
             declared_sheets.append(declared_sheet(table, kind, choices))
+            report.warn("left out", f"{table.name} was not read as schools, stops or students.")
         else:
             district_tables.append(table)
     district_sheets = _sheets_from_headings(district_tables, report)
