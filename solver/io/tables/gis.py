@@ -6,6 +6,7 @@ import re
 import struct
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -146,8 +147,7 @@ def _decoded(layer: Layer, encoding: str | None) -> Layer:
     text_columns = [values for values in layer.columns.values() if values.dtype == object]
     non_ascii_texts = dict.fromkeys(
         text
-        for values in (layer.columns, *text_columns)
-        for text in values
+        for text in chain(layer.columns, *text_columns)
         if isinstance(text, str) and not text.isascii()
     )
     if not non_ascii_texts:

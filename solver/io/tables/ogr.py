@@ -10,6 +10,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 DRIVERS = "ESRI Shapefile", "GPKG", "OpenFileGDB", "GeoJSON", "GeoJSONSeq", "ESRIJSON"
 """The only drivers that may open a file. Others can follow links to other files and machines."""
 DEGREES = "EPSG:4326", "EPSG:4979"
@@ -59,13 +61,15 @@ def read_layer(pyogrio: Any, path: str, layer: str | None, request: dict[str, An
 
         to_grid = pyproj.Transformer.from_crs(4326, crs or request["default_crs"], always_xy=True)
         options["bbox"] = to_grid.transform_bounds(*request["box"])
+    # A geodatabase keeps a time of day as a moment in 1899, as a workbook does. It must stay typed.
+    options["datetime_as_string"] = info.get("driver") != "OpenFileGDB"
     meta, ids, shapes, arrays = pyogrio.raw.read(
-        path, layer=layer, force_2d=True, return_fids=True, datetime_as_string=True, **options
+        path, layer=layer, force_2d=True, return_fids=True, **options
     )
     columns = dict(zip(meta["fields"].tolist(), arrays, strict=True))
     for heading, kind in zip(meta["fields"], meta["dtypes"], strict=True):
         if kind == "bool" and columns[heading].dtype != bool:  # Empty cells made it numbers.
-            columns[heading] = as_objects([{0: False, 1: True}.get(n) for n in columns[heading]])
+            columns[heading] = np.array([{0: False, 1: True}.get(n) for n in columns[heading]])
     key = info["fid_column"] if info.get("driver") == "GPKG" else ""
     if key and (options["columns"] is None or key in options["columns"]):
         columns = {key: ids, **columns}  # A table's primary key may be the district's own id.
@@ -76,13 +80,6 @@ def read_layer(pyogrio: Any, path: str, layer: str | None, request: dict[str, An
         "shapes": shapes,
         "columns": columns,
     }
-
-
-def as_objects(values: list[Any]) -> Any:
-    """Put values in an array without converting them."""
-    import numpy as np
-
-    return np.array(values, object)
 
 
 def main(path: str) -> None:

@@ -7,6 +7,7 @@ import socket
 import sqlite3
 from contextlib import closing
 
+import numpy as np
 import pyproj
 import pytest
 
@@ -171,6 +172,14 @@ def test_a_geodatabase_zipped_or_as_a_folder(read, tmp_path):
 )
 def test_lines_gzip_and_any_table_in_a_zip(read, data):
     assert content(read(SCHOOLS, data)) == MEANT
+
+
+def test_a_geodatabases_bell_times_may_be_dates_in_1899(read):
+    schools = [SCHOOLS[0]] + [
+        [*row[:4], *(np.datetime64(f"1899-12-30T{time}", "ms") for time in row[4:])]
+        for row in SCHOOLS[1:]
+    ]
+    assert content(read(zipped(geodatabase_parts(schools)), STOPS)) == MEANT
 
 
 def test_a_note_in_a_zip_is_named():
