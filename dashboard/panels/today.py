@@ -17,7 +17,7 @@ from solver.evaluation.trip_troubles import TroubledTrip, troubled_trips
 from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.findings import Finding
-from solver.model.keeping import CHOICES
+from solver.model.keeping import CHOICES, places_stops_afresh
 from solver.model.scenario import Scenario
 from solver.model.wording import counted
 
@@ -73,7 +73,7 @@ def _fresh_start_help(district: District) -> str:
     """Say where a fresh start would put this district's stops."""
     if district.roster is None:
         return "Load a student roster to have new stops chosen."
-    if not district.roster.places_stops:
+    if not places_stops_afresh(district):
         return "Stop at every home, and build new routes."
     return CHOICES["nothing"].description
 

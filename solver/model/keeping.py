@@ -2,6 +2,8 @@
 
 from typing import Literal, NamedTuple
 
+from solver.model.district import District
+
 Keeping = Literal["routes", "stops", "nothing"]
 NEW_STOP = "new stop"
 """The kind of warning that lists the students who could not keep today's stop."""
@@ -24,3 +26,14 @@ CHOICES: dict[Keeping, Choice] = {
     ),
     "nothing": Choice("Start afresh", "Choose new stops, and build new routes.", "Fresh start"),
 }
+
+
+def places_stops_afresh(district: District) -> bool:
+    """Return whether a fresh start would have students walk to stops, and not wait at home.
+
+    That they walk to today's stops does not show that new walks are safe without a street map.
+    """
+    roster = district.roster
+    if roster and roster.places_only_on_streets:
+        return district.streets is not None
+    return bool(roster and roster.places_stops)

@@ -9,7 +9,7 @@ from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.findings import Finding, about_students
 from solver.model.home_stops import with_roster
-from solver.model.keeping import CHOICES, NEW_STOP, Keeping
+from solver.model.keeping import CHOICES, NEW_STOP, Keeping, places_stops_afresh
 from solver.model.keys import Key
 from solver.model.roster import Student
 from solver.model.rules import Rules
@@ -95,7 +95,8 @@ def _without_stops(district: District) -> District:
         student.with_places(lambda place: replace(place, stop="")) for student in roster.students
     )
     roster = replace(roster, students=students, has_own_stops=False, curb_side_stops=())
-    return with_roster(district, roster)
+    places_stops = places_stops_afresh(district)
+    return with_roster(district, replace(roster, places_stops=places_stops))
 
 
 def _new_stop_warnings(today: District, improved: District, rules: Rules) -> Iterator[Finding]:
