@@ -4,7 +4,7 @@ import csv
 import math
 from collections import Counter
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import cycle, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,6 +17,8 @@ from solver.model.district import Point
 from solver.travel.flat import LocalProjection
 
 STUDENT_COUNT = 1500
+MOST_STUDENTS_PER_SET_OF_SCHOOLS = 5000
+"""A district has the schools of `LEVELS` once for every so many students."""
 STREET_TYPES_WITH_HOMES = "residential", "unclassified", "tertiary", "secondary", "primary"
 THROUGH_ROAD_TYPES = *STREET_TYPES_WITH_HOMES, "trunk", "living_street"
 ENOUGH_MAPPED_ADDRESSES = 5000
@@ -82,12 +84,18 @@ class Town(NamedTuple):
     """The lines of railroads and freeways."""
 
 
-def write_roster(extract: Path, folder: Path, seed: int = 1) -> None:
-    """Make up a district on an OpenStreetMap extract, and write its three tables to `folder`."""
+def write_roster(
+    extract: Path, folder: Path, seed: int = 1, student_count: int = STUDENT_COUNT
+) -> None:
+    """Make up a district on an OpenStreetMap extract, and write its three tables to `folder`.
+
+    A larger district has more schools, as far as the map has them.
+    """
     rng = np.random.default_rng(seed)
     town = _read_town(extract)
     flat = LocalProjection(town.schools[0].point)
     levels = [level for level in LEVELS for _ in range(level.school_count)]
+    levels *= math.ceil(student_count / MOST_STUDENTS_PER_SET_OF_SCHOOLS)
     schools = dict(zip(_spread_schools(town.schools, flat, rng), levels, strict=False))
     houses = town.houses
     if len(houses) < ENOUGH_MAPPED_ADDRESSES:
@@ -100,7 +108,7 @@ def write_roster(extract: Path, folder: Path, seed: int = 1) -> None:
 
     folder.mkdir(parents=True, exist_ok=True)
     _write_table(folder / "schools.csv", list(_school_rows(schools)))
-    _write_table(folder / "students.csv", _student_rows(houses, schools, flat, rng))
+    _write_table(folder / "students.csv", _student_rows(houses, schools, student_count, flat, rng))
     _write_table(
         folder / "buses.csv",
         [
@@ -226,9 +234,16 @@ def _school_rows(schools: dict[Site, Level]) -> Iterator[Row]:
 
 
 def _student_rows(
-    houses: list[Site], schools: dict[Site, Level], flat: LocalProjection, rng: np.random.Generator
+    houses: list[Site],
+    schools: dict[Site, Level],
+    count: int,
+    flat: LocalProjection,
+    rng: np.random.Generator,
 ) -> list[Row]:
-    """Fill houses with one to three children each, at the nearest school for their grade."""
+    """Fill houses with one to three children each, at the nearest school for their grade.
+
+    If the houses run out, each gets another family.
+    """
 
     def nearest(sites: list[Site], house: Site) -> Site:
         return min(sites, key=lambda site: math.dist(*flat.meters([site.point, house.point])))
@@ -236,7 +251,7 @@ def _student_rows(
     daycares, homes = houses[:DAYCARE_COUNT], houses[DAYCARE_COUNT:]
     school_ids = {school: f"S{number}" for number, school in enumerate(schools, start=1)}
     rows: list[Row] = []
-    for family, home in enumerate(homes, start=1):
+    for family, home in enumerate(cycle(homes), start=1):
         for child in range(1 + rng.binomial(2, 0.35)):
             grade = int(rng.integers(13))
             school = nearest([site for site in schools if grade in schools[site].grades], home)
@@ -260,9 +275,9 @@ def _student_rows(
                     "Must be met": _yes(rng.random() < MUST_BE_MET_SHARE or grade == 0),
                 }
             )
-        if len(rows) >= STUDENT_COUNT:
+        if len(rows) >= count:
             break
-    return rows[:STUDENT_COUNT]
+    return rows[:count]
 
 
 def _yes(is_so: bool) -> str:
