@@ -274,4 +274,5 @@ def report_data(view: View, *, show_stops: bool = False) -> ReportData:
     ways = latest_ways(workspace(), view["district"])
     if ways and is_about(ways.result, scenario):
         scenario = replace(scenario, ways_to_save=ways.result)
-    return ReportData(scenario, display, baseline, show_stops)
+    office = workspace().districts.office(view["district"])
+    return ReportData(scenario, display, baseline, show_stops, office=office)

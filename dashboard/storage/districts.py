@@ -1,10 +1,13 @@
 """The workspace's list of districts.
 
-A stored district is only a name and a baseline. Its data is in its scenarios. The baseline is the
-version of one scenario that the planner has marked for other plans to be compared with.
+A stored district is only a name, a baseline and its office's details. Its data is in its scenarios.
+The baseline is the version of one scenario that the planner has marked for other plans to be
+compared with.
 """
 
+import json
 import sqlite3
+from dataclasses import asdict
 from typing import NamedTuple
 
 from dashboard.storage.database import Database
@@ -13,6 +16,7 @@ from dashboard.storage.history import append_line
 from dashboard.storage.scenarios import insert_scenario, pack_with_keys
 from dashboard.storage.versions import Versions, district_key, insert_version
 from solver.model.errors import InputError
+from solver.model.office import Office
 from solver.model.scenario import Scenario
 from solver.travel.streets.cache import delete_cache_folder, district_cache_name
 
@@ -63,6 +67,15 @@ class Districts:
 
     def rename(self, district_id: int, name: str) -> None:
         self._database.rows("UPDATE districts SET name = ? WHERE id = ?", name, district_id)
+
+    def office(self, district_id: int) -> Office:
+        """Return the phone number, message and logo that go on a district's papers."""
+        rows = self._database.rows("SELECT office FROM districts WHERE id = ?", district_id)
+        return Office(**json.loads(rows[0]["office"])) if rows else Office()
+
+    def set_office(self, district_id: int, office: Office) -> None:
+        document = json.dumps(asdict(office))
+        self._database.rows("UPDATE districts SET office = ? WHERE id = ?", document, district_id)
 
     def baseline(self, district_id: int) -> ScenarioEntry | None:
         """Return the scenario marked for comparisons, at the version it had when it was marked.

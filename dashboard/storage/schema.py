@@ -118,6 +118,7 @@ MIGRATIONS: tuple[tuple[Step, ...], ...] = (
         ) WITHOUT ROWID""",
         "ALTER TABLE districts ADD COLUMN baseline_scenario INTEGER",
         "ALTER TABLE districts ADD COLUMN baseline_version INTEGER",
+        "ALTER TABLE districts ADD COLUMN office TEXT NOT NULL DEFAULT '{}'",
         "ALTER TABLE scenarios ADD COLUMN source INTEGER",
         "ALTER TABLE runs ADD COLUMN source INTEGER",
         "ALTER TABLE runs ADD COLUMN version INTEGER",

@@ -7,11 +7,13 @@ import hashlib
 from collections import Counter
 from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 from solver.model.days import EVERY_DAY, EVERY_WEEKDAY, Day, in_week_order
 from solver.model.keys import Key
+from solver.model.languages import Language
 from solver.model.places import Closure, Period, Point
 from solver.model.wording import counted, listed
 
@@ -159,6 +161,16 @@ class Student:
     """The id of the half-day session that the student attends, if any."""
     listed_stops: tuple[ListedStop, ...] = ()
     """What the roster says. The student's stop in a plan is in `Placement.assignments`."""
+    language: Language | None = None
+    """The language of the family's notice, if it is known."""
+    starts: date | None = None
+    """The first day on which the student rides, if the roster gives one."""
+    ends: date | None = None
+    """The last day on which the student rides, if the roster gives one."""
+
+    def is_enrolled_on(self, day: date) -> bool:
+        """Tell whether a date is within the student's start and exit dates, including both."""
+        return (self.starts or day) <= day <= (self.ends or day)
 
     @property
     def label(self) -> str:

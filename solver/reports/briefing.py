@@ -45,7 +45,7 @@ Figures = dict[str, list[tuple[str, str]]]
 """By label, a figure's (value, change from the baseline) in the baseline, if any, and the plan."""
 
 
-def letterhead(data: ReportData, reader: Reader) -> dict[str, str]:
+def letterhead(data: ReportData, reader: Reader) -> dict[str, Any]:
     """Return what heads every document: district and plan names, date, paper size and warnings.
 
     Only the warnings about the plan that are meant for `reader`, such as "drivers", are included.
@@ -58,7 +58,17 @@ def letterhead(data: ReportData, reader: Reader) -> dict[str, str]:
         "date": f"{today:%B} {today.day}, {today.year}",
         "paper": {"letter": "us-letter", "a4": "a4"}[data.display.paper],
         "alert": " ".join(alerts),
+        "status": "" if reader == "board" else _status(data.starts),
+        "is_draft": data.starts is None,
+        "phone": data.office.phone,
     }
+
+
+def _status(starts: date | None) -> str:
+    """Say when a paper takes effect, or that it is a draft."""
+    if starts is None:
+        return "Draft"
+    return f"Takes effect {starts:%A, %B} {starts.day}, {starts.year}"
 
 
 def briefing(data: ReportData) -> dict[str, Any]:

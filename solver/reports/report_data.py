@@ -1,6 +1,7 @@
 """The input to every document: the plan, how to show it, and what to compare it with."""
 
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import cached_property
 
 from solver.evaluation.assignments import Journey, journeys
@@ -17,6 +18,8 @@ from solver.evaluation.weekdays import week_periods
 from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.errors import InputError
 from solver.model.keys import Key
+from solver.model.languages import Language
+from solver.model.office import Office
 from solver.model.plan import Bus, Drive, Plan
 from solver.model.safety import SafetyItem
 from solver.model.scenario import Scenario
@@ -53,6 +56,12 @@ class ReportData:
     """An earlier plan. With one, only the households whose notice has changed get a new one."""
     special_day: str | None = None
     """The name of a special day that one of the `DAY_EXPORTS` covers, in place of the weekdays."""
+    starts: date | None = None
+    """The date on which the plan takes effect. Without one, its papers say "Draft"."""
+    office: Office = field(default_factory=Office)
+    """The transportation office's phone number, message and logo."""
+    language: Language | None = None
+    """The language of every notice. None gives each family its own."""
     _baselines: tuple[Scenario | None, Scenario | None] = field(default=(None, None), repr=False)
     """The baseline as given and as used, so that a copy made by `replace` still has both."""
 

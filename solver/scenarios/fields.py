@@ -4,11 +4,13 @@ Merging new files and showing the effect of an edit both go by these lists.
 """
 
 from collections.abc import Callable
+from datetime import date
 from typing import Any, NamedTuple
 
 from solver.model.days import EVERY_DAY, EVERY_WEEKDAY, Day, in_week_order
 from solver.model.district import District, School, Stop
 from solver.model.fleet import BusType
+from solver.model.languages import LANGUAGE_NAMES
 from solver.model.roster import Student, grade_label
 from solver.model.school import Times, Window
 from solver.model.settings import Setting
@@ -55,6 +57,8 @@ def plain_text(value: object) -> str:
         return "yes" if value else "no"
     if isinstance(value, tuple):
         return " : ".join(map(plain_text, value))
+    if isinstance(value, date):
+        return f"{value:%B} {value.day}, {value.year}"
     if value in (None, ""):
         return "none"
     return f"{value:.10g}" if isinstance(value, float) else str(value)
@@ -223,6 +227,9 @@ STUDENT_FIELDS = (
     Field("medical alert", ("medical_alert",)),
     Field("guardian", ("guardian",)),
     Field("phone", ("phone",)),
+    Field("language", ("language",), lambda student: LANGUAGE_NAMES.get(student.language, "none")),
+    Field("start date", ("starts",)),
+    Field("exit date", ("ends",)),
 )
 """A student's places are not among these, since they are compared as parsed addresses."""
 FLEET_FIELDS = (Field("fleet", ("fleet", "yards"), _fleet_text),)

@@ -26,11 +26,22 @@
   )
 }
 
-// The warning that the plan is not ready, if this document's reader should see one.
-#let plan-alert = alert-box(data.alert)
+// Says "Draft", or when the paper takes effect. It is framed, so that it shows on a photocopy.
+#let status-mark(status) = box(
+  stroke: 1.2pt + if data.is_draft { warning } else { ink },
+  inset: (x: 7pt, y: 5pt),
+  radius: 3pt,
+  semibold(size: 11pt, fill: if data.is_draft { warning } else { ink }, status),
+)
 
-// The district, plan and date, for the foot of every page.
-#let plan-line = (data.district, data.plan, data.date).filter(part => part != "").join(" · ")
+// What opens a paper: its status, and any warning that the plan is not ready.
+#let plan-alert = {
+  if data.status != "" { block(below: 8pt, status-mark(data.status)) }
+  alert-box(data.alert)
+}
+
+// The district, plan, date and status, for the foot of every page.
+#let plan-line = (data.district, data.plan, data.date, data.status).filter(part => part != "").join(" · ")
 
 #let privacy-note = [Keep this sheet private. It shows where children wait for the bus.]
 
