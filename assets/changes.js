@@ -53,14 +53,31 @@
 
   // Builds a question that the planner must settle before an edit is saved, with a drop-down list
   // of its possible answers. `onAnswer` receives the question's id and the chosen answer.
-  function drawQuestion({ key, text, options, answer }, onAnswer) {
+  function drawQuestion(question, onAnswer) {
+    if (question.consequences.length) return drawChoices(question, onAnswer);
+    const { key, text, options, answer } = question;
     const list = element("select", "");
-    list.append(...Object.entries(options).map(([value, label]) => new Option(label, value)));
+    list.append(...options.map(([value, label]) => new Option(label, value)));
     list.value = answer;
     list.onchange = () => onAnswer(key, list.value);
     const row = element("label", "question");
     row.append(element("span", "", text), list);
     return row;
+  }
+
+  // Builds a question whose answers are all in view, each with whom it affects.
+  function drawChoices({ key, text, options, answer, consequences }, onAnswer) {
+    const group = Object.assign(element("div", "question"), { role: "radiogroup", ariaLabel: text });
+    group.append(element("span", "", text));
+    for (const [index, [value, label]] of options.entries()) {
+      const radio = element("input", "");
+      Object.assign(radio, { type: "radio", name: key, value, checked: value === answer });
+      radio.onchange = () => onAnswer(key, value);
+      const row = element("label", "way");
+      row.append(radio, element("strong", "", label), element("span", "", consequences[index]));
+      group.append(row);
+    }
+    return group;
   }
 
   // Shows the dialog for the oldest edit that awaits confirmation, or closes it if none is left.

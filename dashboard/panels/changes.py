@@ -12,6 +12,7 @@ from solver.commands.apply import Outcome
 from solver.commands.command import Command
 from solver.commands.stops import AddStop
 from solver.commands.students import AddStudent
+from solver.model.questions import Question
 
 KIND_ADDED_BY: dict[type[Command], str] = {AddStudent: "student", AddStop: "stop"}
 
@@ -74,10 +75,15 @@ def _confirmation(held: Held, token: str) -> dict[str, Any]:
         "token": token,
         "version": held.version,
         "title": held.outcome.change.title,
-        "questions": [question._asdict() for question in held.outcome.questions],
+        "questions": [_question_json(question) for question in held.outcome.questions],
         "lines": [*_missed_change_lines(held), *outcome_lines(held.outcome)],
         "is_unsafe": held.outcome.effect.does_harm,
     }
+
+
+def _question_json(question: Question) -> dict[str, Any]:
+    """Describe a question for the page. Its options are a list, since their order matters."""
+    return question._asdict() | {"options": list(question.options.items())}
 
 
 def _missed_change_lines(held: Held) -> list[Line]:

@@ -15,6 +15,8 @@ class Question(NamedTuple):
     """Each possible answer, with the words that explain it."""
     answer: str
     """The planner's answer, or the safest one until they give theirs."""
+    consequences: tuple[str, ...] = ()
+    """Whom each of the options affects, in their order. A screen then shows them all at once."""
 
 
 Ask = Callable[[Question], str]
