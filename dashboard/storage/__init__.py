@@ -1,14 +1,18 @@
 """The workspace: one SQLite file that holds districts, scenarios, their history, and runs."""
 
+from collections.abc import Callable
+from datetime import date
 from pathlib import Path
 
 import platformdirs
 
 from dashboard.storage.bounds import Bounds
+from dashboard.storage.covers import Covers
 from dashboard.storage.database import Database
 from dashboard.storage.districts import Districts
 from dashboard.storage.entries import ScenarioEntry
 from dashboard.storage.history import History
+from dashboard.storage.issues import Issues
 from dashboard.storage.notes import Notes
 from dashboard.storage.runs import Runs
 from dashboard.storage.scenarios import Scenarios
@@ -23,16 +27,20 @@ def default_folder() -> Path:
 class Workspace:
     """Everything that the dashboard stores, with one attribute for each kind of record.
 
-    Making one opens the database in `folder`, and creates or upgrades it if necessary.
+    Making one opens the database in `folder`, and creates or upgrades it if necessary. `today`
+    gives the date, which decides what is in service.
     """
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, today: Callable[[], date] = date.today) -> None:
         self.folder = folder
+        self.today = today
         database = Database(folder / "workspace.sqlite3")
         self.versions = Versions(database)
         self.districts = Districts(database, self.versions)
         self.scenarios = Scenarios(database, self.versions)
         self.history = History(database)
+        self.issues = Issues(database)
+        self.covers = Covers(database)
         self.runs = Runs(database)
         self.bounds = Bounds(database)
         self.notes = Notes(database)

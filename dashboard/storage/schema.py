@@ -116,6 +116,34 @@ MIGRATIONS: tuple[tuple[Step, ...], ...] = (
             token TEXT PRIMARY KEY,
             scenario INTEGER NOT NULL REFERENCES scenarios ON DELETE CASCADE
         ) WITHOUT ROWID""",
+        """CREATE TABLE issues (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            district INTEGER NOT NULL REFERENCES districts ON DELETE CASCADE,
+            scenario INTEGER NOT NULL REFERENCES scenarios,
+            version INTEGER NOT NULL REFERENCES versions,
+            starts TEXT NOT NULL,
+            made TEXT NOT NULL,
+            accepted TEXT NOT NULL,
+            replaces INTEGER,
+            is_withdrawn INTEGER NOT NULL DEFAULT 0,
+            token TEXT UNIQUE
+        )""",
+        """CREATE TABLE issue_steps (
+            issue INTEGER NOT NULL REFERENCES issues ON DELETE CASCADE,
+            starts TEXT NOT NULL,
+            version INTEGER NOT NULL REFERENCES versions,
+            PRIMARY KEY (issue, starts)
+        ) WITHOUT ROWID""",
+        """CREATE TABLE covers (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            district INTEGER NOT NULL REFERENCES districts ON DELETE CASCADE,
+            issue INTEGER NOT NULL REFERENCES issues ON DELETE CASCADE,
+            covered_version INTEGER NOT NULL REFERENCES versions,
+            version INTEGER NOT NULL REFERENCES versions,
+            dates TEXT NOT NULL,
+            buses TEXT NOT NULL,
+            token TEXT NOT NULL UNIQUE
+        )""",
         "ALTER TABLE districts ADD COLUMN baseline_scenario INTEGER",
         "ALTER TABLE districts ADD COLUMN baseline_version INTEGER",
         "ALTER TABLE districts ADD COLUMN office TEXT NOT NULL DEFAULT '{}'",

@@ -68,15 +68,18 @@ def insert_version(
 def delete_unused_versions(connection: sqlite3.Connection, district_id: int) -> None:
     """Delete the district's stored versions of scenarios that nothing refers to any longer.
 
-    A version is kept for a scenario's history, the plan marked for comparisons, a running job or a
-    sweep (a batch of solves). Unused ones are left by temporary scenarios that were dropped, and by
-    plans that a solve has improved on.
+    A version is kept for a scenario's history, the baseline, an issue, a cover, a running job or a
+    sweep. Unused ones are left by temporary scenarios that were dropped, and by plans that a solve
+    has improved on.
     """
     cursor = connection.execute(
         """DELETE FROM versions WHERE district = ? AND id NOT IN (
             SELECT version FROM history
             UNION SELECT earlier_version FROM history WHERE earlier_version NOTNULL
             UNION SELECT baseline_version FROM districts WHERE baseline_version NOTNULL
+            UNION SELECT version FROM issues
+            UNION SELECT version FROM issue_steps
+            UNION SELECT version FROM covers
             UNION SELECT version FROM runs
             WHERE version NOTNULL AND (state = 'running' OR kind = 'sweep')
         )""",

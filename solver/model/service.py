@@ -1,0 +1,45 @@
+"""What stands in the way of putting a plan in service, and what must be printed again when it is."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from solver.model.keys import Key
+
+ObjectionKind = Literal["left out", "broken rule", "safety item", "undone"]
+
+
+@dataclass(frozen=True, slots=True)
+class Objection:
+    """One reason not to issue a plan. The planner must fix it, or accept it by its key."""
+
+    key: Key
+    """It changes if the problem gets worse, so that nothing is accepted unseen."""
+    kind: ObjectionKind
+    text: str
+    """A sentence for the planner's screen. It may name students, so it must reach no log."""
+    subject: str = ""
+    """What it is about. With `amount`, it tells whether an earlier acceptance still holds."""
+    amount: float = 0.0
+
+    def is_covered_by(self, accepted: "Objection") -> bool:
+        """Tell whether this is the problem that was accepted, and is no worse."""
+        return self.subject == accepted.subject and self.amount <= accepted.amount
+
+
+@dataclass(frozen=True, slots=True)
+class Reprints:
+    """Whose papers differ between two plans."""
+
+    drivers: tuple[str, ...] = ()
+    """The numbers of the buses whose sheets have changed."""
+    schools: tuple[str, ...] = ()
+    """The ids of the schools whose sheets or dismissal lists have changed."""
+    students: tuple[Key, ...] = ()
+    """The students whose families need a new notice."""
+    families: int = 0
+    """How many notices that makes."""
+    idle_buses: tuple[str, ...] = ()
+    """The buses that no longer run, whose sheets are to be taken back."""
+
+    def __bool__(self) -> bool:
+        return bool(self.drivers or self.schools or self.students or self.idle_buses)
