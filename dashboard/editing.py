@@ -24,6 +24,7 @@ from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
+from solver.model.sheet_details import SheetDetails
 from solver.travel import Travel, travel_for
 
 
@@ -214,7 +215,13 @@ def shared_travel(district: District, rules: Rules) -> Travel:
     One result serves every day of the week.
     """
     places_only = replace(
-        district.on(EVERY_DAY), name="", roster=None, as_loaded=None, warnings=(), accepted_risks=()
+        district.on(EVERY_DAY),
+        name="",
+        roster=None,
+        as_loaded=None,
+        warnings=(),
+        accepted_risks=(),
+        sheet_details=SheetDetails(),
     )
     return _cached_travel(district.key, places_only, rules)
 

@@ -12,6 +12,7 @@ from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.runtime.progress import Progress
 from solver.scenarios.imports import import_plan
+from solver.scenarios.new_sheet_details import with_sheet_details_of
 from solver.students.known_homes import with_homes_of
 from solver.students.locating import locate_on_streets, with_streets_from
 from solver.students.lost_needs import lost_need_warnings
@@ -54,6 +55,7 @@ def _with_knowledge_of(district: District, old: District) -> District:
         accepted_risks=old.accepted_risks,
         road_notes=old.road_notes,
     )
+    district = with_sheet_details_of(district, old)
     if district.roster and old.roster:
         district = replace(district, roster=replace(district.roster, hazards=old.roster.hazards))
     district = locate_on_streets(with_homes_of(district, old), district.streets)

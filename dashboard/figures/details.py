@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from dashboard.figures.edit_controls import stop_controls, trip_controls
-from dashboard.figures.forms import stop_form
+from dashboard.figures.forms import crew_form, stop_form
 from dashboard.figures.lines import Line, line
 from dashboard.figures.skipped_stops import skipped_on_trip_lines, skipped_stop_lines
 from dashboard.figures.student_card import student_card
@@ -165,7 +165,7 @@ def _bus_heading(shown: ShownPlan, bus: Bus) -> list[Line]:
     if shown.scenario.district.roster:
         riders_button = {"label": "Print with riders", "store": "print-riders", "data": bus.key}
         lines.append(line("controls", "Names, notes and alerts", controls=[riders_button]))
-    return lines
+    return [*lines, crew_form(shown.district, bus)]
 
 
 def _bus_type_text(bus: Bus) -> str:
@@ -295,7 +295,10 @@ def _stop_notes(shown: ShownPlan, trip: Trip, position: int) -> Iterator[str]:
     if visit.wheelchairs:
         yield f"{counted(visit.wheelchairs, 'student')} using a wheelchair."
     yield from (f"{note}." for note in care_notes(shown.district, trip, [visit]))
-    if limit_minutes := shown.stop_at(trip, position).max_ride_minutes:
+    stop = shown.stop_at(trip, position)
+    if note := shown.district.sheet_details.text("note", (stop.x, stop.y)):
+        yield f"Note for drivers: {note}"
+    if limit_minutes := stop.max_ride_minutes:
         yield f"This stop has its own ride limit of {limit_minutes:g} min."
     for switch in shown.switches:
         if (switch.school, switch.stop) == trip.stop_of(visit):

@@ -23,6 +23,7 @@ from solver.commands.students import address_text
 from solver.evaluation.display import Display
 from solver.model.days import EVERY_DAY, EVERY_WEEKDAY, WEEKDAY_NAMES, Day
 from solver.model.district import PERIOD_NAMES, District, Period, Stop
+from solver.model.plan import Bus
 from solver.model.roster import GRADES, Place, Student, grade_label, grade_title
 from solver.model.sessions import session_name, sessions_of
 from solver.scenarios.stop_counts import Counts, counts_by_weekday
@@ -90,8 +91,20 @@ def stop_form(district: District, stop: Stop, across_street: list[float] | None)
         week_form = _stop_week_form(stop, week)
         week_lines = [line("fold", "Students by day", lines=[week_form], open=not is_same_all_week)]
     main_form = form(fields, "Save stop", {"do": "change_stop", "stop": stop.key})
-    lines = [line("controls", controls=controls), main_form, *week_lines]
+    note = field("note", "Note for drivers", district.sheet_details.text("note", (stop.x, stop.y)))
+    note_form = form([note], "Save note", {"do": "stop_note", "stop": stop.key})
+    lines = [line("controls", controls=controls), main_form, note_form, *week_lines]
     return [line("fold", "Edit this stop", lines=lines)]
+
+
+def crew_form(district: District, bus: Bus) -> Line:
+    """Build the folded form that names a bus's driver and aide. Its heading gives the names."""
+    driver, aide = (district.sheet_details.text(role, bus.id) for role in ("driver", "aide"))
+    fields = [field("driver", "Driver", driver), field("aide", "Aide", aide)]
+    names = filter(None, [driver and f"Driver: {driver}", aide and f"Aide: {aide}"])
+    edit = {"do": "crew", "bus": bus.key}
+    title = " · ".join(names) or "Name the driver and aide"
+    return line("fold", title, lines=[changes_form(fields, "Save names", edit)])
 
 
 def _stop_week_form(stop: Stop, week: dict[str, Counts]) -> Line:

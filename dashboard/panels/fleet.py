@@ -1,6 +1,7 @@
 """The district's buses: a row in the Data step, and a dialog in which to edit them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import dash_ag_grid as dag
@@ -16,6 +17,7 @@ from solver.addresses.place_finder import finder_for, map_of
 from solver.io.reading.fleet_edits import with_fleet
 from solver.io.tables import Source, read_all_tables
 from solver.model.errors import InputError
+from solver.model.sheet_details import SheetDetail, SheetDetails
 from solver.model.wording import counted
 
 Rows = list[dict[str, Any]]
@@ -93,6 +95,7 @@ def _dialog() -> dmc.Modal:
         ),
         _riders_per_seat_table(),
         dcc.Store(id="fleet-opened"),
+        dcc.Store(id="fleet-names", data=[]),
         html.Div(id="fleet-remarks", role="status"),
         dmc.Group(dmc.Button("Save the fleet", id="save-fleet", size="xs"), justify="flex-end"),
     ]
@@ -131,6 +134,7 @@ def open_dialog(_clicks: int, opened: Opened) -> None:
     set_props("seats-table", {"rowData": seat_rows(district)})
     set_props("fleet-remarks", {"children": None})
     set_props("fleet-opened", {"data": opened})
+    set_props("fleet-names", {"data": []})
     set_props("fleet-dialog", {"opened": True})
 
 
@@ -158,12 +162,13 @@ def load_bus_list(content: str | None, name: str, opened: Opened) -> None:
     set_props("fleet-file", {"contents": None})
     try:
         tables = read_all_tables([Source(name, uploaded_bytes(content))], None)
-        district = district_of(opened)
+        district = replace(district_of(opened), sheet_details=SheetDetails())
         district, remarks = with_fleet(district, tables, finder_for(map_of(district)))
     except InputError as error:
         _show_remarks("The file was not loaded", error.problems, "red")
         return
     set_props("fleet-table", {"rowData": fleet_rows(district)})
+    set_props("fleet-names", {"data": [list(item) for item in district.sheet_details.items]})
     _show_remarks(counted(len(remarks), "note"), remarks, "yellow")
 
 
@@ -172,16 +177,20 @@ def load_bus_list(content: str | None, name: str, opened: Opened) -> None:
     State("fleet-table", "rowData"),
     State("seats-table", "rowData"),
     State("fleet-opened", "data"),
+    State("fleet-names", "data"),
     prevent_initial_call=True,
 )
-def save_fleet(_clicks: int, bus_types: Rows, seats: Rows, opened: Opened) -> None:
+def save_fleet(
+    _clicks: int, bus_types: Rows, seats: Rows, opened: Opened, names: list[list[Any]]
+) -> None:
     """Save the fleet dialog's tables of bus types and of each school's riders per seat.
 
-    `opened` identifies the scenario version that the dialog was opened on. Any problems are shown
-    in the dialog.
+    `opened` identifies the scenario version that the dialog was opened on. `names` has the drivers
+    and aides of any list that was loaded. Any problems are shown in the dialog.
     """
     try:
         command = fleet_command(district_of(opened), bus_types, seats)
+        command = replace(command, names=tuple(SheetDetail(*name) for name in names))
         submit_command(opened, command, {"fleet-dialog": {"opened": False}})
     except InputError as error:
         _show_remarks("The fleet was not saved", error.problems, "red")

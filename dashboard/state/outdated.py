@@ -6,6 +6,7 @@ from dataclasses import replace
 from solver.model.district import District
 from solver.model.rules import Rules
 from solver.model.search import BELL_SETTINGS, LIMITS, Search
+from solver.model.sheet_details import SheetDetails
 from solver.model.wording import listed
 from solver.scenarios.fields import setting_value_text
 
@@ -51,7 +52,13 @@ def out_of_date_sentence(changes: list[str], remedy: str) -> str:
 def _given_data(district: District) -> District:
     """Return the district without what is worked out from it, and what affects no plan."""
     district = replace(
-        district, name="", warnings=(), formed_groups=None, accepted_risks=(), as_loaded=None
+        district,
+        name="",
+        warnings=(),
+        formed_groups=None,
+        accepted_risks=(),
+        sheet_details=SheetDetails(),
+        as_loaded=None,
     )
     if district.roster is None:
         return district

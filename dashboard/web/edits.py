@@ -25,7 +25,7 @@ from dashboard.state.session import (
 )
 from dashboard.state.settings import weight_triples
 from dashboard.storage.database import DiskFullError
-from solver.commands import safety, school_days, shuttles, stops, students, trips
+from solver.commands import safety, school_days, sheet_details, shuttles, stops, students, trips
 from solver.commands.apply import Outcome
 from solver.commands.command import Command, PointNeededError
 from solver.commands.data import SetSettings
@@ -43,6 +43,8 @@ PAGE_COMMANDS: dict[str, TypeAdapter[Command]] = {
     "move_trip": TypeAdapter(trips.MoveTrip),
     "change_type": TypeAdapter(trips.ChangeBusType),
     "lock": TypeAdapter(trips.LockTrip),
+    "crew": TypeAdapter(sheet_details.SetCrew),
+    "stop_note": TypeAdapter(sheet_details.SetStopNote),
     "add_stop": TypeAdapter(stops.AddStop),
     "change_stop": TypeAdapter(stops.ChangeStop),
     "stop_week": TypeAdapter(stops.SetStopWeek),

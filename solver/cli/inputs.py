@@ -227,6 +227,7 @@ def district_from(options: dict[str, Any], rules: Rules, *, keeps_stops: bool = 
     from solver.io.closures import close_streets
     from solver.io.plan_folder import read_plan
     from solver.io.road_layers import add_crossings, add_sidewalks
+    from solver.scenarios.new_sheet_details import with_sheet_details_of
     from solver.students.known_homes import with_homes_of
     from solver.students.lost_needs import lost_need_warnings
 
@@ -251,7 +252,10 @@ def district_from(options: dict[str, Any], rules: Rules, *, keeps_stops: bool = 
             accepted_risks=old.accepted_risks,
             road_notes=old.road_notes,
         )
-        district = updated_district(old, district) if keeps_stops else with_homes_of(district, old)
+        if keeps_stops:
+            district = updated_district(old, district)
+        else:
+            district = with_sheet_details_of(with_homes_of(district, old), old)
         losses = lost_need_warnings(district, old)
         district = replace(district, warnings=(*district.warnings, *losses))
     district = _with_homes_and_streets(district, options)

@@ -13,6 +13,7 @@ from solver.model.roster import Student
 from solver.model.safety import RISK_TITLES
 from solver.model.scenario import Scenario
 from solver.model.settings import Settings
+from solver.model.sheet_details import entry_title
 from solver.model.wording import counted, listed
 from solver.scenarios.fields import (
     NAME,
@@ -117,6 +118,7 @@ def _district_changes(old: District, new: District) -> Iterator[DetailChange]:
     yield from _record_changes(old.schools, new.schools, (*SCHOOL_FIELDS, OTHER_DAYS))
     yield from _fleet_changes(old, new)
     yield from _acceptance_changes(old, new)
+    yield from _sheet_detail_changes(old, new)
     yield from _field_changes("The district", old, new, DISTRICT_FIELDS)
     if (old.streets and old.streets.digest) != (new.streets and new.streets.digest):
         old_name = old.streets.name if old.streets else "none"
@@ -142,6 +144,15 @@ def _acceptance_changes(old: District, new: District) -> Iterator[DetailChange]:
         before, after = ("accepted", "open") if was_accepted else ("open", "accepted")
         label = RISK_TITLES[acceptance.kind].lower()
         yield DetailChange("The safety review", label, before, after, (acceptance, after))
+
+
+def _sheet_detail_changes(old: District, new: District) -> Iterator[DetailChange]:
+    """Yield each driver's or aide's name, and each note on a stop, that has changed."""
+    if old.sheet_details == new.sheet_details:
+        return
+    stop_names = {(stop.x, stop.y): stop.name for stop in (*old.stops, *new.stops)}
+    for entry, before, after in _text_differences(old.sheet_details.texts, new.sheet_details.texts):
+        yield DetailChange(entry_title(entry, stop_names), entry[0], before, after)
 
 
 def _fleet_changes(old: District, new: District) -> Iterator[DetailChange]:

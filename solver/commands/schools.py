@@ -17,6 +17,7 @@ from solver.model.keys import Key
 from solver.model.rule_settings import MOST_LOADING_MINUTES
 from solver.model.scenario import Scenario
 from solver.model.sessions import linked_schools, with_entries, with_sessions_settled
+from solver.model.sheet_details import SheetDetail, SheetDetails
 from solver.model.wording import clock, listed
 from solver.scenarios.week_bells import NewBell, bells_of, grouped_bells, shown_bell, with_new_bells
 
@@ -144,6 +145,8 @@ class SetFleet(Command):
     seen_fleet: tuple[BusType, ...] | None = None
     seen_yards: tuple[Yard, ...] = ()
     """The fleet and yards that the planner saw. What they left alone keeps any later change."""
+    names: tuple[SheetDetail, ...] = ()
+    """The drivers and aides that a loaded list of buses names. Other buses keep theirs."""
 
     def apply(self, before: Scenario, context: Context) -> Change:
         """Store the fleet, and give the plan's buses the new details of their types."""
@@ -157,7 +160,10 @@ class SetFleet(Command):
             else school
             for school in before.district.schools
         )
-        district = replace(before.district, schools=schools, fleet=fleet, yards=yards)
+        details = before.district.sheet_details.updated(SheetDetails(self.names).texts)
+        district = replace(
+            before.district, schools=schools, fleet=fleet, yards=yards, sheet_details=details
+        )
         return Change(with_district(before, district, context), "Change the fleet")
 
 

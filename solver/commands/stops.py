@@ -158,6 +158,7 @@ class PlaceStop(Command):
             for other in _stops_at_same_place(stop, before.district)
         ]
         district = with_walks_remeasured(_with_stops(before.district, moved), before.rules, stop.id)
+        district = _with_note_following(district, (stop.x, stop.y), self.point)
         after = with_district(before, district, context)
         if buses := list(dict.fromkeys(_buses_across_the_street(after, stop.id, context))):
             context.notes.append(
@@ -255,6 +256,14 @@ def _with_stops(district: District, changed: list[Stop]) -> District:
         if stop != district.stops_by_key[stop.key]
     }
     return replace(district, stops=tuple(by_key.get(stop.key, stop) for stop in district.stops))
+
+
+def _with_note_following(district: District, old: Point, new: Point) -> District:
+    """Move a stop's note for drivers along with it. Any stop that stays behind keeps it too."""
+    details = district.sheet_details.with_notes_moved({old: new})
+    if any((stop.x, stop.y) == old for stop in district.stops):
+        details = details.updated({("note", old): district.sheet_details.text("note", old)})
+    return replace(district, sheet_details=details)
 
 
 def _buses_across_the_street(scenario: Scenario, stop_id: str, context: Context) -> Iterator[str]:

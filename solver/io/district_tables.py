@@ -12,6 +12,7 @@ from solver.model.fleet import RATED_RIDERS_PER_SEAT, BusType
 from solver.model.school import DayBells, Times
 from solver.model.session_bells import stated_week
 from solver.model.sessions import session_name
+from solver.model.sheet_details import SheetDetails
 from solver.model.stop import Stop, StopRiders
 from solver.model.wording import exact_clock
 
@@ -28,7 +29,9 @@ def district_files(district: District) -> dict[str, bytes]:
         "stops.csv": csv_bytes(_stop_rows(district)),
     }
     if district.fleet:
-        files["buses.csv"] = csv_bytes(_bus_rows(district.fleet))
+        files["buses.csv"] = csv_bytes(
+            _with_names(_bus_rows(district.fleet), district.sheet_details)
+        )
     return files
 
 
@@ -207,6 +210,9 @@ def _optional_stop_columns(district: District, stops: list[Stop]) -> dict[str, l
             met.add((rider.school, assignment.stop))
     if met:
         columns["must_be_met"] = ["yes" if (stop.school, stop.id) in met else "" for stop in stops]
+    notes = [district.sheet_details.text("note", (stop.x, stop.y)) for stop in stops]
+    if any(notes):
+        columns["note"] = [*notes]
     return columns
 
 
@@ -225,3 +231,13 @@ def _bus_rows(fleet: Sequence[BusType]) -> Rows:
         rows += [[*cells, number] for number in bus_type.numbers or [""]]
     has_numbers = any(bus_type.numbers for bus_type in fleet)
     return rows if has_numbers else [row[:-1] for row in rows]
+
+
+def _with_names(bus_rows: Rows, details: SheetDetails) -> Rows:
+    """Add the columns of drivers and aides to buses.csv, if any numbered bus has either."""
+    headings, *rows = bus_rows
+    names = [[details.text(role, str(row[-1])) for role in ("driver", "aide")] for row in rows]
+    if headings[-1] != "number" or not any(map(any, names)):
+        return bus_rows
+    named_rows = ([*row, *cells] for row, cells in zip(rows, names, strict=True))
+    return [[*headings, "driver", "aide"], *named_rows]

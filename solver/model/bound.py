@@ -33,6 +33,7 @@ IRRELEVANT_FIELDS: dict[type, set[str]] = {
         "is_one_day",
         "planned_weekdays",
         "route_days",
+        "sheet_details",
         "key",
     },
     School: {

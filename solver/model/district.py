@@ -22,6 +22,7 @@ from solver.model.roster import Roster, Student
 from solver.model.safety import Acceptance
 from solver.model.school import School as School
 from solver.model.school import Window as Window
+from solver.model.sheet_details import SheetDetails
 from solver.model.stop import Stop as Stop
 from solver.model.week import Week
 
@@ -102,6 +103,8 @@ class District:
     """The weekdays that the planner chose to plan. Nothing is known about the others."""
     route_days: tuple[str, ...] = ()
     """Sets of weekdays with imported routes of their own, though no bell or rider differs."""
+    sheet_details: SheetDetails = field(default_factory=SheetDetails)
+    """Drivers' and aides' names, and notes on stops."""
 
     @cached_property
     def days(self) -> tuple[Day, ...]:

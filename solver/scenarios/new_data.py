@@ -21,6 +21,7 @@ from solver.scenarios.new_bells import (
     with_other_days_of,
     with_special_days_for_new_schools,
 )
+from solver.scenarios.new_sheet_details import merge_sheet_details
 from solver.scenarios.new_stops import merge_stops
 from solver.scenarios.new_students import merge_students
 from solver.students.known_homes import with_known_homes
@@ -44,6 +45,12 @@ def with_new_data(
     `ask` settles each conflict. With `is_whole`, the files are known to list everyone, and not only
     the newcomers. If the result has a roster, its stops are still to be placed.
     """
+    merged = _with_new_records(current, loaded, ask, is_whole=is_whole)
+    return merge_sheet_details(merged, current, ask)
+
+
+def _with_new_records(current: District, loaded: District, ask: Ask, *, is_whole: bool) -> District:
+    """Merge the new files' schools, fleet, and students or stops into the `current` district."""
     current, loaded = current.whole_week, loaded.whole_week
     district = replace(
         loaded,

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from solver.io.reading.apply.buses import assign_yards, build_fleet, read_buses
 from solver.io.reading.apply.records import records_of
+from solver.io.reading.apply.sheet_details import read_sheet_details
 from solver.io.reading.choices import Choices, PlaceFinder
 from solver.io.reading.points import NEAR_DEGREES
 from solver.io.reading.report import ReadingReport
@@ -56,4 +57,6 @@ def with_fleet(
         yard for yard in known.values() if all(each.yard != yard.name for each in district.fleet)
     ]
     fleet, yards = build_fleet([*buses.values()]), tuple(dict.fromkeys([*kept, *used]))
-    return replace(district, fleet=fleet, yards=yards), [each.sentence for each in report.remarks]
+    details = district.sheet_details.updated(read_sheet_details(buses).texts)
+    district = replace(district, fleet=fleet, yards=yards, sheet_details=details)
+    return district, [each.sentence for each in report.remarks]

@@ -16,6 +16,7 @@ from solver.commands import (
     safety,
     school_days,
     schools,
+    sheet_details,
     shuttles,
     stops,
     streets,
@@ -289,6 +290,7 @@ def stop_commands(rng, scenario):
         ),
         stops.PlaceStop(stop.key, random_point(rng)),
         stops.DeleteStop(stop.key),
+        sheet_details.SetStopNote(stop.key, pick(rng, ["", "Wait by the gate", "Loose dog"])),
         stops.ForbidCrossing(stop.key, not stop.curb_side),
     ]
 
@@ -306,6 +308,7 @@ def trip_commands(rng, scenario):
         trips.MoveTrip(trip.key, pick(rng, [None, *(other.key for other in period_plan.buses)])),
         trips.ChangeBusType(bus.key, pick(rng, scenario.rules.fleet(scenario.district)).name),
         trips.LockTrip(trip.key, not trip.locked),
+        sheet_details.SetCrew(bus.key, pick(rng, ["", "Pat Ruiz"]), pick(rng, [None, "Lee Wu"])),
     ] * 2
 
 

@@ -14,6 +14,7 @@ from solver.io.reading.apply.rides import with_rides
 from solver.io.reading.apply.roster import build_roster
 from solver.io.reading.apply.schools import Schools
 from solver.io.reading.apply.session_rows import assign_session
+from solver.io.reading.apply.sheet_details import read_sheet_details
 from solver.io.reading.apply.students import group_students
 from solver.io.reading.errors import RowsError
 from solver.io.reading.fields import SHUTTLE_FIELDS
@@ -72,6 +73,7 @@ def _build_district(mapping: TableMapping, name: str) -> District:
         plane_unit=mapping.plane_unit,
         fleet=build_fleet([*buses.values()]),
         yards=yards,
+        sheet_details=read_sheet_details(buses, good_rows),
     )
     if roster:
         district = with_roster(district, roster)

@@ -174,8 +174,9 @@ def _ask_if_names_are_numbers(names: Column) -> bool:
         return False
     if counts := sheet.column("bus_count"):
         return set(counts.cells) == {"1"}
+    undescribing = "", "driver_name", "aide_name"
     descriptions = sheet.rows_of(
-        [each for each in sheet.columns if each.field and each is not names]
+        [each for each in sheet.columns if each.field not in undescribing and each is not names]
     )
     are_buses = len(set(descriptions)) < len(descriptions) or all(map(str.isdigit, names.cells))
     text = "no column says how many buses there are. What does each row describe?"

@@ -3,7 +3,7 @@
 import re
 from functools import partial
 
-from solver.io.reading.fields import CARE_FIELDS, KIND_FIELDS, PRIVATE_FIELDS
+from solver.io.reading.fields import CARE_FIELDS, CONDITION_FIELDS, KIND_FIELDS, PRIVATE_FIELDS
 from solver.io.reading.sheets import UNREAD, Column, Sheet, labels
 from solver.io.reading.suggest.grades import parse_grade
 from solver.io.reading.suggest.headings import before_brackets
@@ -134,6 +134,17 @@ def interpret_notes(sheet: Sheet) -> None:
         sheet.guardians.append(columns)
 
 
+def interpret_stop_notes(sheet: Sheet) -> None:
+    """Record the notes for drivers in a table of stops. Their column may say who rides, too."""
+    if "stop_note" in sheet.barred_fields:
+        return
+    remarks = [*sheet.unread_columns(), *sheet.columns_of("wheelchairs", *CONDITION_FIELDS)]
+    guessed = [column for column in remarks if is_headed(column, HEADINGS["note"])]
+    for column in [*sheet.columns_of("stop_note"), *guessed]:
+        column.interpret("stop_note", partial(_kept_text, column))
+        column.field = column.field or "stop_note"
+
+
 def _is_ruined(column: Column, text: str) -> object:
     return is_error(text) or (column.field == "phone" and "E+" in text.upper())
 
@@ -150,7 +161,7 @@ def _kept_text(column: Column, text: str) -> str | None:
     if (
         is_condition
         or PATTERNS["for_the_driver"].search(_spaced(heading))
-        or (says and name == "note")
+        or (says and name in ("note", "stop_note"))
     ):
         return heading if says else f"{heading}: {text}"
     return "Yes (the roster gives no details)" if says and name == "medical_alert" else text

@@ -172,6 +172,7 @@ def _interpret_riders(sheet: Sheet, names: SchoolNames) -> None:
         share_needs(sheet)
     else:
         suggest_counts(sheet, names)
+        care.interpret_stop_notes(sheet)
 
 
 def _interpret_cells(sheets: Sequence[Sheet]) -> list[Sheet]:

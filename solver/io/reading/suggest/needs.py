@@ -100,7 +100,14 @@ def _confirm(column: Column, name: str, texts: set[str], observation: str, is_su
 
 def _columns_of_remarks(sheet: Sheet, name: str) -> list[Column]:
     """Return the columns that may state a need in words, such as "Notes" and "Special needs"."""
-    fields = {"note", "medical_alert", "wheelchairs", "door_to_door", *CONDITION_FIELDS}
+    fields = {
+        "note",
+        "stop_note",
+        "medical_alert",
+        "wheelchairs",
+        "door_to_door",
+        *CONDITION_FIELDS,
+    }
     if name == "door_to_door":
         fields |= {"id", "name", "address_type", *NEEDS}
     return sheet.columns_of(*fields - {name}) + [
