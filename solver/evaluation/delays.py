@@ -19,7 +19,7 @@ from solver.evaluation.timetable import school_windows
 from solver.evaluation.vehicle_day import shifts
 from solver.model.district import District, Period
 from solver.model.dwell import dwell_seconds
-from solver.model.plan import Bus, Plan, Trip
+from solver.model.plan import LEAST_WAIT_SECONDS, Bus, Plan, Trip
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 
@@ -144,7 +144,8 @@ def share_text(share: float) -> str:
 def _steps(district: District, rules: Rules, period: Period, trip: Trip) -> Iterator[Step]:
     """Yield a step for each stop and school of a timed trip, in driving order.
 
-    A morning bus never leaves a stop before its printed time, so it cannot bank a gain.
+    A morning bus never leaves a stop before its printed time, so it cannot bank a gain. An
+    afternoon bus waits only where its plan has it wait.
     """
     drives = iter(trip.drive_seconds(period))
     if period == "am":
@@ -162,4 +163,5 @@ def _steps(district: District, rules: Rules, period: Period, trip: Trip) -> Iter
     if period == "pm":
         due_time = district.school(trip.school).due_time or math.inf
         for visit in trip.visits:
-            yield step(next(drives), -math.inf, visit.depart - visit.arrive, due_time)
+            waits_until = visit.arrive if visit.wait >= LEAST_WAIT_SECONDS else -math.inf
+            yield step(next(drives), waits_until, visit.depart - visit.arrive, due_time)

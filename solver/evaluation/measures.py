@@ -157,8 +157,10 @@ def _driving(day: Plan) -> _Driving:
     school_seconds = sum(
         call.wait + call.depart - call.arrive for trip in trips for call in trip.school_calls
     )
+    trip_seconds = sum(trip.end - trip.start for trip in trips)
+    waiting_seconds = sum(visit.wait for trip in trips for visit in trip.visits)
     return _Driving(
-        loaded_seconds=sum(trip.end - trip.start for trip in trips) - school_seconds,
+        loaded_seconds=trip_seconds - school_seconds - waiting_seconds,
         deadhead_seconds=sum(drive.seconds for drive in deadheads),
         driver_seconds=sum(bus.working_seconds for bus in day.buses),
         meters=sum(trip.meters for trip in trips) + sum(drive.meters for drive in deadheads),

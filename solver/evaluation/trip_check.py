@@ -13,7 +13,7 @@ import numpy as np
 
 from solver.evaluation.random_days import TripSteps, step
 from solver.model.district import District, Period
-from solver.model.plan import Trip, Visit
+from solver.model.plan import LEAST_WAIT_SECONDS, Trip, Visit
 from solver.model.rules import FAR_STOP_TOLERANCE_SECONDS, Rules
 from solver.model.wording import clock, clock_with_seconds, delay_text, duration_text
 from solver.travel import Travel
@@ -160,8 +160,9 @@ class DrivenTrip:
     def _steps(self, deadhead_seconds: float, earliest_start: float) -> TripSteps:
         """Describe the trip for the simulation of delays.
 
-        A bus waits for the printed time at the trip's start and at each morning stop. Where the
-        plan states no time, the trip is taken to begin at `earliest_start`.
+        A bus waits for the printed time at the trip's start and at each morning stop, and wherever
+        the plan leaves it a wait. Where the plan states no time, the trip is taken to begin at
+        `earliest_start`.
         """
         steps, due_time = [], self.district.school(self.trip.school).due_time
         drives = [deadhead_seconds, *self.drive_seconds]
@@ -170,6 +171,9 @@ class DrivenTrip:
             if position == 0 or (self.period == "am" and position in self.stop_positions):
                 is_stated = not math.isnan(call.arrive)
                 waits_until = call.arrive if is_stated else earliest_start + self.elapsed[position]
+            elif position in self.stop_positions:
+                wait_seconds = call.arrive - self.calls[position - 1].depart - drive
+                waits_until = call.arrive if wait_seconds >= LEAST_WAIT_SECONDS else waits_until
             if due_time is not None and position in self.stop_positions:
                 closes = due_time
             steps.append(step(drive, waits_until, call.dwell_seconds, closes, call.leaves_after))
@@ -356,11 +360,7 @@ class DrivenTrip:
                 yield self._problem_at(call, MISTIMED, text, abs(stated - call.dwell_seconds))
         for position, (origin, call) in enumerate(pairwise(self.calls)):
             stated, drive = call.arrive - origin.depart, self.drive_seconds[position]
-            between_schools = (
-                position in self.school_positions and position + 1 in self.school_positions
-            )
-            is_waiting_for_bell = between_schools and stated > drive
-            if abs(stated - drive) > STATED_TOLERANCE and not is_waiting_for_bell:
+            if stated < drive - STATED_TOLERANCE:  # A bus that would be early waits.
                 text = (
                     f"the schedule shows {duration_text(stated)} to reach {self._name_of(call)}, "
                     f"but the drive takes {duration_text(drive)}."

@@ -19,6 +19,8 @@ from solver.model.wording import listed
 Call = TypeVar("Call")
 SAME_PLACE_SECONDS = 1e-6
 """Two visits are at the same place if the drive between them is shorter than this."""
+LEAST_WAIT_SECONDS = 60
+"""A driver is told of a wait this long. An afternoon bus does not stand for a shorter one."""
 
 
 def in_driving_order(period: Period, stops: Iterable[Call], schools: Iterable[Call]) -> list[Call]:
@@ -59,6 +61,10 @@ class Visit:
     """The stop's school, set only on a trip with several. `Trip.stop_of` works on any trip."""
     riders: tuple[Key, ...] = ()
     """The students' keys, in a district with a roster. This is the record of who rides where."""
+    wait: float = 0.0
+    """The seconds that the bus waits here before `arrive`, to keep a time that was promised."""
+    unannounced_seconds: float = 0.0
+    """How much later `arrive` is than families were told, from moves too small for a notice."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,7 +75,7 @@ class SchoolCall:
     arrive: float = math.nan
     depart: float = math.nan
     wait: float = 0.0
-    """The seconds that the bus waits here before `arrive`, if it is early from another school."""
+    """The seconds that the bus waits here before `arrive`, if it would be early."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,11 +104,13 @@ class Trip:
     """None if it follows its bus's previous trip, or is that bus's first from the yard."""
     to_yard: Drive | None = None
     """The drive to a break at the yard after it. For a bus's last trip, see `Bus.to_yard`."""
+    wait: float = 0.0
+    """The `SchoolCall.wait` of a trip that has one school."""
 
     @property
     def school_calls(self) -> tuple[SchoolCall, ...]:
         """Return the trip's times at each of its schools, in driving order."""
-        return self.shared_calls or (SchoolCall(self.school, self.arrive, self.depart),)
+        return self.shared_calls or (SchoolCall(self.school, self.arrive, self.depart, self.wait),)
 
     @property
     def schools(self) -> tuple[str, ...]:
@@ -132,6 +140,7 @@ class Trip:
             depart=main_call.depart,
             visits=visits,
             shared_calls=tuple(calls) if is_shared else (),
+            wait=0.0 if is_shared else main_call.wait,
         )
 
     def parts(self) -> tuple["Trip", ...]:
@@ -179,8 +188,7 @@ class Trip:
         calls: list[Visit | SchoolCall] = in_driving_order(period, self.visits, self.school_calls)
         drives = [self.deadhead.seconds]
         for previous, call in pairwise(calls):
-            wait = call.wait if isinstance(call, SchoolCall) else 0.0
-            drives.append(call.arrive - wait - previous.depart)
+            drives.append(call.arrive - call.wait - previous.depart)
         return drives
 
     def title(self, district: District) -> str:
@@ -198,10 +206,19 @@ class Trip:
 
     def untimed(self) -> "Trip":
         """Return a copy with every arrival and departure time set to NaN."""
-        visits = tuple(replace(visit, arrive=math.nan, depart=math.nan) for visit in self.visits)
+        visits = tuple(
+            replace(visit, arrive=math.nan, depart=math.nan, wait=0.0, unannounced_seconds=0.0)
+            for visit in self.visits
+        )
         calls = tuple(SchoolCall(call.school) for call in self.shared_calls)
         return replace(
-            self, arrive=math.nan, depart=math.nan, visits=visits, shared_calls=calls, lead_in=None
+            self,
+            arrive=math.nan,
+            depart=math.nan,
+            visits=visits,
+            shared_calls=calls,
+            lead_in=None,
+            wait=0.0,
         )
 
     @property

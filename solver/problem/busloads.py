@@ -271,18 +271,19 @@ def cuts_of(district: District, plan: Plan) -> Cuts:
     """Return how a plan divides stops' students between trips, so that a new solve can do so too.
 
     The result is empty if the district lists no buses, since only the sizes of its own buses are a
-    reason to keep such a division.
+    reason to keep such a division. Each stop is cut as on the day that divides it the most.
     """
     if not district.fleet:
         return {}
-    parts_by_stop: dict[tuple[str, str], dict[Period, list[Part]]] = {}
-    for bus, trip in plan.trips():
-        for visit in trip.visits:
-            by_period = parts_by_stop.setdefault(trip.stop_of(visit), {})
-            by_period.setdefault(bus.period, []).append(part_of(visit))
+    parts_by_stop: dict[tuple[str, str], dict[tuple[int, Period], list[Part]]] = {}
+    for day_number, day in enumerate(plan.each_day()):
+        for bus, trip in day.trips():
+            for visit in trip.visits:
+                by_period = parts_by_stop.setdefault(trip.stop_of(visit), {})
+                by_period.setdefault((day_number, bus.period), []).append(part_of(visit))
     cuts = {}
     for stop, by_period in parts_by_stop.items():
-        parts = max(by_period.values(), key=len)
+        parts = max(by_period.values(), key=lambda parts: (len(parts), sum(map(sum, parts))))
         if len(parts) > 1:
             cuts[stop] = without_smallest(parts)
     return cuts

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from solver.evaluation.aides import with_aides_following
+from solver.evaluation.held_times import Promises, promises_in
 from solver.evaluation.timetable import Timetable
 from solver.model.day_pairs import kind_of
 from solver.model.days import EVERY_DAY, Day
@@ -14,6 +15,7 @@ from solver.model.home_stops import with_roster
 from solver.model.keys import Key
 from solver.model.midday import midday_bells
 from solver.model.plan import Plan, Trip, Visit, week_of
+from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.scenarios.edits import with_edited_plan
 from solver.scenarios.moves import visits_with_schools, with_only_visits
@@ -233,9 +235,38 @@ def _retimed_plan(
             changed.append(replace(bus, trips=kept))
         buses.append(bus)
     plan = Plan(tuple(buses), district.day)
-    timed = {(bus.period, bus.id): bus for bus in retimed(timetable, plan, changed)}
+    promises = promises_that_hold(old, district, old.rules, travel)
+    timed = {(bus.period, bus.id): bus for bus in retimed(timetable, plan, changed, promises)}
     buses = [timed.get((bus.period, bus.id), bus) for bus in buses]
     return replace(plan, buses=tuple(bus for bus in buses if bus.trips))
+
+
+def promises_that_hold(old: Scenario, district: District, rules: Rules, travel: Travel) -> Promises:
+    """Collect the times of one day's old plan that are still worth keeping.
+
+    A trip's are not if any of its schools has moved or has new times, or if the map is another.
+    """
+    if old.travel_source != travel.source or old.district.plane_unit != district.plane_unit:
+        return {}
+
+    def is_unchanged(school_id: str, period: Period) -> bool:
+        if school_id not in district.school_places:
+            return False
+        school, old_school = district.school(school_id), old.district.school(school_id)
+        return (
+            school.has_times(period)
+            and (school.x, school.y) == (old_school.x, old_school.y)
+            and rules.window(school, period) == old.rules.window(old_school, period)
+            and rules.earliest_departure(school, period)
+            == old.rules.earliest_departure(old_school, period)
+        )
+
+    trip_ids = {
+        trip.id
+        for bus, trip in old.plan.trips()
+        if all(is_unchanged(school_id, bus.period) for school_id in trip.schools)
+    }
+    return promises_in(old.plan, trip_ids)
 
 
 def _schools_to_retime(old: Scenario, district: District, travel: Travel) -> Iterator[str]:

@@ -1,34 +1,123 @@
-"""Time an edit's changed buses, with their trips in the other direction where the two meet."""
+"""Time changed buses as close to their old times as the rules allow."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cache
+from itertools import chain
 
+from solver.evaluation.changes import SAME_TIME_SECONDS
 from solver.evaluation.check import faults_of_buses
+from solver.evaluation.fault_changes import compare_faults
+from solver.evaluation.held_times import (
+    HeldTimetable,
+    Promises,
+    promises_in,
+    upset_by,
+    with_unannounced_moves,
+)
 from solver.evaluation.timetable import Timetable
 from solver.evaluation.trip_check import LATE
+from solver.model.findings import Finding
 from solver.model.plan import Bus, Plan
 
 APART_SECONDS = 3600
 """A vehicle that is back at its yard this long between its two directions drives each by itself."""
+EARLIER_STARTS_SECONDS = 30, 90
+"""How much sooner a trip's stops may be tried, if it would otherwise miss the on-time target."""
 
 
-def retimed(timetable: Timetable, plan: Plan, changed: Sequence[Bus]) -> list[Bus]:
-    """Time these changed buses of a plan, and return them in order. An empty one stays as it is.
+def retimed(
+    timetable: Timetable, plan: Plan, changed: Sequence[Bus], promises: Promises | None = None
+) -> list[Bus]:
+    """Time these changed buses of a plan, as close to its times as the rules allow.
 
-    After them comes each vehicle's unchanged bus in the other direction, if its times are tied to
-    the changed one's.
+    They are returned in order, and an empty one stays as it is. After them comes each vehicle's
+    unchanged bus in the other direction, if its times are tied to the changed one's. `promises`
+    gives other times to keep than the plan's.
     """
-    buses = {(bus.period, bus.id): timetable.bus(bus) if bus.trips else bus for bus in changed}
-    numbers = dict.fromkeys(bus.id for bus in changed)
-    old_buses = {(bus.period, bus.id): bus for bus in plan.buses if bus.id in numbers}
-    for number in numbers:
-        keys = [key for key in old_buses | buses if key[1] == number]
-        day = [bus for key in keys if (bus := buses.get(key) or old_buses[key]).trips]
-        if _may_meet(day) or _may_meet([old_buses[key] for key in keys if key in old_buses]):
-            for bus in timetable.vehicle(day):
-                old_bus = old_buses.get((bus.period, number))
-                is_kept = old_bus == bus and (bus.period, number) not in buses
-                buses[bus.period, number] = old_bus if old_bus and is_kept else bus
+    if promises is None:
+        numbers = {bus.id for bus in changed}
+        theirs = (*changed, *(bus for bus in plan.buses if bus.id in numbers))
+        promises = promises_in(plan, {trip.id for bus in theirs for trip in bus.trips})
+    buses = {(bus.period, bus.id): bus for bus in changed}
+    for number in dict.fromkeys(bus.id for bus in changed):
+        old = {(bus.period, number): bus for bus in plan.buses if bus.id == number}
+        alone = {
+            key: timed_by_promises(timetable, [bus], promises)[0] if bus.trips else bus
+            for key, bus in buses.items()
+            if bus.id == number
+        }
+        buses |= alone
+        day = [bus for bus in (old | alone).values() if bus.trips]
+        if _may_meet(day) or _may_meet(list(old.values())):
+            for bus in timed_by_promises(timetable, day, promises):
+                key = bus.period, number
+                buses[key] = old[key] if key not in alone and old[key] == bus else bus
     return list(buses.values())
+
+
+def with_times_held(timetable: Timetable, plan: Plan, promises: Promises) -> Plan:
+    """Time every bus of the day that a plan shows, as close to the promises as the rules allow.
+
+    `promises_in` takes them from an earlier plan that has the same trip ids.
+    """
+    timed = {
+        (bus.period, bus.id): bus
+        for day in plan.vehicles().values()
+        for bus in timed_by_promises(timetable, day, promises)
+    }
+    return replace(plan, buses=tuple(timed[bus.period, bus.id] for bus in plan.buses))
+
+
+def timed_by_promises(timetable: Timetable, day: Sequence[Bus], promises: Promises) -> list[Bus]:
+    """Time one vehicle's buses in the way that upsets the fewest riders.
+
+    No promise is kept at the cost of a rule that the vehicle would keep by running as early as
+    it may.
+    """
+    earliest = timetable.vehicle(day)
+    day = [replace(bus, trips=tuple(trip.untimed() for trip in bus.trips)) for bus in earliest]
+
+    @cache
+    def unavoidable() -> list[Finding]:
+        return _faults(timetable, earliest)
+
+    def is_allowed(buses: list[Bus]) -> bool:
+        if buses == earliest or not (faults := _faults(timetable, buses)):
+            return True
+        return not compare_faults(unavoidable(), faults).broken
+
+    options = chain(_ways_to_hold(timetable, day, promises, earliest), [earliest])
+    return [with_unannounced_moves(bus, promises) for bus in next(filter(is_allowed, options))]
+
+
+def _ways_to_hold(
+    timetable: Timetable, day: list[Bus], promises: Promises, earliest: list[Bus]
+) -> Iterator[list[Bus]]:
+    """Yield timings of a vehicle's buses, the least upsetting first."""
+    if not any((bus.period, trip.id) in promises for bus in day for trip in bus.trips):
+        return
+    held = HeldTimetable(timetable, promises, 0)
+    ways = [held.vehicle(day)]
+    if not upset_by(ways[0], promises).rider_seconds:
+        yield ways.pop()
+    elif any(bus.period == "am" for bus in day):
+        needed, unnoticed = held.needed_seconds, SAME_TIME_SECONDS - 1
+        delays = {needed, needed / 2, unnoticed, needed - unnoticed}
+        for seconds in sorted(delay for delay in delays if 1 < delay <= needed):
+            ways.append(HeldTimetable(timetable, promises, seconds).vehicle(day))
+    else:
+        ways.insert(0, HeldTimetable(timetable, promises, math.inf).vehicle(day))
+    yield from sorted(ways, key=lambda buses: upset_by(buses, promises))
+    for seconds in EARLIER_STARTS_SECONDS:
+        sooner = HeldTimetable(timetable, promises, -seconds).vehicle(day)
+        if upset_by(sooner, promises) < upset_by(earliest, promises):
+            yield sooner
+
+
+def _faults(timetable: Timetable, buses: list[Bus]) -> list[Finding]:
+    return faults_of_buses(timetable.district, timetable.rules, timetable.travel, buses)
 
 
 def _may_meet(day: Sequence[Bus]) -> bool:
@@ -48,8 +137,7 @@ def double_booked_seconds(timetable: Timetable, day: Sequence[Bus]) -> float:
         return 0.0
 
     def late_seconds(buses: list[Bus]) -> float:
-        faults = faults_of_buses(timetable.district, timetable.rules, timetable.travel, buses)
-        return sum(fault.amount for fault in faults if fault.kind == LATE)
+        return sum(fault.amount for fault in _faults(timetable, buses) if fault.kind == LATE)
 
     together = late_seconds(day)
     return together and max(0, together - sum(late_seconds([timetable.bus(bus)]) for bus in day))

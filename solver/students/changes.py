@@ -137,7 +137,8 @@ def _faces_other_way(now: list[Journey], before: list[Journey]) -> bool:
 def _journey_change(new_journeys: list[Journey], old_journeys: list[Journey]) -> ChangeKind | None:
     """Compare one student's rides in two plans, and return the most important change or None.
 
-    A change of stop outranks a change of bus, which outranks a noticeable change of time.
+    A change of stop outranks a change of bus, which outranks a noticeable change of time. Time is
+    measured from what the family was last told, so that small moves cannot add up unseen.
     """
     if set(map(_status_and_stop, new_journeys)) != set(map(_status_and_stop, old_journeys)):
         return "new stop"
@@ -147,7 +148,8 @@ def _journey_change(new_journeys: list[Journey], old_journeys: list[Journey]) ->
     ):
         return "new bus"
     shifts_seconds = (
-        abs(ride.stop_time - old_rides[where].stop_time) for where, ride in new_rides.items()
+        abs(new_rides[where].stop_time - old.stop_time + old.visit.unannounced_seconds)
+        for where, old in old_rides.items()
     )
     return "new time" if max(shifts_seconds, default=0) > SAME_TIME_SECONDS else None
 

@@ -58,11 +58,6 @@ def test_a_valid_plan_has_no_faults(faults):
             'shows 3 minutes to reach stop "0", but the drive takes 4 minutes',
         ),
         (
-            "15:17:30,15:17:45",
-            "15:19:30,15:19:45",
-            'shows 4 minutes to reach stop "2", but the drive takes 2 minutes',
-        ),
-        (
             "15:17:45",
             "15:17:35",
             'shows 5 seconds at stop "2", but loading or unloading takes 15 seconds',
