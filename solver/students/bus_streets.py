@@ -4,7 +4,7 @@ An edge is a block in one direction, as `solver/travel/streets/blocks.py` descri
 """
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -12,21 +12,20 @@ import shapely
 
 from solver.addresses.street_names import StreetNames
 from solver.model.arrays import Array
-from solver.model.district import District, Point
+from solver.model.district import Closure, District, Point, Side
 from solver.model.rules import Rules
 from solver.model.street_spelling import street_key, words_in
 from solver.model.units import METERS
 from solver.students import drawbacks
-from solver.travel.streets.approaches import SAME_SPOT_METERS, ApproachFinder
-from solver.travel.streets.bus_network import bus_network
-from solver.travel.streets.corrections import corrected_map
+from solver.travel.streets.approaches import SAME_SPOT_METERS, approach_finder
+from solver.travel.streets.bus_network import bus_network, reach_of
 from solver.travel.streets.driving_side import driving_side
 from solver.travel.streets.named_streets import roads_named
+from solver.travel.streets.network import Network
 from solver.travel.streets.railroads import railroad_crossing_nodes
-from solver.travel.streets.reach import Reach
 from solver.travel.streets.road_classes import road_class
 from solver.travel.streets.spot_names import SpotNames
-from solver.travel.streets.spots import MAX_METERS_FROM_STREET, Spot
+from solver.travel.streets.spots import MAX_METERS_FROM_STREET, REMEMBERED_PLACES
 from solver.travel.streets.street_sides import crosses_street
 from solver.travel.streets.turning_costs import round_trips
 
@@ -66,13 +65,22 @@ UNREACHABLE_SITE = Site(drawbacks.UNREACHABLE, drawbacks.UNREACHABLE, is_at_fron
 class BusStreets:
     """The streets that a district's buses may drive, as the placing of stops needs them."""
 
-    def __init__(self, district: District, rules: Rules) -> None:
-        data = corrected_map(district, for_driving=True)
-        self.network = network = bus_network(district, rules, data=data)
-        self.driving_side = driving_side(district, rules)
-        avoids_freeways = rules.avoid_motorways or rules.avoid_motorways_with_students
-        self.reach = Reach(network, allows_freeways=not avoids_freeways)
-        self._finder = ApproachFinder(network, self.reach, self.driving_side)
+    def __init__(
+        self,
+        network: Network,
+        closures: tuple[Closure, ...],
+        schools: tuple[tuple[str, Point], ...],
+        side: Side,
+        clearance_feet: float,
+        *,
+        allows_freeways: bool,
+    ) -> None:
+        """`schools` has each one's id and point. `clearance_feet` is from a railroad crossing."""
+        self.network, self.driving_side = network, side
+        self.reach = reach_of(network, allows_freeways=allows_freeways)
+        points = tuple(dict.fromkeys(point for _, point in schools))
+        self._finder = approach_finder(network, side, points, allows_freeways=allows_freeways)
+        self.site_of = lru_cache(REMEMBERED_PLACES)(self._site_of)
         self.may_stop = self._finder.spots.may_stop
         """For each block, whether a bus may stop on it."""
         self.is_busy = np.array(
@@ -80,17 +88,14 @@ class BusStreets:
         )
         """For each block, whether it is a collector or a main road."""
 
-        self._spots: dict[tuple[Point, str], Spot | None] = {}
         self._closed_segments = {
-            segment
-            for closure in district.closures
-            for segment in network.roads.covered_by(closure)
+            segment for closure in closures for segment in network.roads.covered_by(closure)
         }
 
         spots = {
-            school.id: spot
-            for school in district.schools
-            if (spot := self._finder.find_school_spot((school.x, school.y)))
+            school_id: spot
+            for school_id, point in schools
+            if (spot := self._finder.find_school_spot(point))
         }
         self.school_regions = {school_id: spot.region for school_id, spot in spots.items()}
         regions = set(self.school_regions.values())
@@ -108,9 +113,10 @@ class BusStreets:
         self._detour_meters = np.minimum(trips.meters, MOST_DETOUR_METERS)
         self._detour_meters += np.where(self.reach.is_core, 0, OFF_ROUTE_PENALTY_METERS)
 
+        data = network.data
         crossings = [data.nodes[node] for node in sorted(railroad_crossing_nodes(data))]
         self._crossings = shapely.STRtree(shapely.points(network.roads.flat.meters(crossings)))
-        clearance_meters = rules.railroad_clearance_feet * METERS["feet"]
+        clearance_meters = clearance_feet * METERS["feet"]
         # A bus serves stops that are side by side from one spot, which may be the nearer one's.
         self.clearance_meters = clearance_meters + SAME_SPOT_METERS if clearance_meters else 0
 
@@ -118,7 +124,7 @@ class BusStreets:
     def names(self) -> SpotNames:
         return SpotNames(self.network.roads)
 
-    def site_of(self, point: Point, street: str = "", *, is_chosen: bool = False) -> Site:
+    def _site_of(self, point: Point, street: str = "", *, is_chosen: bool = False) -> Site:
         """Judge a home or another given place. `street` is that of its address, if it has one.
 
         If the planner chose the place, a turnaround is no drawback, and only its own distance from
@@ -206,11 +212,7 @@ class BusStreets:
 
         `street` is the one that the bus is told to stop on, if any.
         """
-        if (stop, street) not in self._spots:
-            self._spots[stop, street] = self._finder.spots.find_spot(
-                stop, self._only_region, street
-            )
-        spot = self._spots[stop, street]
+        spot = self._finder.spots.find_spot(stop, self._only_region, street)
         if spot is None or self.is_busy[spot.block]:
             return False
         return crosses_street(self.network.roads, home, stop, self.network.blocks[spot.block].way)
@@ -234,3 +236,18 @@ class BusStreets:
         }
         matches = StreetNames(map(words_in, names.values())).typo_matches(words_in(street))
         return names[matches[0]] if len(matches) == 1 else street
+
+
+def bus_streets(district: District, rules: Rules) -> BusStreets:
+    """Return a district's streets for placing stops. They are kept from one edit to the next."""
+    return _cached_bus_streets(
+        bus_network(district, rules),
+        district.closures,
+        tuple((school.id, (school.x, school.y)) for school in district.schools),
+        driving_side(district, rules),
+        rules.railroad_clearance_feet,
+        allows_freeways=not (rules.avoid_motorways or rules.avoid_motorways_with_students),
+    )
+
+
+_cached_bus_streets = lru_cache(maxsize=2)(BusStreets)

@@ -14,7 +14,7 @@ from solver.model.roster import Rider
 from solver.model.rules import Rules
 from solver.model.units import METERS
 from solver.students import drawbacks
-from solver.students.bus_streets import BusStreets, Site
+from solver.students.bus_streets import BusStreets, Site, bus_streets
 from solver.students.corners import Corners
 from solver.travel.walking.safe_walks import walks_between
 from solver.travel.walking.walks import Walks
@@ -45,7 +45,7 @@ class Candidates:
         roster = district.roster
         assert roster is not None
         self._district, self._rules = district, rules
-        self._streets = BusStreets(district, rules) if district.streets else None
+        self._streets = bus_streets(district, rules) if district.streets else None
         riders = list(riders)
         self._approved_names = {approved.point: approved.name for approved in roster.approved}
         self._accepted = 0 if roster.places_stops else drawbacks.TURNING

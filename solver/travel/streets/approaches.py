@@ -5,8 +5,7 @@ regions and their cores.
 """
 
 import math
-from collections import defaultdict
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -16,6 +15,7 @@ from solver.model.arrays import Array
 from solver.model.district import Point, Side
 from solver.model.road_notes import RoadClass
 from solver.model.units import METERS
+from solver.travel.streets.bus_network import reach_of
 from solver.travel.streets.export import street_name
 from solver.travel.streets.network import Network
 from solver.travel.streets.osm import is_road
@@ -25,6 +25,7 @@ from solver.travel.streets.spots import (
     CENTER_LINE_METERS,
     INTERSECTION_CLEARANCE_METERS,
     MAX_METERS_FROM_STREET,
+    REMEMBERED_PLACES,
     Spot,
     SpotFinder,
 )
@@ -82,35 +83,44 @@ class PlaceAccess(NamedTuple):
 
 
 class ApproachFinder:
-    """Finds how a bus serves each school, stop and yard, from the spot that `spots` finds."""
+    """Finds how a bus serves each school, stop and yard, from the spot that `spots` finds.
 
-    def __init__(self, network: Network, reach: Reach, driving_side: Side) -> None:
+    No answer depends on an earlier one, so they are all remembered. Do not change them.
+    """
+
+    def __init__(
+        self, network: Network, reach: Reach, driving_side: Side, schools: tuple[Point, ...]
+    ) -> None:
         self._network, self._reach, self._driving_side = network, reach, driving_side
+        self._schools = schools
         self.spots = SpotFinder(network, reach)
-        self._used_spots: dict[int, list[float]] = defaultdict(list)
-        """For each block, how many meters along it a bus already stops."""
-        self._school_blocks: list[int] = []
+        self.find_access = lru_cache(REMEMBERED_PLACES)(self._find_access)
 
     @cached_property
     def round_trips(self) -> RoundTrips:
-        """The turning that it takes to drive each edge. Find the schools' spots before using it."""
-        reach = self._reach
-        return round_trips(self._network, reach.regions, reach.is_core, self._school_blocks)
+        """The turning that it takes to drive each edge, for buses that go to the schools anyway."""
+        blocks = [spot.block for spot in map(self.find_school_spot, self._schools) if spot]
+        return round_trips(self._network, self._reach.regions, self._reach.is_core, blocks)
 
     def find_school_spot(self, point: Point) -> Spot | None:
-        """Find the spot for a school or a yard, and remember that buses come and go there."""
-        if spot := self.spots.find_spot(point, None, is_stop=False):
-            self._school_blocks.append(spot.block)
-        return spot
+        """Find the spot for a school or a yard."""
+        return self.spots.find_spot(point, None, is_stop=False)
 
-    def find_access(
-        self, point: Point, spot: Spot | None, *, turn_around: TurnAroundRule, curb_side: bool
+    def _find_access(
+        self,
+        point: Point,
+        spot: Spot | None,
+        *,
+        turn_around: TurnAroundRule,
+        curb_side: bool,
+        shared_meters: float | None = None,
     ) -> PlaceAccess:
         """Decide which ways a bus may face at a stop, school or yard, and what to warn about.
 
         `spot` is where on the street it pulls up, from `spots`. With `curb_side`, the door must
         be on the place's side and the bus may not turn around. A collector or main road has the
-        same effect, unless `turn_around` is "anywhere".
+        same effect, unless `turn_around` is "anywhere". `shared_meters` is how far along the block
+        it pulls up instead, if it serves a place beside this one from there.
         """
         reach = self._reach
         place_meters = self._network.roads.flat.meters(point)[0]
@@ -139,7 +149,7 @@ class ApproachFinder:
                 crossed_class=road_class(crossed) if crossed else None,
                 needs_backing=bool(reach.needs_backing[approach.edge]),
             )
-            for approach in self._both_approaches(place_meters, spot, street)
+            for approach in self._both_approaches(place_meters, spot, street, shared_meters)
         ]
         options = {
             edge: approach
@@ -202,20 +212,16 @@ class ApproachFinder:
             "to buses. Check that a bus has room to turn there"
         ]
 
-    def _both_approaches(self, place_meters: Array, spot: Spot, street: str) -> list[Approach]:
+    def _both_approaches(
+        self, place_meters: Array, spot: Spot, street: str, shared_meters: float | None
+    ) -> list[Approach]:
         """Return a bus's position, heading and side for a stop, in each direction along its street.
 
         `spot` is where on the street it pulls up, and `place_meters` is the stop's own position.
-        The forward direction comes first. The spot is remembered, so that a later stop beside it is
-        served from the same point.
+        The forward direction comes first.
         """
-        line, used_spots = self._network.lines[spot.block], self._used_spots[spot.block]
-        close_spots = (
-            meters for meters in used_spots if abs(meters - spot.meters_along) < SAME_SPOT_METERS
-        )
-        meters_along = next(close_spots, spot.meters_along)
-        used_spots.append(meters_along)
-
+        line = self._network.lines[spot.block]
+        meters_along = spot.meters_along if shared_meters is None else shared_meters
         forward_side, backward_side = _sides_of_bus(line, spot.meters_along, place_meters)
         # Valhalla takes no time between two equal points, even if they face opposite ways.
         points = line.interpolate([meters_along, meters_along - APPROACH_GAP_METERS])
@@ -233,6 +239,15 @@ class ApproachFinder:
                 backward_x, backward_y, (heading + 180) % 360, backward_side, street, *backward
             ),
         ]
+
+
+@lru_cache(maxsize=2)
+def approach_finder(
+    network: Network, driving_side: Side, schools: tuple[Point, ...], *, allows_freeways: bool
+) -> ApproachFinder:
+    """Return the finder for a network with schools at these points. The last few are cached."""
+    reach = reach_of(network, allows_freeways=allows_freeways)
+    return ApproachFinder(network, reach, driving_side, schools)
 
 
 def _unit_tangent(line: Any, meters_along: float, span_meters: float) -> Array:

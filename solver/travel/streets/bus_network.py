@@ -1,30 +1,44 @@
 """Build the network of streets that a district's buses may drive in its school year."""
 
+from functools import lru_cache
+
 from solver.model.district import Closure, District
+from solver.model.road_notes import RoadNote
 from solver.model.rules import Rules
 from solver.model.school_year import SchoolYear, school_year
 from solver.travel.streets.access import Vehicle
 from solver.travel.streets.conditions import with_conditions_settled
-from solver.travel.streets.corrections import corrected_map
+from solver.travel.streets.corrections import read_corrected
 from solver.travel.streets.network import Network
-from solver.travel.streets.osm import OsmData
+from solver.travel.streets.reach import Reach
 
 
-def bus_network(
-    district: District,
-    rules: Rules,
-    *,
-    data: OsmData | None = None,
-    closures: tuple[Closure, ...] | None = None,
-) -> Network:
-    """Return the streets that are open to the bus which the rules describe.
+def bus_network(district: District, rules: Rules) -> Network:
+    """Return the streets that are open to the bus which the rules describe. Do not change them.
 
-    The map (`data`) and the `closures` are the district's own, unless others are given.
+    They do not depend on the stops, so every edit gets the very same object.
     """
-    vehicle = Vehicle.from_rules(rules)
-    data = data or corrected_map(district, for_driving=True)
-    settled = with_conditions_settled(data, vehicle, school_year_of(district, rules))
-    return Network(settled, vehicle, district.closures if closures is None else closures)
+    assert district.streets is not None
+    vehicle, year = Vehicle.from_rules(rules), school_year_of(district, rules)
+    return _network(district.streets.data, district.driving_notes, district.closures, vehicle, year)
+
+
+@lru_cache(maxsize=2)
+def _network(
+    pbf: bytes,
+    notes: tuple[RoadNote, ...],
+    closures: tuple[Closure, ...],
+    vehicle: Vehicle,
+    year: SchoolYear,
+) -> Network:
+    settled = with_conditions_settled(read_corrected(pbf, notes), vehicle, year)
+    return Network(settled, vehicle, closures)
+
+
+@lru_cache(maxsize=4)
+def reach_of(network: Network, *, allows_freeways: bool) -> Reach:
+    """Return how well a bus can reach each part of a network. The last few are cached."""
+    return Reach(network, allows_freeways=allows_freeways)
 
 
 def school_year_of(district: District, rules: Rules) -> SchoolYear:

@@ -1,19 +1,50 @@
 """Look up the time, length and route of a drive on one street network."""
 
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
 import numpy as np
 
 from solver.model.arrays import Array
 from solver.model.district import Point
 from solver.runtime.progress import Progress
-from solver.travel.interface import DrivingDirection, Turnaround
-from solver.travel.streets.engine import Engine, Location
+from solver.travel.interface import DrivingDirection, RailroadCrossing, Turnaround
+from solver.travel.streets.engine import Engine, Location, LocationId, location_id
 from solver.travel.streets.landmarks import Landmarks
 from solver.travel.streets.router import Router
 from solver.travel.streets.routes import Routes
+from solver.travel.streets.table_store import TableStore
 from solver.travel.streets.tables import build_drive_tables
 
 UNREACHABLE = 1e7
 """The seconds and meters of a drive that has no route. It is so long that no bus makes it."""
+REMEMBERED_LINES = 50_000
+
+_Ends = tuple[LocationId, LocationId]
+
+
+class _Drawn(NamedTuple):
+    """A drive's line, and what it passes."""
+
+    line: list[Point]
+    turnarounds: list[Turnaround]
+    crossings: list[RailroadCrossing]
+
+
+class _Known(NamedTuple):
+    """What has been worked out on one network. It holds wherever the other stops may be."""
+
+    landmarks: Landmarks
+    tables: TableStore
+    single_drives: dict[_Ends, Array]
+    drawn: dict[_Ends, _Drawn]
+
+
+@lru_cache(maxsize=4)
+def _known_on(network_folder: Path, tables_folder: Path) -> _Known:
+    """Return the store of what is known about a network, for the router with these tables."""
+    return _Known(Landmarks(network_folder), TableStore(tables_folder), {}, {})
 
 
 class Drives:
@@ -33,12 +64,9 @@ class Drives:
     ) -> None:
         """`router` finds the drives, with their delays. Without one, Valhalla (`engine`) does."""
         self.engine = engine
-        self.landmarks = Landmarks(engine.folder.parent)
-        self.routes = Routes(engine, router, self.landmarks, locations)
         self._router, self._locations, self._groups = router or engine, locations, groups
-        self._known_drives: dict[tuple[int, int], Array] = {}
-        self._known_lines: dict[tuple[int, int], list[Point]] = {}
-        self._known_turnarounds: dict[tuple[int, int], list[Turnaround]] = {}
+        self._known = _known_on(engine.folder.parent, self._router.tables_folder)
+        self.routes = Routes(engine, router, self._known.landmarks, locations)
         hubs = np.flatnonzero(groups < 0)
         self._hub_rows = np.full(len(groups), -1)
         self._hub_rows[hubs] = np.arange(len(hubs))
@@ -53,7 +81,7 @@ class Drives:
             cell_count += len(members) ** 2
             group_members.append(members.tolist())
         self._tables = build_drive_tables(
-            self._router, locations, hubs.tolist(), group_members, progress
+            self._router, self._known.tables, locations, hubs.tolist(), group_members, progress
         )
 
     def seconds_and_meters(self, origins: Array, destinations: Array) -> Array:
@@ -87,28 +115,43 @@ class Drives:
 
     def _single_drive(self, origin: int, destination: int) -> Array:
         """Search for the seconds and meters of a drive that is in no table."""
-        if (origin, destination) not in self._known_drives:
+        ends, known = (self._ids[origin], self._ids[destination]), self._known.single_drives
+        if ends not in known:
             sources, targets = [self._locations[origin]], [self._locations[destination]]
-            drive = self._router.matrix(sources, targets)[0, 0]
-            self._known_drives[origin, destination] = drive.astype(np.float32)
-        return self._known_drives[origin, destination]
+            known[ends] = self._router.matrix(sources, targets)[0, 0].astype(np.float32)
+        return known[ends]
+
+    @cached_property
+    def _ids(self) -> list[LocationId]:
+        return list(map(location_id, self._locations))
+
+    def _drawn(self, origin: int, destination: int) -> _Drawn:
+        """Find one drive's line and its landmarks, unless they are known."""
+        ends, known = (self._ids[origin], self._ids[destination]), self._known
+        drawn = known.drawn.get(ends)
+        if drawn is None:
+            if len(known.drawn) >= REMEMBERED_LINES:
+                known.drawn.clear()
+            line = self.routes.line(origin, destination, self._seconds(origin, destination))
+            drawn = known.drawn[ends] = _Drawn(
+                line, known.landmarks.turnarounds(line), known.landmarks.railroad_crossings(line)
+            )
+        return drawn
 
     def line(self, origin: int, destination: int) -> list[Point]:
         """Return one drive's line on the map, which is empty if there is no route.
 
         `origin` and `destination` are indexes into the list of points where a bus pulls up.
         """
-        if (origin, destination) not in self._known_lines:
-            line = self.routes.line(origin, destination, self._seconds(origin, destination))
-            self._known_lines[origin, destination] = line
-        return self._known_lines[origin, destination]
+        return self._drawn(origin, destination).line
 
     def turnarounds(self, origin: int, destination: int) -> list[Turnaround]:
         """List the turnarounds along one drive's `line`, in order."""
-        if (origin, destination) not in self._known_turnarounds:
-            line = self.line(origin, destination)
-            self._known_turnarounds[origin, destination] = self.landmarks.turnarounds(line)
-        return list(self._known_turnarounds[origin, destination])
+        return list(self._drawn(origin, destination).turnarounds)
+
+    def railroad_crossings(self, origin: int, destination: int) -> list[RailroadCrossing]:
+        """List the railroad crossings along one drive's `line`, in order."""
+        return list(self._drawn(origin, destination).crossings)
 
     def directions(self, origin: int, destination: int) -> list[DrivingDirection]:
         """Return the directions along one drive's `line`."""

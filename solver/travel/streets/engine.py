@@ -49,6 +49,7 @@ Location = dict[str, Any]
 It also has the "edge" and "meters_along" of its approach, and may have "has_bus_loop". Only
 `router.py` reads those.
 """
+LocationId = tuple[float, ...]
 
 
 def location_at(point: Point) -> Location:
@@ -80,6 +81,18 @@ def valhalla_location(approach: Approach) -> Location:
     return location
 
 
+def location_id(location: Location) -> LocationId:
+    """Return the numbers that tell a location from any other on its network."""
+    return (
+        location["lon"],
+        location["lat"],
+        location["edge"],
+        location["meters_along"],
+        location.get("heading", -1),
+        location.get("has_bus_loop", False),
+    )
+
+
 class Engine:
     """Valhalla on one street network. It builds its tiles and starts at the first request."""
 
@@ -102,9 +115,10 @@ class Engine:
         self._actor: Any = None
         self._lock = Lock()
 
-    def table_file(self, sources: list[Location], targets: list[Location]) -> Path:
-        """Return where the table of drives between these locations is cached."""
-        return self.folder / f"{self.cache_key(sources, targets)}.npy"
+    @property
+    def tables_folder(self) -> Path:
+        """Where this bus's tables of drives are cached."""
+        return self.folder / self.cache_key()
 
     def cache_key(self, *parts: object) -> str:
         """Return a key for something that is calculated for this bus from these values."""

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -67,7 +68,8 @@ class Reach:
         """
         is_usable: Array = self.is_core.copy()
         for edge in served_edges:
-            is_usable[self.detour(edge)] = True
+            if not self.is_core[edge]:
+                is_usable[self.detour(edge)] = True
         return is_usable
 
     def along_same_streets(self, served_edges: set[int]) -> set[int]:
@@ -76,15 +78,9 @@ class Reach:
         A bus with a stop on such a street may come and go by either end. An edge is left out if it
         would force a bus to turn around in mid-street.
         """
-        network = self._network
-        local_edges = np.flatnonzero(~self.is_core & (self.regions >= 0)).tolist()
-        edges_at = defaultdict(list)
-        for edge in local_edges:
-            block = network.blocks[edge // 2]
-            street = block.tags.get("name", block.way)
-            for node in block.nodes[0], block.nodes[-1]:
-                edges_at[street, node].append(edge)
-        found, waiting = set(served_edges), list(served_edges.intersection(local_edges))
+        network, edges_at = self._network, self._local_edges_at
+        found = set(served_edges)
+        waiting = [edge for edge in found if not self.is_core[edge] and self.regions[edge] >= 0]
         while waiting:
             block = network.blocks[waiting.pop() // 2]
             street = block.tags.get("name", block.way)
@@ -93,6 +89,17 @@ class Reach:
                     found.add(edge)
                     waiting.append(edge)
         return found
+
+    @cached_property
+    def _local_edges_at(self) -> dict[tuple[str | int, int], list[int]]:
+        """The edges outside the cores, by their street's name or way and by each of their ends."""
+        edges_at = defaultdict(list)
+        for edge in np.flatnonzero(~self.is_core & (self.regions >= 0)).tolist():
+            block = self._network.blocks[edge // 2]
+            street = block.tags.get("name", block.way)
+            for node in block.nodes[0], block.nodes[-1]:
+                edges_at[street, node].append(edge)
+        return dict(edges_at)
 
     def _find_cores(self, is_usable: Array) -> Array:
         """Return a mask of the through streets, which a bus may use on its way to somewhere else.

@@ -84,9 +84,10 @@ class Router:
         self._departures = cache(self._find_departures)
         self._arrivals_at = cache(lambda ends: self._arrivals([list(ends)]))
 
-    def table_file(self, sources: list[Location], targets: list[Location]) -> Path:
-        """Return where the table of drives between these locations is cached."""
-        return self._file.with_name(f"{self.cache_key(sources, targets)}.npy")
+    @property
+    def tables_folder(self) -> Path:
+        """Where the tables of drives on these streets are cached."""
+        return self._file.with_suffix("")
 
     def cache_key(self, *parts: object) -> str:
         """Return a key for something that is calculated from these streets and these values."""
@@ -95,11 +96,15 @@ class Router:
     def matrix(self, sources: list[Location], targets: list[Location]) -> Array:
         """Return the drive from every source to every target, or NaN where there is no route.
 
-        The array's axes are source, target, and a pair of seconds and meters.
+        The array's axes are source, target, and a pair of seconds and meters. It takes one search
+        for each source or for each target, whichever are fewer. Weights are whole numbers, so both
+        ways give exactly the same drives.
         """
         starts = [self._starts(source) for source in sources]
         ends = [self._ends(target) for target in targets]
         weights = self._weights_within_edges(starts, ends)
+        if len(targets) < len(sources):
+            return _seconds_and_meters(np.minimum(weights, self._search_backward(starts, ends)))
         columns, _, vertices, last_weights = self._arrivals(ends)
         arcs, first_source = self._arcs_with_sources(starts), len(self._graph.edges)
         for first in range(0, len(sources), SEARCHES_AT_ONCE):
@@ -176,6 +181,10 @@ class Router:
         return _Graph(arcs, edges, speeds, turn_vertices)
 
     @cached_property
+    def _reversed_arcs(self) -> sparse.csr_array:
+        return sparse.csr_array(self._graph.arcs.T)
+
+    @cached_property
     def _twins(self) -> dict[int, list[int]]:
         """Map each edge that has usable twins (see `turns.py`) to them."""
         originals, twins = self._streets.original_edges, defaultdict(list)
@@ -227,19 +236,34 @@ class Router:
 
     def _arcs_with_sources(self, starts: list[list[Position]]) -> sparse.csr_array:
         """Return the graph's arcs, with one more vertex at the end for each source's `starts`."""
-        arcs = self._graph.arcs
+        return _with_new_vertices(self._graph.arcs, len(starts), *self._first_arcs(starts))
+
+    def _first_arcs(self, starts: list[list[Position]]) -> tuple[Array, Array, Array]:
+        """List every way to begin a drive, as arrays of the source's index, vertex and weight."""
+        rows: list[int] = []
         vertices: list[int] = []
         weights: list[float] = []
-        row_ends = []
-        for positions in starts:
+        for row, positions in enumerate(starts):
             for departures in map(self._departures, positions):
+                rows += [row] * len(departures)
                 vertices += departures
                 weights += departures.values()
-            row_ends.append(arcs.nnz + len(vertices))
-        size = arcs.shape[0] + len(starts)
-        indexes = np.append(arcs.indices, np.array(vertices, np.int32))
-        row_starts = np.append(arcs.indptr, np.array(row_ends, np.int32))
-        return sparse.csr_array((np.append(arcs.data, weights), indexes, row_starts), (size, size))
+        return np.array(rows, int), np.array(vertices, int), np.array(weights, float)
+
+    def _search_backward(self, starts: list[list[Position]], ends: list[list[Position]]) -> Array:
+        """Weigh the drives that leave their edge, with one search from each target."""
+        columns, _, last_vertices, last_weights = self._arrivals(ends)
+        # SciPy takes a weight of 0 for no arc at all, so 1 is added here and taken off below.
+        arcs = _with_new_vertices(
+            self._reversed_arcs, len(ends), columns, last_vertices, last_weights + 1
+        )
+        rows, vertices, first_weights = self._first_arcs(starts)
+        weights = np.full((len(starts), len(ends)), np.inf)
+        for first in range(0, len(ends), SEARCHES_AT_ONCE):
+            batch = np.arange(first, min(first + SEARCHES_AT_ONCE, len(ends)))
+            reached = dijkstra(arcs, indices=len(self._graph.edges) + batch)[:, vertices]
+            np.minimum.at(weights, (rows, batch[:, None]), reached + first_weights - 1)
+        return weights
 
     def _arrivals(self, ends: list[list[Position]]) -> tuple[Array, Array, Array, Array]:
         """List every way to finish a drive: from a vertex, to a standstill at one of the `ends`.
@@ -299,6 +323,17 @@ class Router:
             *(Stretch(edge, 0, meters[edge]) for edge in whole_edges),
             Stretch(end.edge, 0, end.meters_along),
         ]
+
+
+def _with_new_vertices(
+    arcs: sparse.csr_array, count: int, tails: Array, heads: Array, weights: Array
+) -> sparse.csr_array:
+    """Add `count` vertices to a graph, with arcs from them. `tails` is sorted, and starts at 0."""
+    size = arcs.shape[0] + count
+    row_ends = arcs.nnz + np.searchsorted(tails, np.arange(count), "right")
+    indexes = np.append(arcs.indices, heads.astype(np.int32))
+    row_starts = np.append(arcs.indptr, row_ends.astype(np.int32))
+    return sparse.csr_array((np.append(arcs.data, weights), indexes, row_starts), (size, size))
 
 
 def _is_ahead(start: Position, end: Position) -> bool:

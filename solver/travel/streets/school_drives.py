@@ -1,5 +1,7 @@
 """Tell whether the map shows a drive on which a bus can leave the road at a school."""
 
+from functools import lru_cache
+
 import shapely
 
 from solver.model.district import Point
@@ -9,6 +11,7 @@ MOST_METERS_FROM_CURB = 100
 """A school's drive must come this near to where the bus would stop on the road."""
 
 
+@lru_cache(maxsize=500)
 def has_school_drive(network: Network, school: Point, curb: Point) -> bool:
     """Return whether a service road near `curb` leads nearer to the school than the curb is.
 

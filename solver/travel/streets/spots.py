@@ -5,7 +5,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -40,6 +40,8 @@ AT_FRONT_METERS = 25
 """A bus is outside a house if it is this near the point of the street in front of it."""
 ROADSIDE_METERS = 15
 """A stop this near a busy road's center line is on that road, whatever other street is nearer."""
+REMEMBERED_PLACES = 100_000
+"""How many places a finder keeps its answers for, since each edit asks about every stop again."""
 
 
 class Spot(NamedTuple):
@@ -62,8 +64,9 @@ class SpotFinder:
         self._fronts = Fronts(network.roads, MAX_METERS_FROM_STREET)
         self.may_stop = stopping_blocks(network)
         """For each block, whether a bus may stop on it."""
+        self.find_spot = lru_cache(REMEMBERED_PLACES)(self._find_spot)
 
-    def find_spot(
+    def _find_spot(
         self, point: Point, region: int | None, street: str = "", *, is_stop: bool = True
     ) -> Spot | None:
         """Find the best spot for a bus to stop near a point, or None if no usable street is near.

@@ -2,17 +2,27 @@
 
 import json
 import tempfile
+from collections import defaultdict
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
+from solver.model.arrays import Array
 from solver.model.district import District, Point, Side, Streets
 from solver.model.rules import Rules
 from solver.runtime.files import write_to_cache
 from solver.runtime.progress import Progress
 from solver.travel.interface import Floats
 from solver.travel.streets.access import Vehicle
-from solver.travel.streets.approaches import Approach, ApproachFinder, PlaceAccess, TurnAroundRule
-from solver.travel.streets.bus_network import bus_network, school_year_of
+from solver.travel.streets.approaches import (
+    SAME_SPOT_METERS,
+    Approach,
+    ApproachFinder,
+    PlaceAccess,
+    TurnAroundRule,
+    approach_finder,
+)
+from solver.travel.streets.bus_network import bus_network, reach_of, school_year_of
 from solver.travel.streets.cache import cache_folder, cache_key, district_cache_name
 from solver.travel.streets.driving_side import driving_side
 from solver.travel.streets.engine import EXTRACT_FILE
@@ -24,6 +34,9 @@ from solver.travel.streets.reach import Reach
 from solver.travel.streets.school_drives import has_school_drive
 from solver.travel.streets.spots import Spot
 from solver.travel.streets.timed_streets import time_streets
+
+MOST_UNSAVED_PLACES = 100
+"""A survey that took fewer new places than this is as quick to make again as to read."""
 
 
 class Survey(NamedTuple):
@@ -73,16 +86,28 @@ def survey_streets(
     folder = cache_folder(district_cache_name(streets.digest, district.key))
     timed_file = timed_streets_name(rules)
     changes = streets.closures, district.driving_notes, school_year_of(district, rules)
-    key = cache_key(wishes, side, uses_freeways, vehicle, changes, timed_file)
-    file = folder / f"{key}.json"
-    if not file.exists():
-        progress.checkpoint(0)
-        network = bus_network(district, rules)
-        survey = _build_survey(network, wishes, side, uses_freeways, rules, folder, progress)
+    conditions = side, uses_freeways, vehicle, changes, timed_file
+    surveyed = _surveyed_wishes(folder, conditions)
+    file = None
+    if not surveyed or sum(wish not in surveyed for wish in wishes) > MOST_UNSAVED_PLACES:
+        file = folder / f"{cache_key(wishes, *conditions)}.json"
+        if file.exists():
+            saved_approaches, *other_fields = json.loads(file.read_bytes())
+            approaches = [[Approach(*fields) for fields in place] for place in saved_approaches]
+            return Survey(approaches, *other_fields)
+    progress.checkpoint(0)
+    network = bus_network(district, rules)
+    survey = _build_survey(network, wishes, side, uses_freeways, rules, folder, progress)
+    if file:
         write_to_cache(file, json.dumps(survey).encode())
-    saved_approaches, *other_fields = json.loads(file.read_bytes())
-    approaches = [[Approach(*fields) for fields in place] for place in saved_approaches]
-    return Survey(approaches, *other_fields)
+    surveyed.update(wishes)
+    return survey
+
+
+@lru_cache(maxsize=2)
+def _surveyed_wishes(_folder: Path, _conditions: object) -> set[_Wish]:
+    """Return the store of the places that this process has surveyed under some conditions."""
+    return set()
 
 
 def timed_streets_name(rules: Rules) -> str:
@@ -129,10 +154,8 @@ def _build_survey(
     whether a bus may use them with students aboard, and when it is empty.
     """
     loaded_uses_freeways, empty_uses_freeways = uses_freeways
-    reaches = {
-        allowed: Reach(network, allows_freeways=allowed) for allowed in dict.fromkeys(uses_freeways)
-    }
-    finder = ApproachFinder(network, reaches[loaded_uses_freeways], side)
+    schools = tuple(dict.fromkeys(wish.point for wish in wishes if wish.turns == "on quiet roads"))
+    finder = approach_finder(network, side, schools, allows_freeways=loaded_uses_freeways)
     accesses = _find_accesses(finder, wishes, progress)
     accesses = [
         _with_bus_loop(network, wish, access) if wish.turns == "on quiet roads" else access
@@ -140,11 +163,11 @@ def _build_survey(
     ]
     served_edges = {edge for access in accesses for edge in access.edges}
     network_names = {}
-    for allowed, reach in reaches.items():
+    for allowed in dict.fromkeys(uses_freeways):
+        reach = reach_of(network, allows_freeways=allowed)
         edges = reach.along_same_streets(served_edges) if rules.road_delays else served_edges
         is_usable = reach.usable_edges(edges)
-        extract = routing_extract(network, reach, is_usable, side)
-        name = _save_network(extract, landmarks_json(network, is_usable), folder)
+        name = _saved_network(network, reach, is_usable, side, folder)
         network_names[allowed] = name
         timed_file = folder / name / timed_streets_name(rules)
         if rules.road_delays and not timed_file.exists():
@@ -168,6 +191,7 @@ def _find_accesses(
     served from streets that reach its school.
     """
     spots: list[Spot | None] = []
+    used_meters = defaultdict[int, list[float]](list)  # where buses stop along each block
     accesses = []
     for place, wish in enumerate(wishes):
         progress.checkpoint(place / len(wishes))
@@ -178,13 +202,30 @@ def _find_accesses(
             region = school_spot.region if school_spot else None
             spot = finder.spots.find_spot(wish.point, region, wish.street)
         spots.append(spot)
-        access = finder.find_access(wish.point, spot, turn_around=wish.turns, curb_side=wish.curb)
+        meters = _shared_meters(spot, used_meters[spot.block]) if spot else None
+        access = finder.find_access(
+            wish.point, spot, turn_around=wish.turns, curb_side=wish.curb, shared_meters=meters
+        )
         if wish.school is None and len(access.approaches) > 1:
             # A school or yard can have only one approach, so it gets one that faces either way.
-            any_way = finder.find_access(wish.point, spot, turn_around="anywhere", curb_side=False)
+            any_way = finder.find_access(
+                wish.point, spot, turn_around="anywhere", curb_side=False, shared_meters=meters
+            )
             access = any_way._replace(warnings=access.warnings)
         accesses.append(access)
     return accesses
+
+
+def _shared_meters(spot: Spot, used_meters: list[float]) -> float:
+    """Return how far along its block a bus stops for a spot, and add that to `used_meters`.
+
+    A place beside an earlier one is served from the same point.
+    """
+    for meters in used_meters:
+        if abs(meters - spot.meters_along) < SAME_SPOT_METERS:
+            return meters
+    used_meters.append(spot.meters_along)
+    return spot.meters_along
 
 
 def _with_bus_loop(network: Network, wish: _Wish, access: PlaceAccess) -> PlaceAccess:
@@ -196,6 +237,23 @@ def _with_bus_loop(network: Network, wish: _Wish, access: PlaceAccess) -> PlaceA
         for approach in access.approaches
     ]
     return access._replace(approaches=approaches)
+
+
+def _saved_network(
+    network: Network, reach: Reach, is_usable: Array, side: Side, folder: Path
+) -> str:
+    """Return the name of the subfolder with a network's usable edges, saving them if need be."""
+    names, key = _network_names(reach, side), is_usable.tobytes()
+    if key not in names or not (folder / names[key] / EXTRACT_FILE).exists():
+        extract = routing_extract(network, reach, is_usable, side)
+        names[key] = _save_network(extract, landmarks_json(network, is_usable), folder)
+    return names[key]
+
+
+@lru_cache(maxsize=4)
+def _network_names(_reach: Reach, _side: Side) -> dict[bytes, str]:
+    """Return the store of the names of saved networks, by the mask of their usable edges."""
+    return {}
 
 
 def _save_network(extract: OsmData, landmarks: bytes, folder: Path) -> str:

@@ -1,6 +1,7 @@
 """Travel on real streets, with estimates for the places that the streets do not reach."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -127,7 +128,7 @@ class StreetTravel(GlobeTravel):
         drives, start, end = self._drive(origin, destination, period)
         if min(start, end) < 0:
             return []
-        return drives.landmarks.railroad_crossings(drives.line(start, end))
+        return drives.railroad_crossings(start, end)
 
     def turnarounds(self, origin: int, destination: int, period: Period) -> list[Turnaround]:
         """List the turnarounds of one drive between two approaches, in order."""
@@ -203,7 +204,7 @@ class StreetTravel(GlobeTravel):
         for index, name in enumerate(names):
             part = progress.part(index / len(names), (index + 1) / len(names))
             timed_file = timed_streets_name(self.rules)
-            router = Router(folder / name / timed_file) if timed_file else None
+            router = _router_on(folder / name / timed_file) if timed_file else None
             # With a router, Valhalla starts only for directions, when this work is long over.
             engine_progress = Progress() if router else part
             engine = Engine(folder / name, streets.name, self.rules.top_speed_mph, engine_progress)
@@ -293,6 +294,9 @@ class StreetTravel(GlobeTravel):
         start, end = self.location_indexes[[origin, destination]].tolist()
         is_loaded = self._has_students_aboard(origin, destination, period)
         return self.loaded_drives if is_loaded else self._empty, start, end
+
+
+_router_on = lru_cache(maxsize=4)(Router)
 
 
 def _groups_of_places(district: District, rules: Rules, place_count: int) -> Array:
