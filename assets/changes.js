@@ -46,7 +46,9 @@
       if (form.dataset.token === answer?.token) form.classList.remove("typed");
     }
     for (const [id, properties] of Object.entries(answer?.then ?? {})) set(id, properties);
-    await bellroute.refresh({ selected: answer?.select ?? undefined, redraws: true });
+    const opensDraft = Boolean(answer?.token); // a refused or dropped edit has none
+    await bellroute.refresh({ selected: answer?.select ?? undefined, redraws: true, opensDraft });
+    if (answer?.refusal) bellroute.tellIfDraftDiffers();
     if (answer?.select?.student) bellroute.zoomTo("place");
     if (answer?.saved) showResult(answer.saved);
   }

@@ -52,7 +52,8 @@
   // and otherwise a button. Its edits are for this version of the scenario.
   bellroute.drawControl = (control, version) => {
     if (control.options) return drawMenu(control, version);
-    return button(control.label, ({ target }) => bellroute.press(control, version, target));
+    const press = ({ target }) => bellroute.press(control, version, target);
+    return button(control.label, press, control.store ? "" : "edits");
   };
 
   // Builds a labeled list, checkbox, number box or text box, whichever suits the field.

@@ -26,7 +26,7 @@
     }
     for (const action of ["undo", "redo"]) {
       const control = document.getElementById(action);
-      const change = bellroute.page()[action];
+      const change = bellroute.view().date ? null : bellroute.page()[action];
       control.disabled = !change;
       control.title = change ? `${control.ariaLabel}: ${change.title}` : `Nothing to ${action}`;
     }

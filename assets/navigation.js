@@ -5,14 +5,16 @@
   const { set } = bellroute;
   const SETTLE_MS = 400; // changes that come this close together are one step for the Back button
   const SELECTION_KEYS = ["trip", "stop", "student", "item"];
+  const SCENARIO_PAGES = ["compare", "trade-off", "ways to save", "sweep"]; // they show no issue
   let pageAndTab = {};
   let timer;
   let isOpeningUrl;
 
   // Returns the URL's hash for what the page shows now, such as "#district=1&plan=2&page=plan".
   function currentHash() {
-    const { district, scenario, period } = bellroute.view();
-    const values = { district, plan: scenario, ...pageAndTab, period, day: bellroute.wantedDay() };
+    const { district, scenario, period, date, cover } = bellroute.view();
+    const plan = date ? { date, cover: cover ? 1 : null } : { plan: scenario };
+    const values = { district, ...plan, ...pageAndTab, period, day: bellroute.wantedDay() };
     for (const key of SELECTION_KEYS) values[key] = bellroute.selected()[key];
     const parameters = Object.entries(values).filter(([, value]) => value != null);
     return `#${new URLSearchParams(parameters)}`;
@@ -52,10 +54,11 @@
       if (parameters[key]) selection[key] = parameters[key];
     }
     // If that scenario is gone, another one opens, and the selection would mean nothing there.
-    const selectionFor = (view) => (view.scenario === scenario ? selection : {});
+    const selectionFor = (view) => (view.date || view.scenario === scenario ? selection : {});
     isOpeningUrl = true;
-    const { period, day = null } = parameters;
-    await bellroute.show({ district, scenario, period, day }, { selectionFor });
+    const { period, day = null, date } = parameters;
+    const cover = Boolean(parameters.cover);
+    await bellroute.show({ district, scenario, period, day, date, cover }, { selectionFor });
     isOpeningUrl = false;
     bellroute.updateUrl();
   };
@@ -67,9 +70,13 @@
     if (day && day !== view.day) changes.day = day;
     if (period && period !== view.period) changes.period = period;
     if (!changes.day && !changes.period) return;
-    const { district, scenario, stage } = view;
-    await bellroute.show({ district, scenario, stage, ...changes });
+    await bellroute.show({ ...bellroute.shownPlan(), ...changes });
   }
+
+  // Goes to the Plan page, if the open page can show only scenarios.
+  bellroute.leaveScenarioPages = () => {
+    if (SCENARIO_PAGES.includes(pageAndTab.page)) set("page", { value: "plan" });
+  };
 
   // Goes to the Plan page and shows a target: a tab, a school, or a trip, stop, student or
   // safety item to select. See dashboard/state/targets.py.
@@ -100,7 +107,11 @@
     // Records the open page and tab in the URL. What is drawn for a selection depends on the tab.
     follow(page, tab) {
       const tabChanged = pageAndTab.tab && pageAndTab.tab !== tab;
+      const needsScenario = SCENARIO_PAGES.includes(page) && page !== pageAndTab.page;
       pageAndTab = { page, tab };
+      if (needsScenario && bellroute.view()?.date && !isOpeningUrl) {
+        bellroute.exclusively(() => bellroute.refresh({ opensDraft: true }));
+      }
       bellroute.updateUrl();
       if (tabChanged) bellroute.showSelection();
     },

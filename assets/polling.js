@@ -105,6 +105,9 @@
     launched(run) {
       const { scenario } = bellroute.view();
       saveStartedRun({ run, scenario, line: bellroute.page().undo?.line });
+      if (!bellroute.view().date) return;
+      bellroute.exclusively(() => bellroute.refresh({ opensDraft: true }));
+      bellroute.tell("This work starts from the draft, which is now open.");
     },
   };
 })();

@@ -80,7 +80,9 @@
     await bellroute.exclusively(async () => {
       const body = { view: bellroute.view(), ...unsaved };
       const answer = await post("/_settings", "The settings could not be saved.", body);
-      const isServerUp = await bellroute.refresh({ keepsForm: true });
+      const opensDraft = Boolean(body.view.date && answer && !answer.refusal);
+      const isServerUp = await bellroute.refresh({ keepsForm: true, opensDraft });
+      if (opensDraft) bellroute.tell("Settings go into the draft, which is now open.");
       needsResend = !answer && !isServerUp;
       const wasRefused = answer && bellroute.page().newest === versionBefore;
       refusedRequest = wasRefused ? request : null;

@@ -13,8 +13,8 @@
 
   // Returns the data for Dash's "opened" store, which says what version of which scenario is open.
   function openedData({ view }) {
-    const { district, scenario, version, edition } = view;
-    return { district, scenario, version, edition };
+    const { district, scenario, version, edition, date, cover } = view;
+    return { district, scenario, version, edition, date, cover };
   }
 
   // Returns the value that each control for choosing the district, scenario, stage of the solve,
@@ -23,7 +23,7 @@
     const finalStage = choices.stage.at(-1)?.value;
     return {
       district: `${view.district}`,
-      scenario: `${view.scenario}`,
+      scenario: view.date ?? `${view.scenario}`,
       stage: view.stage ?? finalStage ?? null,
       day: view.day,
       period: view.period,
@@ -62,6 +62,7 @@
     }
     document.documentElement.classList.toggle("earlier-stage", Boolean(newPage.view.stage));
     bellroute.drawHistoryButtons();
+    bellroute.drawServiceBar();
     if (!isSame(oldPage.view, newPage.view)) {
       set("switches", { hidden: !newPage.choices.stage.length });
       set("day-bar", { hidden: !newPage.choices.day.length });
@@ -102,20 +103,26 @@
       }
       wantedDay = request.day;
       bellroute.closeGoneDialog();
+      if (answer.view.date) bellroute.leaveScenarioPages();
       await applyPage(answer, { selected: selectionFor?.(answer.view), keepsForm });
     });
   }
 
   // Reloads the open scenario, with any of `applyPage`'s options. It resolves to the server's
   // answer, or to null if there is none or it is out of date. A poll yields to other requests.
-  async function refresh({ isPoll, ...options } = {}) {
+  // `opensDraft` goes from an issued plan to the draft, which is where any change went.
+  async function refresh({ isPoll, opensDraft, ...options } = {}) {
     if (isPoll && requestsInProgress) return null;
     if (!isPoll) latestRequest += 1;
     const thisRequest = latestRequest;
-    const answer = await bellroute.fetchPoll(page.view, wantedDay);
+    const leavesDate = opensDraft && page.view.date;
+    if (leavesDate) wantedDay ??= page.view.day;
+    const view = leavesDate ? { ...page.view, date: null, cover: false } : page.view;
+    const answer = await bellroute.fetchPoll(view, wantedDay);
     if (!answer || thisRequest !== latestRequest) return null;
     if (answer.gone) bellroute.showGoneDialog(answer.gone);
     else bellroute.closeGoneDialog();
+    if (answer.page && isPoll) bellroute.tellIfPlanChanged(page, answer.page);
     if (answer.page) await applyPage(answer.page, options);
     return answer;
   }
@@ -133,7 +140,14 @@
     if (isShown && zoomSubject) bellroute.zoomTo(zoomSubject);
   }
 
+  // Returns what `show` needs in order to stay on the plan that is on screen.
+  function shownPlan() {
+    const { district, scenario, stage, date, cover } = page.view;
+    return { district, scenario, stage, date, cover };
+  }
+
   Object.assign(bellroute, {
+    shownPlan,
     show,
     refresh,
     select,
@@ -150,6 +164,7 @@
       page = firstPage;
       bellroute.addSearchBox();
       bellroute.drawHistoryButtons();
+      bellroute.drawServiceBar();
       bellroute.showSelection();
       bellroute.openUrl().finally(bellroute.startPolling);
     },
@@ -158,13 +173,16 @@
     choose(value) {
       const chooserId = window.dash_clientside.callback_context.triggered_id;
       if (!page || !value || value === chooserValues(page)[chooserId]) return;
-      const { district, scenario, stage } = page.view;
+      const { district, scenario } = page.view;
+      const isScenarioId = /^\d+$/.test(value);
       const viewByChooser = {
         district: { district: Number(value) },
-        scenario: { district, scenario: Number(value) },
+        scenario: isScenarioId
+          ? { district, scenario: Number(value) }
+          : { district, date: value, day: null },
         stage: { district, scenario, stage: value },
-        day: { district, scenario, stage, day: value },
-        period: { district, scenario, stage, period: value },
+        day: { ...shownPlan(), day: value },
+        period: { ...shownPlan(), period: value },
       };
       show(viewByChooser[chooserId]);
     },

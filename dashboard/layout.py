@@ -5,6 +5,7 @@ from dash import dcc, html
 
 from dashboard.figures.style import FONT
 from dashboard.pages import page_links
+from dashboard.panels.controls import aria_label
 from dashboard.panels.header import header
 from dashboard.panels.headline import headline
 from dashboard.panels.map import map_panel
@@ -12,7 +13,7 @@ from dashboard.panels.sidebar import sidebar
 from dashboard.panels.today import today_bar
 from dashboard.panels.trials import trial_bar
 from dashboard.panels.view import view_stores
-from dashboard.state.pages import Page, open_scenario_page
+from dashboard.state.pages import Page, open_first_page
 from dashboard.state.polling import NO_BOUND
 from dashboard.state.session import load_newest_version, preferences, workspace
 from dashboard.tabs import tabs_panel
@@ -40,14 +41,15 @@ THEME = {
 
 
 def layout() -> dmc.MantineProvider:
-    """Build the page for the district and scenario that were open last."""
+    """Build the page for the district that was open last, on its plan in service if it has one."""
     saved_preferences = preferences()
-    first_page = open_scenario_page(**workspace().notes.get("opened"))
+    first_page = open_first_page()
     rules, search = load_newest_version(first_page["view"]).next_settings
     shell = html.Div(
         [
             header(first_page, saved_preferences, page_links()),
             sidebar(rules, search, workspace().runs.latest()),
+            html.Section(id="service-bar", **aria_label("Plan in service")),
             _plan_page(first_page),
             html.Main(id="other-page", hidden=True),
         ],

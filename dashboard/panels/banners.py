@@ -89,7 +89,7 @@ def stage_banner() -> html.Div:
 def show_stale_banner(view: View, *_form: Any) -> tuple[bool, str, bool, bool, bool]:
     """Show a banner if the plan breaks rules, or its settings, data or bells have changed."""
     scenario = load_drawn_if_solved(view)
-    if scenario is None or view["stage"]:
+    if scenario is None or view["stage"] or view.get("date"):
         return True, "", True, True, True
     settings_changed = not _form_matches_plan(scenario, ctx.inputs_list)
     reasons = []

@@ -1,17 +1,28 @@
 """Hand a command to the editor, and put its answer in the form that `assets/changes.js` draws."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from dashboard.editing import Held, Request
 from dashboard.figures.effects import effect_lines
 from dashboard.figures.lines import Line, line
 from dashboard.panels.view import tell_page
+from dashboard.service import Draft
 from dashboard.state.held import Submission, held_commands
-from dashboard.state.session import Opened, editor, preferences
+from dashboard.state.session import (
+    Opened,
+    editor,
+    preferences,
+    refuse_read_only,
+    service,
+    workspace,
+)
+from dashboard.storage.history import HistoryLine
 from solver.commands.apply import Outcome
 from solver.commands.command import Command
 from solver.commands.stops import AddStop
 from solver.commands.students import AddStudent
+from solver.model.errors import InputError
 from solver.model.questions import Question
 
 KIND_ADDED_BY: dict[type[Command], str] = {AddStudent: "student", AddStop: "stop"}
@@ -25,8 +36,10 @@ def submit_command(
     The planner may be asked to confirm it first. `then` maps element ids to properties that the
     page sets once the edit is saved.
     """
+    refuse_read_only(opened)
     request = Request(opened["scenario"], opened["version"])
-    tell_page("command-answer", **save_or_hold(Submission(request, command, then)))
+    submission = Submission(request, command, then, is_for_draft=bool(opened.get("date")))
+    tell_page("command-answer", **save_or_hold(submission))
 
 
 def save_or_hold(submission: Submission) -> dict[str, Any]:
@@ -35,20 +48,36 @@ def save_or_hold(submission: Submission) -> dict[str, Any]:
     Return the JSON for the page, which describes either what was saved or the dialog that asks for
     confirmation.
     """
-    request, command, then = submission
+    request, command, then, is_for_draft = submission
+    draft = _draft_taking(request) if is_for_draft else None
     result = editor().save(request, command)
     if isinstance(result, Held):
         held_commands.hold(submission)
-        return {"held": _confirmation(result, request.token)}
+        return {"held": _confirmation(result, request.token, draft)}
     held_commands.drop(request.token)
     if result.outcome is None or not result.outcome.changes_anything:
         return {"saved": None, "token": request.token, "then": then}
+    lines = outcome_lines(result.outcome)
+    if draft:
+        text = "Saved in the draft. The plan in service stays as it is until you issue the draft."
+        lines.insert(0, line("caution", text))
     return {
-        "saved": {"title": result.outcome.change.title, "lines": outcome_lines(result.outcome)},
+        "saved": {"title": result.outcome.change.title, "lines": lines},
         "token": request.token,
         "select": _added_selection(command, result.outcome),
         "then": then,
     }
+
+
+def _draft_taking(request: Request) -> Draft:
+    """Return the draft that a request is meant for. Raise `InputError` if it has been replaced."""
+    draft = service().draft(workspace().scenarios.entry(request.scenario).district)
+    if draft is None or draft.entry.id != request.scenario:
+        raise InputError(
+            "Another scenario has just become the draft, so your change was not saved. Make it "
+            "again."
+        )
+    return draft
 
 
 def _added_selection(command: Command, outcome: Outcome) -> dict[str, str] | None:
@@ -66,17 +95,19 @@ def outcome_lines(outcome: Outcome) -> list[Line]:
     return [*cautions, *effect_lines(outcome.effect, preferences())]
 
 
-def _confirmation(held: Held, token: str) -> dict[str, Any]:
+def _confirmation(held: Held, token: str, draft: Draft | None) -> dict[str, Any]:
     """Build the contents of the dialog that asks the planner to confirm an edit.
 
     `held` is the unsaved edit with its effect, and `token` is the id that the reply must quote.
+    `draft` is given if the edit goes there, though the planner is looking at the plan in service.
     """
+    cautions = _draft_lines(held, draft) if draft else _missed_change_lines(held)
     return {
         "token": token,
         "version": held.version,
         "title": held.outcome.change.title,
         "questions": [_question_json(question) for question in held.outcome.questions],
-        "lines": [*_missed_change_lines(held), *outcome_lines(held.outcome)],
+        "lines": [*cautions, *outcome_lines(held.outcome)],
         "is_unsafe": held.outcome.effect.does_harm,
     }
 
@@ -84,6 +115,25 @@ def _confirmation(held: Held, token: str) -> dict[str, Any]:
 def _question_json(question: Question) -> dict[str, Any]:
     """Describe a question for the page. Its options are a list, since their order matters."""
     return question._asdict() | {"options": list(question.options.items())}
+
+
+def _draft_lines(held: Held, draft: Draft) -> list[Line]:
+    """Say that an edit goes into the draft, and whether it has another effect there."""
+    text = "This change goes into the draft, and not into the plan in service."
+    if held.missed is None:
+        return [line("caution", text)]
+    text += " The two already differ, so check what it does to the draft, which is shown here."
+    changes = history_rows(draft.changes)
+    fold = [line("fold", "Changes not yet issued", lines=changes)] if changes else []
+    return [line("caution", text), *fold]
+
+
+def history_rows(changes: Iterable[HistoryLine]) -> list[Line]:
+    """List changes by their titles, and say which were undone."""
+    return [
+        line("fact", change.title if change.state == "done" else f"Undone: {change.title}")
+        for change in changes
+    ]
 
 
 def _missed_change_lines(held: Held) -> list[Line]:
@@ -98,11 +148,7 @@ def _missed_change_lines(held: Held) -> list[Line]:
         "This scenario changed after you last saw it, so your change now has a different effect. "
         "Check it before you save."
     )
-    missed = [
-        line("fact", change.title if change.state == "done" else f"Undone: {change.title}")
-        for change in held.missed
-    ]
     return [
         line("caution", caution),
-        line("fold", "Changed since you looked", lines=missed, open=True),
+        line("fold", "Changed since you looked", lines=history_rows(held.missed), open=True),
     ]

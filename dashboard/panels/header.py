@@ -22,7 +22,11 @@ def header(page: Page, preferences: Preferences, page_links: dmc.Tabs) -> html.H
             page_links,
             html.Div(id="finder", className="finder-box"),
             _chooser("district", page["choices"]["district"], page["view"]["district"]),
-            _chooser("scenario", page["choices"]["scenario"], page["view"]["scenario"]),
+            _chooser(
+                "scenario",
+                page["choices"]["scenario"],
+                page["view"]["date"] or page["view"]["scenario"],
+            ),
             html.Div(id="history-buttons", className="history-buttons"),
             export_menu(),
             preferences_button(preferences),
@@ -38,7 +42,7 @@ def header(page: Page, preferences: Preferences, page_links: dmc.Tabs) -> html.H
     )
 
 
-def _chooser(name: str, options: Any, open_id: int) -> dmc.Select:
+def _chooser(name: str, options: Any, open_id: int | str) -> dmc.Select:
     """Build the drop-down list of districts or of scenarios, with the open one selected."""
     return dmc.Select(
         id=name,

@@ -18,6 +18,8 @@ class Submission(NamedTuple):
     command: Command
     then: dict[str, dict[str, Any]] | None = None
     """Properties to set once it is saved, by component id. They may close a dialog, for example."""
+    is_for_draft: bool = False
+    """Whether the planner made it while looking at the plan in service."""
 
 
 class HeldCommands:

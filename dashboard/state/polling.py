@@ -7,8 +7,9 @@ from dashboard.jobs.job import Job
 from dashboard.jobs.kinds import job_of
 from dashboard.jobs.solve import PlanJob
 from dashboard.preferences import Preferences
+from dashboard.state.lookup import Lookup, NotInServiceError, look_up
 from dashboard.state.pages import build_page
-from dashboard.state.session import View, load_drawn_if_solved, prover, workspace
+from dashboard.state.session import View, load_drawn_if_solved, prover, service, workspace
 from dashboard.storage.database import DiskFullError, GoneError
 from dashboard.storage.runs import Run
 from solver.model.wording import counted
@@ -51,16 +52,25 @@ def poll(view: View, wanted_day: str | None, *, is_drawn: bool) -> dict[str, Any
     run = workspace().runs.latest()
     answer: dict[str, Any] = {"run": run_status(run) if run else None}
     try:
-        entry = workspace().scenarios.entry(view["scenario"])
+        lookup = _look_up_again(view)
+        entry = lookup.draft if lookup else workspace().scenarios.entry(view["scenario"])
         is_being_solved = run and run.state == "running" and run.scenario == entry.id
         # Another plan would restart the drawing, and a slow page would never finish one.
         if is_drawn or not (is_being_solved and view["period"]):
-            answer["page"] = build_page(entry, view["stage"], view["period"], wanted_day)
+            answer["page"] = build_page(entry, view["stage"], view["period"], wanted_day, lookup)
         if is_drawn:  # work on the bound would slow the drawing
             answer["bound"] = NO_BOUND if entry.draft else _bound_status(view)
     except GoneError:
         answer["gone"] = _what_was_deleted(view)
     return answer
+
+
+def _look_up_again(view: View) -> Lookup | None:
+    """Return what now runs on the page's date, or None if it shows no date or nothing runs then."""
+    if value := view.get("date"):
+        with suppress(NotInServiceError):
+            return look_up(service(), view["district"], value, shows_cover=view["cover"])
+    return None
 
 
 def _what_was_deleted(view: View) -> str:

@@ -4,6 +4,7 @@ Most of these functions work only while the server is handling a request.
 """
 
 from dataclasses import replace
+from datetime import date
 from functools import lru_cache
 from threading import RLock
 from typing import Any, TypedDict
@@ -18,7 +19,10 @@ from dashboard.jobs.trade_off import latest_trade_off
 from dashboard.jobs.trials import TrialQueue, clear_trial_cache
 from dashboard.jobs.ways_to_save import latest_ways
 from dashboard.preferences import Preferences
+from dashboard.service import Service
+from dashboard.state.dates import TODAY
 from dashboard.state.days import closest_day, parse_day
+from dashboard.state.lookup import look_up
 from dashboard.state.search import SearchEntry, build_search_entries
 from dashboard.state.shown_plan import ShownPlan
 from dashboard.state.shown_week import ShownWeek
@@ -36,6 +40,9 @@ EARLIER_STAGE_MESSAGE = (
     "You are viewing an earlier stage of the plan, which cannot be edited or printed. Go back to "
     "the final plan, or save this stage as a scenario."
 )
+READ_ONLY_MESSAGE = (
+    "You are looking up a date, which is read only. Open the draft to make a change."
+)
 _cache_lock = RLock()
 
 
@@ -47,6 +54,10 @@ class Opened(TypedDict):
     version: int
     edition: str
     """A hash that changes when the scenario or its district is renamed, or the baseline changes."""
+    date: str | None
+    """`TODAY` or an ISO date, if the version is the one issued for it. `scenario` is the draft."""
+    cover: bool
+    """Whether the version is that date's cover, and not its regular plan."""
 
 
 class View(Opened):
@@ -86,6 +97,17 @@ def workspace() -> Workspace:
 def editor() -> Editor:
     """Return the object that previews, saves and undoes edits to the stored scenarios."""
     return Editor(workspace())
+
+
+def service() -> Service:
+    """Return the object that issues plans, and knows which is in service when."""
+    return Service(workspace())
+
+
+def refuse_read_only(opened: Opened) -> None:
+    """Raise `InputError` if the page shows a date that was looked up, or a cover."""
+    if opened.get("cover") or opened.get("date") not in (None, TODAY):
+        raise InputError(READ_ONLY_MESSAGE)
 
 
 def prover() -> Prover:
@@ -160,6 +182,8 @@ def view_of(entry: ScenarioEntry, period: Period | None, preference_values: dict
         scenario=entry.id,
         version=entry.drawn_version,
         edition="",
+        date=None,
+        cover=False,
         stage=None,
         day=None,
         period=period,
@@ -236,23 +260,41 @@ def baseline_of(opened: Opened) -> Scenario | None:
     Return None if there is none, or if it is exactly what the open scenario now holds.
     """
     baseline = workspace().districts.baseline(opened["district"])
-    if baseline is None or baseline == workspace().scenarios.entry(opened["scenario"]):
+    if baseline is None:
         return None
-    return load_entry_version(baseline)
+    if opened.get("date"):
+        is_on_screen = load_entry_version(baseline).stages == load_drawn_version(opened).stages
+    else:
+        is_on_screen = baseline == workspace().scenarios.entry(opened["scenario"])
+    return None if is_on_screen else load_entry_version(baseline)
 
 
 def plan_to_print(view: View) -> Scenario:
-    """Load the newest version of the scenario on screen, so that no document is out of date.
+    """Load the plan on screen as it is now, so that no document is out of date.
 
     It comes with its best lower bound on buses. Raise `InputError` if it has no plan, or if `view`
     (what the browser shows) is of an earlier stage of the solve.
     """
-    scenario = load_newest_version(view)
+    return _plan_and_start(view)[0]
+
+
+def _plan_and_start(view: View) -> tuple[Scenario, date | None]:
+    """Return `plan_to_print`, with the date on which it takes effect, or None if it is a draft."""
+    if view.get("cover"):
+        raise InputError(
+            "This is a cover. Print its papers on the Cover page, or show the regular plan."
+        )
+    if value := view.get("date"):
+        running = look_up(service(), view["district"], value).running
+        scenario, starts = service().load(running), running.since
+        return workspace().bounds.with_stored_bound(scenario), starts
+    entry = workspace().scenarios.entry(view["scenario"])
+    scenario = load_version_or_newest(workspace(), entry, entry.version)
     if not scenario.has_plan:
         raise InputError("There is no plan yet. Press Solve first.")
     if view["stage"]:
         raise InputError(EARLIER_STAGE_MESSAGE)
-    return workspace().bounds.with_stored_bound(scenario)
+    return workspace().bounds.with_stored_bound(scenario), service().starts(entry)
 
 
 def report_data(view: View, *, show_stops: bool = False) -> ReportData:
@@ -262,7 +304,7 @@ def report_data(view: View, *, show_stops: bool = False) -> ReportData:
     targets or of ways to save. `show_stops` is whether the school board's pages may show where
     stops are, and name them.
     """
-    scenario = plan_to_print(view)
+    scenario, starts = _plan_and_start(view)
     baseline = baseline_of(view)
     trade_off = latest_trade_off(workspace(), view["district"])
     if trade_off.holds_for(scenario) and not scenario.trade_off:
@@ -275,4 +317,4 @@ def report_data(view: View, *, show_stops: bool = False) -> ReportData:
     if ways and is_about(ways.result, scenario):
         scenario = replace(scenario, ways_to_save=ways.result)
     office = workspace().districts.office(view["district"])
-    return ReportData(scenario, display, baseline, show_stops, office=office)
+    return ReportData(scenario, display, baseline, show_stops, starts=starts, office=office)

@@ -21,6 +21,7 @@ from dashboard.state.session import (
     editor,
     load_drawn_version,
     preferences,
+    refuse_read_only,
     workspace,
 )
 from dashboard.state.settings import weight_triples
@@ -88,9 +89,9 @@ def answer_input_error(error: InputError) -> Answer:
 def save_edit() -> Answer:
     """Save the posted edit, or hold it until the planner has confirmed its effect."""
     body = request.get_json()
-    return save_or_hold(
-        Submission(_parse_request(body), _parse_command(body["view"], body["edit"]))
-    )
+    command = _parse_command(body["view"], body["edit"])
+    is_for_draft = bool(body["view"].get("date"))
+    return save_or_hold(Submission(_parse_request(body), command, is_for_draft=is_for_draft))
 
 
 @edit_routes.post("/_held")
@@ -145,6 +146,8 @@ def undo_or_redo() -> Answer:
     """Undo or redo one change, and describe what that did."""
     body = request.get_json()
     _refuse_earlier_stage(body["view"])
+    if body["view"].get("date"):
+        raise InputError("An issued plan never changes. Open the draft to undo or redo a change.")
     is_redo = body["is_redo"]
     change = editor().undo_or_redo(_parse_request(body), is_redo=is_redo)
     if change is None:
@@ -163,6 +166,7 @@ def save_settings() -> Answer:
     """
     body = request.get_json()
     view = body["view"]
+    refuse_read_only(view)
     weights = weight_triples(body["weight"]) if body["weight"] else {}
     rules = _blanks_to_none(body["rules"])
     search = _blanks_to_none(body["search"] | weights)
@@ -242,6 +246,7 @@ def _parse_command(view: View, edit: dict[str, Any]) -> Command:
     converted to the district's coordinates.
     """
     _refuse_earlier_stage(view)
+    refuse_read_only(view)
     if edit["do"] == "bell_cell":
         school = school_with_key(edit["school"], load_drawn_version(view).district)
         return bell_command(school, edit["column"], edit["value"])

@@ -115,12 +115,14 @@ def answer_search() -> Response:
 def open_view() -> Response:
     """Open the scenario that the browser asks for, and return the page's new state as JSON.
 
-    The request may also choose a stage of the solve, a day, and morning or afternoon.
+    The request may also choose a stage of the solve, a day, morning or afternoon, and a date to
+    look up.
     """
     body = request.get_json()
     try:
         page = open_scenario_page(
-            *map(body.get, ("district", "scenario", "stage", "period", "day"))
+            *map(body.get, ("district", "scenario", "stage", "period", "day", "date")),
+            shows_cover=bool(body.get("cover")),
         )
     except InputError as error:
         return _json_response({"refusal": str(error)})
