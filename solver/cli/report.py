@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from solver.cli.options import PATH, given, settings_options
+from solver.cli.paper_options import paper_details, paper_options
 from solver.cli.terminal import Command, tell
 from solver.evaluation.display import Display
 from solver.model.errors import InputError
@@ -54,6 +55,7 @@ from solver.model.scenario import Scenario
     metavar="NAME",
     help="Export this special day in place of the weekdays, to a .csv, .geojson or .gpx file.",
 )
+@paper_options
 @partial(settings_options, Display)
 def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -> None:
     """Make a report, slides or an export from a plan folder.
@@ -79,6 +81,7 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
         raise InputError(
             "--special-day applies only to assignments, GeoJSON and GPX. Leave it out."
         )
+    starts, office = paper_details(key, options)
     display = Display(**given(Display, options))
     scenario = recheck(read_plan(plan))
     if options["district"]:
@@ -104,6 +107,8 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
             bus=options["bus"],
             notices_since=baseline,
             special_day=options["special_day"],
+            starts=starts,
+            office=office,
         )
         contents = document.make(data)
     write_files(out.parent, {out.name: contents})

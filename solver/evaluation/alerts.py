@@ -13,11 +13,6 @@ from solver.model.scenario import Scenario
 from solver.model.wording import counted
 
 ALL_BUT_FAMILIES: tuple[Reader, ...] = "planner", "board", "drivers", "schools"
-NOT_FINAL = Finding(
-    "not final",
-    "This notice is not final. The bus, stop or times shown here may still change.",
-    audience=("families",),
-)
 
 
 def shortfalls(district: District, plan: Plan) -> Iterator[Finding]:
@@ -37,20 +32,19 @@ def plan_alerts(scenario: Scenario) -> Iterator[Finding]:
     yield from shortfalls(scenario.district, scenario.plan)
 
 
-def family_alerts(scenario: Scenario, family: Sequence[Journey]) -> Iterator[Finding]:
-    """Yield a "not final" alert if a broken rule or an extra bus affects this family's children.
+def has_unsettled_rides(scenario: Scenario, family: Sequence[Journey]) -> bool:
+    """Tell whether a broken rule or an extra bus affects this family's children.
 
     A family is told nothing about problems elsewhere in the plan.
     """
     rides_an_extra_bus = any(
         is_extra(ride.bus.id) for journey in family for ride in journey.rides.values()
     )
-    if rides_an_extra_bus or any(
+    return rides_an_extra_bus or any(
         _affects(finding.subject, journey)
         for finding in scenario.broken_rules
         for journey in family
-    ):
-        yield NOT_FINAL
+    )
 
 
 def _affects(subject: Subject, journey: Journey) -> bool:

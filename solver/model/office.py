@@ -17,5 +17,5 @@ class Office:
     """The same in Spanish. Without it, a notice in Spanish has `message`."""
     logo: str = field(default="", repr=False)
     """A PNG picture in base 64, or empty."""
-    language: Language = "en"
-    """The language for a family whose own is not known."""
+    language: Language | None = None
+    """The language of every notice. None gives each family its own, or else English."""

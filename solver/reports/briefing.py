@@ -27,6 +27,8 @@ from solver.reports.bell_changes import bell_changes, bell_sentence
 from solver.reports.board_week import shown_days_title, week_section, week_sentence
 from solver.reports.caveats import changes_sentence, conditions_sentence, gains_and_losses_section
 from solver.reports.day_names import part_of_day
+from solver.reports.notice_words import Words
+from solver.reports.office_details import logo_svg
 from solver.reports.on_time_cost import on_time_cost_section
 from solver.reports.palette import school_colors, trip_color
 from solver.reports.reliability import reliability_sentences
@@ -58,17 +60,11 @@ def letterhead(data: ReportData, reader: Reader) -> dict[str, Any]:
         "date": f"{today:%B} {today.day}, {today.year}",
         "paper": {"letter": "us-letter", "a4": "a4"}[data.display.paper],
         "alert": " ".join(alerts),
-        "status": "" if reader == "board" else _status(data.starts),
+        "status": "" if reader == "board" else Words(data.display).status(data.starts),
         "is_draft": data.starts is None,
         "phone": data.office.phone,
+        "logo": "" if reader == "board" else logo_svg(data.office),
     }
-
-
-def _status(starts: date | None) -> str:
-    """Say when a paper takes effect, or that it is a draft."""
-    if starts is None:
-        return "Draft"
-    return f"Takes effect {starts:%A, %B} {starts.day}, {starts.year}"
 
 
 def briefing(data: ReportData) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from solver.addresses.comparing import names_one_place
 from solver.evaluation.assignments import Journey
 from solver.model.days import Day
 from solver.model.keys import Key
+from solver.model.languages import Language
 from solver.model.roster import Place, Student
 from solver.model.street_spelling import standard_spelling, words_in
 from solver.reports.report_data import ReportData
@@ -51,6 +52,11 @@ def households(data: ReportData) -> list[Household]:
             for household_key, child in _in_each_household(student, journeys[key]):
                 found.setdefault(household_key, []).append(child)
     return list(found.values())
+
+
+def language_of(family: Household) -> Language:
+    """Return Spanish if the roster gives it for any of a household's children, or else English."""
+    return "es" if any(child.student.language == "es" for child in family) else "en"
 
 
 def _in_each_household(

@@ -3,28 +3,22 @@
 from typing import Any, Literal, NamedTuple
 
 from solver.evaluation.assignments import Journey
-from solver.model.day_titles import days_title
 from solver.model.days import Day, special_names
 from solver.model.district import Period
 from solver.model.session_bells import schools_on
-from solver.model.wording import listed
 from solver.reports.day_names import alike_days, unchanged_special_days
 from solver.reports.households import Child
 from solver.reports.notice_stops import (
-    CROSSING_RULE,
     ride_text,
     school_time,
     stop_title_and_note,
     waiting_place,
 )
+from solver.reports.notice_words import Words
 from solver.reports.report_data import ReportData
 
 Column = Literal["am", "shuttle", "pm"]
-HEADINGS: dict[Column, str] = {"am": "To school", "shuttle": "Between schools", "pm": "From school"}
-NOT_THIS_STOP = "Does not use this stop."
-NO_RIDE = "No bus ride."
-NO_SCHOOL = "No class, and no bus."
-NOT_PLANNED = "No bus is planned yet. Please call the transportation office."
+COLUMNS: tuple[Column, ...] = "am", "shuttle", "pm"
 
 
 class _Need(NamedTuple):
@@ -42,7 +36,7 @@ class _Need(NamedTuple):
         return school_time(*self) if self.period in self.journey.rides else 0
 
 
-def week_table(data: ReportData, child: Child) -> dict[str, Any]:
+def week_table(data: ReportData, words: Words, child: Child) -> dict[str, Any]:
     """Build the table of a child's week: its headings, its lines, and a note on special days.
 
     A special day has lines of its own only if it changes something for this child.
@@ -52,10 +46,11 @@ def week_table(data: ReportData, child: Child) -> dict[str, Any]:
     days = [Day(letter, name) for name in ("", *specials) for letter in weekdays]
     needs = {day: _needs_on(child, day) for day in days}
     has_shuttle = any(journey.place.school for journey in child.all_journeys)
-    columns = [column for column in HEADINGS if column != "shuttle" or has_shuttle]
+    columns = [column for column in COLUMNS if column != "shuttle" or has_shuttle]
     # The time at school is left out, since it may move by a minute with the number of riders.
     contents = {
-        day: _line(data, child, day, columns, [(need, 0) for need in needs[day]]) for day in days
+        day: _line(data, words, child, day, columns, [(need, 0) for need in needs[day]])
+        for day in days
     }
     lines, unchanged = [], unchanged_special_days(days, contents)
     for name in "", *(name for name in specials if name not in unchanged):
@@ -69,13 +64,13 @@ def week_table(data: ReportData, child: Child) -> dict[str, Any]:
                 (same[0], (max if same[0].period == "am" else min)(each.at_school for each in same))
                 for same in zip(*(needs[day] for day in group), strict=True)
             ]
-            line = _line(data, child, group[0], columns, timed)
-            lines.append({"days": days_title(group), **line})
-    notes = [f"Nothing changes on: {listed(unchanged, len(unchanged))}."] if unchanged else []
+            line = _line(data, words, child, group[0], columns, timed)
+            lines.append({"days": words.days(group), **line})
+    notes = [words.say("nothing_changes", days=words.special_days(unchanged))] if unchanged else []
     if any(entry["crosses"] for line in lines for cell in line["cells"] for entry in cell):
-        notes.insert(0, f"Where the bus stops across the street: {CROSSING_RULE}")
+        notes.insert(0, words.say("where_crosses"))
     return {
-        "headings": [HEADINGS[column] for column in columns],
+        "headings": [words.say(f"way_{column}") for column in columns],
         "lines": lines,
         "note": " ".join(notes),
     }
@@ -95,21 +90,25 @@ def _needs_on(child: Child, day: Day) -> list[_Need]:
 
 def _line(
     data: ReportData,
+    words: Words,
     child: Child,
     day: Day,
     columns: list[Column],
     timed_needs: list[tuple[_Need, float]],
 ) -> dict[str, Any]:
     """Build a day's cells, or a note if it has no ride. Each need comes with its time at school."""
-    no_ride = NOT_THIS_STOP if child.has_other_home else NO_RIDE
+    no_ride = "not_this_stop" if child.has_other_home else "no_ride"
     if not timed_needs:
-        return {"cells": [], "note": NO_SCHOOL if _stays_home(data, child, day) else no_ride}
+        reason = "no_school" if _stays_home(data, child, day) else no_ride
+        return {"cells": [], "note": words.say(reason)}
     cells = []
     for column in columns:
         entries = [
-            _entry(data, child, *timed) for timed in timed_needs if timed[0].column == column
+            _entry(data, words, child, *timed) for timed in timed_needs if timed[0].column == column
         ]
-        cells.append(entries or [_note("No shuttle." if column == "shuttle" else no_ride)])
+        cells.append(
+            entries or [_note(words.say("no_shuttle" if column == "shuttle" else no_ride))]
+        )
     return {"cells": cells, "note": ""}
 
 
@@ -120,23 +119,26 @@ def _stays_home(data: ReportData, child: Child, day: Day) -> bool:
     return any(school.is_closed for school in schools_on(schools, day))
 
 
-def _entry(data: ReportData, child: Child, need: _Need, at_school: float) -> dict[str, Any]:
+def _entry(
+    data: ReportData, words: Words, child: Child, need: _Need, at_school: float
+) -> dict[str, Any]:
     """Describe one ride and where it begins or ends, or say why there is no bus for it."""
     journey, period = need
     if period not in journey.rides:
         if journey.stop:
-            return _note(NOT_PLANNED)
-        title, _ = stop_title_and_note(data, [journey._replace(periods=(period,))])
+            return _note(words.say("not_planned"))
+        title, _ = stop_title_and_note(data, words, [journey._replace(periods=(period,))])
         return _note(f"{title}.")
     assert journey.stop is not None
     if journey.place.school:
         origin = data.district.real_school(journey.school)
-        where = f"Shuttle from {origin.name} to {data.district.school(journey.place.school).name}"
+        destination = data.district.school(journey.place.school)
+        where = words.say("shuttle", origin=origin.name, destination=destination.name)
     elif len({waiting_place(each) for each in child.all_journeys if not each.place.school}) > 1:
-        where, _ = stop_title_and_note(data, [journey])
+        where, _ = stop_title_and_note(data, words, [journey])
     else:
         where = ""  # The child's only stop is named just above.
-    return {**ride_text(data, journey, period, at_school)._asdict(), "where": where}
+    return {**ride_text(data, words, journey, period, at_school)._asdict(), "where": where}
 
 
 def _note(text: str) -> dict[str, Any]:

@@ -18,7 +18,6 @@ from solver.evaluation.weekdays import week_periods
 from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.errors import InputError
 from solver.model.keys import Key
-from solver.model.languages import Language
 from solver.model.office import Office
 from solver.model.plan import Bus, Drive, Plan
 from solver.model.safety import SafetyItem
@@ -60,8 +59,6 @@ class ReportData:
     """The date on which the plan takes effect. Without one, its papers say "Draft"."""
     office: Office = field(default_factory=Office)
     """The transportation office's phone number, message and logo."""
-    language: Language | None = None
-    """The language of every notice. None gives each family its own."""
     _baselines: tuple[Scenario | None, Scenario | None] = field(default=(None, None), repr=False)
     """The baseline as given and as used, so that a copy made by `replace` still has both."""
 

@@ -173,7 +173,7 @@ def students_needing_notices(new: Scenario, old: Scenario) -> tuple[Key, ...]:
     """Return the internal ids of the students whose families need a new letter about their bus.
 
     They are the students who are new since the old plan, or whose school, stop, side of the
-    street, bus, time or need to be met has changed.
+    street, bus, time, need to be met or language has changed.
     """
     new_roster, old_roster = new.district.roster, old.district.roster
     if not (new_roster and old_roster):
@@ -191,7 +191,9 @@ def students_needing_notices(new: Scenario, old: Scenario) -> tuple[Key, ...]:
 
 
 def has_new_details(new: Student, old: Student) -> bool:
-    """Tell whether a student's school, session or need to be met has changed."""
+    """Tell whether a student's school, session, need to be met or language has changed."""
+    if (new.language or "en") != (old.language or "en"):
+        return True
     return (new.school, new.session, new.must_be_met) != (old.school, old.session, old.must_be_met)
 
 

@@ -34,9 +34,21 @@
   semibold(size: 11pt, fill: if data.is_draft { warning } else { ink }, status),
 )
 
-// What opens a paper: its status, and any warning that the plan is not ready.
+// The district's logo, as large as fits this height and three times that width.
+#let logo(height) = context {
+  let picture = image.with(bytes(data.logo), format: "svg", alt: data.district)
+  let is-wide = measure(picture(height: height)).width > 3 * height
+  if is-wide { picture(width: 3 * height) } else { picture(height: height) }
+}
+
+// What opens a paper: its status, the logo, and any warning that the plan is not ready.
 #let plan-alert = {
-  if data.status != "" { block(below: 8pt, status-mark(data.status)) }
+  if data.status != "" {
+    block(below: 8pt, width: 100%, {
+      status-mark(data.status)
+      if data.logo != "" { place(bottom + right, logo(34pt)) }
+    })
+  }
   alert-box(data.alert)
 }
 

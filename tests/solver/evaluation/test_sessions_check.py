@@ -7,7 +7,7 @@ import pytest
 
 from solver import Rules, Search, solve
 from solver.evaluation.aides import with_needed_aides
-from solver.evaluation.alerts import NOT_FINAL, family_alerts
+from solver.evaluation.alerts import has_unsettled_rides
 from solver.evaluation.assignments import journeys
 from solver.evaluation.check import find_faults
 from solver.evaluation.delays import on_time
@@ -165,8 +165,8 @@ def test_a_family_is_alerted_to_a_fault_at_their_sessions_stop():
     family = journeys(scenario, {"key 4"})
     fault = Finding("no ride", "", "unsafe", Subject(school=MORNING_CLASS, stop=family[0].stop.id))
     broken = replace(scenario, stages=(replace(scenario.stages[0], broken_rules=(fault,)),))
-    assert list(family_alerts(broken, family)) == [NOT_FINAL]
-    assert list(family_alerts(broken, journeys(scenario, {"key 0"}))) == []
+    assert has_unsettled_rides(broken, family)
+    assert not has_unsettled_rides(broken, journeys(scenario, {"key 0"}))
 
 
 def test_a_change_on_some_days_only_calls_for_a_new_notice():
