@@ -10,6 +10,7 @@ from solver.evaluation.changes import riders_by_bus
 from solver.evaluation.check import faults_of_buses
 from solver.evaluation.fault_changes import compare_faults
 from solver.evaluation.fleet_check import same_bus_faults
+from solver.evaluation.held_times import upset_by
 from solver.evaluation.reliability import added_shortfalls, excused_misses, trip_reliabilities
 from solver.evaluation.timetable import leeway
 from solver.model.aides import visit_needs_aide
@@ -25,6 +26,8 @@ MOST_TRIED = 6
 More are scored only if all of those break a rule.
 """
 MOST_SUGGESTED = 3
+RIDER_SECOND_WEIGHT = 0.5
+"""The seconds of driving that it is worth to keep one rider's time from moving by a second."""
 
 Option = TypeVar("Option")
 
@@ -44,9 +47,17 @@ class MoveScore(NamedTuple):
     """On how many kinds of day it cannot be made."""
     added_aides: int
     """How many more buses need an aide."""
+    disturbed: int
+    """How many more students' times move by enough to need a new notice."""
     switching_students: int
     """How many more students go home on a bus other than their morning bus."""
-    added_driving_seconds: float
+    cost_seconds: float
+    """The added driving, and a share of every move of a rider's time, however small."""
+
+    @property
+    def is_steady(self) -> bool:
+        """Tell whether the move keeps every rule, and changes no time by enough to notice."""
+        return not (self.broken or self.disturbed)
 
     @property
     def harm(self) -> tuple[int, int, float]:
@@ -58,7 +69,8 @@ def score_move(mover: Mover, changed_buses: list[Bus]) -> MoveScore:
     """Score a proposed move of a stop or a trip, to rank suggestions. Lower is better.
 
     It compares `changed_buses` with the same buses in the plan that `mover` holds: by broken rules
-    and the on-time target, then aides, then students who change bus to go home, then driving time.
+    and the on-time target, then aides, then students whose times move, then those who change bus
+    to go home, then driving time.
     """
     district, rules = mover.scenario.district, mover.scenario.rules
     bus_ids = {bus.id for bus in changed_buses}
@@ -82,6 +94,9 @@ def score_move(mover: Mover, changed_buses: list[Bus]) -> MoveScore:
     old_same_bus = _count_same_bus_students(whole_days)
     new_days = with_buses(whole_days, changed_buses)
     new_same_bus = _count_same_bus_students(new_days)
+    old_upset, upset = upset_by(old_buses, mover.promises), upset_by(new_buses, mover.promises)
+    added_driving_seconds = _driving_seconds(new_buses) - _driving_seconds(old_buses)
+    moved_seconds = upset.rider_seconds - old_upset.rider_seconds
     return MoveScore(
         unsafe=sum(fault.severity == "unsafe" for fault in broken),
         broken=len(broken) + len(excused_misses(shortfalls, new_faults)),
@@ -92,8 +107,9 @@ def score_move(mover: Mover, changed_buses: list[Bus]) -> MoveScore:
             vehicles_needing_aide(district, new_days)
             - {bus.id for bus in whole_days.buses if bus.aide}
         ),
+        disturbed=max(0, upset.riders - old_upset.riders),
         switching_students=max(0, old_same_bus - new_same_bus),
-        added_driving_seconds=_driving_seconds(new_buses) - _driving_seconds(old_buses),
+        cost_seconds=added_driving_seconds + RIDER_SECOND_WEIGHT * moved_seconds,
     )
 
 
@@ -204,7 +220,7 @@ def likeliest_trips(mover: Mover, period: Period, visit: Visit) -> list[tuple[Bu
     def rank(bus_and_trip: tuple[Bus, Trip]) -> tuple[bool, bool, float]:
         """Return a trip's sort key: whether it lacks seats, then an aide, then its least detour."""
         bus, trip = bus_and_trip
-        is_full = not _has_seats(mover, bus, trip, visit)
+        is_full = not has_seats(mover, bus, trip, visit)
         return (
             is_full,
             needs_aide and not bus.aide,
@@ -227,7 +243,7 @@ def possible_positions(
     positions = [
         (detour, bus, trip, position)
         for bus, trip in trips
-        if _has_seats(mover, bus, trip, visit)
+        if has_seats(mover, bus, trip, visit)
         for position, detour in enumerate(mover.detour_seconds(bus, trip, visit).tolist())
     ]
     for _, bus, trip, position in sorted(positions, key=lambda entry: entry[0]):
@@ -255,7 +271,7 @@ def may_have_time(mover: Mover, bus: Bus, trip: Trip) -> bool:
     return all(end <= other_start or other_end <= start for other_start, other_end in limits)
 
 
-def _has_seats(mover: Mover, bus: Bus, trip: Trip, visit: Visit) -> bool:
+def has_seats(mover: Mover, bus: Bus, trip: Trip, visit: Visit) -> bool:
     """Tell whether a trip has enough free seats for a stop's students (`visit`)."""
     district = mover.scenario.district
     added_load = district.school(visit.school).load(visit.students, visit.wheelchairs)
@@ -291,8 +307,15 @@ def _overlap_seconds(bus: Bus, trip: Trip) -> float:
 def _driving_seconds(buses: list[Bus]) -> float:
     """Add up the time that these buses spend on trips, on deadheads and returning to the yard."""
     trips = (trip for bus in buses for trip in bus.trips)
-    trip_seconds = sum(trip.end - trip.start + trip.deadhead.seconds for trip in trips)
+    trip_seconds = sum(
+        trip.end - trip.start + trip.deadhead.seconds - _waiting_seconds(trip) for trip in trips
+    )
     return trip_seconds + sum(bus.to_yard.seconds for bus in buses)
+
+
+def _waiting_seconds(trip: Trip) -> float:
+    """Add up the time that a trip waits only to keep promised times."""
+    return trip.wait + sum(visit.wait for visit in trip.visits)
 
 
 def _count_same_bus_students(plan: Plan) -> int:

@@ -60,7 +60,11 @@ def carry_plan_over(
     for day, source in sources.items():
         changed_visits, new_rides[day] = _find_visit_changes(source, district.only(day), periods)
         plans[day] = _retimed_plan(source, district.only(day), travel, changed_visits)
-    week = WeekRides(scenario, travel, plans)
+    promises = {
+        day: promises_that_hold(source, district.only(day), old.rules, travel)
+        for day, source in sources.items()
+    }
+    week = WeekRides(scenario, travel, plans, promises)
     week.add(new_rides, planner if serves_new_stops else None)
     if not week.plans[usual_day].buses:
         return without_plan(scenario)
@@ -151,11 +155,15 @@ def _find_visit_changes(
                 shares = share_head_count(stop, period, planned)
             *visits, leftover = shares
             changed |= _replacements_at_stop(stop, old_stop, planned, visits)
+            has_moved = old_stop is not None and (old_stop.x, old_stop.y) != (stop.x, stop.y)
             for (_, trip, old_visit), visit in zip(planned, visits, strict=True):
-                if joining := newcomers(old_visit, visit, old.district, district):
-                    added.append(
-                        NewRide(period, replace(joining, stop=stop.id, school=stop.school), trip.id)
-                    )
+                joining = newcomers(old_visit, visit, old.district, district)
+                # A stop that several schools share stays whole, on its trip.
+                is_alone = sum(each.stop == old_visit.stop for each in trip.visits) == 1
+                may_leave = has_moved and is_alone and visit.students > 0
+                if riders := (visit if may_leave else joining):
+                    riders = replace(riders, stop=stop.id, school=stop.school, heading=None)
+                    added.append(NewRide(period, riders, trip.id, may_leave))
             if leftover.students:
                 added.append(NewRide(period, leftover))
     return changed, added

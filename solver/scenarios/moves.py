@@ -10,6 +10,7 @@ import numpy as np
 
 from solver.evaluation.check import faults_of_buses
 from solver.evaluation.fault_changes import ROUNDING
+from solver.evaluation.held_times import Promises, promises_in
 from solver.evaluation.timetable import Timetable, leeway
 from solver.model.arrays import Array
 from solver.model.days import Day
@@ -18,7 +19,7 @@ from solver.model.errors import InputError
 from solver.model.findings import Finding
 from solver.model.groups import groups_by_school
 from solver.model.plan import Bus, Plan, SchoolCall, Trip, Visit
-from solver.model.scenario import Scenario
+from solver.model.scenario import Scenario, Stage
 from solver.scenarios.retiming import double_booked_seconds, retimed
 from solver.scheduling.vehicles import on_available_vehicle
 from solver.travel import Travel
@@ -76,9 +77,13 @@ def with_buses(plan: Plan, changed_buses: Iterable[Bus]) -> Plan:
 class Mover:
     """Tries out moves on one day of a plan. It returns changed buses, and alters nothing."""
 
-    def __init__(self, scenario: Scenario, travel: Travel) -> None:
+    def __init__(
+        self, scenario: Scenario, travel: Travel, promises: Promises | None = None
+    ) -> None:
         self.scenario = scenario
         self.plan = scenario.plan
+        self.promises = promises_in(self.plan) if promises is None else promises
+        """The times that families hold, which every move keeps as far as it can."""
         self.travel = travel
         self.groups = groups_by_school(scenario.district, scenario.rules)
         self.timetable = Timetable(scenario.district, scenario.rules, travel)
@@ -89,6 +94,11 @@ class Mover:
         """Make a mover for one of a scenario's kinds of day. Its plan keeps the other days."""
         stage = replace(scenario.stages[-1], plan=scenario.plan.on(day))
         return cls(replace(scenario.only(day), stages=(stage,)), travel)
+
+    def with_plan(self, plan: Plan) -> "Mover":
+        """Make a mover for another plan of the same day, which keeps the same promises."""
+        scenario = replace(self.scenario, stages=(Stage("edited", plan, 0),))
+        return Mover(scenario, self.travel, self.promises)
 
     def faults_of(self, buses: list[Bus]) -> list[Finding]:
         """Return the rules of timing and capacity that one vehicle's buses break as they are."""
@@ -223,7 +233,13 @@ class Mover:
     def buses_with_visit(
         self, bus: Bus, trip: Trip, visit: Visit, position: int | None = None
     ) -> list[Bus]:
-        """Add a stop's students (`visit`) to a trip, and return its bus, retimed.
+        """Add a stop's students (`visit`) to a trip, and return its bus, retimed."""
+        return self.buses_with_trips({trip.id: self.trip_with_visit(bus, trip, visit, position)})
+
+    def trip_with_visit(
+        self, bus: Bus, trip: Trip, visit: Visit, position: int | None = None
+    ) -> Trip:
+        """Return a trip, untimed, with a stop's students (`visit`) added.
 
         If the trip already visits that stop, they join that visit. Otherwise the stop goes at
         `position`, or at the best one.
@@ -233,8 +249,8 @@ class Mover:
         if trip.stop_of(visit) in stops:
             index = stops.index(trip.stop_of(visit))
             visits[index] = _combine_visits([visits[index], visit])
-            return self.buses_with_trips({trip.id: with_only_visits(trip, visits, bus.period)})
-        return self.buses_with_trips({trip.id: self.insert_visits(bus, trip, [visit], position)})
+            return with_only_visits(trip, visits, bus.period)
+        return self.insert_visits(bus, trip, [visit], position)
 
     def detour_seconds(self, bus: Bus, trip: Trip, visit: Visit) -> Array:
         """Estimate the seconds of driving that adding a stop (`visit`) would add to a trip.
@@ -335,7 +351,7 @@ class Mover:
         changed = [
             replace(bus, trips=tuple(trip for trip in bus.trips if trip.visits)) for bus in buses
         ]
-        return retimed(self.timetable, self.plan, changed)
+        return retimed(self.timetable, self.plan, changed, self.promises)
 
 
 def position_like(model: Trip, trip: Trip, stops: Collection[SchoolAndStop]) -> int:

@@ -1,42 +1,43 @@
-"""Find a trip for the students that an edit adds or moves, where the on-time target still holds.
+"""Find a trip for the students that an edit adds or moves, and hold everyone else's ride.
 
-A new stop goes on the best trip that keeps every rule, and nothing is asked. Anything that costs
-more is put to the planner: a second bus at a stop, a new trip, or another bus on the road.
+A new stop goes on the best trip that keeps every rule and every other time, and nothing is asked.
+Anything else is put to the planner, with the way that affects the fewest first.
 """
 
+import math
+from collections import Counter
 from dataclasses import replace
 from typing import NamedTuple, Protocol
 
-from solver.evaluation.delays import share_text
 from solver.evaluation.families import family_keys
+from solver.evaluation.held_times import upset_by
 from solver.evaluation.reliability import trip_reliabilities
 from solver.model.district import PERIOD_NAMES, Period
-from solver.model.plan import Bus, Plan, Trip, Visit
+from solver.model.plan import Plan, Trip, Visit
 from solver.model.questions import Question
-from solver.model.scenario import Scenario, Stage
-from solver.scenarios.best_moves import (
-    MOST_TRIED,
-    MoveScore,
-    likeliest_buses,
-    likeliest_trips,
-    may_have_time,
-    possible_positions,
-    rank_options,
-    score_move,
-)
 from solver.scenarios.moves import (
     Mover,
     find_trip,
-    rerouted,
     visits_with_schools,
     with_buses,
     with_only_visits,
-    with_trip_in_order,
 )
-from solver.travel import Travel
+from solver.scenarios.ride_options import (
+    Way,
+    scored_way,
+    spots_for,
+    way_between_trips,
+    way_on_free_bus,
+    way_with_room_made,
+    ways_on_trips,
+)
+from solver.scenarios.way_wording import way_consequences, way_title
 
-CLOSEST_TRIP, OTHER_TRIP, NEW_TRIP, ADDED_BUS = "closest", "other trip", "new trip", "added bus"
-"""The answers to where students should ride."""
+OWN_TRIP, OTHER_TRIP, CLOSEST_TRIP = "own trip", "other trip", "closest"
+MOVED_STOP, NEW_TRIP, IDLE_BUS, ADDED_BUS = "moved stop", "new trip", "idle bus", "added bus"
+"""The answers to where students should ride. Those that name other trips end with their ids."""
+MOST_OFFERED = 3
+"""How many ways are offered that keep every rule with the plan's own buses."""
 
 
 class Planner(Protocol):
@@ -55,64 +56,115 @@ class NewRide(NamedTuple):
     visit: Visit
     joined_trip: str = ""
     """The id of the trip that they have joined because it stops there anyway, if one does."""
+    has_moved_stop: bool = False
+    """Whether they are all the joined trip's riders at a stop that has a new location."""
 
 
-class Place(NamedTuple):
-    """One way to carry the students: its score, the changed buses, and the id of their trip."""
+def with_new_ride(mover: Mover, ride: NewRide, planner: Planner) -> Plan:
+    """Return the mover's plan with a ride for these students, on the day that it shows.
 
-    score: MoveScore
-    buses: list[Bus]
-    """Their bus, and then its vehicle's bus in the other direction if the two are tied."""
-    trip: str
-
-
-def with_new_ride(
-    scenario: Scenario, plan: Plan, travel: Travel, ride: NewRide, planner: Planner
-) -> Plan:
-    """Return `plan` with a ride for these students, on the day that it shows.
-
-    Nobody else gets another stop or bus, except a brother or sister who goes along.
-    `scenario` supplies the district and the rules. The default answer to the planner's question
-    keeps the target if the plan's own buses can. It never adds a bus while a trip can take the
-    students, since a bus costs far more than a repair of the plan is likely to.
+    Nobody else gets another bus or time unless the planner is shown it.
     """
-    mover = _mover_for(scenario, plan, travel)
     if ride.joined_trip:
-        joined_bus, _ = find_trip(plan, ride.joined_trip)
-        joined_buses = mover.retimed([joined_bus])
-        trips = trip_reliabilities(scenario.district, scenario.rules, joined_buses)
-        if not any(trip.seconds_short for trip in trips):
-            return plan
-        before = _mover_for(scenario, _without_riders(mover, ride), travel)
-        joined = _place(before, joined_buses, ride.joined_trip)
-        if not joined.score.added_seconds_short:
-            return plan
-        ride = _with_siblings(mover, ride)
-        mover = _mover_for(scenario, _without_riders(mover, ride), travel)
-        best = _best_place_on_a_trip(mover, ride)
-        places = {OTHER_TRIP: best} if best and not best.score.broken else {}
-        places[CLOSEST_TRIP] = joined
-    else:
-        best = _best_place_on_a_trip(mover, ride)
-        if best and not best.score.broken:
-            return with_buses(plan, best.buses)
-        places = {CLOSEST_TRIP: best} if best else {}
-    if OTHER_TRIP not in places:
-        places = _with_a_trip_of_their_own(mover, ride, places.get(CLOSEST_TRIP))
-    return with_buses(mover.plan, _chosen_place(mover, ride, places, planner).buses)
+        return _with_joined_ride(mover, ride, planner)
+    on_trips = ways_on_trips(mover, ride.visit, spots_for(mover, ride.period, ride.visit))
+    if on_trips and on_trips[0].score.is_steady:
+        return with_buses(mover.plan, on_trips[0].buses)
+    ways = _sound_trips(on_trips)
+    if on_trips and not ways:
+        ways[CLOSEST_TRIP] = on_trips[0]
+    ways |= _further_ways(mover, ride, ways)
+    return with_buses(mover.plan, _chosen_way(mover, ride, ways, ride.visit, planner).buses)
 
 
-def _mover_for(scenario: Scenario, plan: Plan, travel: Travel) -> Mover:
-    return Mover(replace(scenario, stages=(Stage("edited", plan, 0),)), travel)
+def _with_joined_ride(mover: Mover, ride: NewRide, planner: Planner) -> Plan:
+    """Leave riders on the trip that stops for them, or offer other ways if that harms anyone."""
+    joined_bus, joined_trip = find_trip(mover.plan, ride.joined_trip)
+    if ride.has_moved_stop:
+        mover = _without_own_promise(mover, ride)
+    if _is_untroubled(mover, joined_bus.id) or (ride.has_moved_stop and joined_trip.locked):
+        return mover.plan
+    going = ride if ride.has_moved_stop else _with_siblings(mover, ride)
+    buses = mover.retimed([replace(joined_bus, trips=tuple(map(Trip.untimed, joined_bus.trips)))])
+    staying = scored_way(mover.with_plan(_without_riders(mover, ride)), buses, ride.joined_trip)
+    if staying.score.is_steady:
+        return with_buses(mover.plan, buses)
+
+    mover = mover.with_plan(_without_riders(mover, going))
+    spots = spots_for(
+        mover, ride.period, going.visit, "" if ride.has_moved_stop else joined_trip.id
+    )
+    on_trips = ways_on_trips(mover, going.visit, spots)
+    ways = {CLOSEST_TRIP if staying.score.broken else OWN_TRIP: staying, **_sound_trips(on_trips)}
+    if not (on_trips and on_trips[0].score.is_steady):
+        ways |= _further_ways(mover, going, ways)
+    ways = _with_those_who_go_along(ways, ride, going)
+    newcomers = replace(ride.visit, riders=()) if ride.has_moved_stop else ride.visit
+    return with_buses(mover.plan, _chosen_way(mover, ride, ways, newcomers, planner).buses)
 
 
-def _place(mover: Mover, buses: list[Bus], trip_id: str) -> Place:
-    return Place(score_move(mover, buses), buses, trip_id)
+def _is_untroubled(mover: Mover, bus_id: str) -> bool:
+    """Tell whether a vehicle keeps every rule, the on-time target and its promised times."""
+    day = [bus for bus in mover.plan.buses if bus.id == bus_id]
+    if upset_by(day, mover.promises).riders or mover.faults_of(day):
+        return False
+    trips = trip_reliabilities(mover.scenario.district, mover.scenario.rules, day)
+    return not any(trip.seconds_short for trip in trips)
+
+
+def _without_own_promise(mover: Mover, ride: NewRide) -> Mover:
+    """Free a moved stop from its old time, since its families get a new notice in any case."""
+    key, stop = (ride.period, ride.joined_trip), (ride.visit.school, ride.visit.stop)
+    times = {at: promise for at, promise in mover.promises.get(key, {}).items() if at != stop}
+    return Mover(mover.scenario, mover.travel, mover.promises | {key: times})
+
+
+def _sound_trips(on_trips: list[Way]) -> dict[str, Way]:
+    """Pick the best trip that keeps every rule, and the next best unless that one is steady."""
+    sound = [way for way in on_trips if not way.score.broken]
+    best = sound[:1] if sound and sound[0].score.is_steady else sound[:2]
+    return {f"{OTHER_TRIP}: {way.trip}": way for way in best}
+
+
+def _further_ways(mover: Mover, ride: NewRide, found: dict[str, Way]) -> dict[str, Way]:
+    """Find the ways that take more than a place on a trip, and may do better than those `found`."""
+    sound = [way for way in found.values() if not way.score.broken]
+    fewest = min((way.affected for way in sound), default=math.inf)
+    ways = {}
+    if moved := way_with_room_made(mover, ride.period, ride.visit, fewest):
+        assert moved.switching is not None
+        ways[f"{MOVED_STOP}: {moved.switching.stop} {moved.switching_to}"] = moved
+    alone = way_on_free_bus(mover, ride.period, ride.visit, ride.joined_trip)
+    if between := way_between_trips(mover, alone):
+        ways[NEW_TRIP] = between
+    is_idle = any(bus.id == alone.buses[0].id for bus in mover.plan.week_buses)
+    does_less_harm = all(alone.score.harm < way.score.harm for way in (found | ways).values())
+    if is_idle and (does_less_harm or not alone.score.broken):
+        ways[IDLE_BUS] = alone
+    elif does_less_harm:
+        ways[ADDED_BUS] = alone
+    return ways
+
+
+def _with_those_who_go_along(ways: dict[str, Way], ride: NewRide, going: NewRide) -> dict[str, Way]:
+    """Count, in each way that leaves the joined trip, the old riders who would leave it too."""
+    along = going.visit.students - (0 if ride.has_moved_stop else ride.visit.students)
+    if not along:
+        return ways
+    switching = replace(going.visit, students=along)
+    return {
+        answer: way._replace(switching=switching, switching_to=way.trip)
+        if way.trip != ride.joined_trip
+        else way
+        for answer, way in ways.items()
+        if way.trip == ride.joined_trip or not way.switching
+    }
 
 
 def _has_joined(ride: NewRide, trip: Trip, visit: Visit) -> bool:
     """Tell whether this visit of a trip is the one at which a ride's students get on or off."""
-    return trip.stop_of(visit) == trip.stop_of(ride.visit) and ride.visit.riders[0] in visit.riders
+    is_same_stop = trip.stop_of(visit) == trip.stop_of(ride.visit)
+    return is_same_stop and set(ride.visit.riders) <= set(visit.riders)
 
 
 def _with_siblings(mover: Mover, ride: NewRide) -> NewRide:
@@ -142,101 +194,73 @@ def _with_siblings(mover: Mover, ride: NewRide) -> NewRide:
 def _without_riders(mover: Mover, ride: NewRide) -> Plan:
     """Return the plan with a ride's students taken off the trip that they have joined."""
     _, trip = find_trip(mover.plan, ride.joined_trip)
-    leaving, visits = ride.visit, []
-    for visit in visits_with_schools(trip):
-        if _has_joined(ride, trip, visit):
-            riders = list(visit.riders)
-            for key in leaving.riders:
-                riders.remove(key)
-            wheelchairs = visit.wheelchairs - leaving.wheelchairs
-            visit = replace(
-                visit, students=len(riders), wheelchairs=wheelchairs, riders=tuple(riders)
-            )
-        if visit.students:
-            visits.append(visit)
-    shorter_trip = with_only_visits(trip, visits, ride.period)
+    leaving, visits = ride.visit, visits_with_schools(trip)
+    index = max(
+        (index for index, visit in enumerate(visits) if _has_joined(ride, trip, visit)),
+        key=lambda index: visits[index].students,
+    )
+    visit = visits[index]
+    visits[index] = replace(
+        visit,
+        students=visit.students - leaving.students,
+        wheelchairs=visit.wheelchairs - leaving.wheelchairs,
+        riders=tuple((Counter(visit.riders) - Counter(leaving.riders)).elements()),
+    )
+    shorter_trip = with_only_visits(trip, [each for each in visits if each.students], ride.period)
     return with_buses(mover.plan, mover.buses_with_trips({trip.id: shorter_trip}))
 
 
-def _best_place_on_a_trip(mover: Mover, ride: NewRide) -> Place | None:
-    """Find the best of the plan's trips for a ride, or None if no trip may take it."""
+def _best_first(ways: dict[str, Way]) -> dict[str, Way]:
+    """Put first the ways that keep every rule, by how few they affect, and keep the best few.
 
-    def place_on(bus: Bus, trip: Trip, position: int | None = None) -> Place:
-        return _place(mover, mover.buses_with_visit(bus, trip, ride.visit, position), trip.id)
-
-    trips = likeliest_trips(mover, ride.period, ride.visit)
-    ranked = rank_options(
-        (place_on(bus, trip) for bus, trip in trips[:MOST_TRIED]),
-        (place_on(*position) for position in possible_positions(mover, trips, ride.visit)),
-        lambda place: place.score,
-    )
-    return ranked[0][1] if ranked else None
-
-
-def _with_a_trip_of_their_own(
-    mover: Mover, ride: NewRide, closest: Place | None
-) -> dict[str, Place]:
-    """List the choices for a ride that no trip can take within the rules, with the default first.
-
-    `closest` is the trip that comes nearest, if any may take it.
+    Another aide comes after those. Another bus costs far more than a repair of the plan is likely
+    to, so it comes last unless the closest trip is unsafe.
     """
-    alone = _place_on_free_bus(mover, ride)
-    [trip] = alone.buses[0].trips
-    others = {CLOSEST_TRIP: closest} if closest else {}
-    for bus in likeliest_buses(mover, ride.period, trip):
-        if may_have_time(mover, bus, trip):
-            place = _place(mover, mover.retimed([with_trip_in_order(bus, trip)]), trip.id)
-            if not place.score.broken:
-                return {NEW_TRIP: place, **others}
-    if closest is None or alone.score.harm < closest.score.harm:
-        return {**others, ADDED_BUS: alone}
-    return others
+
+    def rank(answer: str) -> tuple[bool, bool, bool, int, int]:
+        score = ways[answer].score
+        is_added = answer == ADDED_BUS
+        return (
+            score.unsafe > 0,
+            is_added,
+            score.broken > 0,
+            score.added_aides,
+            ways[answer].affected,
+        )
+
+    answers = sorted(ways, key=rank)
+    extra = [each for each in answers[MOST_OFFERED:] if each not in (OWN_TRIP, CLOSEST_TRIP)]
+    return {answer: ways[answer] for answer in answers if answer not in extra}
 
 
-def _place_on_free_bus(mover: Mover, ride: NewRide) -> Place:
-    """Give a ride a new trip, on a bus that has no other in that period."""
-    trip_ids = [ride.joined_trip, *(trip.id for bus in mover.plan.week_buses for trip in bus.trips)]
-    trip_id = str(1 + max((int(number) for number in trip_ids if number.isdecimal()), default=0))
-    trip = rerouted(Trip(trip_id, ride.visit.school, 0, 0, ()), [ride.visit], ride.period)
-    bus = mover.on_free_vehicle(Bus(ride.period, "", 0, (trip,)))
-    return _place(mover, mover.retimed([bus]), trip_id)
-
-
-def _chosen_place(mover: Mover, ride: NewRide, places: dict[str, Place], planner: Planner) -> Place:
-    """Ask the planner to choose among these places. If there is only one, warn of any new trip."""
+def _chosen_way(
+    mover: Mover, ride: NewRide, ways: dict[str, Way], newcomers: Visit, planner: Planner
+) -> Way:
+    """Ask the planner to choose among these ways. If there is only one, warn of any new trip."""
     stop = mover.scenario.district.stop(ride.visit.school, ride.visit.stop)
-    period = PERIOD_NAMES[ride.period]
-    options = {answer: _describe(mover, answer, place) for answer, place in places.items()}
-    default = next(iter(places))
+    period, ways = PERIOD_NAMES[ride.period], _best_first(ways)
+    options = {answer: way_title(mover, way) for answer, way in ways.items()}
+    default = next(iter(ways))
     riders = "rider" if ride.visit.students == 1 else "riders"
-    if len(places) == 1:
-        if default != CLOSEST_TRIP:
+    riders = f"the {riders} there" if ride.has_moved_stop else f"the new {riders}"
+    if len(ways) == 1:
+        if default in (NEW_TRIP, IDLE_BUS, ADDED_BUS):
             planner.cautions.append(
-                f"No {period} trip can take the new {riders} at {stop.name}, so this change adds "
-                f"one. {options[default]}."
+                f"No {period} trip can take {riders} at {stop.name}, so this change adds one. "
+                f"{options[default]}."
             )
-        return places[default]
-    if ride.joined_trip:
-        problem = f"The {period} bus at {stop.name} would miss the on-time target."
+        return ways[default]
+    if OWN_TRIP in ways:
+        problem = f"The {period} bus at {stop.name} could not keep its other students' times."
+    elif ride.joined_trip:
+        problem = f"The {period} bus at {stop.name} would break a rule or miss the on-time target."
+    elif any(answer.startswith(OTHER_TRIP) for answer in ways):
+        problem = (
+            f"Adding {stop.name} to the best {period} trip would change other students' times."
+        )
     else:
         problem = f"No {period} trip can add {stop.name} and keep every rule."
     key = f"ride {ride.period} {stop.school} {stop.x} {stop.y} {ride.joined_trip}"
-    text = f"{problem} Which bus should take the new {riders}?"
-    return places[planner.ask(Question(key, text, options, default))]
-
-
-def _describe(mover: Mover, answer: str, place: Place) -> str:
-    """Name a place as an answer, with how often its bus's least reliable trip would be on time."""
-    bus = place.buses[0]
-    if answer == ADDED_BUS and any(other.id == bus.id for other in mover.plan.week_buses):
-        name = f"Bus {bus.id}, which has no {PERIOD_NAMES[bus.period]} trips now"
-    elif answer == ADDED_BUS:
-        name = f"An added bus, number {bus.id}"
-    elif answer == NEW_TRIP:
-        name = f"A new trip on bus {bus.id}"
-    else:
-        name = f"Bus {bus.id}, trip {place.trip}"
-    trips = trip_reliabilities(mover.scenario.district, mover.scenario.rules, place.buses)
-    worst = share_text(min(trip.share for trip in trips))
-    caveat = ", not within the rules" if place.score.broken else ""
-    return f"{name} ({worst} on time{caveat})"
+    text = f"{problem} Which bus should take {riders}?"
+    consequences = tuple(way_consequences(mover, way, newcomers) for way in ways.values())
+    return ways[planner.ask(Question(key, text, options, default, consequences))]

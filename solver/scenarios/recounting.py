@@ -94,6 +94,11 @@ def newcomers(
     `old_visit` is the same visit in the `earlier` district's plan. A student who newly uses a
     wheelchair counts as a new rider.
     """
+    if not district.roster:
+        wheelchairs = max(0, visit.wheelchairs - old_visit.wheelchairs)
+        seated = visit.students - visit.wheelchairs - (old_visit.students - old_visit.wheelchairs)
+        count = wheelchairs + max(0, seated)
+        return replace(visit, students=count, wheelchairs=wheelchairs) if count else None
     students = [district.students_by_key[key] for key in visit.riders]
     new_students = [
         student

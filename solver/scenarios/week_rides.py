@@ -1,21 +1,15 @@
 """Give new riders the same trip on all of their days, wherever that keeps the rules."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from solver.evaluation.held_times import Promises, promises_in
 from solver.model.days import Day
 from solver.model.plan import Bus, Plan, Trip, week_of
 from solver.model.questions import Question
 from solver.model.scenario import Scenario, Stage
-from solver.scenarios.best_moves import (
-    MOST_TRIED,
-    MoveScore,
-    likeliest_trips,
-    rank_options,
-    score_move,
-    total_score,
-)
+from solver.scenarios.best_moves import MoveScore, score_move, total_score
 from solver.scenarios.moves import (
     Mover,
     find_trip,
@@ -25,6 +19,7 @@ from solver.scenarios.moves import (
     with_trip_in_order,
 )
 from solver.scenarios.new_rides import NewRide, Planner, with_new_ride
+from solver.scenarios.ride_options import Spot, rank_spots, spots_for
 from solver.travel import Travel
 
 Rides = dict[Day, NewRide]
@@ -34,29 +29,39 @@ Changes = dict[Day, list[Bus]]
 
 @dataclass
 class _PlannerOnDays:
-    """Asks the planner about one stop's new riders once, unless a day has other choices."""
+    """Asks the planner about one stop's new riders once, unless a day lacks the chosen way."""
 
     planner: Planner
     day: Day | None = None
     """The day in question, unless it is the riders' first."""
-    answers: dict[tuple[str, ...], str] = field(default_factory=dict)
+    answers: dict[str, str] = field(default_factory=dict)
     cautions: list[str] = field(default_factory=list)
 
     def ask(self, question: Question) -> str:
-        choices = question.key, *question.options
-        if choices not in self.answers:
+        subject = question.key
+        if self.answers.get(subject) not in question.options:
             if self.day:
                 key = f"{question.key} {self.day.weekdays} {self.day.special}"
                 question = question._replace(key=key, text=f"{self.day.title}: {question.text}")
-            self.answers[choices] = self.planner.ask(question)
-        return self.answers[choices]
+            self.answers[subject] = self.planner.ask(question)
+        return self.answers[subject]
 
 
 class WeekRides:
-    """Holds each day's plan while new riders are added. `scenario` has the data and the rules."""
+    """Holds each day's plan while new riders are added. `scenario` has the data and the rules.
 
-    def __init__(self, scenario: Scenario, travel: Travel, plans: Mapping[Day, Plan]) -> None:
+    `promises` has the times that families hold on each day. By default, they are the plans' own.
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        travel: Travel,
+        plans: Mapping[Day, Plan],
+        promises: Mapping[Day, Promises] | None = None,
+    ) -> None:
         self.scenario, self.travel, self.plans = scenario, travel, dict(plans)
+        self.promises = promises or {day: promises_in(plan) for day, plan in plans.items()}
 
     def add(self, new_rides: Mapping[Day, list[NewRide]], planner: Planner | None) -> None:
         """Find trips for each day's new rides.
@@ -71,7 +76,7 @@ class WeekRides:
                 )
         for group in groups.values():
             needs_trip = len(self.plans) > 1 and not next(iter(group.values())).joined_trip
-            if needs_trip and self._join_known_trip(group):
+            if needs_trip and self._join_known_trip(group, may_disturb=planner is None):
                 continue
             if planner and not (needs_trip and self._join_one_trip(group)):
                 self._add_day_by_day(group, planner)
@@ -79,14 +84,15 @@ class WeekRides:
     def _add_day_by_day(self, rides: Rides, planner: Planner) -> None:
         asked = _PlannerOnDays(planner)
         for index, (day, ride) in enumerate(rides.items()):
-            if len(rides) > 1 and not ride.joined_trip and self._join_known_trip({day: ride}):
+            needs_trip = len(rides) > 1 and not ride.joined_trip
+            # After their first day, they follow the trip that was chosen for it.
+            if needs_trip and self._join_known_trip({day: ride}, may_disturb=index > 0):
                 continue
             asked.day = day if index else None
-            mover = self._mover(day)
-            self.plans[day] = with_new_ride(mover.scenario, mover.plan, self.travel, ride, asked)
+            self.plans[day] = with_new_ride(self._mover(day), ride, asked)
         planner.cautions += dict.fromkeys(asked.cautions)
 
-    def _join_known_trip(self, rides: Rides) -> bool:
+    def _join_known_trip(self, rides: Rides, *, may_disturb: bool) -> bool:
         """Put riders on a trip that has their stop on another day, if one keeps every rule."""
         ride = next(iter(rides.values()))
         stop, riders = (ride.visit.school, ride.visit.stop), set(ride.visit.riders)
@@ -101,35 +107,35 @@ class WeekRides:
         movers = {day: self._mover(day) for day in rides} if known else {}
         for _, bus, trip in sorted(known, key=lambda entry: entry[0]):
             changes = {day: _like(movers[day], rides[day], bus, trip) for day in rides}
-            if self._keep_if_sound(changes, movers):
+            if self._keep_if_sound(changes, movers, may_disturb=may_disturb):
                 return True
         return False
 
     def _join_one_trip(self, rides: Rides) -> bool:
-        """Put riders on the best trip that keeps every rule on all of their days, if any does."""
+        """Put riders on the best trip that keeps every rule and time on all their days, if any."""
         (first_day, ride), *others = rides.items()
         if not others:
             return False
         movers = {day: self._mover(day) for day in rides}
 
-        def options(trips: list[tuple[Bus, Trip]]) -> Iterator[Changes]:
-            for bus, trip in trips:
-                changed = movers[first_day].buses_with_visit(bus, trip, ride.visit)
-                model = find_trip(Plan(tuple(changed)), trip.id)
-                changes = {day: _like(movers[day], other, *model) for day, other in others}
-                if all(changes.values()):
-                    yield {first_day: changed, **changes}
+        def try_spot(spot: Spot) -> tuple[MoveScore, Changes] | None:
+            mover = movers[first_day]
+            changed = mover.buses_with_visit(spot.bus, spot.trip, ride.visit, spot.position)
+            model = find_trip(Plan(tuple(changed)), spot.trip.id)
+            changes = {first_day: changed}
+            changes |= {day: _like(movers[day], other, *model) for day, other in others}
+            return (_score(changes, movers), changes) if all(changes.values()) else None
 
-        trips = likeliest_trips(movers[first_day], ride.period, ride.visit)
-        ranked = rank_options(
-            options(trips[:MOST_TRIED]),
-            options(trips[MOST_TRIED:]),
-            lambda changes: _score(changes, movers),
-        )
-        return bool(ranked) and self._keep_if_sound(ranked[0][1], movers)
+        ranked = rank_spots(spots_for(movers[first_day], ride.period, ride.visit), try_spot)
+        return bool(ranked) and self._keep_if_sound(ranked[0][1], movers, may_disturb=False)
 
-    def _keep_if_sound(self, changes: Changes, movers: dict[Day, Mover]) -> bool:
-        if not all(changes.values()) or _score(changes, movers).broken:
+    def _keep_if_sound(
+        self, changes: Changes, movers: dict[Day, Mover], *, may_disturb: bool
+    ) -> bool:
+        if not all(changes.values()):
+            return False
+        score = _score(changes, movers)
+        if score.broken or (score.disturbed and not may_disturb):
             return False
         self.plans |= {day: with_buses(self.plans[day], buses) for day, buses in changes.items()}
         return True
@@ -137,7 +143,8 @@ class WeekRides:
     def _mover(self, day: Day) -> Mover:
         stage = Stage("edited", week_of(self.plans.values(), day), 0)
         district = self.scenario.district.only(day)
-        return Mover(replace(self.scenario, district=district, stages=(stage,)), self.travel)
+        scenario = replace(self.scenario, district=district, stages=(stage,))
+        return Mover(scenario, self.travel, self.promises[day])
 
 
 def _score(changes: Changes, movers: dict[Day, Mover]) -> MoveScore:

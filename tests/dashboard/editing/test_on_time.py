@@ -22,7 +22,7 @@ from solver.evaluation.display import Display
 from solver.io.plan_folder import read_plan
 from solver.io.tables import Source
 from solver.model.plan import Plan
-from solver.scenarios import best_moves, new_rides
+from solver.scenarios import best_moves, ride_options
 from solver.scenarios.imports import import_plan
 from solver.scenarios.moves import find_trip
 from solver.scenarios.new_rides import ADDED_BUS, CLOSEST_TRIP, NEW_TRIP, OTHER_TRIP
@@ -138,7 +138,7 @@ def test_a_new_stop_passes_up_the_nearest_trip_for_one_that_keeps_the_target(wor
 
 
 def test_every_trip_is_tried_before_the_target_is_given_up(workspace, monkeypatch):
-    monkeypatch.setattr(new_rides, "MOST_TRIED", 1)
+    monkeypatch.setattr(ride_options, "MOST_TRIED", 1)
     tab = tight_tab(workspace)
     tab.do(AddStop(tab.school("A"), "", 0, 1, 0, (10.0, 0.0)))
     assert (len(find_trip(tab.scenario.plan, "c")[1].visits), tab.scenario.faults) == (2, ())
@@ -182,7 +182,8 @@ def test_a_student_whose_stops_bus_would_miss_the_target_is_offered_another(work
     rides, command = stops_and_buses(tab.scenario), newcomer(tab, "Nell", home)
     held = tab.send(command)
     [question] = held.outcome.questions
-    assert (list(question.options), question.answer) == ([OTHER_TRIP, CLOSEST_TRIP], OTHER_TRIP)
+    other_trip = f"{OTHER_TRIP}: c"
+    assert (list(question.options), question.answer) == ([other_trip, CLOSEST_TRIP], other_trip)
     assert kinds(tab.preview(command, **{question.key: CLOSEST_TRIP}).effect.broken) == ["on time"]
     tab.do(command)
     assert (tab.scenario.plan.fleet, tab.scenario.faults) == (2, ())
