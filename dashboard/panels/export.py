@@ -38,7 +38,8 @@ from solver.io.serialization import serialize
 from solver.model.district import District
 from solver.model.keys import Key
 from solver.model.scenario import Scenario
-from solver.reports.documents import BOARD_DOCUMENTS, DAY_EXPORTS, DOCUMENTS
+from solver.reports.documents import BOARD_DOCUMENTS, DAY_EXPORTS, DOCUMENTS, Document
+from solver.reports.report_data import ReportData
 
 STUDENT_DOCUMENTS = [key for key, document in DOCUMENTS.items() if document.needs_roster]
 
@@ -51,8 +52,10 @@ def export_menu() -> html.Div:
     items = [
         dmc.MenuLabel("For the school board (no stops are shown)"),
         *_document_items(*BOARD_DOCUMENTS),
+        dmc.MenuLabel("For the state"),
+        dmc.MenuItem("State report (.pdf or .xlsx)…", id="export-state"),
         dmc.MenuLabel("For drivers and schools"),
-        *_document_items("drivers", "schools", "gpx"),
+        *_document_items("drivers", "drivers-short", "schools", "gpx"),
         html.Div(
             [dmc.MenuLabel("With student names or IDs"), *_document_items(*STUDENT_DOCUMENTS)],
             id="student-exports",
@@ -154,7 +157,11 @@ def start_printing(
         stem += f" of {report.scenario.name}"
         if report.scenario.faults:
             stem += " NOT VALID"
-    name = file_name(stem, document.extension)
+    follow_printing(document, report, file_name(stem, document.extension))
+
+
+def follow_printing(document: Document, report: ReportData, name: str) -> None:
+    """Start making a document with its progress on screen. The page downloads it as `name`."""
     set_props("printing", {"data": printer().start(document, report, name)})
     set_props("printing-progress", {"value": 0})
     set_props("printing-dialog", {"opened": True, "title": f"Making the {document.title.lower()}"})

@@ -8,6 +8,7 @@ from dash import html
 from dashboard.panels.controls import aria_label, icon, icon_button
 from dashboard.panels.export import export_menu
 from dashboard.panels.preferences import preferences_button
+from dashboard.panels.state_report import state_report_dialog
 from dashboard.preferences import Preferences
 from dashboard.state.pages import Page
 
@@ -29,6 +30,7 @@ def header(page: Page, preferences: Preferences, page_links: dmc.Tabs) -> html.H
             ),
             html.Div(id="history-buttons", className="history-buttons"),
             export_menu(),
+            state_report_dialog(),
             preferences_button(preferences),
             dmc.ColorSchemeToggle(
                 lightIcon=icon("sun"),

@@ -10,6 +10,7 @@ import click
 from solver.cli.options import PATH, given, settings_options
 from solver.cli.paper_options import paper_details, paper_options
 from solver.cli.terminal import Command, tell
+from solver.evaluation.count_date import CountDate
 from solver.evaluation.display import Display
 from solver.model.errors import InputError
 from solver.model.scenario import Scenario
@@ -27,9 +28,10 @@ from solver.model.scenario import Scenario
 @click.option(
     "--for",
     "readers",
-    type=click.Choice(["board", "drivers", "schools", "families", "calls"]),
-    help='Who will read it, or "calls" for a .csv call list. A .pdf is for the board unless you '
-    "say otherwise, but a .xlsx is fit to publish only with --for board.",
+    type=click.Choice(["board", "drivers", "schools", "families", "calls", "dismissal", "state"]),
+    help='Who will read it, or "calls" for a .csv call list, or "dismissal" for the schools\' '
+    "dismissal lists. A .pdf is for the board unless you say otherwise, but a .xlsx is fit to "
+    "publish only with --for board or state.",
 )
 @click.option(
     "--baseline",
@@ -49,6 +51,22 @@ from solver.model.scenario import Scenario
     is_flag=True,
     help="Name the students on the drivers' sheets, with their notes and medical alerts.",
 )
+@click.option(
+    "--short",
+    is_flag=True,
+    help="With --for drivers, leave out turns and maps, to fit a morning or afternoon on a page.",
+)
+@click.option(
+    "--count-date",
+    type=click.DateTime(["%Y-%m-%d"]),
+    metavar="YYYY-MM-DD",
+    help="With --for state, the school day on which riders are counted.",
+)
+@click.option(
+    "--distances",
+    metavar="LIST",
+    help="With --for state, the distances from school to count riders between. Default: 1,1.5,2.",
+)
 @click.option("--bus", metavar="NUMBER", help="With --for drivers or calls, include only this bus.")
 @click.option(
     "--special-day",
@@ -64,7 +82,8 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
     sheets, the schools' sheets or the families' notices. A .html file is the board's slides.
     A .csv file is the students' assignments; with --for calls, it is the guardians' phones by bus.
     A .xlsx file is the planner's workbook, which names every stop; with --for board, it is the
-    board's, which names none. Use .geojson for a GIS, and .gpx for a GPS device.
+    board's, which names none. Use .geojson for a GIS, and .gpx for a GPS device. With --for state,
+    a .pdf or a .xlsx is the state's mileage and ridership report.
     """
     from solver.cli.progress_bar import progress_bar
     from solver.evaluation.rechecking import recheck
@@ -81,7 +100,11 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
         raise InputError(
             "--special-day applies only to assignments, GeoJSON and GPX. Leave it out."
         )
+<<<<<<< Updated upstream
     starts, office = paper_details(key, options)
+=======
+    count_date = _count_date(readers, options)
+>>>>>>> Stashed changes
     display = Display(**given(Display, options))
     scenario = recheck(read_plan(plan))
     if options["district"]:
@@ -107,8 +130,12 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
             bus=options["bus"],
             notices_since=baseline,
             special_day=options["special_day"],
+<<<<<<< Updated upstream
             starts=starts,
             office=office,
+=======
+            count_date=count_date,
+>>>>>>> Stashed changes
         )
         contents = document.make(data)
     write_files(out.parent, {out.name: contents})
@@ -123,7 +150,7 @@ def _document_key(out: Path, readers: str | None, options: dict[str, Any]) -> st
 
     `readers` is the value of `--for`, such as "drivers". Returns a key of `DOCUMENTS`.
     """
-    from solver.reports.documents import BOARD_DOCUMENTS, DOCUMENTS
+    from solver.reports.documents import BOARD_DOCUMENTS, DOCUMENTS, STATE_DOCUMENTS
 
     endings = {key: f".{document.extension}" for key, document in DOCUMENTS.items()}
     fitting = [key for key, ending in endings.items() if ending == out.suffix.lower()]
@@ -131,7 +158,7 @@ def _document_key(out: Path, readers: str | None, options: dict[str, Any]) -> st
         allowed = ", ".join(dict.fromkeys(endings.values()))
         raise InputError(f"{out}: the file's name must end in one of these: {allowed}.")
     if readers:
-        keys = BOARD_DOCUMENTS if readers == "board" else [readers]
+        keys = {"board": BOARD_DOCUMENTS, "state": STATE_DOCUMENTS}.get(readers, (readers,))
         fitting = [key for key in keys if key in fitting]
         if not fitting:
             allowed = " or ".join(endings[key] for key in keys)
@@ -142,9 +169,28 @@ def _document_key(out: Path, readers: str | None, options: dict[str, Any]) -> st
         raise InputError(
             "--bus applies only to drivers' sheets and call lists. Add --for drivers or calls."
         )
+    if options["short"] and readers != "drivers":
+        raise InputError("--short applies only to drivers' sheets. Add --for drivers.")
+    if options["short"] and options["list_riders"]:
+        raise InputError(
+            "A short sheet has no room for riders. Leave out --short or --list-riders."
+        )
     if options["list_riders"]:
         return "riders"
-    return fitting[0]
+    return "drivers-short" if options["short"] else fitting[0]
+
+
+def _count_date(readers: str | None, options: dict[str, Any]) -> CountDate | None:
+    """Return what the flags say of the state report's count, or None for another document."""
+    if readers != "state":
+        if options["count_date"] or options["distances"]:
+            raise InputError(
+                "--count-date and --distances apply only to the state report. Add --for state."
+            )
+        return None
+    if not options["count_date"]:
+        raise InputError("The state report needs a count date. Add --count-date YYYY-MM-DD.")
+    return CountDate.typed(options["count_date"].date(), options["distances"])
 
 
 def _folder_name(plan: Path) -> str:

@@ -44,6 +44,11 @@ class Sheet(NamedTuple):
     other_days: str = ""
     """What the driver does on the days that the title does not name."""
 
+    def part(self, trips: slice) -> "Sheet":
+        """Return the sheet with only some of its trips."""
+        work = {day: Work(each.trips[trips], each.data) for day, each in self.work.items()}
+        return self._replace(work=work, steps=self.steps[trips])
+
 
 def sheets_of(data: ReportData) -> Iterator[Sheet]:
     """Yield the sheets to print, reporting progress.

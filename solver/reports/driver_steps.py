@@ -88,6 +88,8 @@ def _stop_steps(data: ReportData, bus: Bus, trip: Trip) -> Iterator[Step | None]
         on_board += students if is_morning else -students
         # If any of these students must cross the street, the driver is warned.
         approach = max((approaches[position] for position in positions), key=data.travel.must_cross)
+        place = places[positions.start]
+        point = data.district.points[place]
         row = {
             **_stop_cells(data, bus, trip, visits),
             **_rider_cells(data, bus, trip, visits),
@@ -95,9 +97,8 @@ def _stop_steps(data: ReportData, bus: Bus, trip: Trip) -> Iterator[Step | None]
             "crosses": data.travel.must_cross(approach),
             "on_board": str(on_board),
             "must_be_met": must_be_met_note(data.district, trip, visits),
+            "stop_note": data.district.sheet_details.text("note", point),
         }
-        place = places[positions.start]
-        point = data.district.points[place]
         times_there[point] += 1
         riders = tuple(students_at(data.district, visits))
         yield Step((point, times_there[point]), [], row, visits[0].arrive, place, riders)
@@ -198,6 +199,7 @@ def _school_steps(data: ReportData, bus: Bus, trip: Trip) -> Iterator[Step]:
             "id": "",
             "schools": "",
             "must_be_met": "",
+            "stop_note": "",
             "side": ". ".join(filter(None, notes)),
             "rider_notes": ". ".join(filter(None, instructions)),
             "crosses": data.travel.must_cross(place),

@@ -119,6 +119,7 @@ def _joined_row(step: StepByDay, earliest_row: Row) -> Row:
         "name": each_once("name", " / ") if len(rows) > 1 else earliest_row["name"],
         "id": each_once("id", ", "),
         **{name: by_days(name) for name in ("schools", "side", "rider_notes", "must_be_met")},
+        "stop_note": earliest_row["stop_note"],
         "crosses": any(row["crosses"] for row in rows.values()),
         "students": counts[0] if has_one_count else _count_range(counts),
         "students_by_day": "" if has_one_count else by_days("students"),

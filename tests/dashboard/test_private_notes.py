@@ -7,6 +7,7 @@ searches all that is written or printed.
 import io
 import re
 import zipfile
+from datetime import date
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from solver import read_plan
 from solver.commands.data import LoadData
 from solver.commands.students import ChangeStudent, RemoveStudent
 from solver.evaluation.assignments import journeys
+from solver.evaluation.count_date import CountDate
 from solver.evaluation.display import Display
 from solver.io.district_tables import district_files
 from solver.io.escaping import csv_bytes
@@ -133,7 +135,7 @@ def test_each_document_has_only_the_markers_that_its_reader_needs(workspace, see
         "families": markers_of(everyone, "guardian", "phone"),
         "calls": markers_of(everyone, "guardian", "phone"),
     }
-    data = ReportData(scenario, Display())
+    data = ReportData(scenario, Display(), count_date=CountDate(date(2026, 10, 7)))
     made = {key: document.make(data) for key, document in DOCUMENTS.items()}
     for key, contents in (made | district_files(scenario.district)).items():
         assert markers_in(text_of(contents)) == expected.get(key, set()), key

@@ -1,5 +1,6 @@
 // The drivers' sheets. drivers_sheets.py builds `data`.
 #import "page.typ": *
+#import "driver_parts.typ": crew-line
 #show: document-style.with("drivers' sheets")
 #set text(size: 10pt)
 
@@ -51,6 +52,7 @@
   if row.rider_notes != "" {
     lines.push(detail(weight: 600, fill: accent, keep-numbers-whole(row.rider_notes)))
   }
+  if row.stop_note != "" { lines.push(detail(weight: 600)[Note: #row.stop_note]) }
   if row.riders != "" { lines.push(detail(style: "italic", keep-numbers-whole(row.riders))) }
   lines.join(linebreak())
 }
@@ -106,7 +108,7 @@
 } else if "child" in row {
   2.5 + (row.medical_alert.len() + row.child_note.len()) / 40
 } else if "riders" in row {
-  1.5 + (row.must_be_met, row.rider_notes).filter(note => note != "").len() + row.riders.len() / 80
+  1.5 + (row.must_be_met, row.rider_notes).filter(note => note != "").len() + row.riders.len() / 80 + calc.ceil(row.stop_note.len() / 35)
 } else { 1.5 }
 
 #let trip-section(trip, number) = {
@@ -135,6 +137,7 @@
   plan-alert
   page-title(bus.title)
   if bus.other_days != "" { block(below: 10pt, text(size: 11pt, bus.other_days)) }
+  crew-line(bus.crew)
   tiles(bus.facts.map(((name, value)) => [#small(name) \ #semibold(size: 13pt, value)]))
   block(above: 9pt, semibold(bus.instructions.join(linebreak())))
   for (number, trip) in bus.trips.enumerate(start: 1) {
