@@ -100,11 +100,8 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
         raise InputError(
             "--special-day applies only to assignments, GeoJSON and GPX. Leave it out."
         )
-<<<<<<< Updated upstream
     starts, office = paper_details(key, options)
-=======
     count_date = _count_date(readers, options)
->>>>>>> Stashed changes
     display = Display(**given(Display, options))
     scenario = recheck(read_plan(plan))
     if options["district"]:
@@ -130,12 +127,9 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
             bus=options["bus"],
             notices_since=baseline,
             special_day=options["special_day"],
-<<<<<<< Updated upstream
             starts=starts,
             office=office,
-=======
             count_date=count_date,
->>>>>>> Stashed changes
         )
         contents = document.make(data)
     write_files(out.parent, {out.name: contents})

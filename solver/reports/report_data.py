@@ -60,13 +60,8 @@ class ReportData:
     """The date on which the plan takes effect. Without one, its papers say "Draft"."""
     office: Office = field(default_factory=Office)
     """The transportation office's phone number, message and logo."""
-<<<<<<< Updated upstream
-=======
-    language: Language | None = None
-    """The language of every notice. None gives each family its own."""
     count_date: CountDate | None = None
     """The date and the distances by which the state report counts riders."""
->>>>>>> Stashed changes
     _baselines: tuple[Scenario | None, Scenario | None] = field(default=(None, None), repr=False)
     """The baseline as given and as used, so that a copy made by `replace` still has both."""
 
