@@ -1,0 +1,99 @@
+"""Say in words what a cover changes, for the command line, the dashboard and the papers alike."""
+
+from solver.cover.changes import CoveredDay, CoveredRide
+from solver.evaluation.display import Display
+from solver.model.district import District
+from solver.model.wording import counted, delay_text, listed
+
+LATENESS = (
+    "A student is late by the time from the latest arrival that their school allows until their "
+    "bus gets there, in the morning or the afternoon."
+)
+TRIP_HEADINGS = ("Bus", "Starts", "Trip", "Takes on", "At school", "Late by")
+
+
+def buses_text(numbers: list[str]) -> str:
+    """Write bus numbers as "bus 4" or "buses 4 and 7"."""
+    return f"{'bus' if len(numbers) == 1 else 'buses'} {listed(numbers, len(numbers))}"
+
+
+def out_text(numbers: list[str]) -> str:
+    """Write "Bus 4 is out" or "Buses 4 and 7 are out"."""
+    return f"{_capitalized(buses_text(numbers))} {'is' if len(numbers) == 1 else 'are'} out"
+
+
+def cover_sentences(day: CoveredDay) -> list[str]:
+    """Say who helps on one kind of day, and what that costs in lateness and long rides."""
+    others = [number for number in day.helpers if number not in day.spares]
+    helpers = [f"spare {buses_text(day.spares)}"] if day.spares else []
+    helpers += [buses_text(others)] if others else []
+    sentences = [f"{out_text(day.out)}. Every student is carried, by {' and '.join(helpers)}."]
+    if day.worst_late_seconds:
+        average = delay_text(day.child_late_seconds / day.late_rides)
+        sentences.append(
+            f"The worst lateness at a school is {delay_text(day.worst_late_seconds)}. "
+            f"{counted(day.late_rides, 'student ride is', 'student rides are')} late, by {average} "
+            "on average."
+        )
+    else:
+        sentences.append("The cover makes no student late.")
+    if day.long_rides:
+        sentences.append(
+            f"{counted(day.long_rides, 'student ride goes', 'student rides go')} over the ride "
+            f"limit. The longest takes {delay_text(day.longest_ride_seconds)}."
+        )
+    return [*sentences, *(aide_sentence(day, number) for number in day.borrowers_of_aides)]
+
+
+def aide_sentence(day: CoveredDay, borrower: str) -> str:
+    """Say whose aide rides on a bus that usually has none."""
+    return f"The aide of bus {day.lenders_of_aides[borrower]} rides on bus {borrower} all day."
+
+
+def changed_trips(day: CoveredDay) -> list[list[CoveredRide]]:
+    """Group the rides of each trip that takes on students or runs later, in clock order."""
+    trips: dict[tuple[str, str, str], list[CoveredRide]] = {}
+    for ride in day.rides:
+        trips.setdefault((ride.now.bus.period, ride.now.bus.id, ride.now.trip.id), []).append(ride)
+    changed = (rides for rides in trips.values() if any(ride.is_changed for ride in rides))
+    return sorted(changed, key=lambda rides: rides[0].now.trip.start)
+
+
+def trip_rows(day: CoveredDay, district: District, display: Display) -> list[list[str]]:
+    """Make a row under `TRIP_HEADINGS` for each trip that changes."""
+    rows = []
+    for rides in changed_trips(day):
+        bus, trip, _ = rides[0].now
+        late_seconds = max(ride.late_seconds for ride in rides)
+        rows.append(
+            [
+                bus.id,
+                display.time(trip.start),
+                trip_title(rides, district),
+                taken_on_text(rides),
+                display.time(trip.arrive),
+                delay_text(late_seconds) if late_seconds else "",
+            ]
+        )
+    return rows
+
+
+def trip_title(rides: list[CoveredRide], district: District) -> str:
+    """Name the trip of these rides, as in "To Lincoln" or "From Lincoln"."""
+    bus, trip, _ = rides[0].now
+    return f"{'To' if bus.period == 'am' else 'From'} {trip.title(district)}"
+
+
+def taken_on_text(rides: list[CoveredRide]) -> str:
+    """Say what a trip takes on, as in "12 students at 5 stops of bus 4", or return ""."""
+    added = [ride for ride in rides if ride.has_other_bus]
+    if not added:
+        return ""
+    students = counted(sum(ride.now.visit.students for ride in added), "student")
+    stops = counted(len({ride.now.at_stop for ride in added}), "stop")
+    usual_buses = list(dict.fromkeys(ride.usual.bus.id for ride in added))
+    return f"{students} at {stops} of {buses_text(usual_buses)}"
+
+
+def _capitalized(text: str) -> str:
+    return text[0].upper() + text[1:]
