@@ -175,7 +175,9 @@ def cover_changes(usual: Scenario, covered: Scenario) -> list[CoveredDay]:
     return days
 
 
-def _covered_rides(district: District, rules: Rules, usual: Plan, plan: Plan) -> Iterator[CoveredRide]:
+def _covered_rides(
+    district: District, rules: Rules, usual: Plan, plan: Plan
+) -> Iterator[CoveredRide]:
     usual_days, days = usual.vehicles(), plan.vehicles()
     unchanged = {number for number, buses in days.items() if usual_days.get(number) == buses}
     usual_rides = defaultdict[tuple[Period, str, str], list[Ride]](list)
@@ -197,12 +199,13 @@ def _covered_rides(district: District, rules: Rules, usual: Plan, plan: Plan) ->
 
 
 def _likeness(now: Ride, usual: Ride, is_matched: bool) -> tuple[float, ...]:
-    """Rate how likely two rides are to be the same children's, at a stop that several trips serve."""
+    """Rate how likely two rides from one stop are to be the same children's."""
     return (
         bool(set(now.visit.riders) & set(usual.visit.riders)),
         usual.visit.arrive <= now.visit.arrive,
         not is_matched,
-        (usual.visit.students, usual.visit.wheelchairs) == (now.visit.students, now.visit.wheelchairs),
+        (usual.visit.students, usual.visit.wheelchairs)
+        == (now.visit.students, now.visit.wheelchairs),
         usual.trip.id == now.trip.id,
         usual.visit.arrive,
     )

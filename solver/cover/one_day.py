@@ -25,9 +25,9 @@ def covered_day(
     trip_ids: Collection[str],
     most_effort: int,
 ) -> Plan:
-    """Return one day's plan without the buses that are `out`. A bus that does not help is untouched.
+    """Return one day's plan without the buses that are `out`. Only those that help are changed.
 
-    `spares` has the spare that was chosen for each of them, if any, and `trip_ids` the whole week's.
+    `spares` has the spare for each bus that is out, if any. `trip_ids` are the whole week's.
     """
     maker, vehicles = PartyMaker(day.district, day.rules, day.travel), plan.vehicles()
     absent = {number: buses for number, buses in vehicles.items() if number in out}

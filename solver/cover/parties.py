@@ -90,7 +90,11 @@ class PartyMaker:
         trip = duty.trip
         approaches = self.travel.stop_approaches(self.district, trip)
         return [
-            Party(duty, position, tuple(self._call(duty, trip.visits[i], approaches[i]) for i in group))
+            Party(
+                duty,
+                position,
+                tuple(self._call(duty, trip.visits[i], approaches[i]) for i in group),
+            )
             for position, group in enumerate(trip.visit_groups())
         ]
 
@@ -108,7 +112,9 @@ class PartyMaker:
             units += [family] if is_whole else [[child] for child in family]
         parts: list[list[StopCall]] = []
         for unit in units:
-            part = next((part for part in parts if has_bus(self._party_of(party, part + unit))), None)
+            part = next(
+                (part for part in parts if has_bus(self._party_of(party, part + unit))), None
+            )
             if part is None:
                 parts.append(unit)
             else:
@@ -130,7 +136,9 @@ class PartyMaker:
         """Yield a copy of the visit for each of its children."""
         students = self.district.students_by_key
         for key in visit.riders:
-            yield replace(visit, students=1, wheelchairs=int(students[key].wheelchair), riders=(key,))
+            yield replace(
+                visit, students=1, wheelchairs=int(students[key].wheelchair), riders=(key,)
+            )
         named_wheelchairs = sum(students[key].wheelchair for key in visit.riders)
         for number in range(visit.students - len(visit.riders)):
             in_wheelchair = number < visit.wheelchairs - named_wheelchairs

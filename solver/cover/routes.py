@@ -64,7 +64,9 @@ class Step(NamedTuple):
 class Route:
     """Some parties in driving order, and their schools. It never changes."""
 
-    def __init__(self, day: DayRules, pattern: Duty, parties: tuple[Party, ...], *, is_new: bool) -> None:
+    def __init__(
+        self, day: DayRules, pattern: Duty, parties: tuple[Party, ...], *, is_new: bool
+    ) -> None:
         self.day, self.parties = day, parties
         self.pattern = pattern
         """The planned trip that gives the order of the schools, and which ones it may call at."""
@@ -140,7 +142,9 @@ class Route:
             before, seconds_before, soonest_before, after, seconds_after, soonest_end = gap
             there = 0.0 if before is None else drives[before, first]
             back = 0.0 if after is None else drives[last, after]
-            leaves = max(max(start + seconds_before, soonest_before) + there + stops_seconds, stops_end)
+            leaves = max(
+                max(start + seconds_before, soonest_before) + there + stops_seconds, stops_end
+            )
             end = max(leaves + back + seconds_after, soonest_end)
             skipped = 0.0 if before is None or after is None else drives[before, after]
             best = min(best, (round(end), there + back - skipped, position))
@@ -199,7 +203,9 @@ class Route:
         """Yield the steps at its schools. The drive to the first of them is left at 0."""
         day, previous = self.day, None
         times = day.school_times(self.period, self.schools)
-        for position, (school, (opens, leaves_after)) in enumerate(zip(self.schools, times, strict=True)):
+        for position, (school, (opens, leaves_after)) in enumerate(
+            zip(self.schools, times, strict=True)
+        ):
             students = wheelchairs = 0
             due: dict[float, int] = {}
             for party in self.parties:

@@ -13,7 +13,7 @@ from solver.model.plan import Bus
 
 
 class Score(NamedTuple):
-    """How bad some vehicles' days are. A cover is better if the first figure that differs is less."""
+    """How bad some vehicles' days are. The first figure that differs decides between two."""
 
     worst_seconds: int = 0
     child_seconds: int = 0
@@ -95,7 +95,7 @@ class Schedule:
         return self if tuple(routes) == self.routes else Schedule(self.vehicle, tuple(routes))
 
     def _arrival(self, position: int, route: Route) -> tuple[float, float]:
-        """Return when the vehicle could begin `route` as its trip at `position`, and the drive there.
+        """Return when the vehicle could begin `route` at this position, and the drive there.
 
         It leaves its yard as early as its first trip needs.
         """

@@ -16,7 +16,7 @@ from solver.cover.schedules import Schedule, total_score
 from solver.model.fleet import Load
 
 MOST_EFFORT = 300_000
-"""The limit of a search. Timing one vehicle's day counts 1, and so does each stop of a new route."""
+"""A search's limit. Timing a vehicle's day counts 1, and so does each stop of a changed route."""
 FRUITLESS_ROUNDS_PER_PARTY = 15
 MOST_PARTIES_FOR_PROOF = 12
 NEAR_SECONDS = 75 * 60
@@ -35,7 +35,9 @@ class _Placing(NamedTuple):
 class CoverSearch:
     """Finds the vehicles' days that carry all of `parties` with the least lateness."""
 
-    def __init__(self, day: DayRules, parties: list[Party], free_aides: int, most_effort: int) -> None:
+    def __init__(
+        self, day: DayRules, parties: list[Party], free_aides: int, most_effort: int
+    ) -> None:
         self.day, self.parties, self.most_effort = day, parties, most_effort
         self.free_aides = free_aides
         """The aides of the buses that are out. Each can ride on one other vehicle for the day."""
@@ -51,7 +53,7 @@ class CoverSearch:
         best = self._improved(first)
         if len(self.parties) <= MOST_PARTIES_FOR_PROOF:
             self._effort = 0
-            # A new trip may call at the schools of its first party's trip, so those with most go first.
+            # A new trip may call only at the schools of its first party's trip.
             parties = sorted(self.parties, key=lambda party: -len(party.origin.trip.schools))
             best = self._least_late(usual, parties, best)
         return best
@@ -82,7 +84,7 @@ class CoverSearch:
         return _badness(candidate) < _badness(current) * (1 + allowance)
 
     def _parties_to_move(self, schedules: list[Schedule]) -> list[Party]:
-        """Choose some parties to take off: often the latest vehicle's, with others of their trip."""
+        """Choose some parties to take off, most often starting from the latest vehicles."""
         choose = self._random
         helpers = [each for each in schedules if any(route.added for route in each.routes)]
         weights = [(1 + each.score.worst_seconds) ** 2 for each in helpers]
@@ -194,7 +196,9 @@ class CoverSearch:
                 last = min(last, position)
             if not route.accepts(alone):
                 continue
-            load = Load(route.load.seats + alone.load.seats, route.load.wheelchairs + alone.load.wheelchairs)
+            load = Load(
+                route.load.seats + alone.load.seats, route.load.wheelchairs + alone.load.wheelchairs
+            )
             if not schedule.vehicle.carries(load):
                 continue
             parties = route.parties

@@ -59,7 +59,7 @@ def spares_for(
 
 
 def _fit(scenario: Scenario, spare: Vehicle, loads: list[Load], yard: str) -> tuple[float, ...]:
-    """Rate a spare for trips with these loads. Of those that can take as much, the least is best."""
+    """Rate a spare for trips with these loads. Of two that take as much, the smaller is better."""
     bus_type = spare.bus_type
     return (
         sum(min(load.wheelchairs, bus_type.wheelchairs) for load in loads),

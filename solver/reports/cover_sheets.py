@@ -38,7 +38,7 @@ MOST_DATES_NAMED = 6
 
 
 def cover_sheets(data: ReportData, days: Sequence[CoveredDay], dates: Sequence[date] = ()) -> bytes:
-    """Make one PDF for these days of the cover in `data`. With no `dates`, it has a blank for one."""
+    """Make one PDF for these days of the cover in `data`. With no `dates`, it leaves a blank."""
     dates_text = listed([f"{day:%a, %b} {day.day}" for day in dates], MOST_DATES_NAMED)
     heading = letterhead(data, "drivers") | {
         "alert": "",
@@ -85,7 +85,9 @@ class _DaySheets:
             are_new = [drive not in known_drives for drive in pairwise([previous, *route])]
             trips.append(self._trip(bus, trip, are_new))
             previous = route[-1]
-        added = [ride for ride in self.day.rides if ride.now.bus.id == number and ride.has_other_bus]
+        added = [
+            ride for ride in self.day.rides if ride.now.bus.id == number and ride.has_other_bus
+        ]
         covered = buses_text(list(dict.fromkeys(ride.usual.bus.id for ride in added)))
         return {
             "title": f"Bus {number}: covering for {covered}",
@@ -122,7 +124,7 @@ class _DaySheets:
             yield ALERT_INSTRUCTION
 
     def _trip(self, bus: Bus, trip: Trip, are_new: list[bool]) -> dict[str, Any]:
-        """Build a trip's table. `are_new` marks each drive that this driver does not usually make."""
+        """Build a trip's table. `are_new` marks the drives that are new to this driver."""
         rides = [self._rides[id(visit)] for visit in trip.visits]
         title = f"{self.time(trip.start)} · {trip_title(rides, self.district)}"
         if not any(are_new) and not any(ride.is_changed for ride in rides):
