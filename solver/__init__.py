@@ -9,6 +9,8 @@ from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from solver.cover.changes import cover_changes
+    from solver.cover.stage import cover
     from solver.evaluation.measures import summarise
     from solver.evaluation.safety_review import safety_review
     from solver.io.closures import close_streets
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
     from solver.model.errors import InputError
     from solver.model.rules import Rules
     from solver.model.search import Search
+    from solver.reports.cover_folder import write_cover
     from solver.scenarios.imports import import_plan
     from solver.scenarios.improve_today import improve_today
     from solver.scenarios.lower_bound import lower_bound
@@ -42,6 +45,8 @@ __all__ = [
     "add_streets",
     "check",
     "close_streets",
+    "cover",
+    "cover_changes",
     "import_plan",
     "improve_today",
     "lower_bound",
@@ -54,6 +59,7 @@ __all__ = [
     "to_frames",
     "trade_off",
     "ways_to_save",
+    "write_cover",
     "write_plan",
 ]
 
@@ -69,6 +75,8 @@ _MODULE_OF_NAME = {
     "add_streets": "solver.students.locating",
     "check": "solver.scenarios.verification",
     "close_streets": "solver.io.closures",
+    "cover": "solver.cover.stage",
+    "cover_changes": "solver.cover.changes",
     "import_plan": "solver.scenarios.imports",
     "improve_today": "solver.scenarios.improve_today",
     "lower_bound": "solver.scenarios.lower_bound",
@@ -81,6 +89,7 @@ _MODULE_OF_NAME = {
     "to_frames": "solver.io.exports.frames",
     "trade_off": "solver.scenarios.trade_off",
     "ways_to_save": "solver.scenarios.ways_to_save",
+    "write_cover": "solver.reports.cover_folder",
     "write_plan": "solver.io.plan_folder",
 }
 

@@ -5,6 +5,7 @@ A command imports the solver only when it runs, so that `--help` answers at once
 
 from solver.cli.bound import bound_command
 from solver.cli.check import check_command
+from solver.cli.cover import cover_command
 from solver.cli.generate import generate_command
 from solver.cli.importing import import_command
 from solver.cli.improving import improve_command
@@ -21,6 +22,7 @@ COMMANDS = (
     solve_command,
     import_command,
     improve_command,
+    cover_command,
     check_command,
     sidewalks_command,
     bound_command,

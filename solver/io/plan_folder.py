@@ -31,7 +31,10 @@ PRINTED_FILE = "printed_times.csv"
 SAFETY_FILE = "safety_review.csv"
 TABLES_BY_DAY = VISITS_FILE, DIRECTIONS_FILE, SAFETY_FILE, SWITCHES_FILE, ASSIGNMENTS_FILE
 """Each has the weekdays, and a twin that begins with `SPECIAL_PREFIX` has any special days."""
+COVER_FILES = "cover_sheets.pdf", "cover_calls.csv", "cover.json"
+"""What only the folder of a cover has: its drivers' sheets, its call list and its figures."""
 OCCASIONAL_FILES = (
+    *COVER_FILES,
     CHANGES_FILE,
     PRINTED_FILE,
     *TABLES_BY_DAY,

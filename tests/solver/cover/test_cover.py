@@ -56,7 +56,9 @@ def tiny_case(seed):
     town = district(schools, stops)
     lift_stop = replace(town.stops[-1], wheelchairs=int(rng.random() < 0.3))
     fleet = BusType("Lift", 10, 1, numbers=("1", "2", "4")), BusType("Plain", 12, numbers=("3",))
-    return planned(replace(town, stops=(*town.stops[:-1], lift_stop), fleet=fleet), rules, days), out
+    return planned(
+        replace(town, stops=(*town.stops[:-1], lift_stop), fleet=fleet), rules, days
+    ), out
 
 
 @pytest.mark.parametrize("seed", range(20))
