@@ -15,6 +15,7 @@ from solver.commands.compared_days import ComparedDay, compared_days
 from solver.evaluation.assignments import Journey, journeys
 from solver.evaluation.changes import SAME_TIME_SECONDS
 from solver.evaluation.displaced_stops import Displaced, displaced_stops
+from solver.evaluation.held_times import Promise
 from solver.evaluation.printed_times import with_printed_times
 from solver.model.days import Day
 from solver.model.district import Period, Point, Stop
@@ -66,6 +67,8 @@ class DayChange(NamedTuple):
     day: Day
     before: tuple[RideFacts, ...]
     after: tuple[RideFacts, ...]
+    is_retimed: bool = False
+    """Whether a time is now too far from the one that the family was told. `before` has that."""
 
     @property
     def largest_shift_seconds(self) -> int:
@@ -115,9 +118,13 @@ class RideChange(NamedTuple):
     def needs_notice(self) -> bool:
         """Tell whether the student's family must be told of this change to their ride.
 
-        They must, unless only the time has changed, and by no more than `SAME_TIME_SECONDS`.
+        They must, unless only the time has changed, and it is still within `SAME_TIME_SECONDS` of
+        the one that they were last told.
         """
-        return self.kind != "new time" or self.largest_shift_seconds > SAME_TIME_SECONDS
+        return self.kind != "new time" or any(day.is_retimed for day in self.days)
+
+
+_TimedRide = tuple[RideFacts, Promise | None]
 
 
 class _Rides(NamedTuple):
@@ -126,6 +133,8 @@ class _Rides(NamedTuple):
     name: str
     students: int
     facts: tuple[RideFacts, ...]
+    times: tuple[Promise | None, ...]
+    """The exact time of each ride in `facts` that has a bus."""
     student: Student | None = None
 
 
@@ -194,17 +203,34 @@ def _changes_on(compared: ComparedDay, find_travel: FindTravel) -> Iterator[Ride
     new_crossings = _CrossingFinder(after, find_travel)
     for key in new_rides | old_rides:
         old, new = old_rides.get(key), new_rides.get(key)
-        kind = _kind_of_change(old, new)
+        is_retimed = bool(old and new and _is_retimed(old, new))
+        kind = _kind_of_change(old, new) or ("new time" if is_retimed else None)
         if kind is None:
             continue
         latest = new or old_rides[key]
         old_facts = old.facts if old else ()
+        if old and is_retimed:
+            old_facts = tuple(map(_as_told, old.facts, old.times))
         new_facts = new.facts if new else ()
         if kind not in ("new time", "removed"):
             old_facts = old_crossings.mark_crossings(old_facts)
             new_facts = new_crossings.mark_crossings(new_facts)
-        day_change = DayChange(day, old_facts, new_facts)
+        day_change = DayChange(day, old_facts, new_facts, is_retimed)
         yield RideChange(key, latest.name, latest.students, kind, (day_change,))
+
+
+def _is_retimed(old: _Rides, new: _Rides) -> bool:
+    """Tell whether a time has moved enough for a new notice, counting earlier small moves."""
+    return len(old.times) == len(new.times) and any(
+        abs(told.shift_to(time.seconds)) > SAME_TIME_SECONDS
+        for told, time in zip(old.times, new.times, strict=True)
+        if told and time
+    )
+
+
+def _as_told(ride: RideFacts, time: Promise | None) -> RideFacts:
+    """Return a ride with the time that its family was last told."""
+    return ride._replace(seconds=_printed(time.seconds - time.unannounced_seconds)) if time else ride
 
 
 def _riders_of_changed_buses(before: Scenario, after: Scenario) -> set[Key] | None:
@@ -228,15 +254,23 @@ def _rides_in(scenario: Scenario, student_keys: set[Key] | None) -> dict[Key, _R
     roster = scenario.district.roster
     if roster is None:
         return dict(_rides_by_stop(scenario))
-    facts = defaultdict[Key, list[RideFacts]](list)
+    rides = defaultdict[Key, list[_TimedRide]](list)
     for journey in journeys(scenario, student_keys):
-        facts[journey.student.key] += _journey_facts(journey)
-    by_period = attrgetter("period")
+        rides[journey.student.key] += _journey_rides(journey)
     return {
-        key: _Rides(student.title, 1, tuple(sorted(facts[key], key=by_period)), student)
+        key: _rides_of(student.title, 1, rides[key], student)
         for key, student in roster.by_key.items()
         if student_keys is None or key in student_keys
     }
+
+
+def _rides_of(
+    name: str, students: int, rides: list[_TimedRide], student: Student | None = None
+) -> _Rides:
+    """Gather one student's or one stop's rides, with the morning's first."""
+    rides = sorted(rides, key=lambda ride: ride[0].period)
+    facts, times = tuple(ride[0] for ride in rides), tuple(ride[1] for ride in rides)
+    return _Rides(name, students, facts, times, student)
 
 
 def _with_displaced(
@@ -253,7 +287,7 @@ def _with_displaced(
     return {key: each._replace(facts=marked(each.facts)) for key, each in rides.items()}
 
 
-def _journey_facts(journey: Journey) -> Iterator[RideFacts]:
+def _journey_rides(journey: Journey) -> Iterator[_TimedRide]:
     """Yield the stop, bus and time of a student's morning and afternoon rides for one address.
 
     `journey` is the student's travel between school and that address.
@@ -262,7 +296,8 @@ def _journey_facts(journey: Journey) -> Iterator[RideFacts]:
     for period in journey.periods:
         ride = journey.rides.get(period)
         visit_facts = _visit_facts(ride.bus, ride.visit) if ride else ("", None, None)
-        yield RideFacts(period, journey.assignment.status, *stop_facts, *visit_facts)
+        time = Promise(ride.stop_time, ride.visit.unannounced_seconds) if ride else None
+        yield RideFacts(period, journey.assignment.status, *stop_facts, *visit_facts), time
 
 
 def _rides_by_stop(scenario: Scenario) -> Iterator[tuple[Key, _Rides]]:
@@ -273,11 +308,14 @@ def _rides_by_stop(scenario: Scenario) -> Iterator[tuple[Key, _Rides]]:
             for visit in trip.visits:
                 visits[trip.stop_of(visit)].append((bus, visit))
     for stop in scenario.district.stops:
-        facts = tuple(
-            RideFacts(bus.period, "rides", *_stop_facts(stop), *_visit_facts(bus, visit))
+        rides: list[_TimedRide] = [
+            (
+                RideFacts(bus.period, "rides", *_stop_facts(stop), *_visit_facts(bus, visit)),
+                Promise(visit.arrive, visit.unannounced_seconds),
+            )
             for bus, visit in visits[stop.school, stop.id]
-        )
-        yield stop.key, _Rides(stop.name, stop.students, facts)
+        ]
+        yield stop.key, _rides_of(stop.name, stop.students, rides)
 
 
 def _stop_facts(stop: Stop) -> tuple[Key, str, Point]:
@@ -290,7 +328,11 @@ def _visit_facts(bus: Bus, visit: Visit) -> tuple[str, float | None, int]:
 
     The time is in seconds after midnight, rounded down to the minute.
     """
-    return bus.id, visit.heading, round(visit.arrive) // 60 * 60
+    return bus.id, visit.heading, _printed(visit.arrive)
+
+
+def _printed(seconds: float) -> int:
+    return round(seconds) // 60 * 60
 
 
 def _kind_of_change(old: _Rides | None, new: _Rides | None) -> Kind | None:
