@@ -25,7 +25,9 @@ from dashboard.state.session import (
     workspace,
 )
 from dashboard.state.settings import weight_triples
+from dashboard.state.update_choices import other_ways_after
 from dashboard.storage.database import DiskFullError
+from dashboard.storage.history import HistoryLine
 from solver.commands import safety, school_days, sheet_details, shuttles, stops, students, trips
 from solver.commands.apply import Outcome
 from solver.commands.command import Command, PointNeededError
@@ -71,7 +73,8 @@ PAGE_COMMANDS: dict[str, TypeAdapter[Command]] = {
 }
 """The commands that a script may send, by the "do" field of its edit.
 
-An edited cell of the Bells table is sent as "bell_cell". Callbacks build all other commands.
+An edited cell of the Bells table is sent as "bell_cell", and the button on an update's card as
+"other_ways". Callbacks build all other commands.
 """
 
 
@@ -193,8 +196,21 @@ def describe_past_change() -> Answer:
     for change in workspace().history.lines(body["scenario"]):
         if change.id == body["line"]:
             effect = editor().effect_of(change)
-            return {"title": change.title, "lines": effect_lines(effect, preferences())}
+            lines = effect_lines(effect, preferences())
+            if other_ways_after(workspace(), body["scenario"], change.id):
+                lines.insert(0, _other_ways_line(change))
+            return {"title": change.title, "lines": lines}
     raise InputError("That change is no longer in the history.")
+
+
+def _other_ways_line(update: HistoryLine) -> Line:
+    """Build the line that offers other ways than an update that could not hold everyone."""
+    button = {
+        "label": "See other ways…",
+        "edit": {"do": "other_ways", "line": update.id},
+        "seen": {"version": update.version},
+    }
+    return line("caution", "This update changed other students' buses or times.", controls=[button])
 
 
 @edit_routes.post("/_restore")
@@ -250,6 +266,10 @@ def _parse_command(view: View, edit: dict[str, Any]) -> Command:
     if edit["do"] == "bell_cell":
         school = school_with_key(edit["school"], load_drawn_version(view).district)
         return bell_command(school, edit["column"], edit["value"])
+    if edit["do"] == "other_ways":
+        if command := other_ways_after(workspace(), view["scenario"], edit["line"]):
+            return command
+        raise InputError("The plan has changed since that update, so its choices no longer apply.")
     if edit.get("point"):
         edit = edit | {
             "point": MapProjection(load_drawn_version(view).district).point_at(edit["point"])

@@ -22,6 +22,8 @@ from solver.students.locating import locate_on_streets
 from solver.students.lost_needs import lost_need_warnings
 from solver.travel import why_times_differ
 
+LOAD_TITLE = "Load new data"
+
 
 @dataclass(frozen=True)
 class LoadData(Command):
@@ -66,7 +68,7 @@ class LoadData(Command):
         )
         changes = changed_journeys(after, before) if after.has_plan else {}
         district = with_changes_since(after.district, before.district, changes)
-        return Change(replace(after, district=district), "Load new data")
+        return Change(replace(after, district=district), LOAD_TITLE)
 
 
 @dataclass(frozen=True)

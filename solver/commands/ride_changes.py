@@ -230,7 +230,9 @@ def _is_retimed(old: _Rides, new: _Rides) -> bool:
 
 def _as_told(ride: RideFacts, time: Promise | None) -> RideFacts:
     """Return a ride with the time that its family was last told."""
-    return ride._replace(seconds=_printed(time.seconds - time.unannounced_seconds)) if time else ride
+    return (
+        ride._replace(seconds=_printed(time.seconds - time.unannounced_seconds)) if time else ride
+    )
 
 
 def _riders_of_changed_buses(before: Scenario, after: Scenario) -> set[Key] | None:

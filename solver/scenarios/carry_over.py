@@ -28,6 +28,7 @@ from solver.scenarios.recounting import (
     students_by_stop,
 )
 from solver.scenarios.retiming import retimed
+from solver.scenarios.settled_buses import with_settled_buses
 from solver.scenarios.week_rides import WeekRides
 from solver.scheduling.double_booking import without_double_booking
 from solver.scheduling.week_fleet import fleet_of
@@ -42,6 +43,7 @@ def carry_plan_over(
     planner: Planner,
     *,
     serves_new_stops: bool = True,
+    updated: Plan | None = None,
 ) -> Scenario:
     """Return the `old` scenario with a changed district, and its plan adjusted and rechecked.
 
@@ -50,6 +52,7 @@ def carry_plan_over(
     Otherwise it is on no trip, and is reported as a broken rule, until the plan is updated.
 
     Each of the district's kinds of day starts from the old plan of the day that is most like it.
+    If there is an `updated` plan for the district, its vehicles are used where they disturb nobody.
     """
     usual_day = district.days[0]
     district = district if district.day == usual_day else district.on(usual_day)
@@ -64,6 +67,8 @@ def carry_plan_over(
         day: promises_that_hold(source, district.only(day), old.rules, travel)
         for day, source in sources.items()
     }
+    if updated:
+        plans, new_rides = with_settled_buses(plans, new_rides, updated, promises)
     week = WeekRides(scenario, travel, plans, promises)
     week.add(new_rides, planner if serves_new_stops else None)
     if not week.plans[usual_day].buses:

@@ -23,11 +23,15 @@ from dashboard.editing import Editor, Held
 from dashboard.jobs.solve import ImproveTodayJob, SolveJob, UpdateJob
 from dashboard.jobs.trials import TrialJob
 from dashboard.jobs.ways_to_save import WaysToSaveJob, latest_ways
+from dashboard.state.update_choices import other_ways_after
 from dashboard.state.ways import scenario_of_way, why_out_of_date
 from dashboard.storage import Workspace
 from solver import InputError, Rules, import_plan, solve
 from solver.commands import data, safety, students
 from solver.commands.command import Command
+from solver.commands.stops import AddStop, ChangeStop, DeleteStop, PlaceStop
+from solver.commands.trips import MoveStop
+from solver.commands.update_choices import ChooseOtherWays
 from solver.evaluation.assignments import journeys
 from solver.evaluation.check import find_faults
 from solver.evaluation.delays import on_time
@@ -36,7 +40,6 @@ from solver.evaluation.printed_check import printed_faults
 from solver.evaluation.printed_times import with_printed_times
 from solver.evaluation.rechecking import recheck
 from solver.evaluation.roster_check import STORED_RIDES
-from solver.evaluation.timetable import Timetable
 from solver.evaluation.ways import burden_of, plan_figures
 from solver.io.serialization import serialize
 from solver.model.days import EVERY_DAY
@@ -76,12 +79,13 @@ from tests.dashboard.editing.week_checks import (
     rides_at_stops,
 )
 from tests.dashboard.safety_towns import town
-from tests.dashboard.tabs import QUICK, Tab, rides_of, stops_and_buses
+from tests.dashboard.tabs import QUICK, Tab, rides_of
 from tests.solver.scenarios.today.exports import LAYOUTS, write_export
 
 SEQUENCES = int(os.environ.get("BELLROUTE_SEQUENCES", 24))
 SEARCH = QUICK.replace(iterations=40, until="fleet")
 STUDENT_COMMANDS = students.AddStudent, students.ChangeStudent, students.RemoveStudent
+STOP_COMMANDS = AddStop, ChangeStop, PlaceStop, DeleteStop, MoveStop
 seeds, planners = st.integers(0, 2**16), st.integers(0, 1)
 
 
@@ -91,7 +95,7 @@ def test_the_machine_draws_every_kind_of_command(workspace):
     drawn = district_commands(rng, solved, "some streets")
     for draw in student_commands, stop_commands, trip_commands:
         drawn += draw(rng, solved)
-    tested_elsewhere = {data.UsePlan, data.SwapCoordinates}
+    tested_elsewhere = {data.UsePlan, data.SwapCoordinates, ChooseOtherWays}
     assert set(map(type, drawn)) == set(Command.__subclasses__()) - tested_elsewhere
 
 
@@ -178,6 +182,9 @@ class TwoPlanners(RuleBasedStateMachine):
                 assert tab.scenario == replace(preview.after, name=tab.scenario.name)
                 check_on_time_shares(before, tab.scenario, preview.effect)
             self.check_change(command, before, tab.scenario, preview.effect)
+            check_others_are_held(command, result.outcome)
+            if isinstance(command, students.RemoveStudent):
+                check_no_time_changes(before, tab.scenario)
             self.record(tab)
             assert editor.save(request, command).outcome is None  # a double click
         tab.look()
@@ -193,7 +200,7 @@ class TwoPlanners(RuleBasedStateMachine):
     def check_change(self, command, before, after, effect):
         """Assert that the effect names all that changed, and that the new scenario is sound."""
         for date in every_date(before, after):
-            check_reported_rides(command, date, before, after, effect)
+            check_reported_rides(date, before, after, effect)
             check_reported_faults(on_date(before, date), on_date(after, date), effect)
         assert set(effect.broken) <= set(after.broken_rules) - set(before.broken_rules)
         if not isinstance(command, safety.AcceptRisk | safety.AcceptTurningCircles):
@@ -227,9 +234,18 @@ class TwoPlanners(RuleBasedStateMachine):
         rules, search = self.tabs[planner].scenario.next_settings
         self.run(planner, SolveJob(rules, search.replace(shift_bells=10 if shifts_bells else 0)))
 
-    @rule(planner=planners)
-    def update(self, planner):
-        self.run(planner, UpdateJob(*self.tabs[planner].scenario.next_settings))
+    @rule(planner=planners, seed=seeds)
+    def update(self, planner, seed):
+        """Update the plan, and pick any of the other ways if that disturbed someone."""
+        tab = self.tabs[planner]
+        self.run(planner, UpdateJob(*tab.scenario.next_settings))
+        line = self.workspace.history.lines(tab.number)[-1]
+        if command := other_ways_after(self.workspace, tab.number, line.id):
+            before = tab.look().scenario
+            answers = random_ride_answers(np.random.default_rng(seed), tab.preview(command))
+            effect = tab.do(command, answers).effect
+            self.check_change(command, before, tab.scenario, effect)
+            self.record(tab)
 
     @rule(planner=planners, keeping=st.sampled_from(["routes", "stops", "nothing"]))
     def improve_in_a_step(self, planner, keeping):
@@ -436,7 +452,7 @@ def check_papers(scenario):
     assert met_on_drivers_sheets(report) == [name for name, *_ in table if name in met]
 
 
-def check_reported_rides(command, date, before, after, effect):
+def check_reported_rides(date, before, after, effect):
     """Assert that the effect names, once and with this date, everyone whose ride changes on it.
 
     `before` and `after` are whole weeks, since a day's printed times depend on the others.
@@ -450,13 +466,56 @@ def check_reported_rides(command, date, before, after, effect):
     find_rides = rides_of if after.district.roster else rides_at_stops
     old, new = find_rides(before), find_rides(after)
     assert {key for key in old | new if old.get(key) != new.get(key)} <= named
-    has_midday_trips = after.has_plan and any(trip.midday for _, trip in after.plan.trips())
-    # Another student's trip may have to change buses, if theirs would be double-booked.
-    if isinstance(command, STUDENT_COMMANDS) and before.has_plan and not has_midday_trips:
-        old, new = stops_and_buses(before), stops_and_buses(after)
-        moved = {key for key in old.keys() & new.keys() if old[key] != new[key]}
-        lacked_a_bus = {key for key in moved for _, _, stop, bus in old[key] if stop and not bus}
-        assert moved - lacked_a_bus <= {getattr(command, "student", None)}
+
+
+def told_times(scenario, date):
+    """List each student's or stop's rides on a date: (period, stop, bus), time, time told."""
+    day, rides = on_date(with_printed_times(scenario), date), {}
+    for bus, trip in day.plan.trips() if day.has_plan else ():
+        for visit in trip.visits:
+            stop, seconds = day.district.stop(*trip.stop_of(visit)), trip.arrival_at(visit)
+            for key in visit.riders or [stop.key]:
+                ride = (bus.period, stop.key, bus.id), seconds, seconds - visit.unannounced_seconds
+                rides.setdefault(key, []).append(ride)
+    return {key: sorted(each) for key, each in rides.items()}
+
+
+def check_others_are_held(command, outcome):
+    """Assert that nobody else's stop or bus changes, and no time moves over 2 minutes, unseen.
+
+    A new bus must also have been one of the choices, unless a midday trip would be double-booked.
+    """
+    if not isinstance(command, (*STUDENT_COMMANDS, *STOP_COMMANDS)):
+        return
+    before, after, effect = outcome.before, outcome.after, outcome.effect
+    shown = {change.key for change in effect.other_rides if change.needs_notice}
+    about = {*outcome.change.students, *outcome.change.stops}
+    for date in every_date(before, after):
+        old, new = told_times(before, date), told_times(after, date)
+        for key in old.keys() & new.keys() - about:
+            old_places, new_places = ([ride[0] for ride in rides[key]] for rides in (old, new))
+            had_no_bus = len(old_places) < len(new_places)
+            if had_no_bus or any(stop in about for _, stop, _ in old_places):
+                continue
+            pairs = zip(old[key], new[key], strict=False)
+            is_retimed = any(abs(seconds - told) > 120.01 for (*_, told), (_, seconds, _) in pairs)
+            if is_retimed or old_places != new_places:
+                assert outcome.needs_confirmation
+                assert key in shown
+            if old_places != new_places and not outcome.questions:
+                assert any(trip.midday for bus in after.plan.week_buses for trip in bus.trips)
+
+
+def check_no_time_changes(before, after):
+    """Assert that those who stay have the same stops, buses and printed minutes."""
+    for date in every_date(before, after):
+        old, new = told_times(before, date), told_times(after, date)
+        for key in old.keys() & new.keys():
+            old_rides, new_rides = (
+                [(place, round(seconds) // 60) for place, seconds, _ in rides[key]]
+                for rides in (old, new)
+            )
+            assert new_rides == old_rides
 
 
 def what_ways_rest_on(scenario):
@@ -473,17 +532,15 @@ def random_ride_answers(rng, outcome):
 
 
 def check_on_time_shares(before, after, effect):
-    """Assert that a preview's shares are those of the stored versions, timed again from scratch."""
+    """Assert that a preview's shares are those of the stored versions, at their printed times."""
     if not after.has_plan:
         assert effect.on_time is None
         return
     previewed = effect.on_time.share_before, effect.on_time.share_after
     for scenario, share in zip((before, after), previewed, strict=True):
         if scenario.has_plan:
-            district, rules = scenario.district, scenario.rules
-            timetable = Timetable(district, rules, travel_for(district, rules))
-            plan = timetable.plan(scenario.plan.untimed())
-            assert share == pytest.approx(on_time(district, rules, plan).share)
+            stored = on_time(scenario.district, scenario.rules, scenario.plan)
+            assert share == pytest.approx(stored.share)
         else:
             assert share is None
 

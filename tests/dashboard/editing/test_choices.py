@@ -1,0 +1,189 @@
+"""An edit holds everyone else's bus and time, or offers the best few ways.
+
+The plans are drawn by hand around one school, and a unit of distance is a minute's drive.
+"""
+
+import pytest
+
+from dashboard.editing import Held, Saved
+from dashboard.figures.effects import effect_lines
+from dashboard.state.update_choices import other_ways_after
+from solver.commands.data import LoadData
+from solver.commands.stops import AddStop, ChangeStop, DeleteStop, PlaceStop
+from solver.commands.update_choices import ChooseOtherWays
+from solver.evaluation.display import Display
+from solver.io.tables import Source
+from solver.scenarios.imports import import_plan
+from solver.scenarios.new_rides import (
+    ADDED_BUS,
+    CLOSEST_TRIP,
+    IDLE_BUS,
+    MOVED_STOP,
+    OTHER_TRIP,
+    OWN_TRIP,
+)
+from tests.dashboard.tabs import Tab
+from tests.districts import AM, PM, district, minute_rules, school
+
+RULES = minute_rules(capacity=10, max_ride_minutes=15, afternoon_wait_minutes=0)
+
+
+def open_plan(workspace, trips, period="pm", rules=RULES):
+    """Open a plan with a bus for each trip, given as its stops' (x, y, students)."""
+    stops = [("A", *stop) for trip in trips for stop in trip]
+    buses = [number for number, trip in enumerate(trips, 1) for _ in trip]
+    rows = "".join(f"{bus},t{bus},A,{stop}\n" for stop, bus in enumerate(buses))
+    bell = {"end_time": PM} if period == "pm" else {"start_time": AM}
+    table = Source("today.csv", f"Bus,Trip,School,Stop\n{rows}".encode())
+    plan = import_plan(table, district([school("A", 0, **bell)], stops), rules)
+    assert plan.faults == ()
+    return Tab.of_new_district(workspace, plan)
+
+
+def add_stop(tab, x, y):
+    return AddStop(tab.school("A"), "New", point=(float(x), float(y)))
+
+
+def rides(scenario):
+    """Return the bus and the second at each stop, by the stop's name."""
+    return {
+        scenario.district.stop(*trip.stop_of(visit)).name: (bus.id, round(visit.arrive))
+        for bus, trip in scenario.plan.trips()
+        for visit in trip.visits
+    }
+
+
+def others(scenario):
+    return {name: ride for name, ride in rides(scenario).items() if name != "New"}
+
+
+@pytest.mark.parametrize(("period", "order"), [("am", 0), ("pm", -1)])
+def test_a_new_stop_goes_at_the_far_end_of_a_trip_where_no_time_moves(workspace, period, order):
+    """Between the two stops it would add 4 minutes of driving, and at the far end it adds 5."""
+    stops = [(4, 0, 3), (8, 0, 5)]
+    tab = open_plan(workspace, [stops if period == "pm" else stops[::-1]], period)
+    before, result = tab.scenario, tab.send(add_stop(tab, 5, 2))
+    assert isinstance(result, Saved)
+    assert list(rides(tab.scenario))[order] == "New"
+    for name, (_, seconds) in others(tab.scenario).items():
+        assert seconds == pytest.approx(rides(before)[name][1], abs=2)  # one more child to load
+    assert tab.scenario.faults == ()
+
+
+@pytest.mark.parametrize("period", ["am", "pm"])
+def test_deleting_a_stop_changes_no_other_time(workspace, period):
+    tab = open_plan(workspace, [[(3, 0, 3), (3, 2, 2), (6, 0, 3)]], period)
+    expected = rides(tab.scenario)
+    del expected["1"]
+    assert tab.do(DeleteStop(tab.district.stops[1].key)).effect.other_rides == ()
+    assert (rides(tab.scenario), tab.scenario.faults) == (expected, ())
+
+
+def test_the_way_that_affects_the_fewest_comes_first_and_says_whom(workspace):
+    tab = open_plan(workspace, [[(4, 0, 2), (10, 0, 7)], [(0, 1, 4), (0, 10, 5)]])
+    before, command = rides(tab.scenario), add_stop(tab, 2, 2)
+    held = tab.send(command)
+    assert isinstance(held, Held)
+    [question] = held.outcome.questions
+    assert list(question.options) == [f"{OTHER_TRIP}: t2", f"{OTHER_TRIP}: t1"]
+    assert question.consequences == (
+        "Changes the time of 5 students, by up to 4 minutes: 3.",
+        "Changes the time of 9 students, by up to 4 minutes: 0 and 1.",
+    )
+    tab.do(command)
+    assert rides(tab.scenario)["3"] == ("2", before["3"][1] + 4 * 60 + 11 + 2)
+    assert tab.scenario.faults == ()
+
+
+def test_a_small_stop_may_be_moved_to_make_room_on_a_full_bus(workspace):
+    tab = open_plan(workspace, [[(4, 0, 2), (10, 0, 8)], [(0, 3, 5)]])
+    before, command = rides(tab.scenario), add_stop(tab, 12, 0)
+    [question] = tab.send(command).outcome.questions
+    assert list(question.options) == [f"{MOVED_STOP}: 0 t2", CLOSEST_TRIP]
+    assert question.consequences[0] == "Moves 2 students to bus 2, trip t2: 0."
+    effect = tab.do(command).effect
+    assert [(each.name, each.kind) for each in effect.other_rides if each.needs_notice] == [
+        ("0", "new bus")
+    ]
+    after = rides(tab.scenario)
+    assert (after["New"][0], after["1"], tab.scenario.faults) == ("1", before["1"], ())
+
+
+def test_an_idle_bus_comes_before_other_times(workspace):
+    """Bus 2 works only in the morning."""
+    stops = [("A", 4, 0, 2), ("A", 10, 0, 7)]
+    table = "Period,Bus,Trip,School,Stop\nam,1,a,A,0\nam,2,b,A,1\npm,1,c,A,0\npm,1,c,A,1\n"
+    town = district([school("A", 0, start_time=AM, end_time=PM)], stops)
+    tab = Tab.of_new_district(workspace, import_plan(Source("t.csv", table.encode()), town, RULES))
+    command = AddStop(tab.school("A"), "New", 0, 1, point=(2.0, 2.0))
+    [question] = tab.send(command).outcome.questions
+    assert list(question.options) == [IDLE_BUS, f"{OTHER_TRIP}: c"]
+    assert question.consequences[0] == "Nobody else needs a new notice."
+    assert tab.do(command).effect.other_rides == ()
+    assert (tab.scenario.plan.fleet, tab.scenario.faults) == (2, ())
+
+
+def test_more_riders_than_a_bus_has_seats_for_are_offered_another(workspace):
+    tab = open_plan(workspace, [[(4, 0, 2), (10, 0, 8)], [(0, 3, 5)]])
+    command = ChangeStop(tab.district.stops[0].key, "", 3, 3)
+    [question] = tab.send(command).outcome.questions
+    assert list(question.options) == [f"{OTHER_TRIP}: t2", CLOSEST_TRIP]
+    tab.do(command)
+    assert [trip.students for _, trip in tab.scenario.plan.trips()] == [10, 6]
+
+
+def test_a_bus_is_added_rather_than_overfilled(workspace):
+    tab = open_plan(workspace, [[(4, 0, 10)]])
+    [question] = tab.send(add_stop(tab, 5, 0)).outcome.questions
+    assert list(question.options) == [ADDED_BUS, CLOSEST_TRIP]
+
+
+def test_a_moved_stop_may_go_last_so_that_the_others_keep_their_times(workspace):
+    tab = open_plan(workspace, [[(4, 0, 2), (8, 0, 7)]])
+    before, command = rides(tab.scenario), PlaceStop(tab.district.stops[0].key, (6.0, 2.0))
+    [question] = tab.send(command).outcome.questions
+    assert list(question.options) == [f"{OTHER_TRIP}: t1", OWN_TRIP]
+    assert question.consequences[1] == "Changes the time of 7 students, by up to 4 minutes: 1."
+    assert tab.do(command).effect.other_rides == ()
+    assert (list(rides(tab.scenario)), rides(tab.scenario)["1"]) == (["1", "0"], before["1"])
+
+
+def test_small_moves_are_shown_once_they_add_up_to_over_two_minutes(workspace):
+    rules = RULES.replace(stop_seconds_per_student=50, school_seconds_per_student=0, capacity=20)
+    tab = open_plan(workspace, [[(1, 0, 1), (2, 0, 1)]], rules=rules)
+    told, stop = rides(tab.scenario)["1"][1], tab.district.stops[0].key
+    for students in 2, 3:
+        assert isinstance(tab.look().send(ChangeStop(stop, "", students, students)), Saved)
+    held = tab.look().send(ChangeStop(stop, "", 4, 4))
+    assert isinstance(held, Held)
+    times = " → ".join(Display().time(seconds // 60 * 60) for seconds in (told, told + 150))
+    assert times in str(effect_lines(held.outcome.effect, Display()))
+
+
+def test_other_ways_take_back_only_the_buses_on_which_others_were_disturbed(workspace):
+    trips = [[(4, 0, 2), (10, 0, 7)], [(0, 1, 4), (0, 10, 5)], [(-9, 0, 3)]]
+    tab = open_plan(workspace, trips)
+    earlier, command = tab.scenario, add_stop(tab, 2, 2)
+    [question] = tab.preview(command).questions
+    tab.do(command, {question.key: f"{OTHER_TRIP}: t1"})
+    tab.do(AddStop(tab.school("A"), "West", point=(-10.0, 0.0)))
+    updated = rides(tab.scenario)
+    [again] = tab.do(ChooseOtherWays(earlier)).questions
+    assert again.options.keys() == question.options.keys()
+    after = rides(tab.scenario)
+    assert (after["New"][0], after["West"], tab.scenario.faults) == ("2", updated["West"], ())
+    assert [after[stop] for stop in "01"] == [rides(earlier)[stop] for stop in "01"]
+
+
+def test_other_ways_are_offered_after_an_update_that_disturbs_someone(workspace):
+    tab = open_plan(workspace, [[(4, 0, 2), (10, 0, 8)], [(0, 3, 5)]])
+    earlier = tab.scenario
+    stops = [("A", 4, 0, 2), ("A", 10, 0, 8), ("A", 0, 3, 5), ("A", 12, 0, 1)]
+    tab.do(LoadData(district([school("A", 0, end_time=PM)], stops)))
+    tab.update()
+    update = workspace.history.lines(tab.number)[-1]
+    command = other_ways_after(workspace, tab.number, update.id)
+    assert command.earlier.plan == earlier.plan
+    [question] = tab.do(command).questions
+    assert (question.answer, tab.scenario.faults) == (f"{MOVED_STOP}: 0 t2", ())
+    assert other_ways_after(workspace, tab.number, update.id) is None
