@@ -79,7 +79,7 @@ def _dismissals(data: ReportData) -> Iterator[tuple[str, Dismissal]]:
     for bus, trip in data.scenario.plan.during("pm").trips():
         for part in trip.parts():
             entry = district.school(part.school)
-            remark = session_name(entry) if entry.main_school else ""
+            remark = f"Session: {session_name(entry)}" if entry.main_school else ""
             if entry.shuttle_to:
                 remark = f"Shuttle to {district.school(entry.shuttle_to).name}"
             time = data.display.time(part.depart)

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
-from solver.evaluation.vehicle_day import has_whole_day_sheets
 from solver.model.day_titles import days_title
 from solver.model.days import EVERY_DAY
 from solver.model.district import PERIOD_NAMES
@@ -44,6 +43,7 @@ def _pages(data: ReportData, sheet: Sheet) -> Iterator[dict[str, Any]]:
     parts_of_day = [
         "midday" if each.leg.trip.midday else PERIOD_NAMES[each.leg.bus.period] for each in trips
     ]
+    days_name = days_title(days) if data.district.days != (EVERY_DAY,) else ""
     first_number = 1
     for when, group in groupby(range(len(trips)), parts_of_day.__getitem__):
         indexes, sections = list(group), []
@@ -58,11 +58,9 @@ def _pages(data: ReportData, sheet: Sheet) -> Iterator[dict[str, Any]]:
             )
             first_number += len(stop_places(sheet.steps[index]))
         title = f"Bus {trips[0].leg.bus.id}, {when}"
-        if has_whole_day_sheets(data.scenario) and days != [EVERY_DAY]:
-            title += f": {days_title(days)}"
         part = sheet.part(slice(indexes[0], indexes[-1] + 1))
         heading = sheet_heading(data, part, sections, names_riders=False)
-        yield heading | {"title": title, "trips": sections}
+        yield heading | {"title": title, "days": days_name, "trips": sections}
 
 
 def _without_turns(row: Row) -> Row | None:

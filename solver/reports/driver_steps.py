@@ -244,7 +244,7 @@ def _deadhead_rows(data: ReportData, leg: Leg, direction_rows: list[Row]) -> lis
     rows: list[Row] = [{"note": " ".join(opening_sentences)}] if opening_sentences else []
     rows += direction_rows
     if bus.period == "pm" and previous and trip.start - drive.arrives >= 60:
-        rows.append({"note": f"{_wait_text(trip.start - drive.arrives)}."})
+        rows.append({"note": f"{_wait_text(trip.start - drive.arrives)} when you get there."})
     return rows
 
 

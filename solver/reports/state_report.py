@@ -103,7 +103,7 @@ def state_report(data: ReportData) -> StateReport:
     if len(weekday_shares(data.scenario.plan)) > 1:
         tables.append(_days_table(data))
     status = (
-        f"In service since {data.starts:%B} {data.starts.day}, {data.starts.year}"
+        f"In service from {data.starts:%B} {data.starts.day}, {data.starts.year}"
         if data.starts
         else "Draft"
     )

@@ -8,7 +8,7 @@
 #let bus-table(bus) = block(breakable: bus.rows.len() > 12, above: 12pt, table(
   columns: (1.1fr, 40pt, 1.3fr, 0.7fr),
   inset: (x: 5pt, y: 3.2pt),
-  stroke: (bottom: 0.5pt + gridline),
+  stroke: (_, _) => (bottom: 0.5pt + gridline),
   // The bus is named again on each page that its students run over.
   table.header(
     table.cell(colspan: 4, fill: tint, inset: 6pt)[#semibold(size: 13pt, bus.title) #h(8pt) #bus.facts],

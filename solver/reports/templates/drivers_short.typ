@@ -36,7 +36,7 @@
   columns: (2.2em, 4.9em, 1fr, auto),
   align: (right, left, left, right),
   inset: (x: 0.35em, y: 0.32em),
-  stroke: (bottom: 0.5pt + gridline),
+  stroke: (_, _) => (bottom: 0.5pt + gridline),
   table.header(
     table.cell(colspan: 3, fill: tint, align: left)[#semibold(1.1em, trip.title) #h(0.5em) #text(0.9em, trip.facts)],
     table.cell(fill: tint, text(0.9em)[Students]),
@@ -54,10 +54,11 @@
     align: horizon,
     heading(level: 1, sheet.title), status-mark(data.status),
   )
+  if sheet.days != "" { block[#semibold(size: 13pt, sheet.days) #h(6pt) #sheet.other_days] }
   alert-box(data.alert)
   crew-line(sheet.crew)
   tiles(sheet.facts.map(((name, value)) => [#small(name) #semibold(value)]), inset: 6pt)
-  block[#sheet.other_days #semibold(sheet.instructions.join(" "))]
+  block(semibold(sheet.instructions.join(" ")))
 }
 
 // The ways to set a page, as (type size, columns), from the easiest to read.
@@ -65,7 +66,7 @@
 #let gutter = 14pt
 
 #for sheet in data.pages {
-  set page(footer: footer([#plan-line \ #privacy-note The full sheet has the directions.], sheet.title))
+  set page(footer: footer([#plan-line \ #privacy-note], sheet.title))
   let trips(size) = {
     set text(size: size)
     set par(leading: 0.45em)

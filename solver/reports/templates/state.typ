@@ -11,11 +11,11 @@
   let (..rows, totals) = part.rows
   let name-count = if part.headings.first() == "Bus" { 2 } else { 1 }
   let figure-count = part.headings.len() - name-count
-  set text(size: if figure-count > 7 { 8pt } else { 9.5pt })
+  set text(size: if figure-count > 6 { 7.5pt } else { 9.5pt })
   data-table(
-    (name-count - 1) * (auto,) + (1fr,) + figure-count * (auto,),
+    (name-count - 1) * (auto,) + (1fr,) + figure-count * (if figure-count > 6 { 48pt } else { auto },),
     name-count * (left + bottom,) + figure-count * (right + bottom,),
-    part.headings.map(name => if figure-count > 6 { name.replace(" ", "\n", count: 2).replace("\nto", " to").replace("\nor\n", " or\n") } else { name }),
+    part.headings,
     rows + (totals.map(semibold),),
     inset: 3.8pt,
   )

@@ -51,7 +51,7 @@ def test_an_afternoon_is_one_list_of_directions_stops_sides_and_waits(tmp_path):
         r"2 3:1\d PM Birch Corner · stop 2 On the right 4 0",
         r"From Beech School",
         r"Turn around at the end of Birch Ct\.",
-        r"Wait \d\d min at the school\. 4:00 PM Beech School",
+        r"Wait \d\d min at the school when you get there\. 4:00 PM Beech School",
         r"Turn around at the school\. Drive east on Main St\.",
         r"The Mill",
     )
