@@ -60,7 +60,7 @@
   function drawField(field) {
     const weekField = bellroute.drawWeekField(field, drawField);
     if (weekField) return weekField;
-    const { name, label, value, options, placeholder = "", is_long: isLong } = field;
+    const { name, label, value, options, placeholder = "", type = "text", is_long: isLong } = field;
     const boxTag = isLong ? "textarea" : "input";
     const input = Object.assign(element(options ? "select" : boxTag, ""), { name });
     if (options) input.append(...options.map((option) => new Option(option.label, option.value)));
@@ -68,7 +68,7 @@
     else if (isLong) Object.assign(input, { value, autocomplete: "off", spellcheck: false });
     else if (typeof value === "boolean") Object.assign(input, { type: "checkbox", checked: value });
     else if (typeof value === "number") Object.assign(input, { type: "number", min: 0, value });
-    else Object.assign(input, { type: "text", value, placeholder, autocomplete: "off" });
+    else Object.assign(input, { type, value, placeholder, autocomplete: "off" });
     if (options && value !== undefined) input.value = value;
     const row = element("label", "");
     row.append(element("span", "", label), input);

@@ -4,6 +4,7 @@ Each form holds an edit. When it is submitted, the page adds the fields' values 
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
 from typing import Any
 
 from dashboard.figures.lines import Line, line
@@ -20,6 +21,11 @@ def choice_field(name: str, label: str, options: Mapping[str, str], value: str) 
     """Build a drop-down list. `options` maps each value to its label."""
     listed = [{"value": option, "label": text} for option, text in options.items()]
     return field(name, label, value) | {"options": listed}
+
+
+def date_field(name: str, label: str, value: date | None) -> Field:
+    """Build a box with a calendar. It sends a date such as "2027-01-11", or "" if it is empty."""
+    return field(name, label, value.isoformat() if value else "") | {"type": "date"}
 
 
 def weekdays_field(name: str, label: str, weekdays: str, group: str = "") -> Field:

@@ -5,6 +5,7 @@ from dashboard.figures.form_fields import (
     cell,
     changes_form,
     choice_field,
+    date_field,
     field,
     folded_fields,
     form,
@@ -217,8 +218,9 @@ def _count_fields(counts: Counts) -> list[Field]:
 
 
 def _care_fields(student: Student) -> list[Field]:
-    """Build the fields for a student's grade, needs, notes and contacts."""
+    """Build the fields for a student's grade, needs, notes, contacts, language and dates."""
     grades = {grade_label(grade): grade_title(grade) or "Not known" for grade in (None, *GRADES)}
+    languages = {"": "Not known (English)", "en": "English", "es": "Spanish"}
     return [
         choice_field("grade", "Grade", grades, grade_label(student.grade)),
         field("door_to_door", "Door to door", student.door_to_door),
@@ -229,4 +231,7 @@ def _care_fields(student: Student) -> list[Field]:
         field("note", "Note for the driver", student.note) | {"is_long": True},
         field("guardian", "Guardian", student.guardian),
         field("phone", "Phone", student.phone),
+        choice_field("language", "Notice in", languages, student.language or ""),
+        date_field("starts", "First day", student.starts),
+        date_field("ends", "Last day", student.ends),
     ]

@@ -1,6 +1,7 @@
 """The side panel's lines about one student, which answer what a parent on the phone would ask."""
 
 from collections.abc import Iterator
+from datetime import date
 
 from dashboard.figures.forms import student_form
 from dashboard.figures.lines import Line, line
@@ -16,6 +17,7 @@ from solver.evaluation.walks import walk_text
 from solver.model.days import EVERY_DAY, Day
 from solver.model.district import Stop
 from solver.model.roster import Student, grade_title
+from solver.scenarios.fields import plain_text
 
 
 def student_card(week: ShownWeek, shown: ShownPlan | None, student: Student) -> list[Line]:
@@ -60,7 +62,7 @@ def _week_lines(week: ShownWeek, shown: ShownPlan | None, student: Student) -> I
 
 
 def _care_lines(student: Student) -> Iterator[Line]:
-    """Yield a line each for a student's needs, medical alert, note, guardians and phones."""
+    """Yield a line each for a student's needs, medical alert, note, contacts and dates."""
     has_need = {
         "Must be met": student.must_be_met,
         "Needs an aide": student.aide,
@@ -72,6 +74,12 @@ def _care_lines(student: Student) -> Iterator[Line]:
     if student.medical_alert:
         yield line("medical-alert", f"Medical alert: {student.medical_alert}")
     texts = {"Note": student.note, "Guardian": student.guardian, "Phone": student.phone}
+    if student.language == "es":
+        texts["Language"] = "Spanish"
+    if student.starts and student.starts >= date.today():
+        texts["First day"] = plain_text(student.starts)
+    if student.ends:
+        texts["Last day"] = plain_text(student.ends)
     yield from (line("fact", f"{label}: {text}") for label, text in texts.items() if text)
 
 

@@ -23,6 +23,7 @@ from dash import (
 )
 
 from dashboard.panels.controls import aria_label, clicked_id, icon
+from dashboard.panels.office import office_dialog, office_menu_item
 from dashboard.state.session import (
     Opened,
     View,
@@ -50,6 +51,8 @@ def export_menu() -> html.Div:
         "Export", id="export", size="xs", variant="default", leftSection=icon("download")
     )
     items = [
+        office_menu_item(),
+        dmc.MenuDivider(),
         dmc.MenuLabel("For the school board (no stops are shown)"),
         *_document_items(*BOARD_DOCUMENTS),
         dmc.MenuLabel("For the state"),
@@ -71,7 +74,7 @@ def export_menu() -> html.Div:
     menu = dmc.Menu([dmc.MenuTarget(button), dropdown], position="bottom-end", shadow="md")
     store_names = "printing", "print-bus", "print-riders", "print-notice"
     stores = [dcc.Store(id=name) for name in store_names]
-    return html.Div([menu, _progress_dialog(), *stores])
+    return html.Div([menu, office_dialog(), _progress_dialog(), *stores])
 
 
 def _document_items(*keys: str) -> list[dmc.MenuItem]:

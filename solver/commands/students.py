@@ -22,10 +22,12 @@ from solver.model.days import EVERY_WEEKDAY
 from solver.model.district import District, Period, Point
 from solver.model.errors import InputError
 from solver.model.keys import Key
+from solver.model.languages import parse_language
 from solver.model.questions import Question
 from solver.model.roster import Place, Student
 from solver.model.scenario import Scenario
 from solver.model.sessions import in_session
+from solver.model.typed_dates import parse_date
 from solver.model.wording import counted, listed
 from solver.students.locating import at_close_match, look_up_address
 
@@ -39,6 +41,9 @@ TYPED_ATTRIBUTES = (
     "medical_alert",
     "guardian",
     "phone",
+    "language",
+    "starts",
+    "ends",
 )
 """What the student form sets, apart from the name and the addresses."""
 NO_ADDRESS = "A point on the map"
@@ -70,6 +75,10 @@ class AddStudent(Command):
     am_days: str = EVERY_WEEKDAY
     pm_days: str = EVERY_WEEKDAY
     """The weekdays on which they ride to school, and home from it."""
+    language: str = ""
+    starts: str = ""
+    ends: str = ""
+    """The first and last day on which they ride, such as "2027-01-11", or empty."""
 
     def apply(self, before: Scenario, context: Context) -> Change:
         """Add the student to the roster, and give them a stop and a bus if there is a plan.
@@ -94,6 +103,7 @@ class AddStudent(Command):
             family=family_name(name),
             **_typed_values(self),
         )
+        _require_dates_in_order(student)
         if not (self.am_days or self.pm_days):
             raise InputError("Choose the days on which the student rides.")
         home = _locate_address(_tidy_spaces(self.address), self.point, district)
@@ -147,6 +157,10 @@ class ChangeStudent(Command):
     third_pm_days: str | None = None
     session: Key | None = None
     """The half-day session that the student attends, or "" for the full day."""
+    language: str | None = None
+    starts: str | None = None
+    ends: str | None = None
+    """The first and last day on which they ride, such as "2027-01-11". Either may be emptied."""
 
     def apply(self, before: Scenario, context: Context) -> Change:
         """Change the student, and give them another stop or bus if they now need one."""
@@ -154,6 +168,8 @@ class ChangeStudent(Command):
         student = student_with_key(self.student, district)
         edits = self._place_edits(student, district)
         changed = replace(student, needs=edited_needs(student, edits), **_typed_values(self))
+        if self.starts or self.ends:
+            _require_dates_in_order(changed)
         if self.session is not None:
             session = school_with_key(self.session, district) if self.session else None
             changed = in_session(changed, session)
@@ -329,7 +345,7 @@ def _lost_ride_cautions(
 
 
 def _typed_values(command: AddStudent | ChangeStudent) -> dict[str, Any]:
-    """Return the needs, notes, contacts and grade that a command sets, by `Student` attribute."""
+    """Return the needs, notes, dates and the like that a command sets, by `Student` attribute."""
     values = {name: getattr(command, name) for name in TYPED_ATTRIBUTES}
     values = {
         name: _tidy_spaces(value) if isinstance(value, str) else value
@@ -340,7 +356,19 @@ def _typed_values(command: AddStudent | ChangeStudent) -> dict[str, Any]:
         values["grade"] = parse_grade(text)
         if text and values["grade"] is None:
             raise InputError("Enter the grade as PK, K or a number from 1 to 12.")
+    if (text := values.get("language")) is not None:
+        values["language"] = parse_language(text)
+        if text and values["language"] is None:
+            raise InputError("Choose English or Spanish for the family's notice.")
+    for name, label in ("starts", "The first day"), ("ends", "The last day"):
+        if (text := values.get(name)) is not None:
+            values[name] = parse_date(text, label) if text else None
     return values
+
+
+def _require_dates_in_order(student: Student) -> None:
+    if student.starts and student.ends and student.ends < student.starts:
+        raise InputError("The student's last day is before their first day. Change one of them.")
 
 
 def address_text(place: Place) -> str:

@@ -419,6 +419,8 @@ class Roster:
     `Stop.id` is then the district's own number, and `placement` has each child's present stop. In
     the imported plan, `Bus.id` is the district's bus number and `Visit.riders` says who rides it.
     """
+    date_columns: tuple[str, ...] = field(default=(), compare=False)
+    """Which of "starts" and "ends" its file had a column for, even an empty one."""
 
     @cached_property
     def by_key(self) -> dict[Key, Student]:

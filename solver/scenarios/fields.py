@@ -228,8 +228,8 @@ STUDENT_FIELDS = (
     Field("guardian", ("guardian",)),
     Field("phone", ("phone",)),
     Field("language", ("language",), lambda student: LANGUAGE_NAMES.get(student.language, "none")),
-    Field("start date", ("starts",)),
-    Field("exit date", ("ends",)),
+    Field("first day", ("starts",)),
+    Field("last day", ("ends",)),
 )
 """A student's places are not among these, since they are compared as parsed addresses."""
 FLEET_FIELDS = (Field("fleet", ("fleet", "yards"), _fleet_text),)

@@ -43,6 +43,9 @@ OPTIONAL_COLUMNS: dict[str, tuple[str, object]] = {
     "medical_alert": ("medical alert", ""),
     "guardian": ("guardian", ""),
     "phone": ("phone number", ""),
+    "language": ("language", None),
+    "starts": ("start date", None),
+    "ends": ("last day", None),
 }
 """For each attribute that a file may leave out: its label, and the value that it then has."""
 
@@ -61,7 +64,11 @@ def merge_students(
     known = current.by_key | filed.by_key
     matches = _match_students(loaded.students, known, filed, ask, is_whole=is_whole)
     refiled = [student for student in matches.values() if student.key in filed.by_key]
-    unstated = unstated_attributes(loaded.students, refiled, OPTIONAL_COLUMNS, "student", ask)
+    # An emptied exit date means that the student stays, even if it was the only one in the file.
+    optional = {
+        name: how for name, how in OPTIONAL_COLUMNS.items() if name not in loaded.date_columns
+    }
+    unstated = unstated_attributes(loaded.students, refiled, optional, "student", ask)
     kept_rides = rides_to_keep(loaded.students, refiled, ask)
     merge = Merge[Student]()
     for student in loaded.students:

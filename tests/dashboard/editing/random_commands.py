@@ -217,6 +217,7 @@ def student_commands(rng, scenario):
         students.ChangeStudent(student.key, door_to_door=not student.door_to_door),
         students.ChangeStudent(student.key, grade=pick(rng, ["", "PK", "K", "7"])),
         students.ChangeStudent(student.key, aide=not student.aide),
+        students.ChangeStudent(student.key, language="en", starts="2020-08-31", ends="2099-06-05"),
         students.ChangeStudent(student.key, must_be_met=not student.must_be_met, note=str(number)),
         students.ChangeStudent(
             student.key,

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any
 
 from solver.io.reading.report import Topic
@@ -15,8 +16,10 @@ from solver.model.roster import Place
 NEEDS = "must_be_met", "aide", "door_to_door", "curb_side"
 LIMITS = "grade", "max_walk_miles", "stop_ride_minutes"
 PRIVATE_TEXTS = "note", "medical_alert", "guardian", "phone"
+NO_DATES = {"starts": date.min, "ends": date.max}
+"""What a row with no start or exit date says, so that it outweighs another row's date."""
 Care = dict[str, list[Any]]
-"""All that some rows say of each of `NEEDS`, `LIMITS` and `PRIVATE_TEXTS`."""
+"""All that some rows say of their language, and each of the topics above."""
 
 
 @dataclass(slots=True, eq=False)
@@ -162,9 +165,12 @@ def care_in(record: Record) -> Care:
     sheet = record.sheet
     care = {
         topic: record.said(topic)
-        for topic in (*NEEDS, *LIMITS, *PRIVATE_TEXTS)
+        for topic in (*NEEDS, *LIMITS, *PRIVATE_TEXTS, "language")
         if sheet.values[topic]
     }
+    for topic, no_date in NO_DATES.items():
+        if sheet.values[topic]:
+            care[topic] = record.said(topic) or [no_date]
     if sheet.guardians:
         names = sheet.values["guardian"]
         parts = (

@@ -2,9 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 from typing import Any
 
-from solver.io.reading.apply.records import NEEDS, PRIVATE_TEXTS, Record, joined_texts, lowest
+from solver.io.reading.apply.records import (
+    NEEDS,
+    NO_DATES,
+    PRIVATE_TEXTS,
+    Care,
+    Record,
+    joined_texts,
+    lowest,
+)
 from solver.io.reading.apply.schools import Schools
 from solver.io.reading.report import ReadingReport, rows_text
 from solver.io.reading.values import id_as_typed
@@ -44,7 +53,12 @@ def build_roster(
     students = _with_missing_grades_noted([*by_key.values()], report)
     modes = {sheet.stop_mode for sheet in sheets}
     waits_for_streets = "streets" in modes and "placed" not in modes
-    roster = Roster(students, "placed" in modes, places_only_on_streets=waits_for_streets)
+    roster = Roster(
+        students,
+        "placed" in modes,
+        places_only_on_streets=waits_for_streets,
+        date_columns=tuple(name for name in NO_DATES if any(each.values[name] for each in sheets)),
+    )
     left_out = tuple(student.key for student in roster.unlocated)
     return replace(roster, left_out=left_out) if report.choices.skip_bad_rows else roster
 
@@ -102,6 +116,9 @@ def _make_student(records: list[Record], first: Record, schools: Schools) -> Stu
     person = student_id or (first.sheet.name, first.number), name, school.id
     details: dict[str, Any] = {need: bool(care.get(need)) for need in NEEDS}
     details |= {topic: joined_texts(care, topic) for topic in PRIVATE_TEXTS}
+    details["starts"], details["ends"] = _start_and_exit(care)
+    if languages := care.get("language"):
+        details["language"] = "es" if "es" in languages else "en"
     student = Student(
         key_from(person, home.whole_address, home.point),
         student_id,
@@ -120,6 +137,14 @@ def _make_student(records: list[Record], first: Record, schools: Schools) -> Stu
     for shuttle, weekdays in record.shuttles.items():
         student = with_shuttle_ride(student, shuttle, weekdays)
     return student
+
+
+def _start_and_exit(care: Care) -> tuple[date | None, date | None]:
+    """Return a student's first and last day. One who leaves and then comes back has neither."""
+    starts, ends = min(care.get("starts", [date.min])), max(care.get("ends", [date.max]))
+    if starts > ends:
+        return None, None
+    return None if starts == date.min else starts, None if ends == date.max else ends
 
 
 def family_name(name: str) -> str:

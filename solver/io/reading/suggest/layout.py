@@ -12,6 +12,7 @@ from solver.io.reading.suggest import (
     buses,
     care,
     conditions,
+    enrollment,
     filling,
     homes,
     joins,
@@ -133,6 +134,8 @@ def _find_columns(sheets: Sequence[Sheet]) -> None:
     decide_bell_columns(main)
     has_sessions = any(sheet.has("session") for sheet in main if sheet.kind == "schools")
     for sheet in riders:
+        if sheet.kind == "roster" and sheet.keeps_students:
+            enrollment.assign_enrollment_columns(sheet)
         week_columns.find_day_columns(sheet)
         week_columns.find_session_column(sheet, schools_have_sessions=has_sessions)
         find_riding_columns(sheet)
@@ -170,6 +173,7 @@ def _interpret_riders(sheet: Sheet, names: SchoolNames) -> None:
     if sheet.kind == "roster":
         sheet.identity = suggest_identity(sheet)
         share_needs(sheet)
+        enrollment.interpret_enrollment(sheet)
     else:
         suggest_counts(sheet, names)
         care.interpret_stop_notes(sheet)
