@@ -8,6 +8,7 @@ from itertools import combinations
 from solver.io.reading.fields import CONDITION_FIELDS
 from solver.io.reading.report import OPTIONS, question_key, rows_text
 from solver.io.reading.sheets import BOTH_WAYS, Column, Sheet, labels
+from solver.io.reading.suggest.care import is_headed
 from solver.io.reading.suggest.verdicts import Verdict, date_in, period_verdict, worded_verdict
 from solver.io.reading.values import (
     NO_VALUE,
@@ -40,6 +41,9 @@ class _ColumnJudge:
     def __init__(self, column: Column) -> None:
         self._column, self._tally = column, column.tally
         self._is_negative = column.words[:1] == ("no",) or column.mentions(WORDS["not_riding"])
+        self._is_ending = column.mentions(WORDS["ending"]) or any(
+            is_headed(column, PATTERNS[name]) for name in ("exit_date_heading", "end_date_heading")
+        )
         self._most_common = max(self._tally, key=self._tally.__getitem__, default="")
         self._has_blanks = "" in column.cells
         self._has_days_first = bool(column.texts(PATTERNS["day_first"].match))
@@ -77,7 +81,7 @@ class _ColumnJudge:
         return Verdict(label, letters.get(text.lower(), "both"))
 
     def _judge_date(self, text: str, day: date | None) -> Verdict:
-        is_exit = self._is_negative or self._column.mentions(WORDS["ending"])
+        is_exit = self._is_negative or self._is_ending
         if is_exit and day and day >= date.today():
             return Verdict(STILL_TO_COME, is_sure=True)
         if not self._has_blanks and text == self._most_common:
@@ -120,8 +124,8 @@ class _ColumnJudge:
 
     def _judge_blank(self, other_outcomes: set[str]) -> Verdict:
         """Judge an empty cell by the filled ones. Among nothing but yeses, it probably means no."""
-        field, is_dated = self._column.field, self._column.mentions(WORDS["ending"])
-        if self._is_negative or is_dated or "both" not in other_outcomes or field == "period":
+        field = self._column.field
+        if self._is_negative or self._is_ending or "both" not in other_outcomes or field == "period":
             return Verdict("nothing", is_sure=True)
         means_no = all(map(yes_or_no, self._tally)) or (
             len(other_outcomes) == 1 and field != "rides"
