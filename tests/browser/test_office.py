@@ -19,7 +19,6 @@ def test_the_offices_details_and_a_familys_language_reach_its_notice(roster, pla
     expect(planner["#office-logo-preview"]).to_be_visible()
     planner.button("Save details").click()
     expect(planner["#office-problem"]).to_contain_text("has no digits")
-    page.screenshot(path="/tmp/s/notices/dialog.png")
     planner["#office-phone"].fill("555-0100")
     planner.button("Save details").click()
     expect(planner["#office-phone"]).to_be_hidden()
@@ -29,7 +28,6 @@ def test_the_offices_details_and_a_familys_language_reach_its_notice(roster, pla
     form = planner["#details .edit-form:has([name=grade])"]
     form.locator("[name=language]").select_option("es")
     form.locator("[name=ends]").fill("2099-06-05")
-    page.screenshot(path="/tmp/s/notices/form.png")
     planner.change(planner.button("Save student").click)
     assert roster.student("1").ends == date(2099, 6, 5)
 

@@ -22,7 +22,8 @@ from solver.model.placement_fingerprint import has_current_stops
 from solver.model.roster import KINDERGARTEN
 from solver.model.scenario import Scenario
 from solver.reports.call_list import call_list
-from solver.reports.drivers_sheets import ALERT_INSTRUCTION, drivers_sheet_batches
+from solver.reports.driver_headings import ALERT_INSTRUCTION
+from solver.reports.drivers_sheets import drivers_sheet_batches
 from solver.reports.notices import notice_batches
 from solver.reports.report_data import ReportData
 from solver.students.changes import students_needing_notices
