@@ -125,7 +125,12 @@ class _ColumnJudge:
     def _judge_blank(self, other_outcomes: set[str]) -> Verdict:
         """Judge an empty cell by the filled ones. Among nothing but yeses, it probably means no."""
         field = self._column.field
-        if self._is_negative or self._is_ending or "both" not in other_outcomes or field == "period":
+        if (
+            self._is_negative
+            or self._is_ending
+            or "both" not in other_outcomes
+            or field == "period"
+        ):
             return Verdict("nothing", is_sure=True)
         means_no = all(map(yes_or_no, self._tally)) or (
             len(other_outcomes) == 1 and field != "rides"
