@@ -34,6 +34,11 @@ class Departure(NamedTuple):
     time: str
     remark: str
     """The half-day session or the shuttle that it is for, if any."""
+    is_shuttle: bool = False
+
+    @property
+    def leaves(self) -> str:
+        return f"Shuttle, {self.time}" if self.is_shuttle else self.time
 
 
 class Dismissal(NamedTuple):
@@ -83,7 +88,9 @@ def _dismissals(data: ReportData) -> Iterator[tuple[str, Dismissal]]:
             if entry.shuttle_to:
                 remark = f"Shuttle to {district.school(entry.shuttle_to).name}"
             time = data.display.time(part.depart)
-            departure = Departure(int(part.depart // 60), bus.id, trip.id, time, remark)
+            departure = Departure(
+                int(part.depart // 60), bus.id, trip.id, time, remark, bool(entry.shuttle_to)
+            )
             for visit in part.visits:
                 stop = data.stop_names.of(district.stop(part.school, visit.stop))
                 for student in students_at(district, [visit]):
@@ -149,7 +156,7 @@ def _by_name(dismissals: list[Dismissal], labels: Labels) -> Iterator[list[str]]
         if key not in rides:
             yield [*cells, "–", "Not today"]
         for ride in sorted(rides[key], key=lambda ride: ride.minute if ride else -1):
-            yield [*cells, ride.bus, ride.time] if ride else [*cells, NO_BUS, ""]
+            yield [*cells, ride.bus, ride.leaves] if ride else [*cells, NO_BUS, ""]
 
 
 def _name_order(student: Student) -> tuple[str, str, str]:

@@ -245,7 +245,7 @@ def _notes(data: ReportData) -> Iterator[str]:
         f"{unit.capitalize()} with students are driven from a trip's first pickup to its last "
         f"drop-off. Those without students are driven {empty_drives}."
     )
-    yield "A year is this plan on every school day, with each weekday taking an equal share."
+    yield "A year is this plan on every school day. Each weekday with buses has an equal share."
     if len(data.periods) == 1:
         yield f"Only the {PERIOD_NAMES[data.periods[0]]} is planned, so only its {unit} count."
     if scenario.travel_source == "estimate":

@@ -62,7 +62,7 @@
 }
 
 // The ways to set a page, as (type size, columns), from the easiest to read.
-#let settings = ((11pt, 1), (10pt, 1), (9pt, 1), (9pt, 2), (8pt, 2), (7pt, 2), (6pt, 2))
+#let settings = ((11pt, 1), (10pt, 1), (9pt, 1), (8.5pt, 1), (9.5pt, 2), (9pt, 2), (8pt, 2), (7pt, 2), (6pt, 2))
 #let gutter = 14pt
 
 #for sheet in data.pages {

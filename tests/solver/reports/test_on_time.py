@@ -153,6 +153,6 @@ def test_an_afternoon_sheet_says_when_to_be_at_each_school_and_when_to_leave():
     text = sheet_text(afternoon(60, loading_minutes=7))
     assert "Be here by 3:00 PM. Leave at 3:07 PM" in text
     assert (
-        "Wait 13 min at the school when you get there. 4:00 PM B Be here by 4:00 PM. Leave at 4:07 PM"
-        in text
+        "Wait 13 min at the school when you get there. 4:00 PM B "
+        "Be here by 4:00 PM. Leave at 4:07 PM" in text
     )
