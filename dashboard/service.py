@@ -4,21 +4,25 @@ Callbacks and routes come through here. This module imports no Dash or Flask.
 """
 
 from collections.abc import Collection, Sequence
-from datetime import date
+from contextlib import suppress
+from datetime import date, timedelta
 from typing import Literal, NamedTuple
 
-from dashboard.editing import Request, shared_travel
+from dashboard.editing import Request, load_version_or_newest, shared_travel
+from dashboard.issuing import Issuance, Withdrawal
 from dashboard.storage import Workspace
 from dashboard.storage.covers import Cover
 from dashboard.storage.entries import ScenarioEntry
-from dashboard.storage.history import HistoryLine
-from dashboard.storage.issues import Issue, Step, insert_issue
+from dashboard.storage.history import HistoryLine, OutdatedError
+from dashboard.storage.issues import Issue, Step
 from dashboard.storage.scenarios import pack_with_keys
 from solver.commands.effect import Effect, effect_between
 from solver.model.errors import InputError
 from solver.model.keys import Key
 from solver.model.scenario import Scenario
-from solver.model.service import Objection, Reprints
+from solver.model.service import Objection, Reprints, date_text
+from solver.model.wording import listed
+from solver.service.reprints import reprints_since
 
 Standing = Literal["in service", "waiting", "past", "draft", "what-if"]
 
@@ -79,12 +83,13 @@ class Service:
     def on(self, district_id: int, day: date | None = None) -> InService | None:
         """Look up a date, by default today. Return None if no issue has started by then."""
         day = day or self.today()
-        begun = [issue for issue in self.issues(district_id) if issue.starts <= day]
-        if not begun:
+        if not (issue := _issue_on(day, self.issues(district_id))):
             return None
-        since, version_id = begun[-1].step_on(day)
+        since, version_id = issue.step_on(day)
         covers = [cover for cover in self.covers(district_id) if day in cover.dates]
-        return InService(begun[-1], version_id, since, covers[-1] if covers else None)
+        if valid := [cover for cover in covers if cover.covered_version == version_id]:
+            return InService(issue, version_id, since, cover=valid[-1])
+        return InService(issue, version_id, since, outdated_cover=covers[-1] if covers else None)
 
     def load(self, plan: InService | Issue | Cover) -> Scenario:
         """Load the plan of a date, an issue or a cover."""
@@ -93,36 +98,66 @@ class Service:
         return self.workspace.versions.load(plan.version, name)
 
     def standing(self, entry: ScenarioEntry) -> Standing:
-        """Say what the version in `entry` is to its district's service."""
-        current, draft = self.on(entry.district), self.draft(entry.district)
-        if current and current.version == entry.version:
-            return "in service"
-        return "draft" if draft and draft.entry.id == entry.id else "what-if"
+        """Say what the version in `entry` is to its district's service.
+
+        A copy of an issued version is a what-if, even before it is changed.
+        """
+        if found := self._step_of(entry):
+            issue, step = found
+            current = self.on(entry.district)
+            if current and (current.issue, current.version) == (issue, step.version):
+                return "in service"
+            return "waiting" if step.starts > self.today() else "past"
+        issues = self.issues(entry.district)
+        return "draft" if issues and issues[-1].scenario == entry.id else "what-if"
 
     def starts(self, entry: ScenarioEntry) -> date | None:
         """Return the date for the papers of the version in `entry`, or None if they are drafts."""
-        steps = (step for issue in self.issues(entry.district) for step in issue.steps)
-        return max((step.starts for step in steps if step.version == entry.version), default=None)
+        found = self._step_of(entry)
+        return found[1].starts if found else None
+
+    def steps(self, district_id: int) -> list[InService]:
+        """List every change of plan by date: each issue, and each start or exit date within one."""
+        issues = self.issues(district_id)
+        return [
+            InService(issue, step.version, step.starts)
+            for issue in issues
+            for step in issue.steps
+            if _issue_on(step.starts, issues) is issue
+        ]
 
     def draft(self, district_id: int) -> Draft | None:
         """Return the scenario in which changes gather, or None if nothing has been issued."""
         if not (issues := self.issues(district_id)):
             return None
-        entry = self.workspace.scenarios.entry(issues[-1].scenario)
-        lines = self.workspace.history.lines(entry.id)
-        changes = tuple(line for line in lines if line.version > issues[-1].version)
-        return Draft(entry, issues[-1], changes)
+        issue, versions = issues[-1], self.workspace.versions
+        entry = self.workspace.scenarios.entry(issue.scenario)
+        if entry.drawn_version == issue.version:
+            return Draft(entry, issue, ())
+        lineage = versions.lineage(district_id)
+        differing = lineage.ancestors(entry.version) ^ lineage.ancestors(issue.version)
+        lines = (
+            each for each in self.workspace.history.lines(entry.id) if each.version in differing
+        )
+        changes = tuple(line for line in lines if versions.drawn(line.version) == line.version)
+        return Draft(entry, issue, changes)
 
     def effect_of(self, draft: Draft) -> Effect:
         """Work out what the draft changes, against the version that was last issued."""
-        after = self.workspace.versions.load(draft.entry.version, draft.entry.name)
+        after = load_version_or_newest(self.workspace, draft.entry, draft.entry.version)
         return effect_between(self.load(draft.issue), after, shared_travel)
 
     def preview(
         self, request: Request, starts: date, *, replaces_waiting: bool = False
     ) -> Proposal:
-        """Say what issuing the scenario in `request` would do. Store nothing."""
-        return Proposal((), (), (), None, Reprints(), (), "")
+        """Say what issuing the newest version of the scenario in `request` would do.
+
+        Store nothing. Raise `InputError` if it cannot be issued, or if there is nothing to issue.
+        """
+        entry = self.workspace.scenarios.entry(request.scenario)
+        issuance = Issuance(self.workspace, entry, starts, replaces_waiting=replaces_waiting)
+        _require_change(issuance)
+        return self._proposal(issuance)
 
     def issue(
         self,
@@ -133,32 +168,139 @@ class Service:
         replaces_waiting: bool = False,
         seen: str | None = None,
     ) -> Issue | Proposal:
-        """Put the scenario in `request` in service from a date.
+        """Put the scenario in `request` in service from a date. A repeat returns the same issue.
 
-        Store nothing and return the `Proposal` if one of its objections is not `accepted`, or if it
-        is not the one that the planner has `seen`.
+        Store nothing and return the `Proposal` if one of its objections is not `accepted`, or if
+        anything has changed since the planner's preview (`seen`) or version. With
+        `replaces_waiting`, the issues that start later are withdrawn. Otherwise they get this
+        one's changes to students.
         """
-        if done := self.workspace.issues.made_by(request.token):
-            return done
-        entry = self.workspace.scenarios.entry(request.scenario)
-        with self.workspace.issues._database.transaction() as connection:
-            steps = [Step(starts, entry.version)]
-            issue_id = insert_issue(
-                connection, entry.id, entry.version, steps, (), self.today(), None, request.token
-            )
-        return self.workspace.issues.get(issue_id)
+        while not (done := self.workspace.issues.made_by(request.token)):
+            entry = self.workspace.scenarios.entry(request.scenario)
+            try:
+                issuance = Issuance(
+                    self.workspace, entry, starts, replaces_waiting=replaces_waiting
+                )
+            except InputError:
+                if self.workspace.issues.made_by(request.token):  # by the first of two clicks
+                    continue
+                raise
+            if issuance.is_repeat and issuance.previous and issuance.previous.starts == starts:
+                return issuance.previous
+            _require_change(issuance)
+            if seen:
+                is_outdated = seen != issuance.fingerprint
+            else:
+                is_outdated = request.version not in (None, entry.version, entry.drawn_version)
+            if is_outdated or any(each.key not in accepted for each in issuance.objections[0]):
+                return self.workspace.issues.made_by(request.token) or self._proposal(issuance)
+            # If another planner got in first, the loop works it out again.
+            with suppress(OutdatedError):
+                self.workspace.bookings.store(issuance.booking, self.today(), request.token)
+        return done
 
     def withdraw(self, issue_id: int) -> Reprints:
-        """Withdraw an issue that has not begun. Return whose papers from it no longer hold."""
-        if self.workspace.issues.get(issue_id).starts <= self.today():
-            raise InputError("This issue has begun, so it cannot be withdrawn.")
-        query = "UPDATE issues SET is_withdrawn = 1 WHERE id = ?"
-        self.workspace.issues._database.rows(query, issue_id)
-        return Reprints()
+        """Withdraw an issue that has not begun, and return whose papers from it no longer hold.
+
+        Its changes stay in its scenario, and can be issued again.
+        """
+        issue = self.workspace.issues.get(issue_id)
+        remaining = self.on(issue.district, issue.starts)
+        is_reissued = (
+            remaining and remaining.since == issue.starts and remaining.issue.id > issue.id
+        )
+        if issue.is_withdrawn and is_reissued:
+            raise InputError(
+                f"The plan for {date_text(issue.starts)} has been issued again since you looked. "
+                "Review it, and then try again."
+            )
+        while not self.workspace.issues.get(issue_id).is_withdrawn:
+            if issue.starts <= self.today():
+                raise InputError(
+                    f"This plan went into service on {date_text(issue.starts)}, so it cannot be "
+                    "withdrawn. Issue another in its place."
+                )
+            with suppress(OutdatedError):
+                booking = Withdrawal(self.workspace, issue).booking
+                self.workspace.bookings.store(booking, self.today())
+        remaining = self.on(issue.district, issue.starts)
+        withdrawn = self.workspace.versions.load(issue.steps[0].version)
+        return reprints_since(self.load(remaining), [withdrawn]) if remaining else Reprints()
+
+    def copy(self, issue_id: int, token: str) -> int | None:
+        """Start a what-if from an issued version, and return its id, or None for a repeat."""
+        issue = self.workspace.issues.get(issue_id)
+        name = f"{issue.name}, as of {issue.starts:%B} {issue.starts.day}"
+        return self.workspace.scenarios.copy_issue(issue, name, token)
 
     def reprints(self, issue_id: int, day: date | None = None) -> Reprints:
-        """List whose papers an issue changes: when it starts, or at its step that holds on `day`."""
-        return Reprints()
+        """List whose papers an issue changes, when it starts or at its step that holds on `day`."""
+        issue = self.workspace.issues.get(issue_id)
+        step = issue.step_on(day or issue.starts)
+        new = self.workspace.versions.load(step.version)
+        return reprints_since(new, self.papers_before(issue_id, day))
+
+    def papers_before(self, issue_id: int, day: date | None = None) -> list[Scenario | None]:
+        """Load the plans that `reprints` compares with. The first is the one before it by date."""
+        issue = self.workspace.issues.get(issue_id)
+        position = issue.steps.index(issue.step_on(day or issue.starts))
+        if position:
+            return [self.workspace.versions.load(issue.steps[position - 1].version)]
+        return self._papers_before(issue.district, issue.starts, issue.made, issue.replaces)
+
+    def _papers_before(
+        self, district_id: int, starts: date, made: date, replaces: int | None
+    ) -> list[Scenario | None]:
+        """Load each plan whose papers people may hold when an issue starts.
+
+        That is the plan on the road until then. If the issue `replaces` one that never began, the
+        papers of that one may have gone out too.
+        """
+        load = self.workspace.versions.load
+        replaced = self.workspace.issues.get(replaces) if replaces else None
+        if replaced and starts <= made:
+            return [load(replaced.steps[0].version)]
+        before = self.on(district_id, starts - timedelta(1)) if starts > date.min else None
+        plans = [load(before.version) if before else None]
+        while replaced:
+            plans.append(load(replaced.steps[0].version))
+            replaced = self.workspace.issues.get(replaced.replaces) if replaced.replaces else None
+        return plans
+
+    def _proposal(self, issuance: Issuance) -> Proposal:
+        new, starts, district_id = issuance.new_issue, issuance.starts, issuance.district_id
+        plan, current = new.steps[starts].scenario, self.on(district_id, starts)
+        objections, accepted_before = issuance.objections
+        notes = list(issuance.notes)
+        if later := list(new.steps)[1:]:
+            dates = listed([date_text(day) for day in later], 5)
+            notes.append(f"Students start or leave on {dates}, and the plan follows them.")
+        days = {day for cover in self.covers(district_id) for day in cover.dates if day >= starts}
+        if covered := [day for day in sorted(days) if issuance.changes_plan_on(day)]:
+            dates = listed([date_text(day) for day in covered], 5)
+            notes.append(f"A bus is out on {dates}. Its cover must be made again for this plan.")
+        earlier = self._papers_before(district_id, starts, self.today(), new.replaces)
+        return Proposal(
+            objections=tuple(objections),
+            accepted_before=tuple(accepted_before),
+            notes=tuple(notes),
+            effect=effect_between(self.load(current), plan, shared_travel) if current else None,
+            reprints=reprints_since(plan, earlier),
+            waiting=tuple(issuance.waiting),
+            seen=issuance.fingerprint,
+        )
+
+    def _step_of(self, entry: ScenarioEntry) -> tuple[Issue, Step] | None:
+        """Find the step that has the version in `entry`: today's if that does, or else the last."""
+        today, versions = self.today(), (entry.version, entry.drawn_version)
+        steps = self.steps(entry.district)
+        found = [
+            each for each in steps if each.version in versions and each.issue.scenario == entry.id
+        ]
+        current = [each for each in steps if each.since <= today][-1:]
+        for plan in [each for each in current if each in found] or found[-1:]:
+            return plan.issue, Step(plan.since, plan.version)
+        return None
 
     def add_cover(
         self,
@@ -168,7 +310,22 @@ class Service:
         scenario: Scenario,
         token: str,
     ) -> Cover:
-        """Store the `scenario` that stands in for the `covered` plan while these buses are out."""
+        """Store the `scenario` that stands in for the `covered` plan while these buses are out.
+
+        Raise `InputError` if a date has passed, or has another plan in service.
+        """
+        dates = sorted(set(dates))
+        if not (dates and buses):
+            raise InputError("Choose the buses that are out, and at least one date.")
+        if dates[0] < self.today():
+            raise InputError(f"{date_text(dates[0])} has passed. Choose today or a later date.")
+        for day in dates:
+            plan = self.on(covered.issue.district, day)
+            if plan is None or plan.version != covered.version:
+                raise InputError(
+                    f"This cover is not for the plan that is in service on {date_text(day)}. Make "
+                    "another cover for that date."
+                )
         return self.workspace.covers.add(
             covered.issue.id, covered.version, dates, buses, pack_with_keys(scenario), token
         )
@@ -180,3 +337,16 @@ class Service:
     def cancel_cover(self, cover_id: int) -> None:
         """End a cover from today on. Its past dates stay on record."""
         self.workspace.covers.end_before(cover_id, self.today())
+
+
+def _issue_on(day: date, issues: Sequence[Issue]) -> Issue | None:
+    """Return the issue for a date, from a district's issues in date order."""
+    return next((issue for issue in reversed(issues) if issue.starts <= day), None)
+
+
+def _require_change(issuance: Issuance) -> None:
+    if issuance.is_repeat and issuance.previous:
+        raise InputError(
+            f"This plan has been issued from {date_text(issuance.previous.starts)}, and has not "
+            "changed since."
+        )

@@ -37,7 +37,9 @@ class OnTimeCostJob(SearchJob):
         def save(solved: Scenario) -> None:
             """Store one target's plan as a temporary scenario, and report its figures."""
             version = version_for_new_plan(start, solved)
-            draft_id = workspace.scenarios.add(reporter.run.district, version, draft=ON_TIME_COST)
+            draft_id = workspace.scenarios.add(
+                reporter.run.district, version, draft=ON_TIME_COST, parent=reporter.run.version
+            )
             reporter.results.append(
                 {
                     "draft": draft_id,

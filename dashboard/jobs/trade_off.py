@@ -34,7 +34,9 @@ class TradeOffJob(SearchJob):
         def save(solved: Scenario) -> None:
             """Store one fleet size's plan as a temporary scenario, and report its figures."""
             version = version_for_new_plan(start, solved)
-            draft_id = workspace.scenarios.add(reporter.run.district, version, draft=TRADE_OFF)
+            draft_id = workspace.scenarios.add(
+                reporter.run.district, version, draft=TRADE_OFF, parent=reporter.run.version
+            )
             point = asdict(trade_off_point(solved))
             reporter.results.append(
                 {"draft": draft_id, "premises": _trade_off_fingerprint(solved), "point": point}

@@ -39,7 +39,10 @@ class WaysToSaveJob(Job):
                 if way.figures.fingerprint not in drafts:
                     version = version_for_new_plan(start, plans[way.key])
                     drafts[way.figures.fingerprint] = workspace.scenarios.add(
-                        reporter.run.district, version, draft=WAY_TO_SAVE
+                        reporter.run.district,
+                        version,
+                        draft=WAY_TO_SAVE,
+                        parent=reporter.run.version,
                     )
             figures = _RESULT_ADAPTER.dump_python(result, mode="json")
             reporter.results[:] = [{"ways": figures, "drafts": dict(drafts)}]

@@ -295,7 +295,8 @@ def open_clicked_plan(
         index = element_id["trade-off-row"]
     else:
         index = ctx.triggered[0]["value"]["points"][0]["pointIndex"]
-    scenario, name = _plan_and_name(opened["district"], drawn["drafts"][index])
+    draft_id = drawn["drafts"][index]
+    scenario, name = _plan_and_name(opened["district"], draft_id)
 
     def is_same(saved: Scenario) -> bool:
         has_same_plan = (saved.rules, saved.plan) == (scenario.rules, scenario.plan)
@@ -311,7 +312,13 @@ def open_clicked_plan(
 
     title = "Open a plan from the trade-off"
     scenario_id = save_unless_saved(
-        workspace(), opened["district"], scenario, is_same, name=name, title=title
+        workspace(),
+        opened["district"],
+        scenario,
+        is_same,
+        name=name,
+        title=title,
+        draft_id=draft_id,
     )
     open_in_page(opened["district"], scenario_id)
     set_props("page", {"value": "plan"})

@@ -28,8 +28,15 @@ def save_unless_saved(
     *,
     name: str,
     title: str,
+    draft_id: int,
 ) -> int:
-    """Return the id of a listed scenario that `is_same` as this one, which is saved if none is."""
+    """Return the id of a listed scenario that `is_same` as this one, which is saved if none is.
+
+    `draft_id` is the temporary scenario that it comes from.
+    """
     with _saving:
         saved_id = find_saved_plan(workspace, district_id, scenario.plan.fleet, is_same)
-        return saved_id or workspace.scenarios.add(district_id, scenario, name, title=title)
+        parent = workspace.scenarios.entry(draft_id).version
+        return saved_id or workspace.scenarios.add(
+            district_id, scenario, name, title=title, parent=parent
+        )

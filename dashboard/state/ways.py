@@ -27,6 +27,7 @@ def scenario_of_way(workspace: Workspace, district_id: int, fingerprint: str) ->
         lambda saved: plan_fingerprint(saved) == fingerprint,
         name=way.title,
         title="Open a way to save",
+        draft_id=found.drafts[fingerprint],
     )
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import platformdirs
 
+from dashboard.storage.bookings import Bookings
 from dashboard.storage.bounds import Bounds
 from dashboard.storage.covers import Covers
 from dashboard.storage.database import Database
@@ -40,6 +41,7 @@ class Workspace:
         self.scenarios = Scenarios(database, self.versions)
         self.history = History(database)
         self.issues = Issues(database)
+        self.bookings = Bookings(database)
         self.covers = Covers(database)
         self.runs = Runs(database)
         self.bounds = Bounds(database)

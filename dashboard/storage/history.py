@@ -77,11 +77,11 @@ class History:
         with self._database.transaction() as connection:
             if not claim_request(connection, token, scenario_id):
                 return None
-            entry = _require_editable(
+            entry = require_editable(
                 connection, scenario_id, seen_version_id, only_settings=only_settings
             )
             same_as = entry.drawn_version if only_settings else None
-            version_id = insert_version(connection, entry.district, packed, same_as)
+            version_id = insert_version(connection, entry.district, packed, same_as, entry.version)
             append_line(connection, scenario_id, version_id, seen_version_id, title, summary)
             return version_id
 
@@ -96,7 +96,7 @@ class History:
         with self._database.transaction() as connection:
             if not claim_request(connection, token, scenario_id):
                 return None
-            _require_editable(connection, scenario_id, seen_version_id, only_settings=False)
+            require_editable(connection, scenario_id, seen_version_id, only_settings=False)
             find_line = _line_to_redo if is_redo else _line_to_undo
             line = find_line(connection, scenario_id)
             if line is None:
@@ -146,7 +146,7 @@ def claim_request(connection: sqlite3.Connection, token: str, scenario_id: int) 
     return bool(cursor.rowcount)
 
 
-def _require_editable(
+def require_editable(
     connection: sqlite3.Connection, scenario_id: int, seen_version_id: int, *, only_settings: bool
 ) -> ScenarioEntry:
     """Return a scenario's summary row if it can be changed now, and otherwise raise `InputError`.

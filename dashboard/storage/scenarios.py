@@ -10,6 +10,7 @@ from itertools import count
 from dashboard.storage.database import Database, GoneError
 from dashboard.storage.entries import ScenarioEntry, entries_where, find_entry, require_entry
 from dashboard.storage.history import append_line, claim_request
+from dashboard.storage.issues import Issue, standing_issues
 from dashboard.storage.versions import (
     DISTRICT_GONE_MESSAGE,
     PackedVersion,
@@ -53,17 +54,21 @@ class Scenarios:
         title: str = "Solve",
         draft: str = "",
         source: int | None = None,
+        parent: int | None = None,
     ) -> int:
         """Store a new scenario in a district, and return its id.
 
         Without a `name`, it gets the next one like "Plan 3" or "Trial 3". `title` is for the first
         line of its history. `draft` is a kind, such as `TRIAL`, for a temporary, unlisted scenario.
-        `source` is the id of the scenario that it was made from.
+        `source` is the id of the scenario that it was made from, and `parent` that of the version,
+        if it is not the source's newest. Issuing goes by that to find the students whom it lacks.
         """
         packed = pack_with_keys(scenario)
         with self._database.transaction() as connection:
             scenario_id = insert_scenario(connection, district_id, name, draft, source)
-            version_id = insert_version(connection, district_id, packed)
+            if parent is None and (origin := find_entry(connection, source)):
+                parent = origin.version
+            version_id = insert_version(connection, district_id, packed, parent=parent)
             append_line(connection, scenario_id, version_id, None, title)
             _drop_old_drafts(connection, district_id, draft)
             return scenario_id
@@ -82,6 +87,15 @@ class Scenarios:
             append_line(connection, copy_id, original.version, None, f"Copy {original.name}")
             return copy_id
 
+    def copy_issue(self, issue: Issue, name: str, token: str) -> int | None:
+        """Do the same as `copy` for the version that was issued, and give the copy this name."""
+        with self._database.transaction() as connection:
+            if not claim_request(connection, token, issue.scenario):
+                return None
+            copy_id = insert_scenario(connection, issue.district, name, "", issue.scenario)
+            append_line(connection, copy_id, issue.version, None, f"Copy {issue.name}, as issued")
+            return copy_id
+
     def save_for_run(
         self, run_id: int, packed: PackedVersion, name: str, title: str, draft: str
     ) -> None:
@@ -98,7 +112,7 @@ class Scenarios:
             if run is None:
                 return
             district_id, scenario_id, line_id = run["district"], run["scenario"], run["line"]
-            version_id = insert_version(connection, district_id, packed)
+            version_id = insert_version(connection, district_id, packed, parent=run["version"])
             if line_id:
                 query = "UPDATE history SET version = ? WHERE id = ?"
                 connection.execute(query, (version_id, line_id))
@@ -120,16 +134,13 @@ class Scenarios:
     def keep(self, scenario_id: int) -> None:
         """Make a temporary scenario permanent, with a name like "Plan 3". Leave any other alone."""
         with self._database.transaction() as connection:
-            entry = require_entry(connection, scenario_id)
-            if entry.draft:
-                name = _next_default_name(connection, entry.district, "")
-                query = "UPDATE scenarios SET name = ?, draft = '' WHERE id = ?"
-                connection.execute(query, (name, scenario_id))
+            require_entry(connection, scenario_id)
+            keep_scenario(connection, scenario_id)
 
     def delete(self, scenario_id: int) -> None:
         """Mark a scenario as deleted. It can be restored until its district is deleted.
 
-        Raise `InputError` if it is the district's only scenario.
+        Raise `InputError` if it is the district's only scenario, or the one that was last issued.
         """
         with self._database.transaction() as connection:
             entry = find_entry(connection, scenario_id)
@@ -138,15 +149,23 @@ class Scenarios:
                     "This is the district's only scenario and it holds the district's data, so it "
                     "cannot be deleted. To remove it, delete the district."
                 )
+            issues = standing_issues(connection, entry.district) if entry else []
+            if issues and issues[-1].scenario == scenario_id:
+                raise InputError(
+                    "Changes to the plan in service gather in this scenario, so it cannot be "
+                    "deleted until another is issued."
+                )
             connection.execute("UPDATE scenarios SET is_deleted = 1 WHERE id = ?", (scenario_id,))
 
     def restore(self, scenario_id: int) -> None:
         """Bring back a scenario that was deleted."""
         self._database.rows("UPDATE scenarios SET is_deleted = 0 WHERE id = ?", scenario_id)
 
-    def entry(self, scenario_id: int) -> ScenarioEntry:
+    def entry(self, scenario_id: int, *, even_if_deleted: bool = False) -> ScenarioEntry:
         """Return a scenario's summary row, without its data. Raise `GoneError` if it is deleted."""
         with self._database.snapshot() as connection:
+            if even_if_deleted and (entry := find_entry(connection, scenario_id)):
+                return entry
             return require_entry(connection, scenario_id)
 
     def entries(self, district_id: int, draft_id: int | None = None) -> dict[int, ScenarioEntry]:
@@ -182,6 +201,15 @@ class Scenarios:
                 # If the entry has changed, a solve has just replaced that version, so try again.
                 if self.entry(scenario_id) == entry:
                     raise
+
+
+def keep_scenario(connection: sqlite3.Connection, scenario_id: int) -> None:
+    """Do the same as `Scenarios.keep`, within a transaction."""
+    entry = find_entry(connection, scenario_id)
+    if entry and entry.draft:
+        name = _next_default_name(connection, entry.district, "")
+        query = "UPDATE scenarios SET name = ?, draft = '' WHERE id = ?"
+        connection.execute(query, (name, scenario_id))
 
 
 def pack_with_keys(scenario: Scenario) -> PackedVersion:

@@ -116,6 +116,17 @@ MIGRATIONS: tuple[tuple[Step, ...], ...] = (
             token TEXT PRIMARY KEY,
             scenario INTEGER NOT NULL REFERENCES scenarios ON DELETE CASCADE
         ) WITHOUT ROWID""",
+        """CREATE TABLE parents (
+            version INTEGER NOT NULL REFERENCES versions ON DELETE CASCADE,
+            parent INTEGER NOT NULL REFERENCES versions ON DELETE CASCADE,
+            PRIMARY KEY (version, parent)
+        ) WITHOUT ROWID""",
+        "CREATE INDEX parents_by_parent ON parents (parent)",
+        """CREATE TRIGGER keep_lineage BEFORE DELETE ON versions BEGIN
+            INSERT OR IGNORE INTO parents SELECT children.version, own.parent
+            FROM parents AS children, parents AS own
+            WHERE children.parent = old.id AND own.version = old.id;
+        END""",
         """CREATE TABLE issues (
             id INTEGER PRIMARY KEY AUTOINCREMENT,
             district INTEGER NOT NULL REFERENCES districts ON DELETE CASCADE,
@@ -154,6 +165,8 @@ MIGRATIONS: tuple[tuple[Step, ...], ...] = (
         """UPDATE runs SET source = json_extract(request, '$.start'),
         request = json_remove(request, '$.start', '$.rules.turn_at_stops')""",
         rewrite_as_versions,
+        """INSERT OR IGNORE INTO parents
+        SELECT version, earlier_version FROM history WHERE earlier_version NOTNULL""",
         "DROP TABLE undos",
         "ALTER TABLE districts DROP COLUMN document",
         "ALTER TABLE districts DROP COLUMN edition",

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from dashboard.storage.chunks import delete_unused_chunks, join_chunks, store_chunks
 from dashboard.storage.database import Database, GoneError
+from dashboard.storage.lineage import Lineage, link
 from solver.evaluation.rechecking import checked
 from solver.io.serialization import deserialize, serialize
 from solver.model.district import District, Streets
@@ -45,10 +46,12 @@ def insert_version(
     district_id: int,
     packed: PackedVersion,
     same_as: int | None = None,
+    parent: int | None = None,
 ) -> int:
     """Store a serialized version of a scenario, and return its id.
 
-    `same_as` is the id of an earlier version that differs from it only in its settings.
+    `same_as` is the id of an earlier version that differs from it only in its settings, and
+    `parent` that of the version that it was made from.
     """
     if not connection.execute("SELECT 1 FROM districts WHERE id = ?", (district_id,)).fetchone():
         raise GoneError(DISTRICT_GONE_MESSAGE)
@@ -62,7 +65,9 @@ def insert_version(
         "INSERT INTO versions (district, buses, same_as, chunks) VALUES (?, ?, ?, ?) RETURNING id",
         (district_id, packed.buses, same_as, chunk_ids),
     )
-    return int(cursor.fetchone()[0])
+    version_id = int(cursor.fetchone()[0])
+    link(connection, version_id, [parent] if parent else [])
+    return version_id
 
 
 def delete_unused_versions(connection: sqlite3.Connection, district_id: int) -> None:
@@ -126,6 +131,16 @@ class Versions:
                 scenario = replace(scenario, name=name)
             self.add_to_cache(version_id, scenario)
             return scenario
+
+    def lineage(self, district_id: int) -> Lineage:
+        """Read which of a district's versions come from which."""
+        with self._database.snapshot() as connection:
+            return Lineage(connection, district_id)
+
+    def drawn(self, version_id: int) -> int:
+        """Return the id of the first version that has the same data and plan as this one."""
+        query = "SELECT COALESCE(same_as, id) FROM versions WHERE id = ?"
+        return int(self._database.row(query, version_id)[0])
 
     def add_to_cache(self, version_id: int, scenario: Scenario) -> None:
         """Keep a scenario version in memory. A full cache drops the least recently used."""

@@ -1,11 +1,12 @@
-"""What stands in the way of putting a plan in service, and what must be printed again when it is."""
+"""What stands in the way of issuing a plan, and what must be printed again when it is issued."""
 
 from dataclasses import dataclass
+from datetime import date
 from typing import Literal
 
 from solver.model.keys import Key
 
-ObjectionKind = Literal["left out", "broken rule", "safety item", "undone"]
+ObjectionKind = Literal["left out", "broken rule", "safety item", "lost change"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,3 +44,8 @@ class Reprints:
 
     def __bool__(self) -> bool:
         return bool(self.drivers or self.schools or self.students or self.idle_buses)
+
+
+def date_text(day: date) -> str:
+    """Write a date for the planner, as in "Monday, January 4"."""
+    return f"{day:%A, %B} {day.day}"

@@ -13,7 +13,13 @@ def test_a_double_click_saves_a_plan_once(workspace):
 
     def click(_):
         return save_unless_saved(
-            workspace, district_id, plan, lambda saved: saved.rules == plan.rules, name="", title=""
+            workspace,
+            district_id,
+            plan,
+            lambda saved: saved.rules == plan.rules,
+            name="",
+            title="",
+            draft_id=tab.number,
         )
 
     with ThreadPoolExecutor(4) as threads:

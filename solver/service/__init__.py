@@ -1,0 +1,1 @@
+"""What putting a plan in service asks of the plans themselves. Nothing here is stored."""
