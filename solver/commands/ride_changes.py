@@ -18,7 +18,7 @@ from solver.evaluation.displaced_stops import Displaced, displaced_stops
 from solver.evaluation.held_times import Promise
 from solver.evaluation.printed_times import with_printed_times
 from solver.model.days import Day
-from solver.model.district import Period, Point, Stop
+from solver.model.district import District, Period, Point, Stop
 from solver.model.errors import InputError
 from solver.model.keys import Key
 from solver.model.plan import Bus, Visit
@@ -195,8 +195,12 @@ def ride_changes(before: Scenario, after: Scenario, find_travel: FindTravel) -> 
 def _changes_on(compared: ComparedDay, find_travel: FindTravel) -> Iterator[RideChange]:
     """Yield each student or stop whose rides differ on one part of the week."""
     day, before, after, has_same_data = compared
-    student_keys = _riders_of_changed_buses(before, after) if has_same_data else None
     old_displaced, new_displaced = displaced_stops(before, after, find_travel)
+    student_keys = (
+        None if old_displaced or new_displaced else _riders_of_changed_buses(before, after)
+    )
+    if student_keys is not None and not has_same_data:
+        student_keys |= _students_with_new_data(before.district, after.district)
     old_rides = _with_displaced(_rides_in(before, student_keys), before, old_displaced)
     new_rides = _with_displaced(_rides_in(after, student_keys), after, new_displaced)
     old_crossings = _CrossingFinder(before, find_travel)
@@ -236,7 +240,7 @@ def _as_told(ride: RideFacts, time: Promise | None) -> RideFacts:
 
 
 def _riders_of_changed_buses(before: Scenario, after: Scenario) -> set[Key] | None:
-    """Find whose rides may differ between two plans for the same data. None means anyone's."""
+    """Find whose rides may differ between two plans because their bus does. None means anyone's."""
     if not (before.has_plan and after.has_plan):
         return None
     changed_buses: list[Bus] = []
@@ -245,6 +249,25 @@ def _riders_of_changed_buses(before: Scenario, after: Scenario) -> set[Key] | No
         changed_buses += (bus for bus in plan.buses if bus != others.get((bus.period, bus.id)))
     visits = (visit for bus in changed_buses for trip in bus.trips for visit in trip.visits)
     return {key for visit in visits for key in visit.riders}
+
+
+def _students_with_new_data(old: District, new: District) -> set[Key]:
+    """Find the students whose record, assignment or stop differs between two versions."""
+    keys = set()
+    for district, other in (old, new), (new, old):
+        students = other.students_by_key
+        keys |= {
+            key for key, each in district.students_by_key.items() if each is not students.get(key)
+        }
+        assigned = district.roster.assigned_by_stop if district.roster else {}
+        other_assigned = other.roster.assigned_by_stop if other.roster else {}
+        changed = [ids for ids, pairs in assigned.items() if pairs != other_assigned.get(ids)]
+        other_stops = set(map(id, other.stops))
+        changed += [
+            (stop.school, stop.id) for stop in district.stops if id(stop) not in other_stops
+        ]
+        keys |= {rider.student.key for ids in changed for rider, _ in assigned.get(ids, ())}
+    return keys
 
 
 def _rides_in(scenario: Scenario, student_keys: set[Key] | None) -> dict[Key, _Rides]:

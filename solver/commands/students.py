@@ -1,6 +1,7 @@
 """Commands that change a few students. No other student gets another stop or bus."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 from solver.addresses.comparing import is_same_address, names_one_place
@@ -388,7 +389,12 @@ def _tidy_spaces(text: str) -> str:
 
 def _is_same_name(name: str, other: str) -> bool:
     """Tell whether two names match, ignoring case, accents and the order of their words."""
-    return sorted(words_of(name.lower())) == sorted(words_of(other.lower()))
+    return _sorted_words(name) == _sorted_words(other)
+
+
+@lru_cache(maxsize=100_000)
+def _sorted_words(name: str) -> list[str]:
+    return sorted(words_of(name.lower()))
 
 
 def _locate_address(

@@ -15,6 +15,7 @@ from solver.evaluation.fleet_check import fleet_faults, load_faults, trip_fault,
 from solver.evaluation.headings import with_headings
 from solver.evaluation.roster_check import roster_faults
 from solver.evaluation.safety_check import stop_faults, trip_safety_faults
+from solver.evaluation.sound_parts import SoundParts
 from solver.evaluation.vehicle_check import driving_faults
 from solver.evaluation.week_check import planned_days, week_faults
 from solver.model.days import Day
@@ -61,6 +62,7 @@ def find_faults(
     """Find every rule that the plan breaks, on any day of the week. A valid plan gives none.
 
     `known` holds results from an earlier check that still apply, which are not worked out again.
+    If it is given, even empty, the stops and vehicles that are known to be sound are skipped too.
     """
     days = planned_days(district, plan)
     faults_by_day: dict[Day, list[Finding]] = {}
@@ -68,7 +70,7 @@ def find_faults(
         if len(district.days) > 1 and not has_rides_to_plan(shown, rules) and not day_plan.buses:
             continue
         if day_plan.buses or (len(days) == 1 and day == plan.day):
-            day_known = known.get(day) if known else None
+            day_known = None if known is None else known.get(day, KnownFaults())
             faults_by_day[day] = faults_of_day(shown, rules, travel, day_plan, day_known)
         else:
             text = "Students need rides, but the plan has no trips."
@@ -91,6 +93,7 @@ def faults_of_day(
     """Find the rules that a plan's `buses` break, on the day that the district shows."""
     is_idle = district.is_one_day and not has_rides_to_plan(district, rules)
     periods = () if is_idle else rules.periods(district)
+    sound = SoundParts(district, rules, travel) if known else None
     known = known or KnownFaults()
     plan = with_midday_marks(midday_bells(district), Plan(plan.buses))
     faults = []
@@ -110,8 +113,12 @@ def faults_of_day(
     for day in by_vehicle(bus for bus in plan.buses if bus.period in timable):
         if day[0].id in known.driving:
             found = known.driving[day[0].id]
+        elif sound and sound.is_vehicle_sound(day):
+            found = []
         else:
             found = list(driving_faults(district, rules, travel, day))
+            if sound and not found:
+                sound.note_sound_vehicle(day)
         for bus in day:
             faults_by_period[bus.period] += (
                 fault for fault in found if fault.subject.period == bus.period
@@ -120,7 +127,14 @@ def faults_of_day(
     faults += fleet_faults(district, rules, plan)
     faults += aide_faults(district, plan)
     if known.roster is None:
-        faults += (*roster_faults(district, rules, plan), *stop_faults(district, rules, travel))
+        stops = sound.stops_to_check() if sound else None
+        found = [
+            *roster_faults(district, rules, plan, stops),
+            *stop_faults(district, rules, travel, stops),
+        ]
+        if sound and stops:
+            sound.note_stops(stops, found)
+        faults += found
     else:
         faults += known.roster
     if can_be_followed(district, plan):

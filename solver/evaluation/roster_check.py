@@ -4,8 +4,8 @@ It shares no code with the placing of stops, except the map of where a student m
 """
 
 import math
-from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Container, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -33,21 +33,26 @@ UNSAFE_WALK = "unsafe walk"
 ROSTER_KINDS = "no stop", "walk", UNSAFE_WALK, "roster", STORED_RIDES, WRONG_BELL
 """Every kind of fault that this module finds."""
 
+Stops = Container[tuple[str, str]]
+"""School ids with stop ids. An empty stop id stands for the school's students who have no stop."""
 StopInPeriod = tuple[str, str, Period]
 """A school id, a stop id and a period."""
 
 
-def roster_faults(district: District, rules: Rules, plan: Plan) -> Iterator[Finding]:
+def roster_faults(
+    district: District, rules: Rules, plan: Plan, only: Stops | None = None
+) -> Iterator[Finding]:
     """Yield the faults of students with no stop or a long walk, and of stops with wrong riders.
 
-    There are none unless the district has a roster whose stops have been placed.
+    There are none unless the district has a roster whose stops have been placed. `only` limits
+    the stops whose walks are checked.
     """
     if not (district.roster and district.roster.placement):
         return
     for student in district.roster.awaiting_location:
         template = "{who} has no stop, because their address was not found on the map."
         yield about_students("no stop", template, [student], "unsafe")
-    yield from walk_faults(district, rules)
+    yield from walk_faults(district, rules, only)
     yield from wrong_bell_faults(district)
     yield from _stop_rider_faults(district, district.roster, plan)
 
@@ -62,14 +67,16 @@ class _Walk(NamedTuple):
     is_to_school: bool
 
 
-def walk_faults(district: District, rules: Rules) -> Iterator[Finding]:
+def walk_faults(district: District, rules: Rules, only: Stops | None = None) -> Iterator[Finding]:
     """Yield a fault for each located student who has no stop, or no safe walk within their limit.
 
     On a street map each walk is measured again. No walk can be shorter than the straight line, so
-    a stored distance below that is never trusted.
+    a stored distance below that is never trusted. `only` limits it to the students at some stops.
     """
     walks = []
     for rider, assignment in district.roster.assigned() if district.roster else ():
+        if only is not None and (rider.school, assignment.stop) not in only:
+            continue
         student, place, home = rider.student, rider.place, rider.place.point
         if home is None:
             continue
@@ -160,34 +167,28 @@ def _distance_text(miles: float) -> str:
 
 def _stop_rider_faults(district: District, roster: Roster, plan: Plan) -> Iterator[Finding]:
     """Yield a fault for each stop whose count, or list of riders, disagrees with the roster."""
-    assigned = defaultdict[StopInPeriod, list[Key]](list)
-    for rider, assignment in roster.assigned():
-        for period in filter(rider.rides_in, PERIOD_NAMES):
-            assigned[rider.school, assignment.stop, period].append(rider.student.key)
     riding = defaultdict[StopInPeriod, list[Key]](list)
-    carried = Counter[StopInPeriod]()
+    carried = defaultdict[StopInPeriod, int](int)
     for bus, trip in plan.trips():
         for visit in trip.visits:
-            riding[*trip.stop_of(visit), bus.period] += visit.riders
-            carried[*trip.stop_of(visit), bus.period] += visit.students
-
-    def lists_wrong_students(key: StopInPeriod) -> bool:
-        """Tell whether a stop's buses carry the right number of students, but not the right ones.
-
-        `key` is (school id, stop id, period).
-        """
-        # Carrying the wrong number of students is another fault, which is reported elsewhere.
-        return carried[key] == len(assigned[key]) and sorted(riding[key]) != sorted(assigned[key])
+            key = *trip.stop_of(visit), bus.period
+            riding[key] += visit.riders
+            carried[key] += visit.students
 
     for stop in district.stops:
-        keys = {period: (stop.school, stop.id, period) for period in PERIOD_NAMES}
-        miscount = max(
-            abs(len(assigned[key]) - stop.riders(period)) for period, key in keys.items()
-        )
+        pairs = roster.assigned_by_stop.get((stop.school, stop.id), ())
+        miscount, lists_wrong_students = 0, False
+        for period in PERIOD_NAMES:
+            key = stop.school, stop.id, period
+            assigned = [rider.student.key for rider, _ in pairs if rider.rides_in(period)]
+            miscount = max(miscount, abs(len(assigned) - stop.riders(period)))
+            # Carrying the wrong number of students is another fault, which is reported elsewhere.
+            if carried[key] == len(assigned) and sorted(riding[key]) != sorted(assigned):
+                lists_wrong_students = True
         if miscount:
             kind = "roster"
             problem = "has a different number of students than the roster assigns to it"
-        elif any(lists_wrong_students(key) for key in keys.values()):
+        elif lists_wrong_students:
             kind = STORED_RIDES
             problem = (
                 "has riders in the plan who are not the students that the roster assigns to it"

@@ -4,7 +4,7 @@ What the streets leave no choice about, and a district's own stops, are left to 
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from solver.evaluation.families import Siblings, parted_families
@@ -58,13 +58,21 @@ def safety_faults(district: District, rules: Rules, travel: Travel, plan: Plan) 
     return [*walks, *stops, *trip_safety_faults(district, rules, travel, plan)]
 
 
-def stop_faults(district: District, rules: Rules, travel: Travel) -> Iterator[Finding]:
-    """Yield a fault for each stop of a roster that is unsafe where it is, and could be moved."""
+def stop_faults(
+    district: District,
+    rules: Rules,
+    travel: Travel,
+    only: Collection[tuple[str, str]] | None = None,
+) -> Iterator[Finding]:
+    """Yield a fault for each stop of a roster that is unsafe where it is, and could be moved.
+
+    `only` limits the stops, by school id and stop id.
+    """
     if travel.source != "streets" or not (district.roster and district.roster.placement):
         return
     from solver.evaluation.stop_risks import stop_risks  # its libraries are slow to import
 
-    for risk, stop, is_avoidable, feet in stop_risks(district, rules, travel):
+    for risk, stop, is_avoidable, feet in stop_risks(district, rules, travel, only):
         if is_avoidable:
             kind = FAULT_KINDS[risk.kind]
             text = f"{district.stop_title(stop)}: {risk.text[0].lower()}{risk.text[1:]}"
@@ -72,19 +80,22 @@ def stop_faults(district: District, rules: Rules, travel: Travel) -> Iterator[Fi
             yield Finding(
                 kind, text, "unsafe", Subject(school=stop.school, stop=stop.id), amount=amount
             )
-    yield from _wrong_street_faults(district, travel)
+    yield from _wrong_street_faults(district, travel, only)
 
 
-def _wrong_street_faults(district: District, travel: Travel) -> Iterator[Finding]:
+def _wrong_street_faults(
+    district: District, travel: Travel, only: Collection[tuple[str, str]] | None
+) -> Iterator[Finding]:
     """Yield a fault for each home stop that is not tied to its address's street, and is off it."""
     from solver.evaluation.map_lookup import map_lookup
-    from solver.evaluation.stop_risks import riders_by_stop
+    from solver.evaluation.stop_risks import riders_at
 
-    riders = riders_by_stop(district)
     for ids, place in district.stop_places.items():
+        if only is not None and ids not in only:
+            continue
         stop = district.stop(*ids)
         point = stop.x, stop.y
-        at_home = (rider.place for rider in riders[ids] if rider.place.point == point)
+        at_home = (rider.place for rider in riders_at(district, ids) if rider.place.point == point)
         streets = list(
             filter(None, (street_of(home.address) for home in at_home if not home.school))
         )

@@ -4,7 +4,6 @@ The check reports such a risk as a broken rule if the stop could be elsewhere. T
 safety review.
 """
 
-from collections import defaultdict
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
@@ -54,7 +53,7 @@ def stop_risks(
     """Yield the risks at every stop, or at `only` these. There are none without streets."""
     if travel.source != "streets":
         return
-    streets, riders = map_lookup(district), riders_by_stop(district)
+    streets = map_lookup(district)
     approved = {entry.point for entry in district.roster.approved} if district.roster else set()
     guards = [note.points[0] for note in district.road_notes if note.kind == "crossing guard"]
     for ids, place in district.stop_places.items():
@@ -63,24 +62,22 @@ def stop_risks(
         stop = district.stop(*ids)
         if district.school(stop.school).shuttle_to:
             continue  # It is where the other school's own buses unload.
-        point = stop.x, stop.y
+        point, riders = (stop.x, stop.y), riders_at(district, ids)
         # Whoever walks to a stop could be met at home, unless the district chose the stop.
-        homes = {rider.place.point for rider in riders[ids]} - {point}
+        homes = {rider.place.point for rider in riders} - {point}
         other_choices = set() if point in approved else {home for home in homes if home}
         pull_up = travel.pull_up(place)
         bus_risks = list(_bus_risks(stop, pull_up, travel.must_cross(place), streets))
-        for risk, feet in bus_risks or _far_side_risks(stop, pull_up, riders[ids], streets):
+        for risk, feet in bus_risks or _far_side_risks(stop, pull_up, riders, streets):
             if not _is_guarded(risk, guards):
                 yield StopRisk(risk, stop, bool(other_choices), feet)
         yield from _railroad_risks(stop, pull_up, other_choices, rules, streets)
 
 
-def riders_by_stop(district: District) -> defaultdict[StopIds, list[Rider]]:
-    """List the roster's riders at each stop. There are none without a roster."""
-    riders = defaultdict[StopIds, list[Rider]](list)
-    for rider, assignment in district.roster.assigned() if district.roster else ():
-        riders[rider.school, assignment.stop].append(rider)
-    return riders
+def riders_at(district: District, ids: StopIds) -> list[Rider]:
+    """List the roster's riders at a stop. There are none without a roster."""
+    assigned = district.roster.assigned_by_stop.get(ids, ()) if district.roster else ()
+    return [rider for rider, _ in assigned]
 
 
 def feet_text(meters: float) -> str:

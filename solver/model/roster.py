@@ -4,17 +4,19 @@ Ids, names, addresses, homes, notes and contacts are private. No message or warn
 """
 
 import hashlib
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
+from itertools import chain
 from typing import Literal, NamedTuple
 
 from solver.model.days import EVERY_DAY, EVERY_WEEKDAY, Day, in_week_order
 from solver.model.keys import Key
 from solver.model.languages import Language
 from solver.model.places import Closure, Period, Point
+from solver.model.remembering import ForEach
 from solver.model.wording import counted, listed
 
 Quality = Literal[
@@ -336,6 +338,39 @@ def _rides_taken(
     return rides
 
 
+def _placing_text(rider: Rider, has_own_stops: bool) -> str:
+    """Write every field of a rider that affects where stops are placed, for a roster's digest."""
+    student, place, _, _, school, needs = rider
+    fields = (
+        student.id,
+        school,
+        place.address,
+        place.point,
+        any(need.period == "am" for need in needs),
+        any(need.period == "pm" for need in needs),
+        student.wheelchair,
+        student.door_to_door,
+        student.curb_side,
+        student.max_walk_miles,
+        student.max_ride_minutes,
+        student.grade,
+        student.is_young,
+        student.aide,
+        place.is_home,
+        *((need.period, need.days) for need in needs if need.days != EVERY_WEEKDAY),
+        *(
+            (stop.period, stop.days, stop.id, stop.name, stop.point)
+            for stop in student.listed_stops
+            if has_own_stops
+        ),
+    )
+    return repr(fields)
+
+
+_riders_of_each = ForEach[Student, list[Rider]](riders_of)
+_placing_text_of_each = ForEach[Rider, str](_placing_text)
+
+
 class ApprovedStop(NamedTuple):
     """A location that the district has approved for a stop."""
 
@@ -439,10 +474,16 @@ class Roster:
     @cached_property
     def riders(self) -> tuple[Rider, ...]:
         """Return an entry for each student at each address that they ride from or to."""
-        day, closed = self.day, self.closed_schools
-        return tuple(
-            rider for student in self.students for rider in riders_of(student, day, closed)
-        )
+        riders = _riders_of_each(self.students, self.day, self.closed_schools)
+        return tuple(chain.from_iterable(riders))
+
+    @cached_property
+    def assigned_by_stop(self) -> dict[tuple[str, str], list[tuple[Rider, Assignment]]]:
+        """Group `assigned` by school id and stop id, which is empty for those with no stop."""
+        groups = defaultdict(list)
+        for rider, assignment in self.assigned():
+            groups[rider.school, assignment.stop].append((rider, assignment))
+        return dict(groups)
 
     @cached_property
     def day_patterns(self) -> frozenset[str]:
@@ -475,34 +516,9 @@ class Roster:
     @cached_property
     def digest(self) -> str:
         """Return a hash of every roster field that affects where stops are placed."""
-        rider_fields = [
-            (
-                student.id,
-                school,
-                place.address,
-                place.point,
-                any(need.period == "am" for need in needs),
-                any(need.period == "pm" for need in needs),
-                student.wheelchair,
-                student.door_to_door,
-                student.curb_side,
-                student.max_walk_miles,
-                student.max_ride_minutes,
-                student.grade,
-                student.is_young,
-                student.aide,
-                place.is_home,
-                *((need.period, need.days) for need in needs if need.days != EVERY_WEEKDAY),
-                *(
-                    (stop.period, stop.days, stop.id, stop.name, stop.point)
-                    for stop in student.listed_stops
-                    if self.has_own_stops
-                ),
-            )
-            for student, place, _, _, school, needs in self.riders
-        ]
+        riders = ", ".join(_placing_text_of_each(self.riders, self.has_own_stops))
         options = self.places_stops, self.approved, self.hazards, self.curb_side_stops
-        return hashlib.sha256(repr((rider_fields, options)).encode()).hexdigest()
+        return hashlib.sha256(f"([{riders}], {options!r})".encode()).hexdigest()
 
     def assigned(self) -> Iterator[tuple[Rider, Assignment]]:
         """Pair each student, at each of their addresses, with their stop or why they have none.

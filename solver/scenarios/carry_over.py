@@ -22,10 +22,11 @@ from solver.scenarios.moves import visits_with_schools, with_only_visits
 from solver.scenarios.new_rides import NewRide, Planner
 from solver.scenarios.recounting import (
     PlannedVisit,
+    changed_stops,
     newcomers,
     share_head_count,
     share_roster_students,
-    students_by_stop,
+    students_at,
 )
 from solver.scenarios.retiming import retimed
 from solver.scenarios.settled_buses import with_settled_buses
@@ -141,17 +142,18 @@ def _find_visit_changes(
     that are new. A visit to be dropped is given no students.
     """
     planned_visits = _visits_by_stop(old)
-    old_students, new_students = students_by_stop(old.district), students_by_stop(district)
+    stops = changed_stops(old.district, district)
     changed: dict[int, Visit] = {}
     added = []
     for period in periods:
         for removed_key in old.district.stops_by_key.keys() - district.stops_by_key:
             for _, _, visit in planned_visits[removed_key, period]:
                 changed[id(visit)] = replace(visit, students=0)
-        for stop in district.stops:
+        for stop in stops:
             old_stop = old.district.stops_by_key.get(stop.key)
-            students = new_students[stop.key, period]
-            if _is_same_for_routing(stop, old_stop) and students == old_students[stop.key, period]:
+            students = students_at(stop, period, district)
+            old_students = students_at(old_stop, period, old.district)
+            if _is_same_for_routing(stop, old_stop) and students == old_students:
                 continue
             planned = planned_visits[stop.key, period]
             if district.roster:

@@ -1,11 +1,9 @@
 """Share a changed stop's students among the visits that a plan already makes to it."""
 
-from collections import defaultdict
 from dataclasses import replace
 from typing import NamedTuple
 
-from solver.model.district import PERIOD_NAMES, District, Period, Stop
-from solver.model.keys import Key
+from solver.model.district import District, Period, Stop
 from solver.model.plan import Bus, Trip, Visit
 from solver.model.roster import Student
 
@@ -18,17 +16,24 @@ class PlannedVisit(NamedTuple):
     visit: Visit
 
 
-def students_by_stop(district: District) -> dict[tuple[Key, Period], list[Student]]:
-    """List the roster's students who ride from each stop, by the stop's key and the period."""
-    students = defaultdict[tuple[Key, Period], list[Student]](list)
-    if not district.roster:
-        return students
-    for rider, assignment in district.roster.assigned():
-        if assignment.stop:
-            stop = district.stop(rider.school, assignment.stop)
-            for period in filter(rider.rides_in, PERIOD_NAMES):
-                students[stop.key, period].append(rider.student)
-    return students
+def students_at(stop: Stop | None, period: Period, district: District) -> list[Student]:
+    """List the roster's students who ride from one of the district's stops in a period."""
+    if not (stop and district.roster):
+        return []
+    assigned = district.roster.assigned_by_stop.get((stop.school, stop.id), ())
+    return [rider.student for rider, _ in assigned if rider.rides_in(period)]
+
+
+def changed_stops(old: District, district: District) -> list[Stop]:
+    """List the district's stops that are new, or differ from the old in data or students."""
+    old_assigned = old.roster.assigned_by_stop if old.roster else {}
+    assigned = district.roster.assigned_by_stop if district.roster else {}
+    return [
+        stop
+        for stop in district.stops
+        if (stop, assigned.get((stop.school, stop.id)))
+        != (old.stops_by_key.get(stop.key), old_assigned.get((stop.school, stop.id)))
+    ]
 
 
 def share_head_count(stop: Stop, period: Period, planned: list[PlannedVisit]) -> list[Visit]:

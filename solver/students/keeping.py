@@ -204,9 +204,19 @@ def _parted_from_newcomers(placed: District, rules: Rules, kept: Container[int])
     """
     roster = placed.roster
     assert roster is not None
+    new_homes = {
+        rider.place.point for index, rider in enumerate(roster.riders) if index not in kept
+    }
+    at_new_homes = [
+        (index, pair)
+        for index, pair in enumerate(roster.assigned())
+        if pair[0].place.point in new_homes
+    ]
+    if not any(index in kept for index, _ in at_new_homes):
+        return set()
     groups, families = groups_by_school(placed, rules), Families(roster)
     stops_by_family = defaultdict[Hashable, dict[int, Stop]](dict)
-    for index, (rider, assignment) in enumerate(roster.assigned()):
+    for index, (rider, assignment) in at_new_homes:
         student = rider.student
         if assignment.stop and student.family:
             family = student.family, families.key_of(rider), rider.place.point, groups[rider.school]

@@ -3,7 +3,7 @@
 import tempfile
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from os import PathLike
 from pathlib import Path
 
@@ -155,10 +155,16 @@ def look_up_address(district: District, address: str) -> Place:
     known_homes = KnownHomes(district.roster.students if district.roster else ())
     place = known_homes.locate(Place(address, quality="none"))
     if place.point is None and district.streets and address:
-        found = geocode(Gazetteer.of_map(OsmData.read(district.streets.data)), address)
+        found = geocode(_gazetteer_of(district.streets.data), address)
         if found.is_sure:
             return place.at(found.points[0], found.quality)
     return place
+
+
+@lru_cache(maxsize=1)
+def _gazetteer_of(pbf: bytes) -> Gazetteer:
+    """Index the addresses in a street file, once for all that the planner types."""
+    return Gazetteer.of_map(OsmData.read(pbf))
 
 
 def addresses_to_find(district: District) -> list[str]:

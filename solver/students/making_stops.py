@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from solver.model.district import District, Point, Stop
 from solver.model.home_stops import stop_for, stop_ids, street_of
+from solver.model.remembering import ForEach
 from solver.model.roster import Assignment, Rider, Roster
 from solver.model.units import METERS
 from solver.students.candidates import Candidates
@@ -39,6 +40,10 @@ class StopChoice(NamedTuple):
     """Whether the rider's household needs a stop of its own, even where others wait too."""
 
 
+_counted_for = ForEach[Stop, list[object]](lambda _stop: [])
+"""Each stop's list holds the riders for whom its details were last found to be right, if any."""
+
+
 def make_stops(
     district: District,
     choices: Mapping[int, StopChoice],
@@ -57,6 +62,8 @@ def make_stops(
     for index, choice in sorted(choices.items()):
         newcomers_by_spot[roster.riders[index].school, choice.point, choice.is_apart].append(index)
     stops, assignments = [], {}
+    old_stops = [stop for stop, _ in kept_stops]
+    entries = dict(zip(map(id, old_stops), _counted_for(old_stops), strict=True))
 
     def fill_stop(stop: Stop, staying: list[Rider], newcomer_indexes: list[int]) -> None:
         """Add students to those `staying` at a stop, and record the stop unless nobody uses it.
@@ -65,14 +72,16 @@ def make_stops(
         """
         riders = staying + [roster.riders[index] for index in newcomer_indexes]
         if riders:
-            stops.append(_with_riders_counted(stop, riders, roster))
+            stops.append(_with_riders_counted(stop, riders, roster, entries.get(id(stop), [])))
         for index in newcomer_indexes:
             walk_miles = choices[index].walk_meters / METERS_PER_MILE
             assignments[index] = Assignment("rides", stop.id, walk_miles)
 
     # A stop that still has students has the first claim on those who come to its point.
     joining = {}
-    for stop, staying in sorted(kept_stops, key=lambda kept: not kept.riders):
+    points = {point for _, point, _ in newcomers_by_spot}
+    at_points = (kept for kept in kept_stops if (kept.stop.x, kept.stop.y) in points)
+    for stop, staying in sorted(at_points, key=lambda kept: not kept.riders):
         for is_apart in _any_rides_apart(staying), not _any_rides_apart(staying):
             spot = stop.school, (stop.x, stop.y), is_apart
             newcomers = [roster.riders[index] for index in newcomers_by_spot.get(spot, ())]
@@ -106,22 +115,30 @@ def _any_rides_apart(riders: list[Rider]) -> bool:
     return any(rider.student.needs_separate_stop for rider in riders)
 
 
-def _with_riders_counted(stop: Stop, riders: list[Rider], roster: Roster) -> Stop:
+def _with_riders_counted(
+    stop: Stop, riders: list[Rider], roster: Roster, counted_for: list[object]
+) -> Stop:
     """Return a stop with the details that depend on its students filled in.
 
     They are its student counts, its limit on ride time, and whether the bus must stop on the
-    students' side of the street.
+    students' side of the street. `counted_for` is the stop's entry in `_counted_for`.
     """
+    facts = riders, (stop.school, stop.id) in roster.curb_side_stops
+    if counted_for == [facts]:
+        return stop
     counted = stop_for(stop.id, stop.name, (stop.x, stop.y), riders)
-    is_curb_side = counted.curb_side or (stop.school, stop.id) in roster.curb_side_stops
-    return replace(
+    counted = replace(
         counted,
-        curb_side=is_curb_side,
+        curb_side=counted.curb_side or (stop.school, stop.id) in roster.curb_side_stops,
         is_home=stop.is_home,
         street=stop.street,
         is_set_by_hand=stop.is_set_by_hand,
         key=stop.key,
     )
+    if counted != stop or counted.is_numbered != stop.is_numbered:
+        return counted
+    counted_for[:] = [facts]
+    return stop
 
 
 def _stops_by_point(

@@ -7,6 +7,7 @@ from collections.abc import Callable, Hashable, Sequence, Set
 from solver.addresses.comparing import comparable_address, is_same_address
 from solver.io.reading.vocabulary import words_of
 from solver.model.keys import Key
+from solver.model.remembering import ForEach
 from solver.model.roster import Place, Student
 
 
@@ -24,7 +25,7 @@ def match_students(
     old_records: dict[Key, Student] = {}
     for match_key in _match_keys(_shared_ids(new) | _shared_ids(old)):
         unmatched = [student for student in new if student.key not in old_records]
-        if not unmatched:
+        if not unmatched or len(old_records) == len(old):
             break
         taken_keys = {student.key for student in old_records.values()}
         old_by_value = defaultdict[Hashable, list[Student]](list)
@@ -76,9 +77,12 @@ def _plain_id(student: Student) -> str:
     return number[1] if number else student.id
 
 
+_plain_id_of_each = ForEach[Student, str](_plain_id)
+
+
 def _shared_ids(students: Sequence[Student]) -> set[str]:
     """Find the ids that several children have, such as a family's number."""
-    counts = Counter(map(_plain_id, students))
+    counts = Counter(_plain_id_of_each(students))
     return {student_id for student_id, children in counts.items() if children > 1}
 
 
@@ -88,7 +92,7 @@ def _ids_conflict(first: Student, second: Student) -> bool:
     That is so if both have a district-issued id, those differ, and so do their internal ids.
     """
     both_have_ids = bool(first.id and second.id)
-    return both_have_ids and _plain_id(first) != _plain_id(second) and first.key != second.key
+    return both_have_ids and first.key != second.key and _plain_id(first) != _plain_id(second)
 
 
 def is_same_place(first: Place, second: Place) -> bool:

@@ -2,6 +2,8 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Hashable
+from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -123,6 +125,16 @@ class Travel(ABC):
         """For each approach, the number of its place."""
         self.headings = np.full(len(points), np.nan)
         """For each approach, the bus's heading in degrees from north. NaN means any heading."""
+
+    @property
+    def basis(self) -> Hashable:
+        """Return a value for all that decides a drive, apart from the `place_facts` of its ends."""
+        return type(self), self.rules
+
+    @cached_property
+    def place_facts(self) -> list[Hashable]:
+        """For each place, a value that changes whenever its drives or where a bus stops may."""
+        return list(map(tuple, self.points.tolist()))
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -162,9 +162,8 @@ class Drives:
         """Return the time of one drive."""
         return float(self.seconds_and_meters(np.array([origin]), np.array([destination]))[0, 0])
 
-    def has_round_trip(self, hub: int, location: int) -> bool:
-        """Return whether a bus can drive from a school or yard to a location, and back."""
-        row = self._hub_rows[hub]
-        seconds_out = self._tables.from_hubs[row, location, 0]
-        seconds_back = self._tables.to_hubs[row, location, 0]
-        return bool(np.isfinite(seconds_out + seconds_back))
+    def round_trips(self) -> Array:
+        """Return whether a bus can drive from each hub (a row) to each location, and back."""
+        return np.asarray(
+            np.isfinite(self._tables.from_hubs[..., 0] + self._tables.to_hubs[..., 0])
+        )

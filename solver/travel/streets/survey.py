@@ -95,6 +95,8 @@ def survey_streets(
             saved_approaches, *other_fields = json.loads(file.read_bytes())
             approaches = [[Approach(*fields) for fields in place] for place in saved_approaches]
             return Survey(approaches, *other_fields)
+    else:
+        progress = Progress()  # There is too little left to do to report, or to stop.
     progress.checkpoint(0)
     network = bus_network(district, rules)
     survey = _build_survey(network, wishes, side, uses_freeways, rules, folder, progress)

@@ -1,8 +1,8 @@
 """Travel on real streets, with estimates for the places that the streets do not reach."""
 
-from collections.abc import Iterator
-from functools import lru_cache
-from itertools import pairwise
+from collections.abc import Hashable, Iterator
+from functools import cache, cached_property, lru_cache
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
@@ -62,13 +62,27 @@ class StreetTravel(GlobeTravel):
         )
         """The drives for a bus with students aboard, and for an empty one. Often they are one."""
 
-        locations_by_place = np.split(
-            np.arange(len(self.locations)), np.cumsum(location_counts)[:-1]
-        )
+        first_locations = accumulate(location_counts, initial=0)
+        locations_by_place = [range(first, end) for first, end in pairwise(first_locations)]
         usable = self._usable_locations(district, locations_by_place)
         self._number_approaches(usable)
         self.estimated_places = tuple(place for place, indexes in enumerate(usable) if not indexes)
         self.findings = tuple(_street_findings(district, rules, survey, usable))
+
+    @property
+    def basis(self) -> Hashable:
+        """Return a value for all that decides a drive, which includes the streets in use."""
+        networks = self.loaded_drives.engine.folder, self._empty.engine.folder
+        return super().basis, self._door_side, networks
+
+    @cached_property
+    def place_facts(self) -> list[Hashable]:
+        """For each place, its point and each way in which a bus pulls up there."""
+        # The extra None is what an index of -1 picks.
+        surveyed = [*self._surveyed, None]
+        ways = [*(surveyed[index] for index in self.location_indexes.tolist()), None]
+        places = enumerate(zip(self.points.tolist(), self.second_approaches.tolist(), strict=True))
+        return [(x, y, ways[place], ways[second]) for place, ((x, y), second) in places]
 
     def seconds(self, origins: Approaches, destinations: Approaches, period: Period) -> Floats:
         """Return the seconds to drive along the streets from each origin to its destination.
@@ -212,7 +226,7 @@ class StreetTravel(GlobeTravel):
         return drives[0], drives[-1]
 
     def _usable_locations(
-        self, district: District, locations_by_place: list[Array]
+        self, district: District, locations_by_place: list[range]
     ) -> list[list[int]]:
         """Drop the stopping points that a bus cannot drive to from school, or back from.
 
@@ -221,22 +235,24 @@ class StreetTravel(GlobeTravel):
         school, and a yard to every school that has riders.
         """
         school_places = district.school_places
-        served_schools = [school_places[school.id] for school in district.whole_week.served_schools]
-        schools_by_place: list[list[int]] = [[] for _ in district.schools]
-        schools_by_place += [[school_places[stop.school]] for stop in district.stops]
+        served_schools = tuple(
+            school_places[school.id] for school in district.whole_week.served_schools
+        )
+        schools_by_place: list[tuple[int, ...]] = [() for _ in district.schools]
+        schools_by_place += [(school_places[stop.school],) for stop in district.stops]
         schools_by_place += [served_schools for _ in self.rules.yards(district)]
 
-        def connects_to_all(location: int, schools: list[int]) -> bool:
-            """Return whether loaded and empty buses can go from each school to a point and back."""
-            return all(
-                drives.has_round_trip(school_location, location)
-                for school in schools
-                for school_location in locations_by_place[school]
-                for drives in (self.loaded_drives, self._empty)
-            )
+        is_connected = self.loaded_drives.round_trips() & self._empty.round_trips()
+
+        @cache
+        def connects_to_all(schools: tuple[int, ...]) -> list[bool]:
+            """Tell, for each location, whether a bus can go there from each school and back."""
+            # The schools come first, so their locations are also the first rows.
+            rows = [location for school in schools for location in locations_by_place[school]]
+            return list(is_connected[rows].all(axis=0).tolist())
 
         return [
-            [location for location in locations.tolist() if connects_to_all(location, schools)]
+            [location for location in locations if connects_to_all(schools)[location]]
             for locations, schools in zip(locations_by_place, schools_by_place, strict=True)
         ]
 

@@ -17,7 +17,11 @@ from solver.travel.streets.segments import (
     meters_to_left,
     nearest_on_lines,
 )
-from solver.travel.streets.spots import CENTER_LINE_METERS, MAX_METERS_FROM_STREET
+from solver.travel.streets.spots import (
+    CENTER_LINE_METERS,
+    MAX_METERS_FROM_STREET,
+    REMEMBERED_PLACES,
+)
 from solver.travel.walking.sidewalks import Sidewalks
 
 PREFER_ROAD_METERS = 60
@@ -47,6 +51,16 @@ class Entrances(NamedTuple):
     """Whether a student can get there without crossing a busy road, a railroad or water."""
 
 
+ENTRANCE_COLUMNS = 6
+"""The columns that `Entrances` takes in a table, where a point has two."""
+
+
+def _entrances_in(table: Array) -> Entrances:
+    """Read entrances from the first columns of a table."""
+    stretches, sides = table[:, :2].T.astype(int)
+    return Entrances(stretches, sides, table[:, 2], table[:, 3:5], table[:, 5].astype(bool))
+
+
 class Frontages:
     """Joins places to the roads and paths that they open onto. Places are points in meters."""
 
@@ -64,6 +78,37 @@ class Frontages:
         is_above_ground = stretches.where(lambda tags: tags.get("tunnel", "no") == "no")
         busy_roads = self._shapes[stretches.is_busy & is_above_ground]
         self._barriers = shapely.STRtree([*busy_roads, *_obstacle_lines(sidewalks)])
+        self._known: dict[tuple[float, float, bool, str], list[float]] = {}
+        self._trees: dict[bytes, Any] = {}
+        """An index of each set of stretches that has been searched, by its mask."""
+
+    def entrances(
+        self, places: Array, schools: Sequence[int], streets: Mapping[int, str]
+    ) -> tuple[Entrances, Entrances, Array]:
+        """Return the places' `fronts`, followed by what `with_side_streets` makes of those.
+
+        A place's result depends on no other place, so each is worked out only once.
+        """
+        if len(self._known) > REMEMBERED_PLACES:
+            self._known = {}
+        known, school_numbers = self._known, set(schools)
+        keys = [
+            (x, y, number in school_numbers, streets.get(number, ""))
+            for number, (x, y) in enumerate(places.tolist())
+        ]
+        if new_keys := [key for key in dict.fromkeys(keys) if key not in known]:
+            new_places = np.array([key[:2] for key in new_keys])
+            fronts = self.fronts(
+                new_places,
+                [number for number, (_, _, is_school, _) in enumerate(new_keys) if is_school],
+                {number: street for number, (*_, street) in enumerate(new_keys) if street},
+            )
+            entrances, is_moved = self.with_side_streets(new_places, fronts)
+            rows = np.column_stack([*fronts, *entrances, is_moved]).tolist()
+            known.update(zip(new_keys, rows, strict=True))
+        table = np.array([known[key] for key in keys]).reshape(-1, 2 * ENTRANCE_COLUMNS + 1)
+        fronts, entrances = _entrances_in(table), _entrances_in(table[:, ENTRANCE_COLUMNS:])
+        return fronts, entrances, table[:, -1].astype(bool)
 
     def fronts(
         self, places: Array, schools: Sequence[int], streets: Mapping[int, str]
@@ -172,7 +217,9 @@ class Frontages:
 
     def _nearest(self, places: Array, is_eligible: Array, max_meters: float) -> Array:
         """Return each place's nearest eligible stretch, or -1 if none is within this distance."""
-        tree = shapely.STRtree(self._shapes[is_eligible])
+        if (mask := is_eligible.tobytes()) not in self._trees:
+            self._trees[mask] = shapely.STRtree(self._shapes[is_eligible])
+        tree = self._trees[mask]
         matched, nearest = tree.query_nearest(shapely.points(places), max_meters, all_matches=False)
         stretches = np.full(len(places), -1)
         stretches[matched] = np.flatnonzero(is_eligible)[nearest]

@@ -53,7 +53,9 @@ def street_walks(district: District, points: Sequence[Point]) -> StreetWalks:
     schools = [number for number, point in enumerate(points) if point in school_points]
     hazards = district.roster.hazards if district.roster else ()
     riders = district.roster.riders if district.roster else ()
-    addresses = {place.point: place.address for _, place, *_ in reversed(riders) if place.address}
+    wanted = set(points)
+    at_points = (rider.place for rider in reversed(riders) if rider.place.point in wanted)
+    addresses = {place.point: place.address for place in at_points if place.address}
     streets = {
         number: street
         for number, point in enumerate(points)

@@ -46,8 +46,9 @@ class StreetWalks(Walks):
         """`schools` has the numbers of the schools, and `streets` the street of each home."""
         super().__init__(places, hazards, sidewalks.flat)
         self.sidewalks, self._schools = sidewalks, list(schools)
-        self._fronts = frontages.fronts(places, self._schools, streets)
-        self._entrances, self.is_corner_lot = frontages.with_side_streets(places, self._fronts)
+        self._fronts, self._entrances, self.is_corner_lot = frontages.entrances(
+            places, self._schools, streets
+        )
         self._vertex_points = np.vstack([places, self._entrances.points, sidewalks.points])
         self._vertex_tree = KDTree(self._vertex_points)
         self._hazard_tree = shapely.STRtree(self._hazards)
@@ -167,7 +168,8 @@ class StreetWalks(Walks):
 
     def _graph_of(self, links: Array) -> Any:
         """Build a graph in meters from pairs of vertices, leaving out any that touch a hazard."""
-        links = np.unique(np.sort(links, axis=1), axis=0)
+        count = len(self._vertex_points)
+        links = np.column_stack(np.divmod(np.unique(np.sort(links, axis=1) @ [count, 1]), count))
         if self._hazards:
             links = links[~lines_touching(self._hazard_tree, *self._vertex_points[links.T])]
         starts, ends = self._vertex_points[links.T]
