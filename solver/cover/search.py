@@ -152,7 +152,7 @@ class CoverSearch:
         placings = self._scored_placings(schedules, waiting[:1], tries_all=True)
         for (worst, more_seconds, _), placing in sorted(placings, key=lambda found: found[0]):
             is_hopeless = (worst, so_far.child_seconds + more_seconds) >= total_score(best)[:2]
-            if is_hopeless or self._effort > MOST_EFFORT:
+            if is_hopeless or self._effort > self.most_effort:
                 break
             vehicle, route, position, resumes = placing
             changed = list(schedules)

@@ -25,7 +25,7 @@ from solver.reports.cover_summary import (
     trip_title,
 )
 from solver.reports.driver_steps import distance_text
-from solver.reports.drivers_sheets import MUST_BE_MET_INSTRUCTION
+from solver.reports.driver_headings import MUST_BE_MET_INSTRUCTION
 from solver.reports.report_data import ReportData
 from solver.reports.typesetting import typeset
 

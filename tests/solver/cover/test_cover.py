@@ -70,7 +70,7 @@ def test_lateness_on_a_tiny_district_equals_brute_forces(seed):
 
 def test_a_full_bus_comes_back_for_a_second_trip():
     day = covered(two_buses(), "2")
-    # It unloads for 36 s, drives 10 minutes, loads for 18 s and drives back, with 5 minutes in hand.
+    # It unloads for 36 s, drives 10 minutes, loads for 18 s and drives back. It had 5 to spare.
     assert day.worst_late_seconds == 36 + 600 + 18 + 600 - 300
     assert (day.late_rides, day.helpers, day.spares) == (8, ["1"], [])
 

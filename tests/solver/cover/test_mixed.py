@@ -1,0 +1,59 @@
+"""Covers work with weeks, sessions, shuttles, shared trips, mixed fleets and streets."""
+
+import csv
+import json
+from dataclasses import replace
+
+import pytest
+from pypdf import PdfReader
+
+from solver import InputError, Rules, Search, cover, cover_changes, read_plan, solve, write_plan
+from solver.cover import stage
+from solver.model.days import Day
+from tests.districts import examples, minute_rules, run_command
+from tests.solver.cover.plans import assert_is_cover
+from tests.weeks import early_wednesday, half_days, random_week, shuttles
+
+QUICK = Search(iterations=200, runs=1, threads=1)
+
+
+@pytest.fixture(autouse=True)
+def short_search(monkeypatch):
+    monkeypatch.setattr(stage, "MOST_EFFORT", 3000)
+
+
+@pytest.mark.parametrize("seed", range(1, 9))
+def test_any_week_is_covered_or_lacks_a_bus_for_some_child(seed):
+    usual = solve(*random_week(seed), QUICK)
+    numbers = sorted({bus.id for bus in usual.plan.week_buses})
+    out = [numbers[(seed + step) % len(numbers)] for step in range(1 + seed % 2)]
+    try:
+        covered = cover(usual, out, spare_drivers=int(seed % 3 == 0))
+    except InputError as error:
+        assert "cannot be covered" in str(error)
+        assert not all(
+            any(bus.id not in out and bus.wheelchairs and bus.seats for bus in day.buses)
+            for day in usual.plan.each_day()
+        )
+        return
+    assert_is_cover(usual, covered, out)
+    for day in cover_changes(usual, covered):
+        moved = sum(ride.now.visit.students for ride in day.rides if ride.has_other_bus)
+        assert moved == sum(trip.students for bus, trip in day.usual.trips() if bus.id in out)
+
+
+@pytest.mark.parametrize("make_town", [half_days, shuttles])
+def test_a_spare_takes_over_midday_trips_with_nobody_late(make_town):
+    usual = solve(make_town(), minute_rules(), QUICK)
+    covered = cover(usual, "1", spare_drivers=1)
+    assert_is_cover(usual, covered, ["1"])
+    assert not covered.faults
+    assert {ride.minutes_later for day in cover_changes(usual, covered) for ride in day.rides} == {0}
+
+
+def test_only_the_chosen_weekday_is_covered():
+    usual = solve(early_wednesday(), minute_rules(capacity=40), QUICK)
+    covered = cover(usual, 1, weekdays="w")
+    assert [day.day for day in cover_changes(usual, covered)] == [Day("W")]
+    assert covered.plan.only(Day("M")) == usual.plan.only(Day("M"))
+    assert "1" not in covered.plan.only(Day("W")).vehicles()
