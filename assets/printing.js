@@ -12,22 +12,29 @@
   }
 
   // Polls until the document is ready and downloads it, or cancels it once it is no longer wanted.
-  async function waitForDocument(token) {
+  // It throws an error with the reason if the document cannot be made.
+  window.bellroute.downloadWhenReady = async (token, isWanted, showProgress) => {
     const url = `/_printing/${token}`;
-    try {
-      while (wantedToken === token) {
-        const response = await fetch(url);
-        if (!response.ok) throw new Error(await response.text());
-        const { percent, ready, error } = await response.json();
-        if (error) throw new Error(error);
-        if (ready && wantedToken === token) {
-          download(`${url}/file`);
-          return;
-        }
-        set("printing-progress", { value: percent });
-        await new Promise((resume) => setTimeout(resume, POLL_MS));
+    while (isWanted()) {
+      const response = await fetch(url);
+      if (!response.ok) throw new Error(await response.text());
+      const { percent, ready, error } = await response.json();
+      if (error) throw new Error(error);
+      if (ready && isWanted()) {
+        download(`${url}/file`);
+        return;
       }
-      await fetch(url, { method: "DELETE" });
+      showProgress(percent);
+      await new Promise((resume) => setTimeout(resume, POLL_MS));
+    }
+    await fetch(url, { method: "DELETE" });
+  };
+
+  // Shows a document's progress in the dialog, and closes that at the end.
+  async function waitForDocument(token) {
+    const showProgress = (percent) => set("printing-progress", { value: percent });
+    try {
+      await window.bellroute.downloadWhenReady(token, () => wantedToken === token, showProgress);
     } catch (error) {
       warn(error.message);
     } finally {

@@ -18,6 +18,7 @@ from dashboard.web.documents import document_routes
 from dashboard.web.edits import edit_routes
 from dashboard.web.guard import install_guard
 from dashboard.web.routes import routes
+from dashboard.web.service import service_routes
 from solver.model.errors import InputError
 
 MIME_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
@@ -63,6 +64,7 @@ def create_app(
     app.server.register_blueprint(routes)
     app.server.register_blueprint(edit_routes)
     app.server.register_blueprint(document_routes)
+    app.server.register_blueprint(service_routes)
     install_guard(app.server, host, password)
     app.layout = layout
     return app

@@ -1,0 +1,91 @@
+"""Put an issue in words: what the planner must accept, whom it affects, and the list of issues."""
+
+from collections.abc import Sequence
+from datetime import date
+from itertools import zip_longest
+from typing import Any
+
+from dashboard.figures.effects import effect_lines
+from dashboard.figures.lines import Line, line
+from dashboard.service import Proposal
+from dashboard.state.dates import date_text
+from dashboard.storage.issues import Issue
+from solver.evaluation.display import Display
+from solver.model.service import Objection, ObjectionKind, Reprints
+from solver.model.wording import counted, listed
+
+OBJECTION_HEADINGS: dict[ObjectionKind, str] = {
+    "left out": "Students with no ride",
+    "broken rule": "Broken rules",
+    "safety item": "Open safety items",
+    "lost change": "Issued changes that this plan lacks",
+}
+
+
+def objection_groups(objections: Sequence[Objection]) -> list[dict[str, Any]]:
+    """Group what the planner must accept under headings, with students who have no ride first."""
+    groups = []
+    for kind, heading in OBJECTION_HEADINGS.items():
+        items = [{"key": each.key, "text": each.text} for each in objections if each.kind == kind]
+        if items:
+            groups.append({"heading": heading, "items": items})
+    return groups
+
+
+def proposal_lines(proposal: Proposal, display: Display) -> list[Line]:
+    """Say whom an issue would affect, and which papers it would change."""
+    if proposal.effect is None:
+        lines = [line("fact", "No plan is in service before this one, so everyone needs papers.")]
+    else:
+        lines = [
+            line("fact", _reprints_sentence(proposal.reprints)),
+            *effect_lines(proposal.effect, display),
+        ]
+    return lines + _objection_fold("Accepted for an earlier issue", proposal.accepted_before)
+
+
+def _reprints_sentence(reprints: Reprints) -> str:
+    counts = [
+        counted(count, *nouns)
+        for count, *nouns in (
+            (len(reprints.drivers), "bus", "buses"),
+            (len(reprints.schools), "school", "schools"),
+            (reprints.families, "family", "families"),
+        )
+        if count
+    ]
+    return f"New papers are needed for {listed(counts)}." if counts else "No new paper is needed."
+
+
+def _objection_fold(heading: str, objections: Sequence[Objection]) -> list[Line]:
+    rows = [line("fact", objection.text) for objection in objections]
+    return [line("fold", f"{heading}: {len(rows):,}", lines=rows)] if rows else []
+
+
+def issue_rows(issues: Sequence[Issue], today: date) -> list[dict[str, Any]]:
+    """Describe issues that are in date order, with the latest first."""
+    rows = []
+    for issue, following in zip_longest(issues, issues[1:]):
+        ends = following.starts if following else date.max
+        steps = [step.starts for step in issue.steps if step.starts < ends]
+        rows.append(
+            {
+                "id": issue.id,
+                "starts": date_text(issue.starts),
+                "state": _state(issue, ends, today),
+                "about": f"{issue.name}, issued on {date_text(issue.made)}",
+                "can_withdraw": issue.starts > today,
+                "steps": [{"date": day.isoformat(), "text": date_text(day)} for day in steps],
+                "lines": _objection_fold("Exceptions accepted", issue.accepted),
+            }
+        )
+    return rows[::-1]
+
+
+def _state(issue: Issue, ends: date, today: date) -> str:
+    """Say where an issue stands today. It `ends` on the date when the next one starts."""
+    if ends == issue.starts:
+        return "Replaced"
+    if issue.starts > today:
+        return "Waiting"
+    return "In service" if today < ends else "Ended"
