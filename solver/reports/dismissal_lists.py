@@ -74,7 +74,7 @@ def dismissal_contents(data: ReportData) -> list[dict[str, Any]]:
     for day_data in data.days:
         for school_id, dismissal in _dismissals(day_data):
             weeks[school_id].setdefault(day_data.district.day, []).append(dismissal)
-    schools = sorted(map(data.district.school, weeks), key=lambda school: school.name.casefold())
+    schools = data.printed_schools(weeks)
     return [_school_lists(data, school, weeks[school.id]) for school in schools]
 
 

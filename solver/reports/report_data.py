@@ -1,5 +1,6 @@
 """The input to every document: the plan, how to show it, and what to compare it with."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -16,7 +17,7 @@ from solver.evaluation.safety_review import safety_review
 from solver.evaluation.same_bus import Switch, switches
 from solver.evaluation.stop_names import StopNames
 from solver.evaluation.weekdays import week_periods
-from solver.model.district import PERIOD_NAMES, District, Period
+from solver.model.district import PERIOD_NAMES, District, Period, School
 from solver.model.errors import InputError
 from solver.model.keys import Key
 from solver.model.office import Office
@@ -52,6 +53,10 @@ class ReportData:
     """The keys of the students whose families get a notice. None means every family."""
     bus: str | None = None
     """The number of the only bus to print drivers' sheets or a call list for. None means all."""
+    buses: tuple[str, ...] | None = None
+    """The numbers of the buses whose sheets are printed again. None means all."""
+    schools: tuple[str, ...] | None = None
+    """The ids of the schools whose sheets and lists are printed again. None means all."""
     notices_since: Scenario | None = None
     """An earlier plan. With one, only the households whose notice has changed get a new one."""
     special_day: str | None = None
@@ -139,7 +144,14 @@ class ReportData:
         chosen = [number for number in dict.fromkeys(numbers) if self.bus in (None, number)]
         if not chosen:
             raise InputError(f"This plan has no bus {self.bus}. Check the bus number.")
-        return chosen
+        return [number for number in chosen if self.buses is None or number in self.buses]
+
+    def printed_schools(self, school_ids: Iterable[str]) -> list[School]:
+        """List those of these schools that are to be printed, in order of name."""
+        chosen = [each for each in school_ids if self.schools is None or each in self.schools]
+        if self.schools is not None and not chosen:
+            raise InputError("None of the schools that changed has this kind of paper.")
+        return sorted(map(self.district.school, chosen), key=lambda school: school.name.casefold())
 
     @cached_property
     def periods(self) -> tuple[Period, ...]:

@@ -37,7 +37,7 @@ def school_sheet_contents(data: ReportData) -> list[dict[str, Any]]:
     for day_data in data.days:
         for school_id, school_day in school_days(day_data).items():
             weeks.setdefault(school_id, {})[day_data.district.day] = school_day
-    schools = sorted(map(data.district.school, weeks), key=lambda school: school.name.casefold())
+    schools = data.printed_schools(weeks)
     return [_school_sheet(data, school, weeks[school.id]) for school in schools]
 
 

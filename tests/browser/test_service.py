@@ -17,7 +17,7 @@ def issue_from(planner, starts):
 
 
 @pytest.mark.usefixtures("roster")
-def test_a_change_waits_in_the_draft_until_its_date(planner, tmp_path):
+def test_a_change_waits_in_the_draft_until_its_date(planner):
     label, later = planner["#service-bar .label"], date.today() + timedelta(30)
     expect(label).to_have_text("What-if")
     issue_from(planner, date.today())
@@ -27,29 +27,28 @@ def test_a_change_waits_in_the_draft_until_its_date(planner, tmp_path):
 
     planner.find("eve", "Eve Marsh")
     planner.page.get_by_text("Edit this student").click()
-    name_box = planner["#details"].get_by_label("Name", exact=True)
-    name_box.fill("Eve Moss")
-    planner.change(lambda: name_box.press("Enter"))
+    planner["#details [name=note]"].fill("Uses the side gate")
+    planner.change(planner["#details form:has([name=note]) > button"].click)
     expect(planner["#result"]).to_contain_text("Saved in the draft")
     expect(planner["#service-bar"]).to_contain_text("Draft1 change not yet issued")
 
     issue_from(planner, later)
     with planner.page.expect_download() as download:
-        planner.button("Print families' notices").click()
-    [notice] = pdf_pages(download.value.path().read_bytes(), tmp_path)
-    assert "Eve Moss" in notice
-    assert f"{later:%B} {later.day}, {later.year}" in notice
+        planner.button("Print drivers' sheets with riders").click()
+    sheets = " ".join(pdf_pages(download.value.path()))
+    assert "side gate" in sheets
+    assert f"Takes effect {later:%A, %B} {later.day}, {later.year}" in sheets
     planner.button("Close").last.click()
 
     planner.button("Plan in service").click()
-    expect(planner["#details .title"]).to_contain_text("Eve Marsh")
+    expect(planner["#details"]).not_to_contain_text("side gate")
     planner.page.get_by_label("Date to look up").fill(str(later))
     planner.button("Look up").click()
-    expect(planner["#details .title"]).to_contain_text("Eve Moss")
+    expect(planner["#details"]).to_contain_text("side gate")
     expect(planner.page.get_by_text("Edit this student")).to_be_hidden()
 
     planner.button("Issues").click()
     planner.button("Withdraw").click()
     planner.button("Withdraw it").click()
-    expect(planner["#details .title"]).to_contain_text("Eve Marsh")
+    expect(planner["#details"]).not_to_contain_text("side gate")
     expect(planner.button("Draft: 1 change")).to_be_attached()

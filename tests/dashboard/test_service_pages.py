@@ -19,12 +19,13 @@ from dashboard.web.edits import edit_routes
 from dashboard.web.routes import routes
 from dashboard.web.service import service_routes
 from solver import InputError, Rules, solve
-from solver.commands.students import ChangeStudent, RemoveStudent
+from solver.commands.students import AddStudent, RemoveStudent
 from solver.model.findings import Finding
 from solver.reports.notices import notice_batches
 from solver.reports.school_sheets import school_sheet_contents
 from tests.dashboard.tabs import QUICK, Tab
 from tests.dashboard.village import village
+from tests.solver.travel.streets.networks import point
 
 FRIDAY = date(2026, 9, 11)
 MONDAY = FRIDAY + timedelta(3)
@@ -213,18 +214,18 @@ def test_a_stale_dialog_issues_nothing(office, tab):
 
 def test_only_the_papers_that_changed_are_printed_again(office, tab):
     office.issue(tab, FRIDAY)
-    hal = tab.student("Hal Roe")
-    tab.do(ChangeStudent(hal.key, name="Hal Rowe"))
+    tab.do(AddStudent(tab.school("B"), "Ivy Dale", address="42 Cedar St", point=point(300, 415)))
+    ivy = tab.student("Ivy Dale")
     papers = office.post("/_service/reprints", issue=office.issue(tab, MONDAY))["papers"]
     office.post("/_service/print", **papers[0]["request"])
     [data] = office.printed
     trips = tab.scenario.plan.trips()
-    his_buses = {bus.id for bus, trip in trips for each in trip.visits if hal.key in each.riders}
-    assert (data.starts, set(data.printed_vehicles)) == (MONDAY, his_buses)
+    her_buses = {bus.id for bus, trip in trips for each in trip.visits if ivy.key in each.riders}
+    assert (data.starts, set(data.printed_vehicles)) == (MONDAY, her_buses)
     assert [sheet["name"] for sheet in school_sheet_contents(data)] == ["Birch School"]
     notices = json.dumps(list(notice_batches(data)))
-    assert "Hal Rowe" in notices
-    assert "Lund" not in notices
+    assert "Ivy Dale" in notices
+    assert "Quill" not in notices
 
 
 def test_withdrawing_restores_the_earlier_plan_and_its_papers(office, tab):
