@@ -64,7 +64,7 @@
 
     function draw() {
       dialog.querySelector("h2").textContent = proposal.title;
-      Object.assign(dateBox, { min: proposal.today });
+      dateBox.min = proposal.earliest;
       if (dateBox.value !== proposal.starts) dateBox.value = proposal.starts;
       const replace = (isChecked) => {
         replacesWaiting = isChecked;

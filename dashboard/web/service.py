@@ -120,7 +120,7 @@ def _described(proposal: Proposal, entry: ScenarioEntry, starts: date) -> dict[s
         waiting = f"Also withdraw what has been issued from {dates}, so that this plan stays."
     return {
         "title": f"Issue {entry.name}",
-        "today": service().today().isoformat(),
+        "earliest": service().today().isoformat() if service().on(entry.district) else "",
         "starts": starts.isoformat(),
         "starts_text": "today" if starts == service().today() else date_text(starts),
         "seen": proposal.seen,
@@ -135,7 +135,9 @@ def _papers_of(issue_id: int, day: date | None) -> Answer:
     """Build the contents of the dialog that lists what to print for an issue."""
     issue = workspace().issues.get(issue_id)
     starts = date_text(issue.step_on(day or issue.starts).starts)
-    title = f"The issue for {starts} is withdrawn" if issue.is_withdrawn else f"Issued from {starts}"
+    title = (
+        f"The issue for {starts} is withdrawn" if issue.is_withdrawn else f"Issued from {starts}"
+    )
     if papers := reprinting(service(), issue, day):
         return {"title": title, "lines": reprint_lines(papers), "papers": paper_rows(papers)}
     text = "No plan is in service on that date now. Take back any papers that you have handed out."

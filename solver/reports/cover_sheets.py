@@ -24,8 +24,8 @@ from solver.reports.cover_summary import (
     trip_rows,
     trip_title,
 )
-from solver.reports.driver_steps import distance_text
 from solver.reports.driver_headings import MUST_BE_MET_INSTRUCTION
+from solver.reports.driver_steps import distance_text
 from solver.reports.report_data import ReportData
 from solver.reports.typesetting import typeset
 

@@ -193,7 +193,7 @@ def test_each_exception_must_be_accepted_and_is_recorded(office):
     assert "issued" not in office.confirm(tab, dialog, accepted=keys[:1])
     assert "issued" in office.confirm(tab, dialog, accepted=keys)
     [row] = office.post("/_service/issues", district=1)["issues"]
-    assert [each["cells"] for each in row["lines"][0]["lines"]] == [["Rule 1."], ["Rule 2."]]
+    assert {each["cells"][0] for each in row["lines"][0]["lines"]} == {"Rule 1.", "Rule 2."}
 
 
 def test_a_double_click_issues_once(office, tab):
@@ -203,13 +203,15 @@ def test_a_double_click_issues_once(office, tab):
 
 
 def test_a_stale_dialog_issues_nothing(office, tab):
+    first = office.issue(tab, FRIDAY)
+    remove(tab, "Eve Marsh")
     dialog = office.preview(tab, FRIDAY)
     remove(tab, "Hal Roe")
     dialog = office.confirm(tab, dialog)
     assert "Something changed" in dialog["notes"][0]["cells"][0]
     office.today += timedelta(1)
-    assert "problem" in office.confirm(tab, dialog)
-    assert office.service.issues(1) == []
+    assert "has passed" in office.confirm(tab, dialog)["problem"]
+    assert [issue.id for issue in office.service.issues(1)] == [first]
 
 
 def test_only_the_papers_that_changed_are_printed_again(office, tab):

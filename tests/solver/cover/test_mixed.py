@@ -1,16 +1,11 @@
 """Covers work with weeks, sessions, shuttles, shared trips, mixed fleets and streets."""
 
-import csv
-import json
-from dataclasses import replace
-
 import pytest
-from pypdf import PdfReader
 
-from solver import InputError, Rules, Search, cover, cover_changes, read_plan, solve, write_plan
+from solver import InputError, Search, cover, cover_changes, solve
 from solver.cover import stage
 from solver.model.days import Day
-from tests.districts import examples, minute_rules, run_command
+from tests.districts import minute_rules
 from tests.solver.cover.plans import assert_is_cover
 from tests.weeks import early_wednesday, half_days, random_week, shuttles
 
@@ -48,7 +43,9 @@ def test_a_spare_takes_over_midday_trips_with_nobody_late(make_town):
     covered = cover(usual, "1", spare_drivers=1)
     assert_is_cover(usual, covered, ["1"])
     assert not covered.faults
-    assert {ride.minutes_later for day in cover_changes(usual, covered) for ride in day.rides} == {0}
+    assert {ride.minutes_later for day in cover_changes(usual, covered) for ride in day.rides} == {
+        0
+    }
 
 
 def test_only_the_chosen_weekday_is_covered():
