@@ -165,7 +165,8 @@ def test_a_child_with_an_afternoon_address_is_one_student_with_one_notice(daycar
     data = ReportData(daycare.scenario, Display(), students=(daycare.student("Eve Marsh").key,))
     (tmp_path / "notice.pdf").write_bytes(notices(data))
     [page] = pdf_pages(tmp_path / "notice.pdf")
-    assert page.count("Eve Marsh") == page.count("Pickup") == page.count("Drop-off") == 1
+    assert page.count("Eve Marsh") == 2  # in the address, and above her rides
+    assert page.count("Pickup") == page.count("Drop-off") == 1
     assert "Afternoon: 3 Daycare Ln" in page
 
 
