@@ -4,10 +4,12 @@ Callbacks, routes and jobs all come through here. This module imports no Dash or
 """
 
 import secrets
+from collections import defaultdict
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from threading import RLock
 from typing import NamedTuple
 
 from dashboard.storage import Workspace
@@ -26,6 +28,9 @@ from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.model.sheet_details import SheetDetails
 from solver.travel import Travel, travel_for
+
+_SAVING_LOCKS = defaultdict[int, RLock](RLock)
+"""Saves to one scenario take turns. Otherwise each would spoil the work of all the others."""
 
 
 @dataclass(frozen=True)
@@ -80,6 +85,10 @@ class Editor:
         if the edit calls for a review that it has not had, or if other changes made since the
         planner looked have altered its effect.
         """
+        with _SAVING_LOCKS[request.scenario]:
+            return self._save(request, command)
+
+    def _save(self, request: Request, command: Command) -> Saved | Held:
         self._release_dead_run()
         while not self.workspace.history.is_request_done(request.token):
             entry = self.workspace.scenarios.entry(request.scenario)
@@ -91,7 +100,7 @@ class Editor:
                 return Held(outcome, entry.version, self._missed_changes(request, entry))
             if not request.is_confirmed and outcome.needs_confirmation:
                 return Held(outcome, entry.version)
-            # If another save got in first, the loop applies the command again.
+            # If another process saved first, the loop applies the command again.
             with suppress(OutdatedError):
                 return self._store(outcome, command, request, entry)
         return Saved(None)
@@ -188,7 +197,7 @@ class Editor:
         )
         if version_id is None:
             return Saved(None)
-        self.workspace.versions.add_to_cache(version_id, outcome.after)
+        self.workspace.versions.add_edit_to_cache(version_id, outcome.after)
         return Saved(outcome)
 
 
@@ -226,7 +235,7 @@ def shared_travel(district: District, rules: Rules) -> Travel:
     return _cached_travel(district.key, places_only, rules)
 
 
-@lru_cache(maxsize=3)
+@lru_cache(maxsize=4)
 def _cached_travel(_district_key: str, district: District, rules: Rules) -> Travel:
     """Return a district's travel times under these rules, reusing a recent result if possible.
 

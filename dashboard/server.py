@@ -20,7 +20,8 @@ from dashboard.web.guard import PASSWORD_VARIABLE
 from solver.model.errors import InputError
 
 DEFAULT_PORT = 8050
-THREADS = 8
+THREADS = 32
+"""Enough that a search never waits for a thread while many planners' edits take turns."""
 
 
 def serve(

@@ -10,6 +10,7 @@ from threading import Event, Thread
 from typing import Any
 
 from dashboard.editing import Editor, Request, version_for_new_plan
+from dashboard.jobs.meanwhile import with_changes_made_meanwhile
 from dashboard.storage import Workspace
 from dashboard.storage.database import DiskFullError
 from dashboard.storage.runs import Run
@@ -76,6 +77,15 @@ class Reporter:
         """
         packed = pack_version(version_for_new_plan(start, solved))
         self._workspace.scenarios.save_for_run(self.run.id, packed, name, title, draft)
+
+    def save_final(self, solved: Scenario, start: Scenario, name: str, title: str) -> None:
+        """Do the same as `save`, bringing in what was changed in the source while the job ran."""
+        plan, caught_up_with = with_changes_made_meanwhile(
+            self._workspace, self.run, start, version_for_new_plan(start, solved)
+        )
+        self._workspace.scenarios.save_for_run(
+            self.run.id, pack_version(plan), name, title, "", caught_up_with
+        )
 
     def save_command(self, command: Command) -> None:
         """Save an edit to the scenario that this background job started from.

@@ -65,6 +65,8 @@ class PlanJob(SearchJob):
     """The name for the scenario that it starts. Empty means the next name like "Plan 3"."""
     title: ClassVar[str]
     """The title of its line in the history."""
+    catches_up: ClassVar[bool] = False
+    """Whether its plan gets the changes to students that are made to its source meanwhile."""
 
     @abstractmethod
     def plan(
@@ -84,7 +86,10 @@ class PlanJob(SearchJob):
         progress = replace(
             reporter.progress, on_plan=lambda build_plan: reporter.save_if_due(build_plan, save)
         )
-        save(self.plan(workspace, reporter.run, start, progress))
+        solved = self.plan(workspace, reporter.run, start, progress)
+        (reporter.save_final if self.catches_up else reporter.save)(
+            solved, start, self.name, self.title
+        )
         self._reset_source_settings(workspace, reporter.run)
 
     def _reset_source_settings(self, workspace: Workspace, run: Run) -> None:
@@ -124,6 +129,7 @@ class SolveJob(PlanJob):
 
     kind = "solve"
     title = "Solve"
+    catches_up = True
 
     def works_in_place(self, source: ScenarioEntry) -> bool:
         """Return whether to save the plan to the scenario being solved (`source`), not a new one.
@@ -154,6 +160,7 @@ class ImproveJob(PlanJob):
 
     kind = "improve"
     title = "Keep improving"
+    catches_up = True
 
     def plan(self, workspace: Workspace, run: Run, start: Scenario, progress: Progress) -> Scenario:
         """Search further from the scenario's plan, and return the improved scenario."""

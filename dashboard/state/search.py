@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import chain
 from typing import NamedTuple
 
@@ -11,15 +12,20 @@ from dashboard.state.student_week import StudentDays, student_weeks
 from dashboard.state.targets import Target
 from solver.evaluation.display import Display
 from solver.io.reading.vocabulary import words_of
-from solver.model.district import District
+from solver.model.district import District, Stop
 from solver.model.keys import Key
 from solver.model.plan import Plan
+from solver.model.remembering import ForEach
+from solver.model.roster import Student
 from solver.model.scenario import Scenario
 from solver.model.street_spelling import SPELLINGS
 from solver.model.wording import counted
 
 MAX_MATCHES = 12
 APOSTROPHES = re.compile("['`\u00b4\u2018\u2019\u02bc]")
+
+SchoolNames = tuple[tuple[str, str], ...]
+"""Each school's id and name."""
 
 
 class SearchEntry(NamedTuple):
@@ -29,7 +35,7 @@ class SearchEntry(NamedTuple):
     """One of "Bus", "School", "Student" and "Stop"."""
     name: str
     detail: str
-    """The text that is shown with the name, such as a stop's school and buses."""
+    """The text that is shown with the name, such as a stop's school."""
     target: Target
     """Where the page goes when this entry is chosen."""
     text: str
@@ -43,21 +49,20 @@ def build_search_entries(scenario: Scenario) -> list[SearchEntry]:
     """
     district = scenario.district
     plan = scenario.plan if scenario.has_plan else Plan(())
-    bus_labels = _bus_labels(district, plan)
-    entries = [
-        *_bus_entries(plan),
-        *_school_entries(district),
-        *_student_entries(district, bus_labels),
-    ]
+    names = tuple((school.id, school.name) for school in district.schools)
+    entries = [*_bus_entries(plan), *_school_entries(district)]
+    if district.roster:
+        entries += _entry_of_each_student(district.roster.students, names)
     if scenario.has_plan or not district.roster:
-        entries += _stop_entries(district, bus_labels)
+        entries += _entry_of_each_stop(district.stops, names)
     return entries
 
 
 def matching(entries: list[SearchEntry], query: str) -> list[SearchEntry]:
     """Return the search box's entries that have a word beginning with each word of the query."""
     for word in _normalized_words(query):
-        entries = [entry for entry in entries if f" {word}" in entry.text]
+        beginning = f" {word}"
+        entries = [entry for entry in entries if beginning in entry.text]
     return entries
 
 
@@ -74,6 +79,18 @@ def search(entries: list[SearchEntry], query: str) -> list[SearchEntry]:
     matches = matching(entries, query)
     matches.sort(key=lambda entry: (phrase not in entry.text, not entry.text.startswith(phrase)))
     return matches[:MAX_MATCHES]
+
+
+def with_buses(entries: list[SearchEntry], scenario: Scenario) -> list[SearchEntry]:
+    """Add text like "bus 3, 7" to the details of the students and stops among a few entries."""
+    keys = [entry.target.get("student") or entry.target.get("stop") or "" for entry in entries]
+    if not (scenario.has_plan and any(keys)):
+        return entries
+    labels = _bus_labels(scenario.district, scenario.plan, set(filter(None, keys)))
+    return [
+        entry._replace(detail=_join_details(entry.detail, labels.get(key)))
+        for entry, key in zip(entries, keys, strict=True)
+    ]
 
 
 def with_weeks(entries: list[SearchEntry], week: ShownWeek, display: Display) -> list[SearchEntry]:
@@ -110,14 +127,17 @@ def _days_text(days: StudentDays, display: Display) -> str:
     return f"{days.day.short_title}: {'; '.join(places) or 'does not ride'}"
 
 
-def _bus_labels(district: District, plan: Plan) -> dict[Key, str]:
-    """Return text like "bus 3, 7" for each stop and student that a plan serves, by unique id."""
+def _bus_labels(district: District, plan: Plan, keys: set[Key]) -> dict[Key, str]:
+    """Return text like "bus 3, 7" for each of these stops and students that a plan serves."""
+    stops = [district.stops_by_key[key] for key in keys if key in district.stops_by_key]
+    stop_ids = {stop.id for stop in stops}
     bus_ids_by_key: dict[Key, dict[str, None]] = {}  # each inner dictionary is an ordered set
     for bus, trip in chain.from_iterable(day.trips() for day in plan.each_day()):
         for visit in trip.visits:
-            stop = district.stop(*trip.stop_of(visit))
-            for key in (stop.key, *visit.riders):
-                bus_ids_by_key.setdefault(key, {})[bus.id] = None
+            if visit.stop in stop_ids or not keys.isdisjoint(visit.riders):
+                stop = district.stop(*trip.stop_of(visit))
+                for key in keys.intersection((stop.key, *visit.riders)):
+                    bus_ids_by_key.setdefault(key, {})[bus.id] = None
     return {key: f"bus {', '.join(bus_ids)}" for key, bus_ids in bus_ids_by_key.items()}
 
 
@@ -147,30 +167,30 @@ def _school_entries(district: District) -> Iterator[SearchEntry]:
         yield SearchEntry("School", school.name, "", Target(school=school.key), text)
 
 
-def _student_entries(district: District, bus_labels: dict[Key, str]) -> Iterator[SearchEntry]:
-    """Yield a search box entry for each student, who is found by name, id, address or school.
-
-    `bus_labels` has text like "bus 3, 7" to show beside each student.
-    """
-    if not district.roster:
-        return
-    for student in district.roster.students:
-        school_name = district.school(student.session or student.school).name
-        detail = _join_details(student.home.address, school_name, bus_labels.get(student.key))
-        addresses = " ".join(student.addresses)
-        text = _searchable_text(f"{student.title} {student.label} {addresses} {school_name}")
-        yield SearchEntry("Student", student.title, detail, Target(student=student.key), text)
+def _student_entry(student: Student, school_names: SchoolNames) -> SearchEntry:
+    """Make the entry for a student, who is found by name, id, address or school."""
+    school_name = _by_id(school_names)[student.session or student.school]
+    detail = _join_details(student.home.address, school_name)
+    addresses = " ".join(student.addresses)
+    text = _searchable_text(f"{student.title} {student.label} {addresses} {school_name}")
+    return SearchEntry("Student", student.title, detail, Target(student=student.key), text)
 
 
-def _stop_entries(district: District, bus_labels: dict[Key, str]) -> Iterator[SearchEntry]:
-    """Yield a search box entry for each stop, which is found by its name or id.
+def _stop_entry(stop: Stop, school_names: SchoolNames) -> SearchEntry:
+    """Make the entry for a stop, which is found by its name or id."""
+    text = _searchable_text(f"{stop.name} stop {stop.id}")
+    return SearchEntry(
+        "Stop", stop.name, _by_id(school_names)[stop.school], Target(stop=stop.key), text
+    )
 
-    `bus_labels` has text like "bus 3, 7" to show beside each stop.
-    """
-    for stop in district.stops:
-        detail = _join_details(district.school(stop.school).name, bus_labels.get(stop.key))
-        text = _searchable_text(f"{stop.name} stop {stop.id}")
-        yield SearchEntry("Stop", stop.name, detail, Target(stop=stop.key), text)
+
+@lru_cache(maxsize=1)
+def _by_id(school_names: SchoolNames) -> dict[str, str]:
+    return dict(school_names)
+
+
+_entry_of_each_student = ForEach[Student, SearchEntry](_student_entry)
+_entry_of_each_stop = ForEach[Stop, SearchEntry](_stop_entry)
 
 
 def _join_details(*details: str | None) -> str:

@@ -224,7 +224,7 @@ def shown_week(view: View) -> ShownWeek:
         return _cached_shown_week(_ByIdentity(scenario), view["stage"])
 
 
-@lru_cache(maxsize=6)
+@lru_cache(maxsize=12)
 def _cached_shown_week(version: _ByIdentity, stage: str | None) -> ShownWeek:
     """Return a scenario version's week, with the figures that all of its days share.
 
@@ -239,7 +239,7 @@ def search_entries(view: View) -> list[SearchEntry]:
         return _cached_search_entries(shown_week(view), day_of(view))
 
 
-@lru_cache(maxsize=1)
+@lru_cache(maxsize=12)
 def _cached_search_entries(week: ShownWeek, day: Day | None) -> list[SearchEntry]:
     """List what the search box can find in a scenario while this day is on screen."""
     return build_search_entries(week.scenario.on(closest_day(week.days, day)))

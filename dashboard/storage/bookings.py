@@ -118,7 +118,7 @@ class Bookings:
                 query = "UPDATE scenarios SET is_deleted = 0 WHERE id = ?"
                 connection.execute(query, (last.scenario,))
             for entry, version, title in booking.lines:
-                require_editable(connection, entry.id, entry.version, only_settings=False)
+                require_editable(connection, entry.id, entry.version)
                 append_line(connection, entry.id, id_of(version), entry.version, title)
 
 

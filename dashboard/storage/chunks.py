@@ -12,6 +12,8 @@ import zlib
 from collections.abc import Iterator
 from itertools import accumulate, pairwise
 
+import numpy as np
+
 ITEMS_PER_CHUNK = 16
 """The average number of list items in a chunk."""
 ITEM_SEPARATOR = b"},{"
@@ -74,10 +76,7 @@ def _split_into_chunks(document: bytes) -> Iterator[bytes]:
     """
     # Lists of lists are cut at the same places as lists of objects.
     items = document.replace(b"],[", ITEM_SEPARATOR).split(ITEM_SEPARATOR)
-    start = end = 0
-    for item in items:
-        end += len(item) + len(ITEM_SEPARATOR)
-        if zlib.crc32(item) % ITEMS_PER_CHUNK == 0:
-            yield document[start:end]
-            start = end
-    yield document[start:]
+    ends = np.cumsum(np.fromiter(map(len, items), int) + len(ITEM_SEPARATOR))
+    is_cut = np.fromiter(map(zlib.crc32, items), np.uint32) % ITEMS_PER_CHUNK == 0
+    for start, end in pairwise([0, *ends[is_cut].tolist(), None]):
+        yield document[start:end]

@@ -77,9 +77,7 @@ class History:
         with self._database.transaction() as connection:
             if not claim_request(connection, token, scenario_id):
                 return None
-            entry = require_editable(
-                connection, scenario_id, seen_version_id, only_settings=only_settings
-            )
+            entry = require_editable(connection, scenario_id, seen_version_id)
             same_as = entry.drawn_version if only_settings else None
             version_id = insert_version(connection, entry.district, packed, same_as, entry.version)
             append_line(connection, scenario_id, version_id, seen_version_id, title, summary)
@@ -96,7 +94,7 @@ class History:
         with self._database.transaction() as connection:
             if not claim_request(connection, token, scenario_id):
                 return None
-            require_editable(connection, scenario_id, seen_version_id, only_settings=False)
+            require_editable(connection, scenario_id, seen_version_id)
             find_line = _line_to_redo if is_redo else _line_to_undo
             line = find_line(connection, scenario_id)
             if line is None:
@@ -147,19 +145,16 @@ def claim_request(connection: sqlite3.Connection, token: str, scenario_id: int) 
 
 
 def require_editable(
-    connection: sqlite3.Connection, scenario_id: int, seen_version_id: int, *, only_settings: bool
+    connection: sqlite3.Connection, scenario_id: int, seen_version_id: int
 ) -> ScenarioEntry:
     """Return a scenario's summary row if it can be changed now, and otherwise raise `InputError`.
 
     A change is refused if `seen_version_id`, which it was made to, is not the newest version, or if
-    a running solve would overwrite it. Unless it changes `only_settings`, it is also refused while
-    a solve is making a new plan from this scenario, since that plan would lack it.
+    a running solve would overwrite it.
     """
     entry = require_entry(connection, scenario_id)
     run = connection.execute("SELECT * FROM runs WHERE state = 'running'").fetchone()
-    is_written_to = run and run["scenario"] == scenario_id
-    is_planned_from = run and run["source"] == scenario_id and run["kind"] in ("solve", "improve")
-    if is_written_to or (is_planned_from and not only_settings):
+    if run and run["scenario"] == scenario_id:
         raise InputError(
             "The solver is working on this scenario, so it cannot be changed right now. Wait for "
             "the solver to finish, or press Stop."

@@ -11,6 +11,7 @@ from dashboard.storage.database import Database, GoneError
 from dashboard.storage.entries import ScenarioEntry, entries_where, find_entry, require_entry
 from dashboard.storage.history import append_line, claim_request
 from dashboard.storage.issues import Issue, standing_issues
+from dashboard.storage.lineage import link
 from dashboard.storage.versions import (
     DISTRICT_GONE_MESSAGE,
     PackedVersion,
@@ -97,14 +98,21 @@ class Scenarios:
             return copy_id
 
     def save_for_run(
-        self, run_id: int, packed: PackedVersion, name: str, title: str, draft: str
+        self,
+        run_id: int,
+        packed: PackedVersion,
+        name: str,
+        title: str,
+        draft: str,
+        caught_up_with: int | None = None,
     ) -> None:
         """Store a background job's best plan so far. Do nothing if the job is no longer running.
 
         `packed` is the serialized scenario. The first plan is recorded in the history as a change
         with this `title`, and each later plan replaces it there. If the job has no scenario to
         write to yet, one is added with this `name`. That is temporary if `draft` names a kind of
-        temporary scenario, such as "trial".
+        temporary scenario, such as "trial". `caught_up_with` is the id of a later version of the
+        job's source, if the plan has its students.
         """
         with self._database.transaction() as connection:
             query = "SELECT * FROM runs WHERE id = ? AND state = 'running'"
@@ -113,6 +121,7 @@ class Scenarios:
                 return
             district_id, scenario_id, line_id = run["district"], run["scenario"], run["line"]
             version_id = insert_version(connection, district_id, packed, parent=run["version"])
+            link(connection, version_id, [caught_up_with] if caught_up_with else [])
             if line_id:
                 query = "UPDATE history SET version = ? WHERE id = ?"
                 connection.execute(query, (version_id, line_id))

@@ -1,7 +1,7 @@
 """Versions of scenarios. A version never changes, and it is the only place where data is stored."""
 
 import sqlite3
-from collections import OrderedDict
+from collections import OrderedDict, deque
 from dataclasses import replace
 from threading import RLock
 from typing import NamedTuple
@@ -15,6 +15,11 @@ from solver.model.district import District, Streets
 from solver.model.scenario import Scenario
 
 MAX_CACHED_VERSIONS = 8
+MAX_CACHED_EDITS = 24
+"""This many edits' results are kept besides, since each shares most of its objects with the last.
+
+Planners who work at once send requests for versions that are several edits old.
+"""
 VERSION_GONE_MESSAGE = "That version of the scenario is no longer saved."
 DISTRICT_GONE_MESSAGE = "This district has been deleted, perhaps in another browser tab."
 
@@ -104,7 +109,8 @@ class Versions:
 
     def __init__(self, database: Database) -> None:
         self._database = database
-        self._lock = RLock()
+        self._lock, self._reading_lock = RLock(), RLock()
+        self._edits = deque[tuple[int, Scenario]](maxlen=MAX_CACHED_EDITS)
         self._cache = OrderedDict[tuple[int, str], Scenario]()
         """Scenarios by version id and scenario name, with the most recently used last."""
 
@@ -122,8 +128,16 @@ class Versions:
             raise GoneError(VERSION_GONE_MESSAGE)
         district_id, district_name = districts[0]
         with self._lock:
-            cached = self._find_cached(version_id, name)
-            scenario = cached or self._read(version_id, name, district_id)
+            found = self._find_cached(version_id, name)
+        if found is None:
+            # Reading is slow, and must not hold up those who want a version that is in memory.
+            with self._reading_lock:
+                with self._lock:
+                    found = self._find_cached(version_id, name)
+                found = found or self._read(version_id, name, district_id)
+                self.add_to_cache(version_id, found)
+        with self._lock:
+            scenario = self._find_cached(version_id, name) or found
             if scenario.district.name != district_name:
                 renamed = replace(scenario.district, name=district_name)
                 scenario = replace(scenario, district=renamed)
@@ -150,8 +164,15 @@ class Versions:
             if len(self._cache) > MAX_CACHED_VERSIONS:
                 self._cache.popitem(last=False)
 
+    def add_edit_to_cache(self, version_id: int, scenario: Scenario) -> None:
+        """Keep in memory a version that an edit has just made."""
+        with self._lock:
+            self._edits.append((version_id, scenario))
+            self.add_to_cache(version_id, scenario)
+
     def clear_cache(self) -> None:
         with self._lock:
+            self._edits.clear()
             self._cache.clear()
 
     def streets(self, digest: str) -> Streets:
@@ -169,7 +190,9 @@ class Versions:
         for (cached_id, _), scenario in self._cache.items():
             if cached_id == version_id:
                 return scenario
-        return None
+        return next(
+            (edit for edit_id, edit in reversed(self._edits) if edit_id == version_id), None
+        )
 
     def _read(self, version_id: int, name: str, district_id: int) -> Scenario:
         """Read a version of a scenario from the database, and give it this `name`.

@@ -23,7 +23,7 @@ from dashboard.figures.timeline import trip_bar_box
 from dashboard.preferences import Preferences
 from dashboard.state.pages import open_scenario_page
 from dashboard.state.polling import poll
-from dashboard.state.search import search, with_weeks
+from dashboard.state.search import search, with_buses, with_weeks
 from dashboard.state.selection import resolve_selection
 from dashboard.state.sent_files import sent_files
 from dashboard.state.session import district_of, search_entries, shown_plan, shown_week, workspace
@@ -107,7 +107,10 @@ def answer_search() -> Response:
     body = request.get_json()
     view = body["view"]
     matches = search(search_entries(view), body["query"])
-    matches = with_weeks(matches, shown_week(view), Preferences(**view["preferences"]))
+    week = shown_week(view)
+    matches = with_weeks(
+        with_buses(matches, week.scenario), week, Preferences(**view["preferences"])
+    )
     return _json_response([entry._replace(text="")._asdict() for entry in matches])
 
 

@@ -1,14 +1,16 @@
 """Find the brothers and sisters who should ride together, and those whom a plan parts."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Container, Hashable, Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from solver.model.days import EVERY_DAY
-from solver.model.district import PERIOD_NAMES, District, Period
+from solver.model.district import PERIOD_NAMES, District, Period, Point
 from solver.model.groups import groups_by_school
 from solver.model.keys import Key
 from solver.model.plan import Plan
+from solver.model.remembering import ForEach
 from solver.model.roster import Place, Rider, Roster, Student
 from solver.model.rules import Rules
 
@@ -25,16 +27,18 @@ class Siblings(NamedTuple):
     """Each student's stop, as (school id, stop id)."""
 
 
+def _homes_of(student: Student) -> set[Point | None]:
+    return {place.point for place in student.places if place.is_home} or {student.home.point}
+
+
+_homes_of_each = ForEach[Student, set[Point | None]](_homes_of)
+
+
 class Families:
     """Tells who are brothers and sisters. A child with two homes has a family at each."""
 
     def __init__(self, roster: Roster) -> None:
-        self._children_by_home = Counter(
-            point
-            for student in roster.students
-            for point in {place.point for place in student.places if place.is_home}
-            or {student.home.point}
-        )
+        self._children_by_home = Counter(chain.from_iterable(_homes_of_each(roster.students)))
 
     def key_of(self, rider: Rider) -> Hashable:
         """Return a value that is equal for the children of one family at a rider's place."""
@@ -74,16 +78,22 @@ def family_sizes(district: District, period: Period) -> dict[tuple[str, str], li
     return {stop: sorted(sizes.values(), reverse=True) for stop, sizes in counts.items()}
 
 
-def siblings_of(district: District, rules: Rules) -> list[Siblings]:
-    """List each set of two or more children who should be on the same trip."""
+def siblings_of(
+    district: District, rules: Rules, homes: Container[Point | None] | None = None
+) -> list[Siblings]:
+    """List each set of two or more children who should be on the same trip.
+
+    `homes` limits them to those who travel from these points.
+    """
     roster = district.roster
     if roster is None:
         return []
     families, groups = Families(roster), groups_by_school(district, rules)
+    assigned = [pair for pair in roster.assigned() if homes is None or pair[0].place.point in homes]
     found = []
     for period in PERIOD_NAMES:
         stops_by_family = defaultdict[Hashable, dict[Key, tuple[str, str]]](dict)
-        for rider, assignment in roster.assigned():
+        for rider, assignment in assigned:
             student = rider.student
             if assignment.stop and rider.rides_in(period):
                 family = families.key_of(rider), rider.place.point, groups[rider.school]
@@ -96,6 +106,27 @@ def siblings_of(district: District, rules: Rules) -> list[Siblings]:
     return found
 
 
+def _homes_served_apart(district: District, rules: Rules, plan: Plan) -> set[Point | None]:
+    """Find the homes whose students of one school or group use several stops, or a divided one.
+
+    No other home's family can be parted.
+    """
+    trip_ids: dict[tuple[str, str, Period], str] = {}
+    divided = set()
+    for bus, trip in plan.trips():
+        for visit in trip.visits:
+            ids = trip.stop_of(visit)
+            if trip_ids.setdefault((*ids, bus.period), trip.id) != trip.id:
+                divided.add(ids)
+    groups, homes = groups_by_school(district, rules), set()
+    first_stops: dict[Hashable, tuple[str, str]] = {}
+    for ids, pairs in district.roster.assigned_by_stop.items() if district.roster else ():
+        for home in {rider.place.point for rider, _ in pairs} if ids[1] else ():
+            if first_stops.setdefault((home, groups[ids[0]]), ids) != ids or ids in divided:
+                homes.add(home)
+    return homes
+
+
 def parted_families(district: District, rules: Rules, plan: Plan) -> Iterator[Siblings]:
     """Yield the brothers and sisters whom a plan puts on different trips, or at different stops."""
     trip_ids = {
@@ -104,7 +135,7 @@ def parted_families(district: District, rules: Rules, plan: Plan) -> Iterator[Si
         for visit in trip.visits
         for key in visit.riders
     }
-    for siblings in siblings_of(district, rules):
+    for siblings in siblings_of(district, rules, _homes_served_apart(district, rules, plan)):
         rides = set()
         for student, (school_id, stop_id) in zip(siblings.students, siblings.stops, strict=True):
             if trip_id := trip_ids.get((siblings.period, student.key, school_id, stop_id)):

@@ -35,7 +35,7 @@ def visit_needs_aide(district: District, school_id: str, visit: Visit) -> bool:
     If the visit does not name its riders, any of the stop's students may be among them.
     """
     if visit.riders:
-        return bool(aide_riders(district, visit))
+        return bool(district.roster and not district.roster.keys_with_aide.isdisjoint(visit.riders))
     is_known = (school_id, visit.stop) in district.stop_places
     return is_known and visit.students > 0 and district.stop(school_id, visit.stop).aide
 

@@ -463,6 +463,10 @@ class Roster:
         return {student.key: student for student in self.students}
 
     @cached_property
+    def keys_with_aide(self) -> frozenset[Key]:
+        return frozenset(student.key for student in self.students if student.aide)
+
+    @cached_property
     def ids(self) -> frozenset[str]:
         return frozenset(student.id for student in self.students)
 

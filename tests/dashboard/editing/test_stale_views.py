@@ -1,17 +1,19 @@
 """A change that is made from an older view, or during a solve, loses nobody's work."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 
+from dashboard.editing import Editor, Request
 from dashboard.figures.fleet_rows import fleet_command, fleet_rows, seat_rows
 from dashboard.jobs.kinds import queue_job
 from dashboard.jobs.solve import SolveJob
+from dashboard.jobs.worker import work
 from solver import Rules
-from solver.commands.data import SetSettings
 from solver.commands.schools import SetFleet
 from solver.commands.students import RemoveStudent
-from solver.model.errors import InputError
 from solver.model.fleet import BusType
-from tests.dashboard.tabs import QUICK, Tab
+from tests.dashboard.tabs import QUICK, Tab, rides_of
 from tests.dashboard.village import newcomer, village
 
 
@@ -20,12 +22,34 @@ def tab(workspace):
     return Tab.of_new_district(workspace, village()).solve()
 
 
-def test_a_scenario_takes_no_edit_that_the_plan_being_made_from_it_would_lack(tab):
+def test_edits_made_during_a_solve_are_kept_and_reach_the_new_plan(tab):
+    run_id = queue_job(tab.workspace, tab.number, SolveJob(Rules(), QUICK))
+    leaver = tab.student("1").key
+    tab.do(newcomer(tab, "Nell New", (100, 15)))
+    tab.do(RemoveStudent(leaver))
+    work(tab.workspace, run_id)
+    solved = Tab(tab.workspace, tab.workspace.runs.get(run_id).scenario)
+    for each in tab, solved:
+        rides = rides_of(each.scenario)
+        assert leaver not in rides
+        assert [bool(ride[3]) for ride in rides[tab.student("Nell New").key]] == [True, True]
+    assert not solved.scenario.faults
+    assert "was changed while this plan was being made" in solved.scenario.warnings[0]
+    assert tab.version in tab.workspace.versions.lineage(1).ancestors(solved.version)
+
+
+def test_ten_planners_who_save_at_once_during_a_solve_lose_nothing(tab):
     queue_job(tab.workspace, tab.number, SolveJob(Rules(), QUICK))
-    for change in lambda: tab.do(newcomer(tab, "Nell New", (100, 15))), tab.undo:
-        with pytest.raises(InputError, match="The solver is working on this scenario"):
-            change()
-    assert tab.do(SetSettings({"capacity": 50})).after.next_settings[0].capacity == 50
+    names = [f"Child {number}" for number in range(10)]
+
+    def save(name):
+        request = Request(tab.number, is_confirmed=True)
+        Editor(tab.workspace).save(request, newcomer(tab, name, (100, 15)))
+
+    with ThreadPoolExecutor(10) as pool:
+        list(pool.map(save, names))
+    assert sorted(tab.history[-10:]) == [f"Add {name}" for name in names]
+    assert {student.name for student in tab.district.roster.students} >= set(names)
 
 
 def test_two_planners_changes_to_the_fleets_table_are_both_kept(tab):
