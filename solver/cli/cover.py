@@ -54,7 +54,7 @@ def cover_command(
     from solver.cover.stage import cover
     from solver.io.plan_folder import COVER_FILES, read_plan
     from solver.reports.cover_folder import write_cover
-    from solver.reports.cover_summary import LATENESS, cover_sentences
+    from solver.reports.cover_summary import LATENESS, cover_sentences, out_text
 
     usual = read_plan(plan)
     if out.exists() and out.samefile(plan if plan.is_dir() else plan.parent):
@@ -67,7 +67,7 @@ def cover_command(
     days = cover_changes(usual, covered)
     for day in days:
         prefix = f"{day.day.short_title}: " if usual.plan.other_days else ""
-        tell(cover_sentences(day), prefix, err=False)
+        tell([f"{out_text(day.out)}.", *cover_sentences(day, usual.district)], prefix, err=False)
     if any(day.worst_late_seconds for day in days):
         tell([LATENESS], err=False)
     sheets, calls, _ = COVER_FILES

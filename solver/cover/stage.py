@@ -64,7 +64,8 @@ def cover(
     usual = replace(scenario, stages=scenario.stages[-1:], printed_times=(), kept_rules=None)
     result = with_edited_plan(usual, travel, week)
     _refuse_new_dangers(scenario, result)
-    return replace(result, stages=result.stages[-1:], milestones=(), bound=None)
+    result = replace(result, stages=result.stages[-1:], milestones=(), bound=None)
+    return _without_drivers_of_idle(result, out)
 
 
 def chosen_days(scenario: Scenario, weekdays: str | None, special_day: str | None) -> list[Plan]:
@@ -82,6 +83,16 @@ def chosen_days(scenario: Scenario, weekdays: str | None, special_day: str | Non
         known = f"It has {listed(list(dict.fromkeys(names)))}." if names else "It has none."
         raise InputError(f'This plan has no special day "{special_day}". {known}')
     return [plan for plan in plans if plan.day.overlaps(Day(letters, special_day or ""))]
+
+
+def _without_drivers_of_idle(scenario: Scenario, out: Sequence[str]) -> Scenario:
+    """Drop the driver of each bus that is out all week, so no later cover takes it as a spare."""
+    details, working = scenario.district.sheet_details, Plan(scenario.plan.week_buses).vehicles()
+    idle = [number for number in out if number not in working and details.text("driver", number)]
+    if not idle:
+        return scenario
+    details = details.updated({("driver", number): "" for number in idle})
+    return replace(scenario, district=replace(scenario.district, sheet_details=details))
 
 
 def _refuse_unfit(scenario: Scenario, out: Sequence[str], spare_drivers: int) -> None:

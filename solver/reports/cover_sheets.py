@@ -19,6 +19,7 @@ from solver.reports.cover_summary import (
     aide_sentence,
     buses_text,
     cover_sentences,
+    dates_text,
     out_text,
     taken_on_text,
     trip_rows,
@@ -34,16 +35,14 @@ INSTRUCTION = (
     "early, wait where it is safe. Do not hurry to make up time."
 )
 ALERT_INSTRUCTION = "A student who is new to you has a medical alert or a note. Ask the office."
-MOST_DATES_NAMED = 6
 
 
 def cover_sheets(data: ReportData, days: Sequence[CoveredDay], dates: Sequence[date] = ()) -> bytes:
     """Make one PDF for these days of the cover in `data`. With no `dates`, it leaves a blank."""
-    dates_text = listed([f"{day:%a, %b} {day.day}" for day in dates], MOST_DATES_NAMED)
     heading = letterhead(data, "drivers") | {
         "alert": "",
         "is_draft": False,
-        "status": f"Only for {dates_text}" if dates else "Only for this date: " + "_" * 16,
+        "status": f"Only for {dates_text(dates)}" if dates else "Only for this date: " + "_" * 16,
         "source": data.street_credit,
     }
     pages = [_DaySheets(data, day).pages() for day in days]
@@ -63,7 +62,7 @@ class _DaySheets:
         return {
             "title": out_text(day.out),
             "days": "" if day.day == EVERY_DAY else day.day.title,
-            "sentences": cover_sentences(day),
+            "sentences": cover_sentences(day, self.district),
             "lateness": LATENESS,
             "headings": TRIP_HEADINGS,
             "rows": trip_rows(day, self.district, self.data.display),
@@ -148,7 +147,9 @@ class _DaySheets:
             position += 1 if isinstance(call, SchoolCall) else len(call)
         taken_on = taken_on_text(rides)
         facts = f"Takes on {taken_on}." if taken_on else "Your usual stops."
-        return {"title": title, "facts": f"{facts} {trip.students:,} in all.", "rows": rows}
+        if any(not ride.has_other_bus for ride in rides):
+            facts += f" The bus carries {trip.students:,} in all."
+        return {"title": title, "facts": facts, "rows": rows}
 
     def _stop_row(self, rides: list[CoveredRide], approach: int) -> dict[str, Any]:
         _, trip, visit = rides[0].now

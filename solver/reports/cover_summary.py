@@ -1,13 +1,18 @@
 """Say in words what a cover changes, for the command line, the dashboard and the papers alike."""
 
+from calendar import FRIDAY
+from collections.abc import Sequence
+from datetime import date
+from itertools import pairwise
+
 from solver.cover.changes import CoveredDay, CoveredRide
 from solver.evaluation.display import Display
 from solver.model.district import District
 from solver.model.wording import counted, delay_text, listed
 
 LATENESS = (
-    "A student is late by the time from the latest arrival that their school allows until their "
-    "bus gets there, in the morning or the afternoon."
+    "Lateness is how long after a school's latest allowed arrival the bus gets there, to drop "
+    "students off or to pick them up."
 )
 TRIP_HEADINGS = ("Bus", "Starts", "Trip", "Takes on", "At school", "Late by")
 
@@ -22,12 +27,21 @@ def out_text(numbers: list[str]) -> str:
     return f"{_capitalized(buses_text(numbers))} {'is' if len(numbers) == 1 else 'are'} out"
 
 
-def cover_sentences(day: CoveredDay) -> list[str]:
+def dates_text(dates: Sequence[date]) -> str:
+    """Name some dates, as in "Mon, Sep 14", or the ends of a run of school days."""
+    names = [f"{day:%a, %b} {day.day}" for day in dates]
+    has_gap = any(
+        (later - day).days > (3 if day.weekday() == FRIDAY else 1) for day, later in pairwise(dates)
+    )
+    return "; ".join(names) if has_gap or len(names) == 1 else f"{names[0]} through {names[-1]}"
+
+
+def cover_sentences(day: CoveredDay, district: District) -> list[str]:
     """Say who helps on one kind of day, and what that costs in lateness and long rides."""
     others = [number for number in day.helpers if number not in day.spares]
     helpers = [f"spare {buses_text(day.spares)}"] if day.spares else []
     helpers += [buses_text(others)] if others else []
-    sentences = [f"{out_text(day.out)}. Every student is carried, by {' and '.join(helpers)}."]
+    sentences = [f"Every student is carried, by {' and '.join(helpers)}."]
     if day.worst_late_seconds:
         average = delay_text(day.child_late_seconds / day.late_rides)
         sentences.append(
@@ -42,7 +56,15 @@ def cover_sentences(day: CoveredDay) -> list[str]:
             f"{counted(day.long_rides, 'student ride goes', 'student rides go')} over the ride "
             f"limit. The longest takes {delay_text(day.longest_ride_seconds)}."
         )
-    return [*sentences, *(aide_sentence(day, number) for number in day.borrowers_of_aides)]
+    sentences += (aide_sentence(day, number) for number in day.borrowers_of_aides)
+    leaving = (ride for ride in day.rides if ride.has_other_bus and ride.now.bus.period == "pm")
+    school_ids = dict.fromkeys(district.school(ride.now.stop[0]).real_id for ride in leaving)
+    if schools := [district.school(school_id).name for school_id in school_ids]:
+        sentences.append(
+            f"Tell {listed(schools, len(schools))} which students leave on another bus. The call "
+            "list names them."
+        )
+    return sentences
 
 
 def aide_sentence(day: CoveredDay, borrower: str) -> str:

@@ -25,7 +25,7 @@
     if row.riders != "" { linebreak(); row.riders }
   }
   if row.directions.len() > 0 {
-    ([], [], table.cell(colspan: 3, small(row.directions.join(" "))))
+    ([], [], table.cell(colspan: 3, text(size: 9pt, style: "italic", row.directions.join(" "))))
   }
   (cell(semibold(row.time)), cell(small(row.usual)), cell(place), cell(text(size: 8.5pt, row.notes)), cell(row.count))
 }

@@ -40,7 +40,7 @@ def planned(district, rules, days):
 def assert_is_cover(usual, covered, out, travel=None):
     """Assert every promise of a cover, on each day, by a fresh check and by counting."""
     district, rules = covered.district, covered.rules
-    assert district == usual.district
+    assert (district.stops, district.roster) == (usual.district.stops, usual.district.roster)
     faults = find_faults(district, rules, travel or travel_for(district, rules), covered.plan)
     known = {fault.kind for fault in usual.broken_rules}
     assert {fault.kind for fault in faults} <= ALLOWED_FAULTS | known

@@ -98,6 +98,14 @@ def test_a_spare_with_a_named_driver_goes_out_unless_it_is_out_too():
     assert covered(usual, "2", "9").helpers == ["1"]
 
 
+def test_a_second_cover_does_not_send_out_the_bus_of_the_first():
+    usual = two_buses((BusType("Bus", 10, numbers=("1", "2")),))
+    names = SheetDetails().updated({("driver", "2"): "Pat Lee"})
+    usual = replace(usual, district=replace(usual.district, sheet_details=names))
+    with pytest.raises(InputError, match="no other bus runs"):
+        cover(cover(usual, "2"), "1")
+
+
 def test_a_driver_is_no_use_without_a_spare_bus():
     assert covered(two_buses((BusType("Bus", 10, count=2),)), "2", spare_drivers=1).helpers == ["1"]
     assert covered(two_buses(), "2", spare_drivers=3).helpers == ["spare-1"]
