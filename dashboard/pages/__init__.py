@@ -7,6 +7,7 @@ from dash import Input, Output, State, callback, html, no_update
 
 from dashboard.pages.bells import bells_page
 from dashboard.pages.compare import compare_page
+from dashboard.pages.cover import cover_page
 from dashboard.pages.present import present_page
 from dashboard.pages.sweep import sweep_page
 from dashboard.pages.trade_off import trade_off_page
@@ -20,6 +21,7 @@ PAGES = {
     "sweep": sweep_page,
     "bells": bells_page,
     "present": present_page,
+    "cover": cover_page,
 }
 
 

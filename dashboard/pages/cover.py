@@ -1,7 +1,7 @@
 """The Cover page, where a dispatcher covers for a bus that is out and prints the papers."""
 
 import secrets
-from datetime import date, timedelta
+from datetime import timedelta
 from functools import partial
 from typing import Any
 
@@ -10,11 +10,11 @@ from dash import ALL, Input, Output, State, callback, dcc, html, set_props
 
 from dashboard.covering import CoverRequest, HeldCover, cover_details, held_covers, make_covers
 from dashboard.panels.controls import clicked_id
-from dashboard.panels.export import follow_printing
+from dashboard.panels.export import file_name, follow_printing
 from dashboard.panels.notices import empty_state
 from dashboard.panels.view import refresh, tell_page
 from dashboard.preferences import Preferences
-from dashboard.state.dates import date_text, kind_of_day, parse_date
+from dashboard.state.dates import kind_of_day, parse_date
 from dashboard.state.session import Opened, View, service, workspace
 from solver.cover.changes import CoveredDay
 from solver.model.days import EVERY_DAY, special_names
@@ -37,8 +37,12 @@ INTRODUCTION = (
     "A spare bus goes out if it has a driver. Otherwise other buses take the stops, with the least "
     f"lateness. The plan in service does not change. {LATENESS}"
 )
-NOT_IN_SERVICE = "No plan has been issued, so there is nothing to cover. Open a plan, and press Issue."
-OUTDATED = "The plan in service has changed, so this cover no longer holds. Cover these dates again."
+NOT_IN_SERVICE = (
+    "No plan has been issued, so there is nothing to cover. Open a plan, and press Issue."
+)
+OUTDATED = (
+    "The plan in service has changed, so this cover no longer holds. Cover these dates again."
+)
 ACTIONS = {"sheets": "Drivers' sheets", "calls": "Call list", "map": "Show on the map"}
 
 
@@ -54,10 +58,14 @@ def cover_page(opened: Opened) -> list[Any]:
         dmc.DateInput, minDate=today.isoformat(), valueFormat="ddd, MMM D, YYYY", size="xs", w=150
     )
     controls = [
-        dmc.MultiSelect(id="cover-buses", label="Buses that are out", searchable=True, size="xs", w=260),
+        dmc.MultiSelect(
+            id="cover-buses", label="Buses that are out", searchable=True, size="xs", w=260
+        ),
         date_box(id="cover-first", label="From", value=day.isoformat()),
         date_box(id="cover-last", label="Through", placeholder="That day only", clearable=True),
-        dmc.Select(id="cover-special", label="Kind of day", placeholder="Usual", clearable=True, size="xs"),
+        dmc.Select(
+            id="cover-special", label="Kind of day", placeholder="Usual", clearable=True, size="xs"
+        ),
         dmc.NumberInput(
             id="cover-drivers",
             label="Drivers for spare buses",
@@ -94,7 +102,9 @@ def offer_buses(first: str | None, _token: str, opened: Opened) -> tuple[Any, ..
     buses = []
     for number in dict.fromkeys(bus.id for bus in scenario.plan.week_buses):
         driver = scenario.district.sheet_details.text("driver", number)
-        buses.append({"value": number, "label": f"Bus {number}" + (f" ({driver})" if driver else "")})
+        buses.append(
+            {"value": number, "label": f"Bus {number}" + (f" ({driver})" if driver else "")}
+        )
     special_days = special_names(scenario.district.days)
     return buses, special_days, "block" if special_days else "none"
 
@@ -167,7 +177,9 @@ def _show_change() -> None:
 def _print_paper(held: HeldCover, action: str, view: View) -> None:
     scenario, days = cover_details(service(), held)
     if action == "sheets":
-        document = Document("Cover sheets", "pdf", partial(cover_sheets, days=days, dates=held.dates))
+        document = Document(
+            "Cover sheets", "pdf", partial(cover_sheets, days=days, dates=held.dates)
+        )
     else:
         document = Document("Cover call list", "csv", partial(cover_calls, days=days))
     office = workspace().districts.office(view["district"])
@@ -188,7 +200,9 @@ def _cover_card(held: HeldCover, display: Preferences) -> html.Section:
     if held.is_outdated:
         body: list[Any] = [dmc.Alert(OUTDATED, color="red", p="xs")]
     else:
-        buttons[:0] = (button(action, label, variant="default") for action, label in ACTIONS.items())
+        buttons[:0] = (
+            button(action, label, variant="default") for action, label in ACTIONS.items()
+        )
         scenario, days = cover_details(service(), held)
         body = [part for day in days for part in _day_figures(scenario, day, display)]
     return html.Section([dmc.Group([heading, *buttons], gap="xs"), *body])

@@ -11,7 +11,7 @@ from solver.evaluation.clock_order import in_order_of_times
 from solver.evaluation.directions import legs_of, side_note
 from solver.model.days import EVERY_DAY
 from solver.model.plan import LEAST_WAIT_SECONDS, Bus, SchoolCall, Trip, in_driving_order
-from solver.model.wording import counted, delay_text, listed
+from solver.model.wording import counted, delay_text
 from solver.reports.briefing import letterhead
 from solver.reports.cover_summary import (
     LATENESS,
