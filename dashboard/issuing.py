@@ -86,6 +86,7 @@ class Withdrawal(_Bookkeeper):
 
     def __init__(self, workspace: Workspace, issue: Issue) -> None:
         super().__init__(workspace, issue.district, issue.id)
+        workspace.runs.latest()  # marks a run whose worker has died, so that it blocks nothing
         self.booking.withdrawn.append(issue)
         others = [other for other in self.issues if other.id != issue.id]
         if others and self.draft and others[-1].scenario != self.draft.id:
@@ -124,7 +125,7 @@ class Issuance(_Bookkeeper):
     def is_repeat(self) -> bool:
         """Tell whether this very version is in service on that date already, and nothing else."""
         is_same = self.previous and self.previous.version == self.new_issue.version.id
-        return bool(is_same and not self.booking.withdrawn)
+        return bool(is_same and self.kept == self.waiting)
 
     def changes_plan_on(self, day: date) -> bool:
         """Tell whether a date from the start on gets a new plan, and not a waiting one as it is."""
@@ -239,9 +240,12 @@ class Issuance(_Bookkeeper):
 
     def _replace_waiting(self, issue: Issue, scenario_id: int, version: Version) -> None:
         """Issue a version in place of a waiting issue, and of any that it hides."""
+        self.booking.withdrawn += [
+            each for each in self.issues if each.starts == issue.starts and each is not issue
+        ]
         if version.id == issue.version:
             return
-        self.booking.withdrawn += [each for each in self.issues if each.starts == issue.starts]
+        self.booking.withdrawn.append(issue)
         self._add_issue(scenario_id, version, issue.starts, issue)
         self.notes.append(f"The plan that waits for {date_text(issue.starts)} is updated too.")
 

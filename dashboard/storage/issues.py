@@ -35,13 +35,18 @@ class Issue(NamedTuple):
     """The version that was issued. It has every student, whatever their start and exit dates."""
     starts: date
     made: date
-    accepted: tuple[Objection, ...]
-    """What the planner accepted in order to issue it."""
+    accepted_json: str
+    """Read this through `accepted`. Most lookups have no need to parse it."""
     steps: tuple[Step, ...]
     """The plan on its first day, and on each later date on which a student starts or leaves."""
     replaces: int | None
     """The id of the issue with the same start that this one took the place of."""
     is_withdrawn: bool
+
+    @property
+    def accepted(self) -> tuple[Objection, ...]:
+        """Return what the planner accepted in order to issue it."""
+        return tuple(Objection(**fields) for fields in json.loads(self.accepted_json))
 
     def step_on(self, day: date) -> Step:
         """Return the step that holds on a date, or the first for a date before the issue starts."""
@@ -121,7 +126,7 @@ def _issue_from(connection: sqlite3.Connection, row: sqlite3.Row) -> Issue:
         version=row["version"],
         starts=date.fromisoformat(row["starts"]),
         made=date.fromisoformat(row["made"]),
-        accepted=tuple(Objection(**fields) for fields in json.loads(row["accepted"])),
+        accepted_json=row["accepted"],
         steps=tuple(Step(date.fromisoformat(starts), version) for starts, version in steps),
         replaces=row["replaces"],
         is_withdrawn=bool(row["is_withdrawn"]),

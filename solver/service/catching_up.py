@@ -5,13 +5,13 @@ Where both have changed one value, the source wins. In a district with no roster
 their counts stand for the students. Drivers' names and notes on stops are carried too.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields, replace
 from itertools import count
 from typing import Literal, NamedTuple, TypeVar
 
 from solver.commands.command import Context
-from solver.commands.following import with_district, with_students
+from solver.commands.following import with_district, with_riders
 from solver.model.district import District, Stop
 from solver.model.keys import Key
 from solver.model.roster import Roster, Student
@@ -54,8 +54,8 @@ class CaughtUp(NamedTuple):
 def caught_up(target: Scenario, base: District, source: District, context: Context) -> CaughtUp:
     """Return the `target` with the changes that lead from `base` to `source`, each on a bus.
 
-    It is the very same object if it lacks none of them. A student is not brought in if the target
-    has no such school.
+    It is the very same object if it lacks none of them. A student's school, session or shuttle
+    comes with them, if the target has none.
     """
     district, roster = target.district, target.district.roster
     changes = missing_changes(district, base, source)
@@ -67,20 +67,20 @@ def caught_up(target: Scenario, base: District, source: District, context: Conte
         unlocated = (student.key for student in students if not student.is_located)
         kept_out = tuple(key for key in unlocated if key in left_out)
         roster = replace(roster, students=students, left_out=kept_out, changes=())
-        after = with_students(target, roster, context)
+        district = _with_schools(district, source, _school_ids(students))
+        after = with_riders(target, replace(district, roster=roster), context)
     else:
         stops = _merged_stops(district, base, source)
-        after = with_district(
-            target, replace(district.whole_week, stops=stops).recounted(), context
-        )
-    filed = _merged_files(district, base, source)
-    details = _merged_details(district, base, source)
+        district = _with_schools(district.whole_week, source, (stop.school for stop in stops))
+        after = with_district(target, replace(district, stops=stops).recounted(), context)
+    filed = _merged_files(target.district, base, source)
+    details = _merged_details(target.district, base, source)
     after = replace(after, district=replace(after.district, as_loaded=filed, sheet_details=details))
     return CaughtUp(with_keys(after, target, context.keys), changes)
 
 
 def missing_changes(target: District, base: District, source: District) -> tuple[RecordChange, ...]:
-    """List the changes from `base` to `source` that the `target` lacks, and could be given."""
+    """List the changes from `base` to `source` that the `target` lacks."""
     if len({(bool(each.roster), each.geographic) for each in (target, base, source)}) > 1:
         return ()
     if target.roster:
@@ -112,12 +112,30 @@ def _merged_students(target: District, base: District, source: District) -> tupl
         for key, student in new.items()
         if key in old and key not in own and student.starts != old[key].starts
     }
-    schools = target.school_places.keys() | {""}
-    return tuple(
-        student if {student.school, student.session} <= schools else own[key]
-        for key, student in merged.items()
-        if key in own or {student.school, student.session} <= schools
+    return tuple(merged.values())
+
+
+def _with_schools(district: District, source: District, school_ids: Iterable[str]) -> District:
+    """Give a district those of these schools, sessions and shuttles that only the `source` has."""
+    lacking = set(school_ids).intersection(source.school_places).difference(district.school_places)
+    if not lacking:
+        return district
+    schools = source.on(district.day).schools
+    needed = {
+        school_id
+        for school in schools
+        if school.id in lacking
+        for school_id in (school.id, school.real_id, school.shuttle_to)
+    }
+    added = (
+        each for each in schools if each.id in needed and each.id not in district.school_places
     )
+    return replace(district, schools=(*district.schools, *added))
+
+
+def _school_ids(students: Iterable[Student]) -> Iterator[str]:
+    for student in students:
+        yield from (student.school, student.session, *(need.school for need in student.needs))
 
 
 def _is_same_child(one: Student, other: Student) -> bool:
@@ -129,7 +147,7 @@ def _merged_stops(target: District, base: District, source: District) -> tuple[S
     own, old, new = (each.whole_week.stops_by_key for each in (target, base, source))
     # A stop that was added on both sides has a key on each, and the source's comes last.
     stops = {(stop.school, stop.id): stop for stop in _merged(own, old, new).values()}
-    return tuple(stop for stop in stops.values() if stop.school in target.school_places)
+    return tuple(stops.values())
 
 
 def _merged(
@@ -199,5 +217,7 @@ def _merged_files(target: District, base: District, source: District) -> Distric
     own, old, new = map(district_as_filed, (target, base, source))
     own = replace(own, sheet_details=_merged_details(own, old, new))
     if own.roster:
-        return replace(own, roster=Roster(_merged_students(own, old, new)))
-    return replace(own, stops=_merged_stops(own, old, new))
+        students = _merged_students(own, old, new)
+        return replace(_with_schools(own, new, _school_ids(students)), roster=Roster(students))
+    stops = _merged_stops(own, old, new)
+    return replace(_with_schools(own, new, (stop.school for stop in stops)), stops=stops)

@@ -1,4 +1,4 @@
-"""Two planners mix every command with undo, copies, new rosters, solves, savings and restarts.
+"""Two planners mix every command with undo, copies, new rosters, solves, issues and restarts.
 
 Half of the districts start with days that differ, and each edit is made from any of the days.
 Some start as they run today, from a routing system's export.
@@ -79,6 +79,7 @@ from tests.dashboard.editing.week_checks import (
     rides_at_stops,
 )
 from tests.dashboard.safety_towns import town
+from tests.dashboard.service.random_issues import Calendar
 from tests.dashboard.tabs import QUICK, Tab, rides_of
 from tests.solver.scenarios.today.exports import LAYOUTS, write_export
 
@@ -105,7 +106,8 @@ class TwoPlanners(RuleBasedStateMachine):
     def __init__(self):
         super().__init__()
         self.folder = Path(tempfile.mkdtemp())
-        self.workspace = Workspace(self.folder)
+        self.calendar = Calendar()
+        self.workspace = Workspace(self.folder, lambda: self.calendar.today)
         self.done = {}
         """By scenario, the stored bytes of each version up to the current one."""
         self.undone = {}
@@ -319,6 +321,36 @@ class TwoPlanners(RuleBasedStateMachine):
                 plans = [self.workspace.versions.load(self.ways.start_version), *drafts]
                 assert what_ways_rest_on(scenario) in map(what_ways_rest_on, plans)
 
+    @rule(planner=planners, days_ahead=st.sampled_from([0, 1, 3, 7]), replaces=st.booleans())
+    def issue(self, planner, days_ahead, replaces):
+        self.calendar.issue(self.tabs[planner], days_ahead, replaces)
+        self.record_catching_up()
+
+    @rule(planner=planners, seed=seeds)
+    def issue_ahead_of_a_waiting_plan(self, planner, seed):
+        self.issue(planner, 7, replaces=False)
+        self.edit(seed % 2, seed)
+        self.issue(seed % 2, 1, replaces=False)
+
+    @rule(withdraws=st.booleans())
+    def end_the_day(self, withdraws):
+        if withdraws:
+            self.calendar.withdraw(self.tabs[0])
+            self.record_catching_up()
+        self.calendar.end_the_day(self.tabs[0])
+
+    def record_catching_up(self):
+        """Remember each scenario that has just caught up. No other change may have been made."""
+        for number, versions in self.done.items():
+            tab = Tab(self.workspace, number)
+            if serialize(replace(tab.scenario, name="")) != versions[-1]:
+                assert tab.history[-1].startswith("Catch up with ")
+                self.record(tab)
+
+    @invariant()
+    def the_past_keeps_its_plans(self):
+        self.calendar.check_the_past(self.tabs[0])
+
     @rule(planner=planners)
     def copy(self, planner):
         self.tabs[planner] = self.tabs[planner].copy()
@@ -330,7 +362,7 @@ class TwoPlanners(RuleBasedStateMachine):
 
     @rule()
     def restart(self):
-        self.workspace = Workspace(self.folder)
+        self.workspace = Workspace(self.folder, self.workspace.today)
         for tab in self.tabs:
             tab.workspace = self.workspace
 

@@ -3,6 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from dashboard.jobs.kinds import queue_job
@@ -12,15 +13,17 @@ from dashboard.storage.scenarios import MAX_DRAFTS, TRIAL
 from solver import InputError
 from solver.commands.data import LoadData, SetSettings
 from solver.commands.schools import SetBell, SetFleet
+from solver.commands.stops import AddStop, ChangeStop
 from solver.commands.students import ChangeStudent, PlanWithoutStudents, RemoveStudent
 from solver.commands.trips import LockTrip
 from solver.model.fleet import BusType
 from solver.model.scenario import Scenario
+from tests.dashboard.editing.random_commands import random_district
 from tests.dashboard.safety_towns import BY_THE_TRACKS, DOOR_SIDE, RULES, with_given_stops
 from tests.dashboard.service.office import START, Office, day, riders
 from tests.dashboard.tabs import QUICK, Tab, read_tables
 from tests.dashboard.village import SCHOOLS, STUDENTS, newcomer, roster_text, village
-from tests.solver.travel.streets.networks import needs_valhalla
+from tests.solver.travel.streets.networks import needs_valhalla, point
 
 EVERYONE = {name for _, name, *_ in STUDENTS}
 
@@ -210,6 +213,27 @@ def test_an_old_what_if_first_catches_up_with_the_students(office):
 
     what_if.do(LoadData(village()))  # The hand edits still outlive the old file.
     assert riders(what_if.scenario) == EVERYONE - {"Hal Roe"} | {"Ivy New"}
+
+
+def test_a_newcomer_brings_their_school_to_a_what_if(office):
+    what_if, school = office.tab.copy(), SCHOOLS.splitlines()[1].replace("A,Alder", "C,Cedar")
+    roster = roster_text([*STUDENTS, ("9", "Ivy New", "9 Ash St", 300, 15, "C")])
+    office.tab.do(LoadData(read_tables(schools=f"{SCHOOLS}{school}", roster=roster)))
+    office.tab.update()
+    office.issue(day(1))
+    office.issue(day(2), what_if)
+    assert office.riders_on(day(2)) == EVERYONE | {"Ivy New"}
+
+
+def test_a_what_if_without_a_roster_catches_up_with_the_stops(tmp_path):
+    office = Office(tmp_path, random_district(np.random.default_rng(1), False))
+    office.issue(START)
+    what_if, stop = office.tab.copy(), office.tab.district.stops[0]
+    office.tab.do(ChangeStop(stop.key, stop.name, am=7, pm=6))
+    office.tab.do(AddStop(office.tab.school(stop.school), "Library", point=point(300, 15)))
+    office.issue(day(1), what_if)
+    plan = office.plan_on(day(1))
+    assert (plan.district.stops, plan.faults) == (office.tab.district.stops, ())
 
 
 def test_a_child_who_was_added_to_both_is_not_doubled(office):
