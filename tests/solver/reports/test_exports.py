@@ -94,8 +94,9 @@ def test_names_in_the_workbook_are_text_as_typed_under_frozen_headings(book):
 def test_geojson_has_a_line_for_each_trip_and_a_point_for_each_visit(report, summary):
     features = json.loads(report("plan.geojson").read_bytes())["features"]
     lines = [feature for feature in features if feature["geometry"]["type"] == "LineString"]
-    assert len(lines) == summary["trips"]
-    assert sum(feature["properties"]["miles"] for feature in lines) <= summary["miles"]
+    assert sum(feature["properties"]["kind"] == "trip" for feature in lines) == summary["trips"]
+    miles = sum(feature["properties"]["miles"] for feature in lines)
+    assert abs(miles - summary["miles"]) <= 0.005 * (len(lines) + 1)
     assert {
         (feature["properties"]["name"], *feature["geometry"]["coordinates"])
         for feature in features
