@@ -25,7 +25,9 @@ def test_any_week_is_covered_or_lacks_a_bus_for_some_child(seed):
     try:
         covered = cover(usual, out, spare_drivers=int(seed % 3 == 0))
     except InputError as error:
-        assert "cannot be covered" in str(error)
+        covered, refusal = None, str(error)
+    if covered is None:
+        assert "cannot be covered" in refusal
         assert not all(
             any(bus.id not in out and bus.wheelchairs and bus.seats for bus in day.buses)
             for day in usual.plan.each_day()
