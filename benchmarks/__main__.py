@@ -14,6 +14,7 @@ from benchmarks.bound import measure_bound_gaps, measure_morning_bounds, repeat_
 from benchmarks.campuses import measure_shared_trips
 from benchmarks.city import measure_large_districts, measure_second_thread
 from benchmarks.command import APP
+from benchmarks.cover import measure_covers
 from benchmarks.desk import measure_server_answers
 from benchmarks.documents import measure_documents
 from benchmarks.fleet import (
@@ -74,6 +75,7 @@ SUITES: dict[str, Callable[[Options], None]] = {
     "answers": measure_what_if_times,
     "ways": measure_ways_to_save,
     "desk": measure_server_answers,
+    "cover": measure_covers,
     "kills": measure_edits_after_kills,
     "full-disk": measure_edits_on_full_disk,
     "edit-sizes": measure_edit_sizes,
