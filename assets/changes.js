@@ -42,6 +42,8 @@
     if (answer?.held) heldChanges.set(answer.held.token, answer.held);
     confirmNextChange();
     if (answer?.held) return;
+    // An edit can start from the history, whose list is then out of date.
+    if (answer?.saved) document.getElementById("changes")?.remove();
     for (const form of document.querySelectorAll("form.typed")) {
       if (form.dataset.token === answer?.token) form.classList.remove("typed");
     }

@@ -41,7 +41,7 @@ class ChooseOtherWays(Command):
                 f"With these choices, the stop, bus or time changes for {others}. With the update "
                 f"as it is, that number is {len(others_disturbed(earlier, before)):,}."
             )
-        context.notes.append("The changes below are from the updated plan.")
+        context.notes.append("Below is how these choices differ from the update.")
         title = "Fit the new riders another way"
         return Change(replace(after, district=district), title, is_by_hand=False)
 

@@ -193,19 +193,27 @@ class Mover:
         raise InputError(f'Stop "{move.stop}" is not on trip {move.trip}.')
 
     def insert_visits(
-        self, bus: Bus, trip: Trip, visits: Sequence[Visit], position: int | None = None
+        self,
+        bus: Bus,
+        trip: Trip,
+        visits: Sequence[Visit],
+        position: int | None = None,
+        *,
+        keeps_sides: bool = False,
     ) -> Trip:
         """Return the trip with these visits to stops inserted at `position`, or the best one.
 
         The result has no times yet. Each visit must name its school. If that adds a school, the
-        best order in which to call at the schools is chosen too.
+        best order in which to call at the schools is chosen too. With `keeps_sides`, the bus still
+        faces the same way at its other stops.
         """
         old_visits = visits_with_schools(trip)
         district, rules = self.scenario.district, self.scenario.rules
 
         def inserted(base: Trip, index: int) -> Trip:
             """Return the trip `base` with the new visits to stops inserted at `index`, untimed."""
-            return rerouted(base, [*old_visits[:index], *visits, *old_visits[index:]], bus.period)
+            in_order = [*old_visits[:index], *visits, *old_visits[index:]]
+            return (with_only_visits if keeps_sides else rerouted)(base, in_order, bus.period)
 
         def cost(candidate: Trip) -> tuple[float, float]:
             """Score a `candidate` order of a trip's stops and schools. Lower is better.
@@ -221,7 +229,8 @@ class Mover:
             indexes = sorted(by_detour[:TIMED_POSITIONS].tolist())
         else:
             indexes = [max(0, position)]
-        best = min((inserted(trip, index) for index in indexes), key=cost)
+        candidates = [inserted(trip, index) for index in indexes]
+        best = min(candidates, key=cost) if len(candidates) > 1 else candidates[0]
         if len(best.schools) > len(trip.schools):
             orders = permutations(best.school_calls)
             in_best_order = min(
@@ -250,7 +259,8 @@ class Mover:
             index = stops.index(trip.stop_of(visit))
             visits[index] = _combine_visits([visits[index], visit])
             return with_only_visits(trip, visits, bus.period)
-        return self.insert_visits(bus, trip, [visit], position)
+        new_visit = replace(visit, heading=None)
+        return self.insert_visits(bus, trip, [new_visit], position, keeps_sides=True)
 
     def detour_seconds(self, bus: Bus, trip: Trip, visit: Visit) -> Array:
         """Estimate the seconds of driving that adding a stop (`visit`) would add to a trip.

@@ -154,7 +154,8 @@ def way_with_room_made(mover: Mover, period: Period, visit: Visit, fewer_than: f
     for bus, shorter, leaving in swaps[:MOST_STOPS_MOVED]:
         if leaving.students >= fewer_than:
             break
-        host = mover.trip_with_visit(bus, shorter, visit)
+        position = int(mover.detour_seconds(bus, shorter, visit).argmin())
+        host = mover.trip_with_visit(bus, shorter, visit, position)
         if not score_move(mover, mover.buses_with_trips({host.id: host})).is_steady:
             continue
         for spot in spots_for(mover, period, leaving, host.id)[:MOST_TRIPS_FOR_MOVED_STOP]:
