@@ -161,7 +161,7 @@ class Issuance(_Bookkeeper):
             if not changes:
                 raise InputError(
                     f"This plan builds on the one that waits for {date_text(last.starts)}, and no "
-                    "student has changed since. Issue it from that date, or replace the waiting "
+                    "student has changed since. Issue it from that date, or withdraw the waiting "
                     "plan to start all of it sooner."
                 )
             self.notes.append(

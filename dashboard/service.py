@@ -6,7 +6,7 @@ Callbacks and routes come through here. This module imports no Dash or Flask.
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from datetime import date, timedelta
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from dashboard.editing import Request, load_version_or_newest, shared_travel
 from dashboard.issuing import Issuance, Withdrawal
@@ -14,7 +14,7 @@ from dashboard.storage import Workspace
 from dashboard.storage.covers import Cover
 from dashboard.storage.entries import ScenarioEntry
 from dashboard.storage.history import HistoryLine, OutdatedError
-from dashboard.storage.issues import Issue, Step
+from dashboard.storage.issues import Issue
 from dashboard.storage.scenarios import pack_with_keys
 from solver.commands.effect import Effect, effect_between
 from solver.model.errors import InputError
@@ -23,8 +23,6 @@ from solver.model.scenario import Scenario
 from solver.model.service import Objection, Reprints, date_text
 from solver.model.wording import listed
 from solver.service.reprints import reprints_since
-
-Standing = Literal["in service", "waiting", "past", "draft", "what-if"]
 
 
 class InService(NamedTuple):
@@ -97,24 +95,20 @@ class Service:
         name = issue.name if isinstance(issue, Issue) else "Cover"
         return self.workspace.versions.load(plan.version, name)
 
-    def standing(self, entry: ScenarioEntry) -> Standing:
-        """Say what the version in `entry` is to its district's service.
+    def starts(self, entry: ScenarioEntry) -> date | None:
+        """Return the date for the papers of the version in `entry`, or None if they are drafts.
 
         A copy of an issued version is a what-if, even before it is changed.
         """
-        if found := self._step_of(entry):
-            issue, step = found
-            current = self.on(entry.district)
-            if current and (current.issue, current.version) == (issue, step.version):
-                return "in service"
-            return "waiting" if step.starts > self.today() else "past"
-        issues = self.issues(entry.district)
-        return "draft" if issues and issues[-1].scenario == entry.id else "what-if"
-
-    def starts(self, entry: ScenarioEntry) -> date | None:
-        """Return the date for the papers of the version in `entry`, or None if they are drafts."""
-        found = self._step_of(entry)
-        return found[1].starts if found else None
+        steps, today = self.steps(entry.district), self.today()
+        dates = [
+            step.since
+            for step in steps
+            if step.issue.scenario == entry.id
+            and step.version in (entry.version, entry.drawn_version)
+        ]
+        current = max((step.since for step in steps if step.since <= today), default=None)
+        return current if current in dates else max(dates, default=None)
 
     def steps(self, district_id: int) -> list[InService]:
         """List every change of plan by date: each issue, and each start or exit date within one."""
@@ -199,11 +193,8 @@ class Service:
                 self.workspace.bookings.store(issuance.booking, self.today(), request.token)
         return done
 
-    def withdraw(self, issue_id: int) -> Reprints:
-        """Withdraw an issue that has not begun, and return whose papers from it no longer hold.
-
-        Its changes stay in its scenario, and can be issued again.
-        """
+    def withdraw(self, issue_id: int) -> None:
+        """Withdraw an issue that has not begun. Its changes stay in its scenario."""
         issue = self.workspace.issues.get(issue_id)
         remaining = self.on(issue.district, issue.starts)
         is_reissued = (
@@ -223,9 +214,6 @@ class Service:
             with suppress(OutdatedError):
                 booking = Withdrawal(self.workspace, issue).booking
                 self.workspace.bookings.store(booking, self.today())
-        remaining = self.on(issue.district, issue.starts)
-        withdrawn = self.workspace.versions.load(issue.steps[0].version)
-        return reprints_since(self.load(remaining), [withdrawn]) if remaining else Reprints()
 
     def copy(self, issue_id: int, token: str) -> int | None:
         """Start a what-if from an issued version, and return its id, or None for a repeat."""
@@ -289,18 +277,6 @@ class Service:
             waiting=tuple(issuance.waiting),
             seen=issuance.fingerprint,
         )
-
-    def _step_of(self, entry: ScenarioEntry) -> tuple[Issue, Step] | None:
-        """Find the step that has the version in `entry`: today's if that does, or else the last."""
-        today, versions = self.today(), (entry.version, entry.drawn_version)
-        steps = self.steps(entry.district)
-        found = [
-            each for each in steps if each.version in versions and each.issue.scenario == entry.id
-        ]
-        current = [each for each in steps if each.since <= today][-1:]
-        for plan in [each for each in current if each in found] or found[-1:]:
-            return plan.issue, Step(plan.since, plan.version)
-        return None
 
     def add_cover(
         self,

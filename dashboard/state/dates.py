@@ -4,6 +4,7 @@ from datetime import date
 
 from solver.model.days import EVERY_WEEKDAY, Day
 from solver.model.errors import InputError
+from solver.model.service import date_text as date_text
 
 TODAY = "today"
 """The value for the plan in service, which moves on at midnight. A lookup has an ISO date."""
@@ -15,11 +16,6 @@ def parse_date(value: object) -> date:
         return date.fromisoformat(str(value))
     except ValueError:
         raise InputError("Enter a whole date, with its month, day and year.") from None
-
-
-def date_text(day: date) -> str:
-    """Write a date like "Mon, Aug 24, 2026"."""
-    return f"{day:%a, %b} {day.day}, {day.year}"
 
 
 def kind_of_day(day: date) -> Day | None:

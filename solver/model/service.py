@@ -47,5 +47,5 @@ class Reprints:
 
 
 def date_text(day: date) -> str:
-    """Write a date for the planner, as in "Monday, January 4"."""
-    return f"{day:%A, %B} {day.day}"
+    """Write a date for the planner, as in "Mon, Aug 24, 2026"."""
+    return f"{day:%a, %b} {day.day}, {day.year}"

@@ -120,7 +120,7 @@ def split_by_acceptance(
     earlier = defaultdict[str, list[Objection]](list)
     for objection in accepted:
         earlier[objection.subject].append(objection)
-    new, known = [], []
+    new, known = list[Objection](), list[Objection]()
     for objection in objections:
         is_known = any(map(objection.is_covered_by, earlier[objection.subject]))
         (known if is_known else new).append(objection)

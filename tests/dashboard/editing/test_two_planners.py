@@ -9,7 +9,9 @@ Some start as they run today, from a routing system's export.
 import os
 import shutil
 import tempfile
+from contextlib import suppress
 from dataclasses import replace
+from datetime import timedelta
 from functools import partial
 from pathlib import Path
 
@@ -331,6 +333,16 @@ class TwoPlanners(RuleBasedStateMachine):
         self.issue(planner, 7, replaces=False)
         self.edit(seed % 2, seed)
         self.issue(seed % 2, 1, replaces=False)
+
+    @precondition(lambda self: all(tab.district.roster for tab in self.tabs))
+    @rule(planner=planners, seed=seeds, field=st.sampled_from(["starts", "ends"]))
+    def issue_a_start_or_exit_date(self, planner, seed, field):
+        tab, day = self.tabs[planner].look(), self.calendar.today + timedelta(2 + seed % 5)
+        student = pick(np.random.default_rng(seed), tab.district.roster.students)
+        with suppress(InputError):
+            if tab.do(students.ChangeStudent(student.key, **{field: str(day)})).changes_anything:
+                self.record(tab)
+        self.issue(planner, 1, replaces=False)
 
     @rule(withdraws=st.booleans())
     def end_the_day(self, withdraws):

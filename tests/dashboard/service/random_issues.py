@@ -7,9 +7,11 @@ from dashboard.service import Proposal, Service
 from solver import InputError
 from solver.evaluation.check import find_faults
 from solver.io.serialization import serialize
+from solver.model.day_pairs import kind_of
+from solver.model.days import Day
 from solver.travel import travel_for
 from tests.dashboard.service.office import START
-from tests.dashboard.tabs import rides_of
+from tests.dashboard.tabs import rides_of, stops_and_buses
 
 
 class Calendar:
@@ -38,7 +40,10 @@ class Calendar:
         assert service.on(district, starts).issue == issue
         assert service.reprints(issue.id) == proposal.reprints
         plan = service.load(issue)
-        check_accepted(plan, issue.accepted)
+        for step in issue.steps:
+            then = tab.workspace.versions.load(step.version)
+            check_accepted(then, issue.accepted)
+            check_enrollment(plan, then, step.starts)
         old = service.load(before.issue).district.students_by_key if before else {}
         newcomers = plan.district.students_by_key.keys() - old
         for later in service.issues(district) if before else ():
@@ -90,3 +95,17 @@ def check_accepted(plan, accepted):
             period in planned and how != "walks" and not bus for period, how, _, bus, _ in rides
         ):
             assert plan.district.students_by_key[key].title in texts
+
+
+def check_enrollment(issued, then, day):
+    """Assert that a date has just the students enrolled on it, at their issued stops and buses."""
+    students = issued.district.students_by_key
+    enrolled = {key for key, student in students.items() if student.is_enrolled_on(day)}
+    assert then.district.students_by_key.keys() == enrolled
+    if not any(trip.midday for bus in issued.plan.week_buses for trip in bus.trips):
+        for letter in "MW":
+            old, new = (
+                stops_and_buses(each.only(kind_of(each.district, Day(letter))))
+                for each in (issued, then)
+            )
+            assert new == {key: rides for key, rides in old.items() if key in enrolled}

@@ -22,7 +22,9 @@ def office(tmp_path, monkeypatch):
 
 
 def cover_for(office, bus, first, last, **options):
-    request = CoverRequest(office.district, [bus], day(first), day(last), f"{bus} {first}", **options)
+    request = CoverRequest(
+        office.district, [bus], day(first), day(last), f"{bus} {first}", **options
+    )
     return make_covers(office.service, request)
 
 

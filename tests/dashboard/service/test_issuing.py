@@ -59,24 +59,24 @@ def test_the_draft_lists_its_changes_but_not_settings(office):
     service, tab = office.service, office.tab
     tab.do(SetSettings({"capacity": 9}))
     assert service.draft(office.district).changes == ()
-    assert (service.standing(tab.entry), service.starts(tab.entry)) == ("in service", START)
+    assert service.starts(tab.entry) == START
     with pytest.raises(InputError, match="has not changed since"):
         office.issue(day(1))
-    assert service.standing(tab.copy().entry) == "what-if"
+    assert service.starts(tab.copy().entry) is None
     add(tab, "Ivy New")
     draft = service.draft(office.district)
     assert [line.title for line in draft.changes] == ["Add Ivy New"]
     effect = service.effect_of(draft)
     assert tab.student("Ivy New").key in {change.key for change in effect.other_rides}
-    assert (service.standing(tab.entry), service.starts(tab.entry)) == ("draft", None)
+    assert service.starts(tab.entry) is None
     office.issue(day(7))
-    assert (service.standing(tab.entry), service.starts(tab.entry)) == ("waiting", day(7))
+    assert service.starts(tab.entry) == day(7)
     assert service.draft(office.district).changes == ()
 
 
 def test_the_past_never_changes(office):
     add(office.tab, "Ivy New")
-    with pytest.raises(InputError, match="Sunday, August 29 has passed"):
+    with pytest.raises(InputError, match="Sun, Aug 29, 2027 has passed"):
         office.issue(day(-1))
     with pytest.raises(InputError, match="cannot be withdrawn"):
         office.service.withdraw(office.first.id)
@@ -209,7 +209,7 @@ def test_an_old_what_if_first_catches_up_with_the_students(office):
     eve = what_if.student("Eve Marsh")
     assert (eve.note, eve.medical_alert) == ("Gate code 12", "Asthma")
     assert what_if.student("Cy O’Brien").home.point == home.point
-    assert office.service.standing(tab.entry) == "what-if"
+    assert office.service.draft(office.district).entry == what_if.entry
 
     what_if.do(LoadData(village()))  # The hand edits still outlive the old file.
     assert riders(what_if.scenario) == EVERYONE - {"Hal Roe"} | {"Ivy New"}
@@ -267,7 +267,7 @@ def test_withdrawing_a_what_if_gives_its_students_to_the_draft(office):
     add(what_if, "Ivy New")
     issue = office.issue(day(7), what_if)
     office.workspace.scenarios.delete(office.tab.number)
-    assert office.service.withdraw(issue.id).drivers
+    office.service.withdraw(issue.id)
     office.service.withdraw(issue.id)  # a double click
     assert office.riders_on(day(7)) == EVERYONE
     assert office.service.draft(office.district).entry.id == office.tab.number
@@ -384,11 +384,11 @@ def test_a_cover_holds_for_its_dates_and_only_for_its_plan(office):
     assert service.load(cover).plan == plan.plan
 
     add(office.tab, "Ivy New")
-    assert "A bus is out on Wednesday, September 1." in office.preview(day(2)).notes[-1]
+    assert "A bus is out on Wed, Sep 1, 2027." in office.preview(day(2)).notes[-1]
     office.issue(day(2))
     later = service.on(office.district, day(2))
     assert (later.cover, later.outdated_cover) == (None, cover)
-    with pytest.raises(InputError, match="not for the plan that is in service on Wednesday"):
+    with pytest.raises(InputError, match="not for the plan that is in service on Wed"):
         service.add_cover(running, dates, ["1"], plan, "another")
     office.today = day(1)
     service.cancel_cover(cover.id)
