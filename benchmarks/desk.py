@@ -1,15 +1,11 @@
-"""How soon the server answers a search, a move's preview or an edit, on Boston's plan."""
+"""How soon the server answers a search, a move's preview or an edit."""
 
-import secrets
 import tempfile
-import time
 from pathlib import Path
 from random import Random
-from typing import Any
 
-import numpy as np
-import requests
-
+from benchmarks.desk_client import PageClient, add_timings
+from benchmarks.desk_streets import measure_on_streets
 from benchmarks.options import Options
 from benchmarks.records.boston import SCENARIO_ID, read_boston, solved_workspace
 from benchmarks.records.edits import COMMAND_MAKERS, UNDO, Json
@@ -17,46 +13,25 @@ from benchmarks.table import Table
 from solver.model.scenario import Scenario
 from tests.browser.driving import Server
 
+QUESTIONS = "Search", "One move's preview", "A stop's best trips", "A trip's best buses"
 QUESTIONS_PER_KIND = 60
 EDITS_PER_KIND = 5
 
 
-class PageClient:
-    """Sends a server the requests that the dashboard's page would send, and times the answers."""
-
-    def __init__(self, url: str) -> None:
-        self._url = url
-        self.refresh()
-
-    def refresh(self) -> None:
-        """Fetch the plan's newest version from the dashboard's server, for later requests."""
-        page = self._post("_view", {})
-        self._on_screen = {"view": page["view"], "version": page["newest"]}
-
-    def time_request(self, route: str, body: Json) -> float:
-        """Send one request, and return the seconds until it was answered."""
-        began = time.perf_counter()
-        self._post(route, {**self._on_screen, "token": secrets.token_hex(12), **body})
-        return time.perf_counter() - began
-
-    def _post(self, route: str, body: Json) -> Any:
-        """Post JSON to a URL route, and return the server's answer.
-
-        It exits if the server fails, refuses, or asks a question or for confirmation.
-        """
-        response = requests.post(self._url + route, json=body, timeout=60)
-        answer = response.json() if response.ok else None
-        if answer is None or any(key in answer for key in ("refusal", "question", "held")):
-            raise SystemExit(f"The server did not carry out a request to {route}: {response.text}")
-        return answer
-
-
 def measure_server_answers(options: Options) -> None:
+    """Time the dashboard's server on Boston's plan, and on a large district with streets."""
+    _measure_on_boston(options)
+    measure_on_streets(options)
+
+
+def _measure_on_boston(options: Options) -> None:
     """Time the dashboard server's answers to text searches, edit previews, edits and undo.
 
     The plan is Boston's morning and afternoon. A real server gets many requests of each kind over
     HTTP, just as the dashboard's page would send them, but there is no browser.
     """
+    if not any(map(options.selects, (*QUESTIONS, *COMMAND_MAKERS))):
+        return
     table = Table(
         "Milliseconds to answer, on Boston's whole day",
         "Request",
@@ -72,22 +47,16 @@ def measure_server_answers(options: Options) -> None:
             client = PageClient(server.url)
             for name, (route, bodies) in _read_only_requests(scenario).items():
                 if options.selects(name):
-                    _add_timings(table, name, [client.time_request(route, body) for body in bodies])
+                    add_timings(table, name, [client.time_request(route, body) for body in bodies])
             all_undo_seconds: list[float] = []
             for kind in filter(options.selects, COMMAND_MAKERS):
                 edit_seconds, undo_seconds = _time_edits_and_undos(client, scenario, kind)
-                _add_timings(table, kind, edit_seconds)
+                add_timings(table, kind, edit_seconds)
                 all_undo_seconds += undo_seconds
             if all_undo_seconds:
-                _add_timings(table, UNDO, all_undo_seconds)
+                add_timings(table, UNDO, all_undo_seconds)
         finally:
             server.kill()
-
-
-def _add_timings(table: Table, name: str, seconds: list[float]) -> None:
-    """Add a row with the first, median and 95th-percentile times, in milliseconds."""
-    figures = seconds[0], *np.quantile(seconds, [0.5, 0.95])
-    table.add_row(name, *(round(1000 * figure) for figure in figures))
 
 
 def _read_only_requests(scenario: Scenario) -> dict[str, tuple[str, list[Json]]]:
@@ -124,12 +93,13 @@ def _read_only_requests(scenario: Scenario) -> dict[str, tuple[str, list[Json]]]
         """
         return "_preview", [{"edit": move, "suggests": suggests} for move in moves]
 
-    return {
-        "Search": ("_search", [{"query": query} for query in partly_typed]),
-        "One move's preview": previews(stop_moves, suggests=False),
-        "A stop's best trips": previews(stop_moves, suggests=True),
-        "A trip's best buses": previews(trip_moves, suggests=True),
-    }
+    requests = (
+        ("_search", [{"query": query} for query in partly_typed]),
+        previews(stop_moves, suggests=False),
+        previews(stop_moves, suggests=True),
+        previews(trip_moves, suggests=True),
+    )
+    return dict(zip(QUESTIONS, requests, strict=True))
 
 
 def _time_edits_and_undos(
