@@ -30,7 +30,6 @@ from solver.model.sheet_details import SheetDetails
 from solver.travel import Travel, travel_for
 
 _SAVING_LOCKS = defaultdict[int, RLock](RLock)
-"""Saves to one scenario take turns. Otherwise each would spoil the work of all the others."""
 
 
 @dataclass(frozen=True)
@@ -85,7 +84,7 @@ class Editor:
         if the edit calls for a review that it has not had, or if other changes made since the
         planner looked have altered its effect.
         """
-        with _SAVING_LOCKS[request.scenario]:
+        with saving_lock(request.scenario):
             return self._save(request, command)
 
     def _save(self, request: Request, command: Command) -> Saved | Held:
@@ -199,6 +198,11 @@ class Editor:
             return Saved(None)
         self.workspace.versions.add_edit_to_cache(version_id, outcome.after)
         return Saved(outcome)
+
+
+def saving_lock(scenario_id: int) -> RLock:
+    """Return the lock by which a scenario's saves take turns, so that none is done twice."""
+    return _SAVING_LOCKS[scenario_id]
 
 
 def version_for_new_plan(start: Scenario, solved: Scenario) -> Scenario:

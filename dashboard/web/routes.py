@@ -29,6 +29,7 @@ from dashboard.state.sent_files import sent_files
 from dashboard.state.session import district_of, search_entries, shown_plan, shown_week, workspace
 from dashboard.state.urls import layer_url
 from dashboard.storage import Workspace
+from dashboard.warming import warm_up
 from solver.io import limits
 from solver.model.errors import InputError
 
@@ -68,6 +69,8 @@ def get_selection() -> Response:
     district = shown.district if shown else district_of(view)
     selected = resolve_selection(district, shown, selection)
 
+    if shown and (selection.get("adding") or selected.stop or selected.student):
+        warm_up(workspace(), view["scenario"], district)
     if selection.get("adding"):
         lines = new_student_or_stop_form(district)
     elif shown and "item" in selection:

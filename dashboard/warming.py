@@ -1,0 +1,48 @@
+"""Do the slow part of a large plan's first edit while the planner is still filling in the form.
+
+The first edit after a start builds the street network, and measures every stop and walk. Later
+ones reuse all of that.
+"""
+
+from contextlib import suppress
+from functools import lru_cache
+from threading import Thread
+
+from dashboard.editing import Editor, Request, saving_lock
+from dashboard.storage import Workspace
+from solver.commands.command import Command
+from solver.commands.stops import PlaceStop
+from solver.commands.students import AddStudent
+from solver.model.district import District
+from solver.model.errors import InputError
+
+FEWEST_STOPS = 500
+"""With fewer stops than this, even the first edit is quick."""
+NUDGE = 1e-6
+"""In degrees this is a few inches, which is enough to make a point a new one."""
+
+
+def warm_up(workspace: Workspace, scenario_id: int, district: District) -> None:
+    """Start to prepare for edits to a scenario that has a plan, unless that has been done."""
+    if district.streets and len(district.stops) >= FEWEST_STOPS:
+        _start_once(workspace, scenario_id, district.streets.digest)
+
+
+@lru_cache(maxsize=1)
+def _start_once(workspace: Workspace, scenario_id: int, _streets_digest: str) -> None:
+    Thread(target=rehearse_edits, args=[workspace, scenario_id], daemon=True).start()
+
+
+def rehearse_edits(workspace: Workspace, scenario_id: int) -> None:
+    """Preview moving a stop and adding a student. Nothing is stored."""
+    # A real save waits for this, and does not do the same work beside it.
+    with suppress(InputError), saving_lock(scenario_id):
+        district = workspace.scenarios.load(scenario_id).district
+        stop = district.stops[0]
+        point = stop.x + NUDGE, stop.y
+        commands: list[Command] = [PlaceStop(stop.key, point)]
+        if district.roster:
+            commands.append(AddStudent(district.real_school(stop.school).key, point=point))
+        for command in commands:
+            with suppress(InputError):
+                Editor(workspace).preview(Request(scenario_id), command)

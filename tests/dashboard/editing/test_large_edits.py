@@ -1,0 +1,74 @@
+"""An edit checks only what it changes, and still finds all that a whole check does."""
+
+from dataclasses import replace
+
+import pytest
+
+from dashboard.editing import shared_travel
+from dashboard.warming import rehearse_edits
+from solver.commands.stops import PlaceStop
+from solver.evaluation import check
+from solver.evaluation.check import find_faults
+from solver.model.days import EVERY_DAY
+from tests.dashboard.tabs import Tab
+from tests.dashboard.village import newcomer, village
+
+
+@pytest.fixture
+def tab(workspace):
+    """A solved village, all of which has passed one edit's check."""
+    tab = Tab.of_new_district(workspace, village()).solve()
+    assert not tab.do(newcomer(tab, "Nell New", (100, 15))).after.faults
+    return tab
+
+
+def faults_after_change(scenario, district, rules=None):
+    """Check the same plan against other data, first as an edit does and then in full."""
+    rules = rules or scenario.rules
+    travel = shared_travel(district, rules)
+    return [find_faults(district, rules, travel, scenario.plan, known) for known in ({}, None)]
+
+
+def test_an_unchanged_vehicle_is_not_driven_again(tab, monkeypatch):
+    scenario = tab.scenario
+    monkeypatch.setattr(check, "driving_faults", lambda *_: pytest.fail("It was driven again."))
+    travel = shared_travel(scenario.district, scenario.rules)
+    assert find_faults(scenario.district, scenario.rules, travel, scenario.plan, {}) == []
+
+
+def with_stop_far_away(district):
+    first, *others = district.stops
+    return replace(district, stops=(replace(first, x=first.x + 0.1), *others))
+
+
+def with_earlier_bell(district):
+    schools = tuple(school.shifted(-1800, -1800) for school in district.schools)
+    return replace(district, schools=schools).on(EVERY_DAY)
+
+
+def with_nobody_able_to_walk(district):
+    students = (replace(student, door_to_door=True) for student in district.roster.students)
+    return replace(district, roster=district.roster.with_students(*students))
+
+
+@pytest.mark.parametrize(
+    "change", [with_stop_far_away, with_earlier_bell, with_nobody_able_to_walk]
+)
+def test_what_was_sound_is_checked_again_when_its_data_changes(tab, change):
+    for _ in range(2):  # The second time shows that a part with a fault is not taken for sound.
+        as_edit, in_full = faults_after_change(tab.scenario, change(tab.district))
+        assert as_edit == in_full != []
+
+
+def test_what_was_sound_is_checked_again_under_other_rules(tab):
+    rules = tab.scenario.rules.replace(stop_seconds=300)
+    as_edit, in_full = faults_after_change(tab.scenario, tab.district, rules)
+    assert as_edit == in_full != []
+
+
+def test_rehearsing_edits_stores_nothing_and_changes_no_later_edit(tab):
+    stop = tab.district.stops[0]
+    move = PlaceStop(stop.key, (stop.x, stop.y + 1e-5))
+    history, expected = tab.history, tab.preview(move).after
+    rehearse_edits(tab.workspace, tab.number)
+    assert (tab.history, tab.preview(move).after.plan) == (history, expected.plan)
