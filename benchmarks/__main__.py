@@ -35,6 +35,7 @@ from benchmarks.safety import measure_safety
 from benchmarks.same_bus import measure_same_bus
 from benchmarks.screen import measure_map_speed
 from benchmarks.start import measure_start_times
+from benchmarks.steady import measure_steadiness
 from benchmarks.streets import measure_drivability, measure_estimates, measure_street_times
 from benchmarks.timetables import measure_timetable
 from benchmarks.walks import measure_placed_stops
@@ -73,6 +74,7 @@ SUITES: dict[str, Callable[[Options], None]] = {
     "rides": measure_ride_weight,
     "bells": measure_bell_shifts,
     "answers": measure_what_if_times,
+    "steady": measure_steadiness,
     "ways": measure_ways_to_save,
     "desk": measure_server_answers,
     "cover": measure_covers,

@@ -245,8 +245,6 @@ def with_stage(
             instance, solution, make_plan, scenario.search, stage, may_search=may_search
         )
         faults = safety_faults(district, rules, travel, plan)
-    if plan_being_updated:
-        notes += _update_notes(plan_being_updated, plan)
     if is_search:
         notes += _search_notes(plan, todays_plan, scenario.search.buses)
     new_stage = Stage(stage.activity, plan, stage.seconds - scenario.seconds, tuple(faults))
@@ -259,22 +257,6 @@ def with_stage(
         bell_shifts=instance.bell_shifts or scenario.bell_shifts,
         bell_steps=instance.bell_steps or scenario.bell_steps,
     )
-
-
-def _update_notes(old_plan: Plan, new_plan: Plan) -> list[str]:
-    """Return sentences that tell the planner how many stops moved and how many buses were added.
-
-    `new_plan` is `old_plan` after it has been adapted to changes in the district or its rules.
-    """
-    stops = counted(stops_moved_in_week(old_plan, new_plan), "stop")
-    notes = [f"The update moved {stops} to another trip or bus."]
-    if new_plan.fleet > old_plan.fleet:
-        buses = counted(new_plan.fleet - old_plan.fleet, "bus", "buses")
-        notes.append(
-            f"The update added {buses}. Solving again from scratch may need fewer buses, but will "
-            "move more stops."
-        )
-    return notes
 
 
 def _search_notes(plan: Plan, todays_plan: Plan | None, allowed_buses: int | None) -> list[str]:

@@ -103,13 +103,21 @@ class HeldTimetable(Timetable):
     """Times trips by their promises. A trip that has none runs as early as it may.
 
     `most_delay_seconds` is how much of the time that a change needs is taken by running later. The
-    rest is taken by starting earlier, as far as the bus can.
+    rest is taken by starting earlier, as far as the bus can. If it is negative, stops are that much
+    earlier still. If `trip_ids` are given, it is 0 for any other trip.
     """
 
-    def __init__(self, timetable: Timetable, promises: Promises, most_delay_seconds: float) -> None:
+    def __init__(
+        self,
+        timetable: Timetable,
+        promises: Promises,
+        most_delay_seconds: float,
+        trip_ids: Container[str] | None = None,
+    ) -> None:
         super().__init__(timetable.district, timetable.rules, timetable.travel)
         self._midday_bells = timetable._midday_bells
         self.promises, self.most_delay_seconds = promises, most_delay_seconds
+        self.trip_ids = trip_ids
         self.needed_seconds = 0.0
         """The most time that any trip timed so far lacked to keep all of its promises."""
 
@@ -121,8 +129,10 @@ class HeldTimetable(Timetable):
         if not any(trip.stop_of(visit) in times for visit in trip.visits):
             return earliest
         calls = _without_promises_out_of_order(self._calls(period, earliest, times))
+        may_move = self.trip_ids is None or trip.id in self.trip_ids
+        targets = self._targets(calls, self.most_delay_seconds if may_move else 0.0)
         ready_at = free_at + deadhead.seconds
-        return _with_times(earliest, period, list(_driven(calls, self._targets(calls), ready_at)))
+        return _with_times(earliest, period, list(_driven(calls, targets, ready_at)))
 
     def _calls(
         self, period: Period, trip: Trip, times: dict[tuple[str, str], Promise]
@@ -151,7 +161,7 @@ class HeldTimetable(Timetable):
             call._replace(drive_seconds=drive) for call, drive in zip(calls, drives, strict=True)
         ]
 
-    def _targets(self, calls: list[_Call]) -> list[float]:
+    def _targets(self, calls: list[_Call], most_delay_seconds: float) -> list[float]:
         """Choose a time for the first call and for each promised one. The others just follow."""
         sooner = [math.inf if call.promised is None else call.promised for call in calls]
         for index in reversed(range(len(calls) - 1)):
@@ -162,7 +172,7 @@ class HeldTimetable(Timetable):
         for index, call in enumerate(calls):
             if call.promised is not None:
                 self.needed_seconds = max(self.needed_seconds, call.promised - sooner[index])
-                targets[index] = min(call.promised, sooner[index] + self.most_delay_seconds)
+                targets[index] = min(call.promised, sooner[index] + most_delay_seconds)
                 if abs(targets[index] - call.promised) < NOISE_SECONDS:
                     targets[index] = call.promised
         if first:

@@ -86,6 +86,15 @@ class BellPoint:
     buses: int
 
 
+@dataclass(frozen=True, slots=True)
+class PlanSize:
+    """A plan's buses and riders, and its miles on an average day."""
+
+    buses: int
+    students: int
+    miles: float
+
+
 @dataclass(frozen=True)
 class Scenario:
     """A district, rules and search settings, with the plan after each stage.
@@ -113,6 +122,8 @@ class Scenario:
     """How many of the plan's buses are due to the layover, if there is one and this was tested."""
     fleet_before_new_bells: int | None = None
     """The plan's buses before new bells added some, if that has happened since it was solved."""
+    size_when_fresh: PlanSize | None = None
+    """If the data has changed, the plan's size when a new one was last known to be no better."""
     trade_off: tuple[TradeOffPoint, ...] = ()
     """If the plan was chosen from several fleet sizes, the results for each, smallest first."""
     on_time_curve: OnTimeCurve | None = None

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from solver.evaluation.aides import with_aides_following
 from solver.evaluation.held_times import Promises, promises_in
+from solver.evaluation.measures import measure
 from solver.evaluation.timetable import Timetable
 from solver.model.day_pairs import kind_of
 from solver.model.days import EVERY_DAY, Day
@@ -16,7 +17,7 @@ from solver.model.keys import Key
 from solver.model.midday import midday_bells
 from solver.model.plan import Plan, Trip, Visit, week_of
 from solver.model.rules import Rules
-from solver.model.scenario import Scenario
+from solver.model.scenario import PlanSize, Scenario
 from solver.scenarios.edits import with_edited_plan
 from solver.scenarios.moves import visits_with_schools, with_only_visits
 from solver.scenarios.new_rides import NewRide, Planner
@@ -30,6 +31,8 @@ from solver.scenarios.recounting import (
 )
 from solver.scenarios.retiming import retimed
 from solver.scenarios.settled_buses import with_settled_buses
+from solver.scenarios.steady_rides import with_served_stops_joined
+from solver.scenarios.steady_ways import WayFinder
 from solver.scenarios.week_rides import WeekRides
 from solver.scheduling.double_booking import without_double_booking
 from solver.scheduling.week_fleet import fleet_of
@@ -50,7 +53,8 @@ def carry_plan_over(
 
     The stops of both districts must have keys (permanent ids). With `serves_new_stops`, each new
     stop joins the trip that suits it best, and the `planner` is asked about any hard choice.
-    Otherwise it is on no trip, and is reported as a broken rule, until the plan is updated.
+    Otherwise it is on no trip, and is reported as a broken rule, until the plan is updated. So is a
+    new student at an old stop, unless its bus can take them without affecting anyone else.
 
     Each of the district's kinds of day starts from the old plan of the day that is most like it.
     If there is an `updated` plan for the district, its vehicles are used where they disturb nobody.
@@ -58,30 +62,79 @@ def carry_plan_over(
     usual_day = district.days[0]
     district = district if district.day == usual_day else district.on(usual_day)
     scenario = replace(old, district=district, travel_source=travel.source, stages=())
-    periods = sorted({bus.period for bus in old.plan.week_buses})
-    sources = {day: _source_of(day, old) for day in district.days}
-    plans, new_rides = {}, {}
-    for day, source in sources.items():
-        changed_visits, new_rides[day] = _find_visit_changes(source, district.only(day), periods)
-        plans[day] = _retimed_plan(source, district.only(day), travel, changed_visits)
-    promises = {
-        day: promises_that_hold(source, district.only(day), old.rules, travel)
-        for day, source in sources.items()
-    }
+    carried = CarriedWeek(old, district, old.rules, travel, joins=serves_new_stops)
+    plans, new_rides = carried.plans, carried.new_rides
     if updated:
-        plans, new_rides = with_settled_buses(plans, new_rides, updated, promises)
-    week = WeekRides(scenario, travel, plans, promises)
-    week.add(new_rides, planner if serves_new_stops else None)
+        plans, new_rides = with_settled_buses(plans, new_rides, updated, carried.promises)
+    week = WeekRides(scenario, travel, plans, carried.promises)
+    if serves_new_stops:
+        week.add(new_rides, planner)
+    else:
+        if not district.roster:
+            week.add(new_rides, None)
+        week.plans = with_served_stops_joined(carried.way_finder(), week.plans, carried.periods)
     if not week.plans[usual_day].buses:
         return without_plan(scenario)
-    plan = _reconnected_week(scenario, travel, week.plans, sources)
+    plan = carried.reconnected(week.plans)
     checked = with_edited_plan(scenario, travel, plan)
     if plan == old.plan and checked.broken_rules == old.broken_rules:
         return replace(checked, stages=old.stages)
     if old.is_imported:  # They are still today's routes, but the first plan had other stops.
         [edited] = checked.stages
         checked = replace(checked, stages=(replace(edited, name="imported"), edited))
-    return replace(checked, spare_buses=None, trade_off=(), bell_steps=())
+    size = size_when_fresh(old)
+    return replace(checked, spare_buses=None, trade_off=(), bell_steps=(), size_when_fresh=size)
+
+
+def size_when_fresh(old: Scenario) -> PlanSize:
+    """Return the size of a plan before changes to its data began to add up."""
+    if old.size_when_fresh:
+        return old.size_when_fresh
+    measures = measure(old.rules, old.plan)
+    return PlanSize(measures.buses, measures.students, measures.miles)
+
+
+class CarriedWeek:
+    """An old plan's days, adjusted to a changed district and rules, with no new stops on them.
+
+    With `joins`, newcomers at a stop are put on a bus that stops there, whatever that
+    does to it. Without, they are left waiting.
+    """
+
+    def __init__(
+        self, old: Scenario, district: District, rules: Rules, travel: Travel, *, joins: bool
+    ) -> None:
+        self.scenario = replace(old, district=district, rules=rules, stages=())
+        self.travel = travel
+        self.periods = sorted({bus.period for bus in old.plan.week_buses})
+        self.promises = promises_by_day(old, district, rules, travel)
+        self._sources = {day: _source_of(day, old) for day in district.days}
+        self.plans: dict[Day, Plan] = {}
+        self.new_rides: dict[Day, list[NewRide]] = {}
+        for day, source in self._sources.items():
+            shown = district.only(day)
+            changed_visits, self.new_rides[day] = _find_visit_changes(
+                source, shown, self.periods, joins=joins
+            )
+            timetable = Timetable(shown, rules, travel)
+            self.plans[day] = _retimed_plan(source, timetable, changed_visits, self.promises[day])
+
+    def way_finder(self) -> WayFinder:
+        return WayFinder(self.scenario, self.travel, self.promises)
+
+    def reconnected(self, plans: dict[Day, Plan]) -> Plan:
+        """Join the days' plans into a week, once the new riders are on them."""
+        return _reconnected_week(self.scenario, self.travel, plans, self._sources)
+
+
+def promises_by_day(
+    old: Scenario, district: District, rules: Rules, travel: Travel
+) -> dict[Day, Promises]:
+    """Collect the old plan's times that are worth keeping, for each day of a changed district."""
+    return {
+        day: _promises_that_hold(_source_of(day, old), district.only(day), rules, travel)
+        for day in district.days
+    }
 
 
 def _source_of(day: Day, old: Scenario) -> Scenario:
@@ -134,7 +187,7 @@ def without_plan(scenario: Scenario) -> Scenario:
 
 
 def _find_visit_changes(
-    old: Scenario, district: District, periods: list[Period]
+    old: Scenario, district: District, periods: list[Period], *, joins: bool
 ) -> tuple[dict[int, Visit], list[NewRide]]:
     """Work out how the old plan's visits to stops must change to carry the new district's students.
 
@@ -161,6 +214,11 @@ def _find_visit_changes(
             else:
                 shares = share_head_count(stop, period, planned)
             *visits, leftover = shares
+            if not joins:
+                visits = [
+                    _without_newcomers(old_visit, visit, old.district, district)
+                    for (_, _, old_visit), visit in zip(planned, visits, strict=True)
+                ]
             changed |= _replacements_at_stop(stop, old_stop, planned, visits)
             has_moved = old_stop is not None and (old_stop.x, old_stop.y) != (stop.x, stop.y)
             for (_, trip, old_visit), visit in zip(planned, visits, strict=True):
@@ -174,6 +232,20 @@ def _find_visit_changes(
             if leftover.students:
                 added.append(NewRide(period, leftover))
     return changed, added
+
+
+def _without_newcomers(
+    old_visit: Visit, visit: Visit, earlier: District, district: District
+) -> Visit:
+    part = newcomers(old_visit, visit, earlier, district)
+    if part is None:
+        return visit
+    return replace(
+        visit,
+        students=visit.students - part.students,
+        wheelchairs=visit.wheelchairs - part.wheelchairs,
+        riders=tuple(key for key in visit.riders if key not in part.riders),
+    )
 
 
 def _visits_by_stop(scenario: Scenario) -> defaultdict[tuple[Key, Period], list[PlannedVisit]]:
@@ -221,16 +293,18 @@ def _replacements_at_stop(
 
 
 def _retimed_plan(
-    old: Scenario, district: District, travel: Travel, changed_visits: dict[int, Visit]
+    old: Scenario, timetable: Timetable, changed_visits: dict[int, Visit], promises: Promises
 ) -> Plan:
     """Return the old plan adjusted to a changed district, with each affected bus retimed.
 
     `changed_visits` maps the `id()` of a trip's old visit to a stop to its replacement.
     """
-    timetable = Timetable(district, old.rules, travel)
-    groups = groups_by_school(district, old.rules)
-    bus_types = {bus_type.name: bus_type for bus_type in old.rules.fleet(district)}
-    retimed_schools = set(_schools_to_retime(old, district, travel))
+    district, rules = timetable.district, timetable.rules
+    groups = groups_by_school(district, rules)
+    bus_types = {bus_type.name: bus_type for bus_type in rules.fleet(district)}
+    retimed_schools = set(_schools_to_retime(old, district, timetable.travel))
+    if rules != old.rules:
+        retimed_schools.update(district.school_places)
     retimed_schools |= {school for _, school in midday_bells(old.district) ^ midday_bells(district)}
     buses, changed = [], []
     for bus in old.plan.buses:
@@ -250,13 +324,14 @@ def _retimed_plan(
             changed.append(replace(bus, trips=kept))
         buses.append(bus)
     plan = Plan(tuple(buses), district.day)
-    promises = promises_that_hold(old, district, old.rules, travel)
     timed = {(bus.period, bus.id): bus for bus in retimed(timetable, plan, changed, promises)}
     buses = [timed.get((bus.period, bus.id), bus) for bus in buses]
     return replace(plan, buses=tuple(bus for bus in buses if bus.trips))
 
 
-def promises_that_hold(old: Scenario, district: District, rules: Rules, travel: Travel) -> Promises:
+def _promises_that_hold(
+    old: Scenario, district: District, rules: Rules, travel: Travel
+) -> Promises:
     """Collect the times of one day's old plan that are still worth keeping.
 
     A trip's are not if any of its schools has moved or has new times, or if the map is another.

@@ -1,15 +1,14 @@
 """Time changed buses as close to their old times as the rules allow."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import chain
 
 from solver.evaluation.changes import SAME_TIME_SECONDS
 from solver.evaluation.check import faults_of_buses
 from solver.evaluation.fault_changes import compare_faults
 from solver.evaluation.held_times import (
+    NOISE_SECONDS,
     HeldTimetable,
     Promises,
     promises_in,
@@ -23,8 +22,8 @@ from solver.model.plan import Bus, Plan
 
 APART_SECONDS = 3600
 """A vehicle that is back at its yard this long between its two directions drives each by itself."""
-EARLIER_STARTS_SECONDS = 30, 90
-"""How much sooner a trip's stops may be tried, if it would otherwise miss the on-time target."""
+EARLIER_STARTS_SECONDS = 10, 30, 90
+"""How much sooner a trip's stops may be tried, if a rule does not allow their own times."""
 
 
 def retimed(
@@ -83,37 +82,48 @@ def timed_by_promises(timetable: Timetable, day: Sequence[Bus], promises: Promis
     def unavoidable() -> list[Finding]:
         return _faults(timetable, earliest)
 
-    def is_allowed(buses: list[Bus]) -> bool:
-        if buses == earliest or not (faults := _faults(timetable, buses)):
-            return True
-        return not compare_faults(unavoidable(), faults).broken
+    def avoidable_faults(buses: list[Bus]) -> list[Finding]:
+        faults = [] if buses == earliest else _faults(timetable, buses)
+        return faults and compare_faults(unavoidable(), faults).broken
 
-    options = chain(_ways_to_hold(timetable, day, promises, earliest), [earliest])
-    return [with_unannounced_moves(bus, promises) for bus in next(filter(is_allowed, options))]
+    def options() -> Iterator[list[Bus]]:
+        ways = _ways_to_hold(timetable, day, promises)
+        yield from ways
+        if ways:
+            trip_ids = {fault.subject.trip for fault in avoidable_faults(ways[0])}
+            yield from _ways_to_yield(timetable, day, promises, trip_ids)
+
+    best = next((buses for buses in options() if not avoidable_faults(buses)), earliest)
+    return [with_unannounced_moves(bus, promises) for bus in best]
 
 
-def _ways_to_hold(
-    timetable: Timetable, day: list[Bus], promises: Promises, earliest: list[Bus]
-) -> Iterator[list[Bus]]:
-    """Yield timings of a vehicle's buses, the least upsetting first."""
+def _ways_to_hold(timetable: Timetable, day: list[Bus], promises: Promises) -> list[list[Bus]]:
+    """List timings of a vehicle's buses that keep what promises they can, the best first."""
     if not any((bus.period, trip.id) in promises for bus in day for trip in bus.trips):
-        return
+        return []
     held = HeldTimetable(timetable, promises, 0)
     ways = [held.vehicle(day)]
-    if not upset_by(ways[0], promises).rider_seconds:
-        yield ways.pop()
-    elif any(bus.period == "am" for bus in day):
-        needed, unnoticed = held.needed_seconds, SAME_TIME_SECONDS - 1
-        delays = {needed, needed / 2, unnoticed, needed - unnoticed}
-        for seconds in sorted(delay for delay in delays if 1 < delay <= needed):
+    needed, unnoticed = held.needed_seconds, SAME_TIME_SECONDS - 1
+    if needed > NOISE_SECONDS:
+        delays = {needed}
+        if any(bus.period == "am" for bus in day):
+            delays |= {needed / 2, unnoticed, needed - unnoticed}
+        for seconds in sorted(delay for delay in delays if 0 < delay <= needed):
             ways.append(HeldTimetable(timetable, promises, seconds).vehicle(day))
-    else:
-        ways.insert(0, HeldTimetable(timetable, promises, math.inf).vehicle(day))
-    yield from sorted(ways, key=lambda buses: upset_by(buses, promises))
+    return sorted(ways, key=lambda buses: upset_by(buses, promises))
+
+
+def _ways_to_yield(
+    timetable: Timetable, day: list[Bus], promises: Promises, trip_ids: set[str]
+) -> Iterator[list[Bus]]:
+    """Yield timings that move the times of only these trips, whose promises break a rule."""
+    others = {key: times for key, times in promises.items() if key[1] not in trip_ids}
+    freed = HeldTimetable(timetable, others, 0).vehicle(day)
     for seconds in EARLIER_STARTS_SECONDS:
-        sooner = HeldTimetable(timetable, promises, -seconds).vehicle(day)
-        if upset_by(sooner, promises) < upset_by(earliest, promises):
+        sooner = HeldTimetable(timetable, promises, -seconds, trip_ids).vehicle(day)
+        if upset_by(sooner, promises) < upset_by(freed, promises):
             yield sooner
+    yield freed
 
 
 def _faults(timetable: Timetable, buses: list[Bus]) -> list[Finding]:
