@@ -7,16 +7,25 @@ rest of the document.
 
 import hashlib
 import json
+import re
 import sqlite3
 import zlib
-from collections.abc import Iterator
 from itertools import accumulate, pairwise
-
-import numpy as np
+from typing import NamedTuple
 
 ITEMS_PER_CHUNK = 16
 """The average number of list items in a chunk."""
-ITEM_SEPARATOR = b"},{"
+ITEM_SEPARATOR = re.compile(rb"\},\{|\],\[")
+"""Lists of lists are cut at the same places as lists of objects."""
+
+
+class _Chunk(NamedTuple):
+    digest: bytes
+    data: bytes
+
+
+_following: dict[bytes, _Chunk] = {}
+"""The chunk that came after each digest in the last document. The first is under no bytes."""
 
 
 def store_chunks(connection: sqlite3.Connection, district_id: int, document: bytes) -> bytes:
@@ -28,8 +37,7 @@ def store_chunks(connection: sqlite3.Connection, district_id: int, document: byt
     query = "SELECT digest, id FROM chunks WHERE district = ?"
     ids_by_digest = dict(map(tuple, connection.execute(query, (district_id,))))
     chunk_ids = []
-    for chunk in _split_into_chunks(document):
-        digest = hashlib.sha256(chunk).digest()[:16]
+    for digest, chunk in _split_into_chunks(document):
         if digest not in ids_by_digest:
             ids_by_digest[digest] = connection.execute(
                 "INSERT INTO chunks (district, digest, data) VALUES (?, ?, ?)",
@@ -68,15 +76,32 @@ def _unpack_ids(packed_ids: bytes) -> list[int]:
     return list(accumulate(json.loads(zlib.decompress(packed_ids))))
 
 
-def _split_into_chunks(document: bytes) -> Iterator[bytes]:
-    """Yield a JSON document in consecutive pieces, so that similar documents share most pieces.
+def _split_into_chunks(document: bytes) -> list[_Chunk]:
+    """Cut a JSON document into pieces, so that similar documents share most pieces.
 
     A cut follows each list item whose checksum is a multiple of `ITEMS_PER_CHUNK`. Cuts thus depend
     on content and not on position, and an edit changes only the pieces near it.
+    Where the document goes on as the last one did, its pieces are known without looking inside.
     """
-    # Lists of lists are cut at the same places as lists of objects.
-    items = document.replace(b"],[", ITEM_SEPARATOR).split(ITEM_SEPARATOR)
-    ends = np.cumsum(np.fromiter(map(len, items), int) + len(ITEM_SEPARATOR))
-    is_cut = np.fromiter(map(zlib.crc32, items), np.uint32) % ITEMS_PER_CHUNK == 0
-    for start, end in pairwise([0, *ends[is_cut].tolist(), None]):
-        yield document[start:end]
+    chunks: list[_Chunk] = []
+    start, digest = 0, b""
+    while start < len(document):
+        chunk = _following.get(digest)
+        if not (chunk and document.startswith(chunk.data, start)):
+            data = document[start : _next_cut(document, start)]
+            chunk = _Chunk(hashlib.sha256(data).digest()[:16], data)
+        chunks.append(chunk)
+        start, digest = start + len(chunk.data), chunk.digest
+    _following.clear()
+    # The last chunk ends where the document does, which is no cut in another one.
+    _following.update(zip([b"", *(chunk.digest for chunk in chunks)], chunks[:-1], strict=False))
+    return chunks
+
+
+def _next_cut(document: bytes, start: int) -> int:
+    """Return where the chunk that begins at `start` ends."""
+    for separator in ITEM_SEPARATOR.finditer(document, start):
+        if zlib.crc32(document[start : separator.start()]) % ITEMS_PER_CHUNK == 0:
+            return separator.end()
+        start = separator.end()
+    return len(document)

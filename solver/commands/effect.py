@@ -1,5 +1,6 @@
 """Find what differs between two versions of a scenario: rides, broken rules, figures and data."""
 
+from collections import deque
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
@@ -16,7 +17,9 @@ from solver.model.days import Day
 from solver.model.findings import Finding, safety_first
 from solver.model.keys import Key
 from solver.model.period_names import uses_directions
+from solver.model.plan import Plan
 from solver.model.roster import Student
+from solver.model.rules import Rules
 from solver.model.safety import SafetyItem
 from solver.model.scenario import Scenario
 from solver.model.wording import counted, listed
@@ -183,6 +186,19 @@ def _mentioned_students(scenario: Scenario) -> dict[Key, Student]:
     return {key: students[key] for key in keys if key in students}
 
 
+_measured = deque[tuple[Rules, Plan, Measures]](maxlen=2)
+
+
+def _measures(scenario: Scenario) -> Measures:
+    """Measure a version's plan, unless it is the very one that the last edit left."""
+    for rules, plan, measures in tuple(_measured):
+        if plan is scenario.plan and rules == scenario.rules:
+            return measures
+    measures = measure(scenario.rules, scenario.plan)
+    _measured.append((scenario.rules, scenario.plan, measures))
+    return measures
+
+
 def _measure_both(before: Scenario, after: Scenario) -> tuple[Measures | None, Measures | None]:
     """Compute the plan's figures, such as buses and miles, before and after an edit.
 
@@ -190,6 +206,6 @@ def _measure_both(before: Scenario, after: Scenario) -> tuple[Measures | None, M
     """
     if before.has_plan and after.has_plan and before.plan == after.plan:
         return None, None
-    old_measures = measure(before.rules, before.plan) if before.has_plan else None
-    new_measures = measure(after.rules, after.plan) if after.has_plan else None
+    old_measures = _measures(before) if before.has_plan else None
+    new_measures = _measures(after) if after.has_plan else None
     return old_measures, new_measures

@@ -24,13 +24,17 @@ def aide_faults(district: District, plan: Plan) -> Iterator[Finding]:
     """
     if not needs_aides(district):
         return
+    students_by_stop = aide_students_by_stop(district)
+    stop_ids = {stop for *_, stop in students_by_stop} | {
+        stop.id for stop in district.stops if stop.aide
+    }
     calls = defaultdict[tuple[Period, str, str], list[_Call]](list)
     for bus, trip in plan.trips():
         for visit in trip.visits:
-            if visit.students > 0:
+            if visit.stop in stop_ids and visit.students > 0:
                 calls[bus.period, *trip.stop_of(visit)].append((bus, trip, visit))
     if district.roster and district.roster.placement:
-        for stop_in_period, students in aide_students_by_stop(district).items():
+        for stop_in_period, students in students_by_stop.items():
             yield from _student_faults(students, calls[stop_in_period])
         return
     for stop in filter(lambda stop: stop.aide, district.stops):

@@ -1,7 +1,7 @@
 """Find the brothers and sisters who should ride together, and those whom a plan parts."""
 
 from collections import Counter, defaultdict
-from collections.abc import Container, Hashable, Iterator
+from collections.abc import Container, Hashable, Iterable, Iterator
 from itertools import chain
 from typing import NamedTuple
 
@@ -106,36 +106,25 @@ def siblings_of(
     return found
 
 
-def _homes_served_apart(district: District, rules: Rules, plan: Plan) -> set[Point | None]:
-    """Find the homes whose students of one school or group use several stops, or a divided one.
+def parted_families(
+    district: District, rules: Rules, plan: Plan, stops: Iterable[tuple[str, str]]
+) -> Iterator[Siblings]:
+    """Yield the brothers and sisters whom a plan puts on different trips, or at different stops.
 
-    No other home's family can be parted.
+    It looks only at the homes of those who use one of the `stops`, by school id and stop id.
     """
-    trip_ids: dict[tuple[str, str, Period], str] = {}
-    divided = set()
-    for bus, trip in plan.trips():
-        for visit in trip.visits:
-            ids = trip.stop_of(visit)
-            if trip_ids.setdefault((*ids, bus.period), trip.id) != trip.id:
-                divided.add(ids)
-    groups, homes = groups_by_school(district, rules), set()
-    first_stops: dict[Hashable, tuple[str, str]] = {}
-    for ids, pairs in district.roster.assigned_by_stop.items() if district.roster else ():
-        for home in {rider.place.point for rider, _ in pairs} if ids[1] else ():
-            if first_stops.setdefault((home, groups[ids[0]]), ids) != ids or ids in divided:
-                homes.add(home)
-    return homes
-
-
-def parted_families(district: District, rules: Rules, plan: Plan) -> Iterator[Siblings]:
-    """Yield the brothers and sisters whom a plan puts on different trips, or at different stops."""
+    assigned = district.roster.assigned_by_stop if district.roster else {}
+    homes = {rider.place.point for ids in stops for rider, _ in assigned.get(ids, ())}
+    all_siblings = siblings_of(district, rules, homes)
+    keys = {student.key for siblings in all_siblings for student in siblings.students}
     trip_ids = {
         (bus.period, key, *trip.stop_of(visit)): trip.id
         for bus, trip in plan.trips()
         for visit in trip.visits
+        if not keys.isdisjoint(visit.riders)
         for key in visit.riders
     }
-    for siblings in siblings_of(district, rules, _homes_served_apart(district, rules, plan)):
+    for siblings in all_siblings:
         rides = set()
         for student, (school_id, stop_id) in zip(siblings.students, siblings.stops, strict=True):
             if trip_id := trip_ids.get((siblings.period, student.key, school_id, stop_id)):

@@ -137,7 +137,7 @@ def trip_safety_faults(
                 stop=first.id,
             )
     if divided := needlessly_divided_stops(district, plan):
-        for siblings in parted_families(district, rules, plan):
+        for siblings in parted_families(district, rules, plan, {stop[1:] for stop in divided}):
             if could_ride_together(siblings, divided):
                 yield _parting_fault(siblings)
 

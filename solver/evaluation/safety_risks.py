@@ -56,7 +56,8 @@ def risks_on_any_map(district: District, rules: Rules, plan: Plan) -> Iterator[R
     if not (district.roster and _has_shared_place(district, rules, plan)):
         return
     divided = needlessly_divided_stops(district, plan)
-    for siblings in parted_families(district, rules, plan):
+    served = {trip.stop_of(visit) for _, trip in plan.trips() for visit in trip.visits}
+    for siblings in parted_families(district, rules, plan, served):
         places = {(stop.x, stop.y) for stop in starmap(district.stop, siblings.stops)}
         if len(places) == 1 and not could_ride_together(siblings, divided):
             yield parting_risk(district, siblings)

@@ -10,20 +10,44 @@ from dataclasses import replace
 from pydantic import TypeAdapter
 
 from solver.io.migrations import migrate
+from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.placement_fingerprint import placement_fingerprint, with_placement_fingerprint
+from solver.model.remembering import ForEach
+from solver.model.roster import Student
 from solver.model.scenario import Scenario
 
 FORMAT = "bellroute-scenario"
 FORMAT_VERSION = 3
 
 _SCENARIO = TypeAdapter(Scenario)
+_json_of_each_student = ForEach[Student, bytes](TypeAdapter(Student).dump_json)
+_ROSTER_START = b'"roster":{"students":['
+"""No text can hold this, since its quotation marks would be escaped."""
 
 
 def serialize(scenario: Scenario) -> bytes:
     """Encode a scenario as JSON that states its format and version."""
     header = json.dumps({"format": FORMAT, "version": FORMAT_VERSION}).removesuffix("}")
-    return b'%s, "content": %s}' % (header.encode(), _SCENARIO.dump_json(scenario))
+    return b'%s, "content": %s}' % (header.encode(), _content(scenario))
+
+
+def _content(scenario: Scenario) -> bytes:
+    """Encode a scenario as `dump_json` does, reusing the JSON of students who were seen before."""
+    district, filed = scenario.district, scenario.district.as_loaded
+    rosters = [each.roster for each in (district, filed) if each and each.roster]
+    emptied = replace(_without_students(district), as_loaded=filed and _without_students(filed))
+    first, *others = _SCENARIO.dump_json(replace(scenario, district=emptied)).split(_ROSTER_START)
+    if len(others) != len(rosters):
+        return _SCENARIO.dump_json(scenario)
+    parts = [first]
+    for roster, rest in zip(rosters, others, strict=True):
+        parts += _ROSTER_START, b",".join(_json_of_each_student(roster.students)), rest
+    return b"".join(parts)
+
+
+def _without_students(district: District) -> District:
+    return replace(district, roster=district.roster and replace(district.roster, students=()))
 
 
 def deserialize(data: bytes, name: str) -> Scenario:

@@ -280,7 +280,11 @@ def _assignments_to_keep(
     """
     assert district.roster is not None
     assert earlier.roster is not None
-    old_records = match_students(district.roster.students, earlier.roster.students)
+    old_records, students = earlier.roster.by_key, district.roster.by_key
+    # Unless some students have come and others have left, their keys tell who is who.
+    is_nested = students.keys() <= old_records.keys() or old_records.keys() <= students.keys()
+    if not is_nested or "" in students or "" in old_records:
+        old_records = match_students(district.roster.students, earlier.roster.students)
     old_assignments = {
         (rider.student.key, rider.place.point, rider.place.stop, rider.school): (rider, assignment)
         for rider, assignment in earlier.roster.assigned()

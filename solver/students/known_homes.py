@@ -3,13 +3,23 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import chain
 
 from solver.addresses.comparing import comparable_address, is_same_address, names_one_place
 from solver.model.district import District
 from solver.model.home_stops import with_roster
+from solver.model.remembering import ForEach
 from solver.model.roster import Place, RideNeed, Student
 from solver.model.street_spelling import Words
 from solver.students.pairing import is_same_place, match_students
+
+
+def _houses_of(student: Student) -> list[tuple[Words, Place]]:
+    places = (place for place in student.places if place.point and place.address)
+    return [(comparable_address(place.whole_address).house, place) for place in places]
+
+
+_houses_of_each = ForEach[Student, list[tuple[Words, Place]]](_houses_of)
 
 
 class KnownHomes:
@@ -17,10 +27,8 @@ class KnownHomes:
 
     def __init__(self, students: Iterable[Student]) -> None:
         self._by_house = defaultdict[Words, list[Place]](list)
-        for student in students:
-            for place in student.places:
-                if place.point and place.address:
-                    self._by_house[comparable_address(place.whole_address).house].append(place)
+        for house, place in chain.from_iterable(_houses_of_each(tuple(students))):
+            self._by_house[house].append(place)
 
     def locate(self, place: Place) -> Place:
         """Give an address that has no coordinates those of another student's home at that address.

@@ -49,11 +49,16 @@ def widest_walk_zones(district: District, rules: Rules) -> dict[School, float]:
     if not district.roster.places_stops:
         return {}
     miles_by_id = defaultdict[str, list[float]](list)
-    for rider in district.roster.riders:
-        student = rider.student
-        if not (student.needs_home_stop or student.aide):
-            school = district.school(rider.school)
-            miles_by_id[school.id].append(rules.walk_zone_miles_for(school, student))
+    # Among those who may walk at all, only the grade makes a difference to the zone.
+    one_of_each_grade = {
+        (school_id, student.grade, student.may_be_young): student
+        for student, _, _, _, school_id, _ in district.roster.riders
+        if not (student.needs_home_stop or student.aide)
+    }
+    for (school_id, *_), student in one_of_each_grade.items():
+        miles_by_id[school_id].append(
+            rules.walk_zone_miles_for(district.school(school_id), student)
+        )
     widest = {
         school: max(miles_by_id[school.id], default=rules.walk_zone_miles_for(school))
         for school in district.real_schools

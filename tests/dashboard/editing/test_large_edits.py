@@ -1,15 +1,21 @@
 """An edit checks only what it changes, and still finds all that a whole check does."""
 
+import json
 from dataclasses import replace
+from itertools import permutations
 
 import pytest
+from pydantic import TypeAdapter
 
 from dashboard.editing import shared_travel
+from dashboard.storage.chunks import _split_into_chunks
 from dashboard.warming import rehearse_edits
 from solver.commands.stops import PlaceStop
 from solver.evaluation import check
 from solver.evaluation.check import find_faults
+from solver.io.serialization import serialize
 from solver.model.days import EVERY_DAY
+from solver.model.scenario import Scenario
 from tests.dashboard.tabs import Tab
 from tests.dashboard.village import newcomer, village
 
@@ -72,3 +78,24 @@ def test_rehearsing_edits_stores_nothing_and_changes_no_later_edit(tab):
     history, expected = tab.history, tab.preview(move).after
     rehearse_edits(tab.workspace, tab.number)
     assert (tab.history, tab.preview(move).after.plan) == (history, expected.plan)
+
+
+def test_reused_json_is_the_same_as_that_of_the_whole_scenario(tab):
+    scenario = tab.do(newcomer(tab, '"roster":{"students":[', (100, 15))).after
+    assert scenario.district.as_loaded.roster.students
+    assert serialize(scenario).endswith(b" %s}" % TypeAdapter(Scenario).dump_json(scenario))
+
+
+def test_a_document_is_cut_at_the_same_places_whatever_was_cut_before():
+    items = [{"number": number, "pairs": [[number], [1]]} for number in range(300)]
+    shorter, longer, edited = (
+        json.dumps(each, separators=(",", ":")).encode()
+        for each in (items[:200], items, [*items[:99], {}, *items[120:]])
+    )
+    for earlier, document in permutations([shorter, longer, edited], 2):
+        _split_into_chunks(b"{}")
+        alone = _split_into_chunks(document)
+        _split_into_chunks(earlier)
+        assert _split_into_chunks(document) == alone
+        assert b"".join(chunk.data for chunk in alone) == document
+        assert len(alone) > 5

@@ -23,7 +23,8 @@ QUICK = Search(iterations=3000, cooling=0.5, threads=1)
 
 
 def parted(scenario):
-    return list(parted_families(scenario.district, scenario.rules, scenario.plan))
+    district = scenario.district
+    return list(parted_families(district, scenario.rules, scenario.plan, district.stop_places))
 
 
 def families_at_one_stop(*sizes):
