@@ -65,6 +65,8 @@ class Visit:
     """The seconds that the bus waits here before `arrive`, to keep a time that was promised."""
     unannounced_seconds: float = 0.0
     """How much later `arrive` is than families were told, from moves too small for a notice."""
+    printed: float | None = None
+    """The time that people are told, if `with_printed_times` would no longer arrive at it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -207,7 +209,14 @@ class Trip:
     def untimed(self) -> "Trip":
         """Return a copy with every arrival and departure time set to NaN."""
         visits = tuple(
-            replace(visit, arrive=math.nan, depart=math.nan, wait=0.0, unannounced_seconds=0.0)
+            replace(
+                visit,
+                arrive=math.nan,
+                depart=math.nan,
+                wait=0.0,
+                unannounced_seconds=0.0,
+                printed=None,
+            )
             for visit in self.visits
         )
         calls = tuple(SchoolCall(call.school) for call in self.shared_calls)

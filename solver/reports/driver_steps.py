@@ -10,7 +10,7 @@ from solver.evaluation.directions import legs_of, side_note
 from solver.evaluation.display import Display
 from solver.evaluation.vehicle_day import Leg
 from solver.model.district import Point, yard_title
-from solver.model.plan import Bus, Plan, Trip, Visit, in_driving_order
+from solver.model.plan import LEAST_WAIT_SECONDS, Bus, Plan, Trip, Visit, in_driving_order
 from solver.model.roster import Student
 from solver.model.units import METERS
 from solver.model.wording import counted, listed
@@ -97,12 +97,22 @@ def _stop_steps(data: ReportData, bus: Bus, trip: Trip) -> Iterator[Step | None]
             "crosses": data.travel.must_cross(approach),
             "on_board": str(on_board),
             "must_be_met": must_be_met_note(data.district, trip, visits),
-            "stop_note": data.district.sheet_details.text("note", point),
+            "stop_note": _stop_note(data, bus, visits[0], point),
         }
         times_there[point] += 1
         riders = tuple(students_at(data.district, visits))
         yield Step((point, times_there[point]), [], row, visits[0].arrive, place, riders)
         yield from (None for _ in visits[1:])
+
+
+def _stop_note(data: ReportData, bus: Bus, visit: Visit, point: Point) -> str:
+    """Return the planner's note on a stop, after any instruction to wait there.
+
+    A morning sheet says once that the bus must wait at every stop.
+    """
+    must_wait = bus.period == "pm" and visit.wait >= LEAST_WAIT_SECONDS
+    wait = "If you are early, keep everyone on the bus until this time." if must_wait else ""
+    return f"{wait} {data.district.sheet_details.text('note', point)}".strip()
 
 
 def _stop_cells(data: ReportData, bus: Bus, trip: Trip, visits: list[Visit]) -> dict[str, str]:
@@ -207,7 +217,12 @@ def _school_steps(data: ReportData, bus: Bus, trip: Trip) -> Iterator[Step]:
             "on_board": str(on_board),
         }
         wait = {"note": f"{_wait_text(call.wait)}. Keep everyone on the bus."}
-        yield Step(("school", school.id), [wait] if call.wait >= 60 else [], row, call.arrive)
+        yield Step(
+            ("school", school.id),
+            [wait] if call.wait >= LEAST_WAIT_SECONDS else [],
+            row,
+            call.arrive,
+        )
 
 
 def _direction_rows(data: ReportData, turns: list[DrivingDirection]) -> list[Row]:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from solver.evaluation.aides import with_aides_following
 from solver.evaluation.held_times import Promises, promises_in
 from solver.evaluation.measures import measure
+from solver.evaluation.printed_times import with_printed_times_kept
 from solver.evaluation.timetable import Timetable
 from solver.model.day_pairs import kind_of
 from solver.model.days import EVERY_DAY, Day
@@ -105,7 +106,7 @@ class CarriedWeek:
         self, old: Scenario, district: District, rules: Rules, travel: Travel, *, joins: bool
     ) -> None:
         self.scenario = replace(old, district=district, rules=rules, stages=())
-        self.travel = travel
+        self.travel, self._old_plan = travel, old.plan
         self.periods = sorted({bus.period for bus in old.plan.week_buses})
         self.promises = promises_by_day(old, district, rules, travel)
         self._sources = {day: _source_of(day, old) for day in district.days}
@@ -124,7 +125,9 @@ class CarriedWeek:
 
     def reconnected(self, plans: dict[Day, Plan]) -> Plan:
         """Join the days' plans into a week, once the new riders are on them."""
-        return _reconnected_week(self.scenario, self.travel, plans, self._sources)
+        week = _reconnected_week(self.scenario, self.travel, plans, self._sources)
+        old_days = {day: source.plan.day for day, source in self._sources.items()}
+        return with_printed_times_kept(week, self._old_plan, old_days)
 
 
 def promises_by_day(

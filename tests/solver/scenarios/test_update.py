@@ -9,6 +9,7 @@ import pytest
 from benchmarks.changing_rosters import ChangingRoster, disturbance, plane_tables, write_rows
 from solver import Search, check, solve
 from solver.evaluation.assignments import journeys
+from solver.evaluation.printed_times import with_printed_times
 from solver.model.home_stops import with_roster
 from solver.model.roster import Roster
 from solver.model.sessions import with_sessions_settled
@@ -63,6 +64,21 @@ def test_a_withdrawal_changes_no_time(leaver):
     assert [trip.arrive for _, trip in new.plan.trips()] == [
         trip.arrive for _, trip in old.plan.trips()
     ]
+
+
+def test_a_printed_time_stays_when_the_day_that_it_came_from_is_gone():
+    # Student 1 takes the bus 4 minutes out of its way, but only on Tuesday and Thursday.
+    town = town_with({0: (2, 0), 1: (5, 2), 2: (9, 0)})
+    first, part_time, last = town.roster.students
+    needs = tuple(replace(need, days="TR") for need in part_time.needs)
+
+    def with_students(*students):
+        return with_sessions_settled(with_roster(town, replace(town.roster, students=students)))
+
+    old = solve(with_students(first, replace(part_time, needs=needs), last), minute_rules(), QUICK)
+    new = update_plan(old, with_students(first, last), old.rules, Progress())
+    before, after = (times(with_printed_times(scenario)) for scenario in (old, new))
+    assert after == {0: before[0], 2: before[2]}
 
 
 def test_a_newcomer_takes_the_time_that_a_withdrawal_freed():
