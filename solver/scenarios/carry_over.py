@@ -12,6 +12,7 @@ from solver.evaluation.timetable import Timetable
 from solver.model.day_pairs import kind_of
 from solver.model.days import EVERY_DAY, Day
 from solver.model.district import District, Period, School, Stop
+from solver.model.findings import Finding
 from solver.model.groups import Group, groups_by_school
 from solver.model.home_stops import with_roster
 from solver.model.keys import Key
@@ -19,6 +20,7 @@ from solver.model.midday import midday_bells
 from solver.model.plan import Plan, Trip, Visit, week_of
 from solver.model.rules import Rules
 from solver.model.scenario import PlanSize, Scenario
+from solver.model.week_findings import without_day
 from solver.scenarios.edits import with_edited_plan
 from solver.scenarios.moves import visits_with_schools, with_only_visits
 from solver.scenarios.new_rides import NewRide, Planner
@@ -67,7 +69,7 @@ def carry_plan_over(
     plans, new_rides = carried.plans, carried.new_rides
     if updated:
         plans, new_rides = with_settled_buses(plans, new_rides, updated, carried.promises)
-    week = WeekRides(scenario, travel, plans, carried.promises)
+    week = WeekRides(scenario, travel, plans, carried.promises, carried.tolerated)
     if serves_new_stops:
         week.add(new_rides, planner)
     else:
@@ -110,6 +112,11 @@ class CarriedWeek:
         self.periods = sorted({bus.period for bus in old.plan.week_buses})
         self.promises = promises_by_day(old, district, rules, travel)
         self._sources = {day: _source_of(day, old) for day in district.days}
+        self.tolerated = {
+            day: list(map(without_day, source.broken_rules)) if joins else []
+            for day, source in self._sources.items()
+        }
+        """The old faults, for which a hand edit gives up no promise. An update fixes them."""
         self.plans: dict[Day, Plan] = {}
         self.new_rides: dict[Day, list[NewRide]] = {}
         for day, source in self._sources.items():
@@ -118,7 +125,9 @@ class CarriedWeek:
                 source, shown, self.periods, joins=joins
             )
             timetable = Timetable(shown, rules, travel)
-            self.plans[day] = _retimed_plan(source, timetable, changed_visits, self.promises[day])
+            self.plans[day] = _retimed_plan(
+                source, timetable, changed_visits, self.promises[day], self.tolerated[day]
+            )
 
     def way_finder(self) -> WayFinder:
         return WayFinder(self.scenario, self.travel, self.promises)
@@ -296,7 +305,11 @@ def _replacements_at_stop(
 
 
 def _retimed_plan(
-    old: Scenario, timetable: Timetable, changed_visits: dict[int, Visit], promises: Promises
+    old: Scenario,
+    timetable: Timetable,
+    changed_visits: dict[int, Visit],
+    promises: Promises,
+    tolerated: list[Finding],
 ) -> Plan:
     """Return the old plan adjusted to a changed district, with each affected bus retimed.
 
@@ -327,7 +340,9 @@ def _retimed_plan(
             changed.append(replace(bus, trips=kept))
         buses.append(bus)
     plan = Plan(tuple(buses), district.day)
-    timed = {(bus.period, bus.id): bus for bus in retimed(timetable, plan, changed, promises)}
+    timed = {
+        (bus.period, bus.id): bus for bus in retimed(timetable, plan, changed, promises, tolerated)
+    }
     buses = [timed.get((bus.period, bus.id), bus) for bus in buses]
     return replace(plan, buses=tuple(bus for bus in buses if bus.trips))
 

@@ -78,12 +78,18 @@ class Mover:
     """Tries out moves on one day of a plan. It returns changed buses, and alters nothing."""
 
     def __init__(
-        self, scenario: Scenario, travel: Travel, promises: Promises | None = None
+        self,
+        scenario: Scenario,
+        travel: Travel,
+        promises: Promises | None = None,
+        tolerated: Sequence[Finding] = (),
     ) -> None:
         self.scenario = scenario
         self.plan = scenario.plan
         self.promises = promises_in(self.plan) if promises is None else promises
         """The times that families hold, which every move keeps as far as it can."""
+        self.tolerated = tolerated
+        """Faults that the plan already had, and for which no promise is given up."""
         self.travel = travel
         self.groups = groups_by_school(scenario.district, scenario.rules)
         self.timetable = Timetable(scenario.district, scenario.rules, travel)
@@ -98,7 +104,7 @@ class Mover:
     def with_plan(self, plan: Plan) -> "Mover":
         """Make a mover for another plan of the same day, which keeps the same promises."""
         scenario = replace(self.scenario, stages=(Stage("edited", plan, 0),))
-        return Mover(scenario, self.travel, self.promises)
+        return Mover(scenario, self.travel, self.promises, self.tolerated)
 
     def faults_of(self, buses: list[Bus]) -> list[Finding]:
         """Return the rules of timing and capacity that one vehicle's buses break as they are."""
@@ -361,7 +367,7 @@ class Mover:
         changed = [
             replace(bus, trips=tuple(trip for trip in bus.trips if trip.visits)) for bus in buses
         ]
-        return retimed(self.timetable, self.plan, changed, self.promises)
+        return retimed(self.timetable, self.plan, changed, self.promises, self.tolerated)
 
 
 def position_like(model: Trip, trip: Trip, stops: Collection[SchoolAndStop]) -> int:

@@ -116,7 +116,7 @@ def _without_own_promise(mover: Mover, ride: NewRide) -> Mover:
     """Free a moved stop from its old time, since its families get a new notice in any case."""
     key, stop = (ride.period, ride.joined_trip), (ride.visit.school, ride.visit.stop)
     times = {at: promise for at, promise in mover.promises.get(key, {}).items() if at != stop}
-    return Mover(mover.scenario, mover.travel, mover.promises | {key: times})
+    return Mover(mover.scenario, mover.travel, mover.promises | {key: times}, mover.tolerated)
 
 
 def _sound_trips(on_trips: list[Way]) -> dict[str, Way]:

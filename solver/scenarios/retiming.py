@@ -27,13 +27,17 @@ EARLIER_STARTS_SECONDS = 10, 30, 90
 
 
 def retimed(
-    timetable: Timetable, plan: Plan, changed: Sequence[Bus], promises: Promises | None = None
+    timetable: Timetable,
+    plan: Plan,
+    changed: Sequence[Bus],
+    promises: Promises | None = None,
+    tolerated: Sequence[Finding] = (),
 ) -> list[Bus]:
     """Time these changed buses of a plan, as close to its times as the rules allow.
 
     They are returned in order, and an empty one stays as it is. After them comes each vehicle's
     unchanged bus in the other direction, if its times are tied to the changed one's. `promises`
-    gives other times to keep than the plan's.
+    gives other times to keep than the plan's. No time is given up to ease a `tolerated` fault.
     """
     if promises is None:
         numbers = {bus.id for bus in changed}
@@ -43,14 +47,14 @@ def retimed(
     for number in dict.fromkeys(bus.id for bus in changed):
         old = {(bus.period, number): bus for bus in plan.buses if bus.id == number}
         alone = {
-            key: timed_by_promises(timetable, [bus], promises)[0] if bus.trips else bus
+            key: timed_by_promises(timetable, [bus], promises, tolerated)[0] if bus.trips else bus
             for key, bus in buses.items()
             if bus.id == number
         }
         buses |= alone
         day = [bus for bus in (old | alone).values() if bus.trips]
         if _may_meet(day) or _may_meet(list(old.values())):
-            for bus in timed_by_promises(timetable, day, promises):
+            for bus in timed_by_promises(timetable, day, promises, tolerated):
                 key = bus.period, number
                 buses[key] = old[key] if key not in alone and old[key] == bus else bus
     return list(buses.values())
@@ -69,11 +73,13 @@ def with_times_held(timetable: Timetable, plan: Plan, promises: Promises) -> Pla
     return replace(plan, buses=tuple(timed[bus.period, bus.id] for bus in plan.buses))
 
 
-def timed_by_promises(timetable: Timetable, day: Sequence[Bus], promises: Promises) -> list[Bus]:
+def timed_by_promises(
+    timetable: Timetable, day: Sequence[Bus], promises: Promises, tolerated: Sequence[Finding] = ()
+) -> list[Bus]:
     """Time one vehicle's buses in the way that upsets the fewest riders.
 
     No promise is kept at the cost of a rule that the vehicle would keep by running as early as
-    it may.
+    it may, unless that fault is `tolerated` and gets no worse.
     """
     earliest = timetable.vehicle(day)
     day = [replace(bus, trips=tuple(trip.untimed() for trip in bus.trips)) for bus in earliest]
@@ -84,6 +90,7 @@ def timed_by_promises(timetable: Timetable, day: Sequence[Bus], promises: Promis
 
     def avoidable_faults(buses: list[Bus]) -> list[Finding]:
         faults = [] if buses == earliest else _faults(timetable, buses)
+        faults = faults and compare_faults(tolerated, faults).broken
         return faults and compare_faults(unavoidable(), faults).broken
 
     def options() -> Iterator[list[Bus]]:

@@ -173,7 +173,7 @@ def _swaps(mover: Mover, period: Period, visit: Visit) -> Iterator[tuple[Bus, Tr
     """
     nearest = sorted(
         likeliest_trips(mover, period, visit),
-        key=lambda pair: float(mover.detour_seconds(*pair, visit).min()),
+        key=lambda pair: float(mover.detour_seconds(pair[0], pair[1], visit).min()),
     )
     for bus, trip in nearest[:MOST_HOSTS]:
         visits = visits_with_schools(trip)

@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from solver.evaluation.held_times import Promises, promises_in
+from solver.evaluation.held_times import Promises
 from solver.model.days import Day
+from solver.model.findings import Finding
 from solver.model.plan import Bus, Plan, Trip, week_of
 from solver.model.questions import Question
 from solver.model.scenario import Scenario, Stage
@@ -50,7 +51,8 @@ class _PlannerOnDays:
 class WeekRides:
     """Holds each day's plan while new riders are added. `scenario` has the data and the rules.
 
-    `promises` has the times that families hold on each day. By default, they are the plans' own.
+    `promises` has the times that families hold on each day. None is given up to ease a fault that
+    is `tolerated`.
     """
 
     def __init__(
@@ -58,10 +60,11 @@ class WeekRides:
         scenario: Scenario,
         travel: Travel,
         plans: Mapping[Day, Plan],
-        promises: Mapping[Day, Promises] | None = None,
+        promises: Mapping[Day, Promises],
+        tolerated: Mapping[Day, list[Finding]],
     ) -> None:
         self.scenario, self.travel, self.plans = scenario, travel, dict(plans)
-        self.promises = promises or {day: promises_in(plan) for day, plan in plans.items()}
+        self.promises, self.tolerated = promises, tolerated
 
     def add(self, new_rides: Mapping[Day, list[NewRide]], planner: Planner | None) -> None:
         """Find trips for each day's new rides.
@@ -144,7 +147,7 @@ class WeekRides:
         stage = Stage("edited", week_of(self.plans.values(), day), 0)
         district = self.scenario.district.only(day)
         scenario = replace(self.scenario, district=district, stages=(stage,))
-        return Mover(scenario, self.travel, self.promises[day])
+        return Mover(scenario, self.travel, self.promises[day], self.tolerated[day])
 
 
 def _score(changes: Changes, movers: dict[Day, Mover]) -> MoveScore:

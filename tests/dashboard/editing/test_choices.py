@@ -79,6 +79,18 @@ def test_deleting_a_stop_changes_no_other_time(workspace, period):
     assert (rides(tab.scenario), tab.scenario.faults) == (expected, ())
 
 
+def test_a_withdrawal_holds_the_times_of_a_trip_that_already_breaks_a_rule(workspace):
+    tab = open_plan(
+        workspace, [[(1, 0, 2), (1, 2, 2), (8, 0, 3)]], rules=RULES.replace(loading_minutes=7)
+    )
+    tab.do(add_stop(tab, 12, 0))
+    expected = rides(tab.scenario)
+    assert [fault.kind for fault in tab.scenario.broken_rules] == ["ride limit"]
+    del expected["1"]
+    tab.do(DeleteStop(tab.district.stops[1].key))
+    assert rides(tab.scenario) == expected
+
+
 def test_the_way_that_affects_the_fewest_comes_first_and_says_whom(workspace):
     tab = open_plan(workspace, [[(4, 0, 2), (10, 0, 7)], [(0, 1, 4), (0, 10, 5)]])
     before, command = rides(tab.scenario), add_stop(tab, 2, 2)
