@@ -11,7 +11,8 @@ def other_ways_after(
 ) -> ChooseOtherWays | None:
     """Return the command that offers other ways than the update in this line of the history.
 
-    There is none unless that update is the scenario's last change, and disturbed someone.
+    There is none unless that update is the scenario's last change, and added a bus or disturbed
+    someone.
     """
     lines = [line for line in workspace.history.lines(scenario_id) if line.state == "done"]
     update = first = lines.pop()

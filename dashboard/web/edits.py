@@ -210,7 +210,8 @@ def _other_ways_line(update: HistoryLine) -> Line:
         "edit": {"do": "other_ways", "line": update.id},
         "seen": {"version": update.version},
     }
-    return line("caution", "This update changed other students' buses or times.", controls=[button])
+    text = "This update added a bus, or changed other students' buses or times."
+    return line("caution", text, controls=[button])
 
 
 @edit_routes.post("/_restore")

@@ -47,9 +47,11 @@ class ChooseOtherWays(Command):
 
 
 def has_other_ways(earlier: Scenario, updated: Scenario) -> bool:
-    """Tell whether an update that kept the rules changed anyone else's bus or time."""
+    """Tell whether an update that kept the rules added a bus, or changed others' buses or times."""
     if not (earlier.has_plan and updated.has_plan) or earlier.rules != updated.rules:
         return False
+    if updated.plan.fleet > earlier.plan.fleet:
+        return True
     if updated.district.roster:
         return any(kind != "new stop" for kind in others_disturbed(earlier, updated).values())
     days = ((earlier.plan.only(plan.day), plan) for plan in updated.plan.each_day())

@@ -39,11 +39,12 @@ def with_settled_buses(
 def _unsettled_vehicles(
     carried: Mapping[Day, Plan], updated: Plan, promises: Mapping[Day, Promises]
 ) -> set[str]:
-    """Find the vehicles on which an update changes anyone's bus or time, on any day.
+    """Find the vehicles that an update adds, or on which it changes anyone's bus or time.
 
     Vehicles that share a stop, in either plan, go together.
     """
-    troubled, links = set[str](), []
+    old_vehicles = {bus.id for plan in carried.values() for bus in plan.buses}
+    troubled, links = {bus.id for bus in updated.week_buses} - old_vehicles, []
     for day, plan in carried.items():
         new_plan = updated.only(day)
         troubled |= {bus.id for bus in new_plan.buses if upset_by([bus], promises[day]).riders}

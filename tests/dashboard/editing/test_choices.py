@@ -187,7 +187,7 @@ def test_other_ways_take_back_only_the_buses_on_which_others_were_disturbed(work
     assert [after[stop] for stop in "01"] == [rides(earlier)[stop] for stop in "01"]
 
 
-def test_other_ways_are_offered_after_an_update_that_disturbs_someone(workspace):
+def test_other_ways_are_offered_after_an_update_that_adds_a_bus(workspace):
     tab = open_plan(workspace, [[(4, 0, 2), (10, 0, 8)], [(0, 3, 5)]])
     earlier = tab.scenario
     stops = [("A", 4, 0, 2), ("A", 10, 0, 8), ("A", 0, 3, 5), ("A", 12, 0, 1)]
