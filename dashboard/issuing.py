@@ -16,8 +16,7 @@ from dashboard.storage.issues import Issue
 from solver.commands.command import Context
 from solver.model.errors import InputError
 from solver.model.keys import Key, key_from
-from solver.model.service import Objection, date_text
-from solver.model.wording import listed
+from solver.model.service import Objection, date_text, dates_text
 from solver.service.catching_up import RecordChange, caught_up, changes_text
 from solver.service.enrollment import plans_by_date
 from solver.service.objections import (
@@ -114,7 +113,8 @@ class Issuance(_Bookkeeper):
         self._require_issuable()
         if replaces_waiting and later:
             self.booking.withdrawn += later
-            self.notes.append(f"The plan that waits for {_dates(self.waiting)} is withdrawn.")
+            dates = dates_text([issue.starts for issue in self.waiting])
+            self.notes.append(f"What was issued from {dates} is withdrawn.")
         self._book()
 
     @property
@@ -288,7 +288,3 @@ class Issuance(_Bookkeeper):
         replaces = earlier.id if earlier and earlier.starts == starts else None
         issue = NewIssue(scenario_id, version, steps, tuple(objections.values()), replaces)
         self.booking.issues.append(issue)
-
-
-def _dates(issues: Sequence[Issue]) -> str:
-    return listed([date_text(issue.starts) for issue in issues])

@@ -20,8 +20,7 @@ from solver.commands.effect import Effect, effect_between
 from solver.model.errors import InputError
 from solver.model.keys import Key
 from solver.model.scenario import Scenario
-from solver.model.service import Objection, Reprints, date_text
-from solver.model.wording import listed
+from solver.model.service import Objection, Reprints, date_text, dates_text
 from solver.service.reprints import reprints_since
 
 
@@ -261,11 +260,11 @@ class Service:
         objections, accepted_before = issuance.objections
         notes = list(issuance.notes)
         if later := list(new.steps)[1:]:
-            dates = listed([date_text(day) for day in later], 5)
+            dates = dates_text(later)
             notes.append(f"Students start or leave on {dates}, and the plan follows them.")
         days = {day for cover in self.covers(district_id) for day in cover.dates if day >= starts}
         if covered := [day for day in sorted(days) if issuance.changes_plan_on(day)]:
-            dates = listed([date_text(day) for day in covered], 5)
+            dates = dates_text(covered)
             notes.append(f"A bus is out on {dates}. Its cover must be made again for this plan.")
         earlier = self._papers_before(district_id, starts, self.today(), new.replaces)
         return Proposal(

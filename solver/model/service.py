@@ -1,10 +1,12 @@
 """What stands in the way of issuing a plan, and what must be printed again when it is issued."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
 from solver.model.keys import Key
+from solver.model.wording import listed
 
 ObjectionKind = Literal["left out", "broken rule", "safety item", "lost change"]
 
@@ -49,3 +51,10 @@ class Reprints:
 def date_text(day: date) -> str:
     """Write a date for the planner, as in "Mon, Aug 24, 2026"."""
     return f"{day:%a, %b} {day.day}, {day.year}"
+
+
+def dates_text(days: Sequence[date]) -> str:
+    """Write one date in full, or several in short, as in "Aug 24, Aug 25 and Sep 1"."""
+    if len(days) == 1:
+        return date_text(days[0])
+    return listed([f"{day:%b} {day.day}" for day in days], 5)

@@ -13,11 +13,13 @@ from typing import Literal, NamedTuple, TypeVar
 from solver.commands.command import Context
 from solver.commands.following import with_district, with_riders
 from solver.model.district import District, Stop
+from solver.model.errors import InputError
 from solver.model.keys import Key
 from solver.model.roster import Roster, Student
 from solver.model.scenario import Scenario
 from solver.model.sheet_details import SheetDetails
 from solver.model.wording import listed
+from solver.runtime.progress import Progress
 from solver.scenarios.keying import with_keys
 from solver.scenarios.new_data import district_as_filed
 from solver.students.changes import has_moved, is_among
@@ -73,10 +75,30 @@ def caught_up(target: Scenario, base: District, source: District, context: Conte
         stops = _merged_stops(district, base, source)
         district = _with_schools(district.whole_week, source, (stop.school for stop in stops))
         after = with_district(target, replace(district, stops=stops).recounted(), context)
+    if _breaks_trip_rules(after) and not _breaks_trip_rules(target):
+        after = _repaired(with_keys(after, target, context.keys))
     filed = _merged_files(target.district, base, source)
     details = _merged_details(target.district, base, source)
     after = replace(after, district=replace(after.district, as_loaded=filed, sheet_details=details))
     return CaughtUp(with_keys(after, target, context.keys), changes)
+
+
+def _breaks_trip_rules(scenario: Scenario) -> bool:
+    return any(fault.subject.trip or fault.subject.bus for fault in scenario.broken_rules)
+
+
+def _repaired(scenario: Scenario) -> Scenario:
+    """Return the plan as an update would leave it, if that breaks fewer rules."""
+    from solver.scenarios.update import update_plan  # It imports the solver, which is slow.
+
+    try:
+        updated = update_plan(scenario, scenario.district, scenario.rules, Progress())
+    except InputError:  # The faults stay, and hold up the issue.
+        return scenario
+    if len(updated.broken_rules) >= len(scenario.broken_rules):
+        return scenario
+    kept = "name", "bell_shifts", "next_rules", "next_search"
+    return replace(updated, **{name: getattr(scenario, name) for name in kept})
 
 
 def missing_changes(target: District, base: District, source: District) -> tuple[RecordChange, ...]:
