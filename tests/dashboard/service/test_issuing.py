@@ -10,7 +10,7 @@ from dashboard.jobs.kinds import queue_job
 from dashboard.jobs.solve import UpdateJob
 from dashboard.service import Proposal
 from dashboard.storage.scenarios import MAX_DRAFTS, TRIAL
-from solver import InputError
+from solver import InputError, Rules
 from solver.commands.data import LoadData, SetSettings
 from solver.commands.schools import SetBell, SetFleet
 from solver.commands.stops import AddStop, ChangeStop
@@ -213,6 +213,21 @@ def test_an_old_what_if_first_catches_up_with_the_students(office):
 
     what_if.do(LoadData(village()))  # The hand edits still outlive the old file.
     assert riders(what_if.scenario) == EVERYONE - {"Hal Roe"} | {"Ivy New"}
+
+
+def test_a_what_if_that_catches_up_with_many_far_students_keeps_every_rule(tmp_path):
+    rules = Rules(capacity=6, max_stop_students=3, max_ride_minutes=15)
+    office = Office(tmp_path, Scenario(village(), rules, QUICK))
+    office.issue(START)
+    what_if, homes = office.tab.copy(), np.random.default_rng(0).integers(-1500, 2500, (8, 2))
+    newcomers = [
+        (f"N{number}", f"New Child{number}", f"{number} New St", *home, "AB"[number % 2])
+        for number, home in enumerate(homes.tolist())
+    ]
+    office.tab.do(LoadData(village([*STUDENTS, *newcomers])))
+    office.issue(day(1), what_if)
+    assert office.riders_on(day(1)) == EVERYONE | {name for _, name, *_ in newcomers}
+    assert office.plan_on(day(1)).faults == ()
 
 
 def test_a_newcomer_brings_their_school_to_a_what_if(office):
