@@ -1,5 +1,7 @@
 """Look up the time, length and route of a drive on one street network."""
 
+from collections.abc import Hashable
+from contextlib import suppress
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -10,6 +12,7 @@ from solver.model.arrays import Array
 from solver.model.district import Point
 from solver.runtime.progress import Progress
 from solver.travel.interface import DrivingDirection, RailroadCrossing, Turnaround
+from solver.travel.streets.changed_blocks import changed_blocks
 from solver.travel.streets.engine import Engine, Location, LocationId, location_id
 from solver.travel.streets.landmarks import Landmarks
 from solver.travel.streets.router import Router
@@ -47,6 +50,22 @@ def _known_on(network_folder: Path, tables_folder: Path) -> _Known:
     return _Known(Landmarks(network_folder), TableStore(tables_folder), {}, {})
 
 
+@lru_cache(maxsize=4)
+def _last_used(_conditions: Hashable) -> list[tuple[Router, TableStore]]:
+    """Return a list that holds the router and tables last used under some conditions, if any."""
+    return []
+
+
+def _inherit_tables(router: Router, tables: TableStore, conditions: Hashable) -> None:
+    """Start a new network's tables from those of the last one, as far as they still hold."""
+    last_used = _last_used(conditions)
+    for old_router, old_tables in last_used[:]:
+        if tables.is_unused and old_tables is not tables:
+            with suppress(FileNotFoundError):  # Its district may have been deleted.
+                tables.inherit(old_tables, changed_blocks(old_router, router))
+    last_used[:] = [(router, tables)]
+
+
 class Drives:
     """Every drive that a plan may need on one street network.
 
@@ -61,11 +80,17 @@ class Drives:
         locations: list[Location],
         groups: Array,
         progress: Progress,
+        conditions: Hashable,
     ) -> None:
-        """`router` finds the drives, with their delays. Without one, Valhalla (`engine`) does."""
+        """`router` finds the drives, with their delays. Without one, Valhalla (`engine`) does.
+
+        `conditions` is equal only for networks that differ in no more than the lanes to stops.
+        """
         self.engine = engine
         self._router, self._locations, self._groups = router or engine, locations, groups
         self._known = _known_on(engine.folder.parent, self._router.tables_folder)
+        if router:
+            _inherit_tables(router, self._known.tables, conditions)
         self.routes = Routes(engine, router, self._known.landmarks, locations)
         hubs = np.flatnonzero(groups < 0)
         self._hub_rows = np.full(len(groups), -1)

@@ -93,6 +93,10 @@ def location_id(location: Location) -> LocationId:
     )
 
 
+def edge_of(location: LocationId) -> int:
+    return int(location[2])
+
+
 class Engine:
     """Valhalla on one street network. It builds its tiles and starts at the first request."""
 

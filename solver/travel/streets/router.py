@@ -65,7 +65,7 @@ class Stretch(NamedTuple):
         return self.end_meters - self.start_meters
 
 
-class _Graph(NamedTuple):
+class Graph(NamedTuple):
     """The search graph. Its vertices are sorted by their edges."""
 
     arcs: sparse.csr_array
@@ -106,7 +106,7 @@ class Router:
         if len(targets) < len(sources):
             return _seconds_and_meters(np.minimum(weights, self._search_backward(starts, ends)))
         columns, _, vertices, last_weights = self._arrivals(ends)
-        arcs, first_source = self._arcs_with_sources(starts), len(self._graph.edges)
+        arcs, first_source = self._arcs_with_sources(starts), len(self.graph.edges)
         for first in range(0, len(sources), SEARCHES_AT_ONCE):
             rows = np.arange(first, min(first + SEARCHES_AT_ONCE, len(sources)))
             reached = dijkstra(arcs, indices=first_source + rows)[:, vertices] + last_weights
@@ -119,7 +119,7 @@ class Router:
         `seconds` is the drive's time in `matrix`, which tells the search how far to look.
         """
         starts, ends = self._starts(source), self._ends(target)
-        arcs, origin = self._arcs_with_sources([starts]), len(self._graph.edges)
+        arcs, origin = self._arcs_with_sources([starts]), len(self.graph.edges)
         _, end_indexes, vertices, last_weights = self._arrivals_at(tuple(ends))
         direct = [
             (
@@ -149,27 +149,27 @@ class Router:
 
     def line(self, stretches: list[Stretch]) -> list[Point]:
         """Return the longitudes and latitudes along a drive's stretches."""
-        first, *others = (self._streets.line(*stretch) for stretch in stretches)
+        first, *others = (self.streets.line(*stretch) for stretch in stretches)
         return first + [point for line in others for point in line[1:]]
 
     def whole_line(self, edge: int) -> list[Point]:
         """Return the longitudes and latitudes along all of an edge."""
-        return self._streets.line(edge, 0, self._streets.meters[edge])
+        return self.streets.line(edge, 0, self.streets.meters[edge])
 
     def turns_in_loop(self, location: Location, stretch: Stretch) -> bool:
         """Return whether a drive's first or last stretch faces away from a school's own curb."""
-        edge = self._streets.original_edges[stretch.edge]
+        edge = self.streets.original_edges[stretch.edge]
         return "heading" in location and bool(edge != location["edge"])
 
     @cached_property
-    def _streets(self) -> TimedStreets:
+    def streets(self) -> TimedStreets:
         """Read the timed streets from the cache."""
         return TimedStreets.load(self._file)
 
     @cached_property
-    def _graph(self) -> _Graph:
+    def graph(self) -> Graph:
         """Build the search graph from the streets' turns."""
-        streets = self._streets
+        streets = self.streets
         entries, turn_vertices = np.unique(
             streets.turn_edges[1] + 1j * streets.turn_speeds, return_inverse=True
         )
@@ -178,18 +178,18 @@ class Router:
         weights = self._turn_weights(turns, 0, speeds[vertices])
         indexes = vertices.astype(np.int32), turn_vertices[turns].astype(np.int32)
         arcs = sparse.csr_array((weights, indexes), shape=(len(edges), len(edges)))
-        return _Graph(arcs, edges, speeds, turn_vertices)
+        return Graph(arcs, edges, speeds, turn_vertices)
 
     @cached_property
     def _reversed_arcs(self) -> sparse.csr_array:
-        return sparse.csr_array(self._graph.arcs.T)
+        return sparse.csr_array(self.graph.arcs.T)
 
     @cached_property
     def _twins(self) -> dict[int, list[int]]:
         """Map each edge that has usable twins (see `turns.py`) to them."""
-        originals, twins = self._streets.original_edges, defaultdict(list)
+        originals, twins = self.streets.original_edges, defaultdict(list)
         is_twin = originals != np.arange(len(originals))
-        for edge in np.flatnonzero(is_twin & self._streets.is_usable).tolist():
+        for edge in np.flatnonzero(is_twin & self.streets.is_usable).tolist():
             twins[int(originals[edge])].append(edge)
         return dict(twins)
 
@@ -197,7 +197,7 @@ class Router:
         """Yield a location's position for each way that the bus may face there."""
         edge, meters_along = location["edge"], location["meters_along"]
         yield Position(edge, meters_along)
-        opposite = Position(edge ^ 1, float(self._streets.meters[edge]) - meters_along)
+        opposite = Position(edge ^ 1, float(self.streets.meters[edge]) - meters_along)
         if "heading" not in location:
             yield opposite
         elif location.get("has_bus_loop"):
@@ -205,7 +205,7 @@ class Router:
 
     def _starts(self, location: Location) -> list[Position]:
         """List the positions from which a bus may leave a location."""
-        return [start for start in self._positions(location) if self._streets.is_usable[start.edge]]
+        return [start for start in self._positions(location) if self.streets.is_usable[start.edge]]
 
     def _ends(self, location: Location) -> list[Position]:
         """List the positions at which a bus may reach a location, on its edge or on a twin."""
@@ -213,12 +213,12 @@ class Router:
             end._replace(edge=edge)
             for end in self._positions(location)
             for edge in (end.edge, *self._twins.get(end.edge, ()))
-            if self._streets.is_usable[edge]
+            if self.streets.is_usable[edge]
         ]
 
     def _turn_weights(self, turns: Array, meters_along: Any, speeds: Any) -> Array:
         """Weigh driving on to each turn and making it, from a point on the edge before it."""
-        streets = self._streets
+        streets = self.streets
         edges, next_edges = streets.turn_edges[:, turns]
         span = meters_along, streets.meters[edges]
         seconds = streets.seconds(edges, span, (speeds, streets.turn_speeds[turns]))
@@ -230,13 +230,13 @@ class Router:
 
     def _find_departures(self, start: Position) -> dict[int, float]:
         """Map each vertex that a bus can reach first from a standstill to that arc's weight."""
-        _, turns = _matches(np.array([start.edge]), self._streets.turn_edges[0])
+        _, turns = _matches(np.array([start.edge]), self.streets.turn_edges[0])
         weights = self._turn_weights(turns, start.meters_along, 0) + start.loop_weight
-        return dict(zip(self._graph.turn_vertices[turns].tolist(), weights.tolist(), strict=True))
+        return dict(zip(self.graph.turn_vertices[turns].tolist(), weights.tolist(), strict=True))
 
     def _arcs_with_sources(self, starts: list[list[Position]]) -> sparse.csr_array:
         """Return the graph's arcs, with one more vertex at the end for each source's `starts`."""
-        return _with_new_vertices(self._graph.arcs, len(starts), *self._first_arcs(starts))
+        return _with_new_vertices(self.graph.arcs, len(starts), *self._first_arcs(starts))
 
     def _first_arcs(self, starts: list[list[Position]]) -> tuple[Array, Array, Array]:
         """List every way to begin a drive, as arrays of the source's index, vertex and weight."""
@@ -261,7 +261,7 @@ class Router:
         weights = np.full((len(starts), len(ends)), np.inf)
         for first in range(0, len(ends), SEARCHES_AT_ONCE):
             batch = np.arange(first, min(first + SEARCHES_AT_ONCE, len(ends)))
-            reached = dijkstra(arcs, indices=len(self._graph.edges) + batch)[:, vertices]
+            reached = dijkstra(arcs, indices=len(self.graph.edges) + batch)[:, vertices]
             np.minimum.at(weights, (rows, batch[:, None]), reached + first_weights - 1)
         return weights
 
@@ -274,11 +274,11 @@ class Router:
         targets = np.repeat(np.arange(len(ends)), [len(positions) for positions in ends])
         all_ends = [end for positions in ends for end in positions]
         edges, meters, loop_weights = np.reshape(all_ends, (-1, 3)).T
-        indexes, vertices = _matches(edges.astype(int), self._graph.edges)
-        end_speeds = self._graph.speeds[vertices], 0
-        last_edges, span = self._graph.edges[vertices], (0, meters[indexes])
-        seconds = self._streets.seconds(last_edges, span, end_speeds)
-        penalties = self._streets.penalties(last_edges, span)
+        indexes, vertices = _matches(edges.astype(int), self.graph.edges)
+        end_speeds = self.graph.speeds[vertices], 0
+        last_edges, span = self.graph.edges[vertices], (0, meters[indexes])
+        seconds = self.streets.seconds(last_edges, span, end_speeds)
+        penalties = self.streets.penalties(last_edges, span)
         weights = _weight(seconds, meters[indexes], penalties) + loop_weights[indexes]
         return targets[indexes], indexes, vertices, weights
 
@@ -306,18 +306,18 @@ class Router:
         if meters < SAME_POINT_METERS:
             return loop_weight
         span = start.meters_along, end.meters_along
-        seconds = self._streets.seconds(start.edge, span, (0, 0))
+        seconds = self.streets.seconds(start.edge, span, (0, 0))
         return (
-            float(_weight(seconds, meters, self._streets.penalties(start.edge, span))) + loop_weight
+            float(_weight(seconds, meters, self.streets.penalties(start.edge, span))) + loop_weight
         )
 
     def _stretches_of(
         self, starts: list[Position], path: list[int], end: Position
     ) -> list[Stretch]:
         """List a drive's stretches, given its vertices and the positions it may have left from."""
-        meters = self._streets.meters
+        meters = self.streets.meters
         start = min(starts, key=lambda start: self._departures(start).get(path[0], np.inf))
-        whole_edges = self._graph.edges[path[:-1]].tolist()
+        whole_edges = self.graph.edges[path[:-1]].tolist()
         return [
             Stretch(start.edge, start.meters_along, meters[start.edge]),
             *(Stretch(edge, 0, meters[edge]) for edge in whole_edges),

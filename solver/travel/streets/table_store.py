@@ -16,7 +16,7 @@ import numpy as np
 from solver.model.arrays import Array
 from solver.runtime.files import write_to_cache
 from solver.travel.streets.cache import cache_key
-from solver.travel.streets.engine import Engine, Location, LocationId
+from solver.travel.streets.engine import Engine, Location, LocationId, edge_of
 from solver.travel.streets.router import Router
 
 SEARCHES_PER_REQUEST = 50
@@ -28,7 +28,7 @@ Locations = dict[LocationId, Location]
 
 
 class _Table(NamedTuple):
-    """The drives from some locations to others."""
+    """The drives from some locations to others. An empty id marks drives that no longer hold."""
 
     sources: list[LocationId]
     targets: list[LocationId]
@@ -43,6 +43,23 @@ class TableStore:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._recent = defaultdict[str, list[_Table]](list)
+
+    @property
+    def is_unused(self) -> bool:
+        """Whether it has no table in memory or on disk."""
+        return not (self._recent or self._folder.exists())
+
+    def inherit(self, other: "TableStore", changed_blocks: set[int]) -> None:
+        """Take another network's tables in memory, but no drive from or to a changed block."""
+
+        def kept(ids: list[LocationId]) -> list[LocationId]:
+            return [() if each and edge_of(each) // 2 in changed_blocks else each for each in ids]
+
+        for name, tables in list(other._recent.items()):
+            self._recent[name] = [
+                table._replace(sources=kept(table.sources), targets=kept(table.targets))
+                for table in tables
+            ]
 
     def table(
         self,

@@ -23,6 +23,7 @@ from solver.travel.interface import (
     Turnaround,
 )
 from solver.travel.streets.approaches import UNREACHABLE_WARNING
+from solver.travel.streets.bus_network import school_year_of
 from solver.travel.streets.cache import cache_folder, district_cache_name
 from solver.travel.streets.drives import Drives
 from solver.travel.streets.driving_side import driving_side, driving_side_warnings
@@ -214,6 +215,8 @@ class StreetTravel(GlobeTravel):
         """
         folder = cache_folder(district_cache_name(streets.digest, district.key))
         names = list(dict.fromkeys([survey.loaded_network, survey.empty_network]))
+        changes = streets.closures, district.driving_notes, school_year_of(district, self.rules)
+        conditions = folder, changes, self.rules, self._door_side
         drives = []
         for index, name in enumerate(names):
             part = progress.part(index / len(names), (index + 1) / len(names))
@@ -222,7 +225,9 @@ class StreetTravel(GlobeTravel):
             # With a router, Valhalla starts only for directions, when this work is long over.
             engine_progress = Progress() if router else part
             engine = Engine(folder / name, streets.name, self.rules.top_speed_mph, engine_progress)
-            drives.append(Drives(engine, router, self.locations, location_groups, part))
+            drives.append(
+                Drives(engine, router, self.locations, location_groups, part, (conditions, index))
+            )
         return drives[0], drives[-1]
 
     def _usable_locations(

@@ -104,6 +104,45 @@ def test_a_moved_stop_takes_a_few_searches_and_leaves_nothing_on_disk(town, tmp_
     assert set((tmp_path / "cache").rglob("*")) == files
 
 
+def test_opening_or_closing_a_lane_keeps_the_drives_that_it_cannot_change(town, searches):
+    travel_for(town, Rules())
+    whole = sum(searches)
+    searches.clear()
+    on_lane = with_stop_at(town, 10, (1700, 1910))
+    folders = [travel_for(each, Rules()).loaded_drives.engine.folder for each in (town, on_lane)]
+    assert folders[0] != folders[1]
+    # The hubs' table needs new columns, and one school's needs new rows and columns.
+    assert len(searches) == 3
+    assert sum(searches) < whole
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_lanes_that_are_shortcuts_or_ends_of_dead_ends_give_the_drives_computed_afresh(
+    network, tmp_path, seed
+):
+    """The lanes join a long detour's two ends, continue a dead end, and branch off each other."""
+    network.road((0, 0), (400, 0), (800, 0), (800, 400), (400, 400), (0, 400), (0, 0))
+    network.road((800, 400), (800, 15000), (1200, 15000), (1200, 400), (1200, 0), (1600, 0))
+    network.road((1600, 0), (1600, 400), (1200, 400))
+    network.road((400, 400), (400, 800))
+    network.road((400, 800), (400, 1200), (0, 1200), highway="service")
+    network.road((400, 1200), (400, 1600), highway="service")
+    network.road((800, 0), (1000, 0), (1200, 0), access="destination")
+    network.road((0, 0), (-400, 0), highway="service")
+    on_lanes = [(1000, 10), (410, 1000), (200, 1210), (410, 1400), (-200, 10)]
+    on_streets = [(200, -10), (810, 200), (410, 600), (1400, -10), (1610, 200), (1190, 200)]
+    district, rng = (
+        network.district(tmp_path, (-10, 200), *on_streets, (10, 300), (20, 300)),
+        Random(seed),
+    )
+    district = replace(district, key=f"edited {seed}")
+    travel_for(district, Rules())
+    for number in range(4):
+        district = with_stop_at(district, rng.choice([-1, -2]), rng.choice([*on_lanes, (10, 100)]))
+        afresh = replace(district, key=f"afresh {seed} {number}")
+        assert every_drive(district, Rules()) == every_drive(afresh, Rules())
+
+
 def test_however_many_edits_are_made_only_a_few_tables_stay_on_disk(town, tmp_path, monkeypatch):
     monkeypatch.setattr(table_store, "MOST_UNSAVED_SEARCHES", 0)
     for north in range(20, 480, 50):
