@@ -104,9 +104,21 @@
     return [button("Show", show), button("What to print", () => bellroute.showReprints(issue, date))];
   }
 
+  // Builds the button that starts a what-if from an issue, which is how to go back to its plan.
+  function copyButton(issue) {
+    const request = { issue, token: bellroute.newToken() };
+    const copy = async () => {
+      document.getElementById("service-dialog").close();
+      const { scenario, problem } = await bellroute.askService("/_service/copy", request);
+      if (problem) bellroute.warn(problem);
+      else if (scenario) await bellroute.show({ district: bellroute.view().district, scenario });
+    };
+    return Object.assign(button("Copy", copy), { title: "Start a what-if from this plan" });
+  }
+
   function drawIssue(issue) {
     const [firstStep, ...laterSteps] = issue.steps;
-    const buttons = firstStep ? stepButtons(issue.id, firstStep) : [];
+    const buttons = [copyButton(issue.id), ...(firstStep ? stepButtons(issue.id, firstStep) : [])];
     if (issue.can_withdraw) buttons.unshift(button("Withdraw", () => confirmWithdrawal(issue)));
     const heading = element("strong", "", `From ${issue.starts}`);
     heading.append(element("span", "state", issue.state));

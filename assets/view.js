@@ -192,6 +192,7 @@
     // shown if the planner has left that scenario.
     want(wantedView) {
       if (!("district" in wantedView)) exclusively(refresh);
+      else if (wantedView.date) show({ day: null, ...wantedView });
       else if (!wantedView.home) show(wantedView);
       else if (wantedView.home === page.home) show(wantedView, { keepsForm: true });
     },

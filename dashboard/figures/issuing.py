@@ -48,7 +48,7 @@ def _reprints_sentence(reprints: Reprints) -> str:
     counts = [
         counted(count, *nouns)
         for count, *nouns in (
-            (len(reprints.drivers), "bus", "buses"),
+            (len(reprints.drivers), "driver", "drivers"),
             (len(reprints.schools), "school", "schools"),
             (reprints.families, "family", "families"),
         )

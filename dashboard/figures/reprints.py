@@ -56,8 +56,9 @@ def _names_by_readers(papers: Reprinting) -> dict[Readers, str]:
     district, reprints = papers.plan.district, papers.reprints
     schools = [district.school(school_id).name for school_id in reprints.schools]
     students = [district.students_by_key[key].title for key in reprints.students]
+    buses = [f"bus {number}" for number in reprints.drivers]
     groups: dict[Readers, tuple[str, list[str]]] = {
-        "drivers": (counted(len(reprints.drivers), "bus", "buses"), list(reprints.drivers)),
+        "drivers": (counted(len(buses), "driver"), buses),
         "schools": (counted(len(schools), "school"), schools),
         "families": (counted(reprints.families, "family", "families"), students),
     }

@@ -20,6 +20,12 @@ from dashboard.figures.map_layers import (
 from dashboard.figures.safety_card import safety_card, safety_features
 from dashboard.figures.student_layers import home_features
 from dashboard.figures.timeline import trip_bar_box
+from dashboard.figures.cover_note import cover_note
+from dashboard.figures.lines import Line
+from dashboard.state.lookup import look_up
+from dashboard.state.session import View, service
+from dashboard.state.shown_plan import ShownPlan
+from solver.model.keys import Key
 from dashboard.preferences import Preferences
 from dashboard.state.pages import open_scenario_page
 from dashboard.state.polling import poll
@@ -77,6 +83,8 @@ def get_selection() -> Response:
         lines = safety_card(shown, selection["item"])
     else:
         lines = detail_lines(shown_week(view), shown, selected)
+    if shown and selected.student:
+        lines[1:1] = _cover_lines(view, shown, selected.student.key)
     if shown:
         lines += broken_rule_lines(shown)
 
@@ -99,6 +107,16 @@ def get_selection() -> Response:
             "trip": selected.trip.key if selected.trip else None,
         }
     )
+
+
+def _cover_lines(view: View, shown: ShownPlan, student: Key) -> list[Line]:
+    """Say how a student's ride differs, if the page shows the regular plan for a covered date."""
+    value = view.get("date")
+    if not value or view["cover"]:
+        return []
+    lookup = look_up(service(), view["district"], value)
+    cover = lookup.running.cover
+    return cover_note(shown, service().load(cover), lookup.day, student) if cover else []
 
 
 @routes.post("/_search")

@@ -90,6 +90,13 @@ def withdraw_issue() -> Answer:
     return _papers_of(issue_id, None)
 
 
+@service_routes.post("/copy")
+def copy_issue() -> Answer:
+    """Start a what-if from an issued plan, and return its id, or None for a repeated request."""
+    body = request.get_json()
+    return {"scenario": service().copy(body["issue"], body["token"])}
+
+
 @service_routes.post("/print")
 def print_again() -> Answer:
     """Start making one document for only those whose paper changed, and return its token."""

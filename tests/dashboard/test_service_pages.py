@@ -175,12 +175,28 @@ def test_only_an_issued_version_s_papers_have_a_start_date(office, tab):
 
 def test_a_cover_is_named_on_its_date_and_shown_on_request(office, tab):
     office.issue(tab, FRIDAY)
-    cover = office.service.add_cover(office.service.on(1), [MONDAY], ["1"], tab.scenario, "cover")
+    stored = office.service.add_cover(office.service.on(1), [MONDAY], ["1"], tab.scenario, "cover")
     assert [page_on(day)["service"]["alert"] for day in (FRIDAY, MONDAY)] == ["", "Bus 1 is out."]
     view = page_on(MONDAY, shows_cover=True)["view"]
-    assert view["version"] == cover.version
+    assert view["version"] == stored.version
     with pytest.raises(InputError, match="Cover page"):
         report_data(view)
+
+
+def test_a_card_gives_the_bus_that_covers_on_that_date_only(office, tab):
+    office.issue(tab, FRIDAY)
+    number = tab.scenario.plan.buses[0].id
+    covered = cover(tab.scenario, [number], spare_drivers=1)
+    [spare] = covered.plan.vehicles().keys() - tab.scenario.plan.vehicles().keys()
+    office.service.add_cover(office.service.on(1), [MONDAY], [number], covered, "cover")
+    selection = json.dumps({"student": tab.student("Hal Roe").key})
+
+    def card(day):
+        query = {"view": json.dumps(page_on(day)["view"]), "selection": selection, "tab": ""}
+        return office.server.test_client().get("/_selection", query_string=query).text
+
+    assert f"a cover changes this ride. Morning: bus {spare} at" in card(MONDAY)
+    assert "a cover" not in card(FRIDAY)
 
 
 def test_each_exception_must_be_accepted_and_is_recorded(office):
