@@ -37,7 +37,8 @@
     );
     const answer = await bellroute.askService(url, request);
     if (answer.title) dialog.ariaLabel = dialog.querySelector("h2").textContent = answer.title;
-    body.replaceChildren(...(answer.problem ? [bellroute.drawProblem(answer.problem)] : draw(answer)));
+    if (answer.problem) body.replaceChildren(bellroute.drawProblem(answer.problem));
+    else body.replaceChildren(...draw(answer));
   }
 
   // Builds a row of text with buttons at its end.
@@ -85,7 +86,7 @@
       await showAnswer("Withdraw", "/_service/withdraw", request, drawPapers, issuesButton());
       await bellroute.exclusively(bellroute.refresh);
     };
-    const text = "It will never take effect. Its scenario keeps the changes, so you can issue them again.";
+    const text = "It will never take effect. Its changes stay in its scenario, to issue later.";
     const buttons = element("div", "buttons");
     buttons.append(
       button("Keep it", () => bellroute.showIssues()),
@@ -101,7 +102,8 @@
       document.getElementById("service-dialog").close();
       bellroute.lookUp(date);
     };
-    return [button("Show", show), button("What to print", () => bellroute.showReprints(issue, date))];
+    const listPapers = () => bellroute.showReprints(issue, date);
+    return [button("Show", show), button("What to print", listPapers)];
   }
 
   // Builds the button that starts a what-if from an issue, which is how to go back to its plan.

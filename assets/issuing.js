@@ -16,7 +16,7 @@
   // Builds the exceptions, each with its own box. `accepted` holds the keys of the checked ones.
   function drawObjections(groups, accepted, onChange) {
     if (!groups.length) return [];
-    const advice = "Fix each of these first, or check it to accept it. What you accept is recorded.";
+    const advice = "Fix each of these, or check its box to accept it on the record.";
     const section = element("div", "objections");
     section.append(element("p", "", advice));
     for (const { heading, items } of groups) {

@@ -15,7 +15,8 @@
 
   function openDraft() {
     const selected = bellroute.selected();
-    const wanted = { district: bellroute.view().district, scenario: bellroute.page().service.draft };
+    const { view, service } = bellroute.page();
+    const wanted = { district: view.district, scenario: service.draft };
     return bellroute.show(wanted, { selectionFor: () => selected });
   }
 

@@ -7,8 +7,10 @@ from typing import Any
 
 from flask import Blueprint, Response, request
 
+from dashboard.figures.cover_note import cover_note
 from dashboard.figures.details import broken_rule_lines, detail_lines
 from dashboard.figures.forms import new_student_or_stop_form
+from dashboard.figures.lines import Line
 from dashboard.figures.map_layers import (
     base_layer,
     district_layer,
@@ -20,24 +22,29 @@ from dashboard.figures.map_layers import (
 from dashboard.figures.safety_card import safety_card, safety_features
 from dashboard.figures.student_layers import home_features
 from dashboard.figures.timeline import trip_bar_box
-from dashboard.figures.cover_note import cover_note
-from dashboard.figures.lines import Line
-from dashboard.state.lookup import look_up
-from dashboard.state.session import View, service
-from dashboard.state.shown_plan import ShownPlan
-from solver.model.keys import Key
 from dashboard.preferences import Preferences
+from dashboard.state.lookup import look_up
 from dashboard.state.pages import open_scenario_page
 from dashboard.state.polling import poll
 from dashboard.state.search import search, with_buses, with_weeks
 from dashboard.state.selection import resolve_selection
 from dashboard.state.sent_files import sent_files
-from dashboard.state.session import district_of, search_entries, shown_plan, shown_week, workspace
+from dashboard.state.session import (
+    View,
+    district_of,
+    search_entries,
+    service,
+    shown_plan,
+    shown_week,
+    workspace,
+)
+from dashboard.state.shown_plan import ShownPlan
 from dashboard.state.urls import layer_url
 from dashboard.storage import Workspace
 from dashboard.warming import warm_up
 from solver.io import limits
 from solver.model.errors import InputError
+from solver.model.keys import Key
 
 routes = Blueprint("routes", __name__)
 

@@ -27,8 +27,8 @@ def test_a_change_waits_in_the_draft_until_its_date(planner):
 
     planner.find("eve", "Eve Marsh")
     planner.page.get_by_text("Edit this student").click()
-    planner["#details [name=note]"].fill("Uses the side gate")
-    planner.change(planner["#details form:has([name=note]) > button"].click)
+    planner["#details textarea[name=note]"].fill("Uses the side gate")
+    planner.change(planner["#details form:has(textarea[name=note]) > button"].click)
     expect(planner["#result"]).to_contain_text("Saved in the draft")
     expect(planner["#service-bar"]).to_contain_text("Draft1 change not yet issued")
 

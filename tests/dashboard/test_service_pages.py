@@ -18,7 +18,7 @@ from dashboard.storage import Workspace
 from dashboard.web.edits import edit_routes
 from dashboard.web.routes import routes
 from dashboard.web.service import service_routes
-from solver import InputError, Rules, solve
+from solver import InputError, Rules, cover, solve
 from solver.commands.students import AddStudent, RemoveStudent
 from solver.model.findings import Finding
 from solver.reports.notices import notice_batches
