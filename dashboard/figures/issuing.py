@@ -11,6 +11,8 @@ from dashboard.service import Proposal
 from dashboard.state.dates import date_text
 from dashboard.storage.issues import Issue
 from solver.evaluation.display import Display
+from solver.model.findings import DRIFT
+from solver.model.scenario import Scenario
 from solver.model.service import Objection, ObjectionKind, Reprints
 from solver.model.wording import counted, listed
 
@@ -42,6 +44,18 @@ def proposal_lines(proposal: Proposal, display: Display) -> list[Line]:
             *effect_lines(proposal.effect, display),
         ]
     return lines + _objection_fold("Accepted for an earlier issue", proposal.accepted_before)
+
+
+def drift_lines(scenario: Scenario) -> list[Line]:
+    """Advise on a new plan, if changes have added up. An update has tried one; edits have not."""
+    texts = [finding.text for finding in scenario.findings if finding.kind == DRIFT]
+    fresh = scenario.size_when_fresh
+    if not texts and fresh and scenario.has_plan and scenario.plan.fleet > fresh.buses:
+        texts.append(
+            f"Changes have taken the plan from {fresh.buses:,} to {scenario.plan.fleet:,} buses. "
+            "Press Solve to see, in a what-if, whether a new plan would need fewer."
+        )
+    return [line("caution", text) for text in texts]
 
 
 def _reprints_sentence(reprints: Reprints) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 from flask import Blueprint, request
 
 from dashboard.editing import Request
-from dashboard.figures.issuing import issue_rows, objection_groups, proposal_lines
+from dashboard.figures.issuing import drift_lines, issue_rows, objection_groups, proposal_lines
 from dashboard.figures.lines import line
 from dashboard.figures.reprints import paper_rows, reprint_lines
 from dashboard.panels.changes import history_rows
@@ -65,11 +65,13 @@ def issue_plan() -> Answer:
 
 @service_routes.post("/issues")
 def list_issues() -> Answer:
-    """List a district's issues, below the draft's changes."""
+    """List a district's issues, below the draft's changes and any advice to make a new plan."""
     district_id = request.get_json()["district"]
     draft = service().draft(district_id)
-    lines = [] if draft else [line("fact", "No plan has been issued.")]
-    if draft and draft.changes:
+    if draft is None:
+        return {"lines": [line("fact", "No plan has been issued.")], "issues": []}
+    lines = drift_lines(workspace().scenarios.load(draft.entry.id))
+    if draft.changes:
         heading = f"{counted(len(draft.changes), 'change')} in the draft, not yet issued"
         lines.append(line("fold", heading, lines=history_rows(draft.changes)))
     return {"lines": lines, "issues": issue_rows(service().issues(district_id), service().today())}
@@ -125,13 +127,14 @@ def _described(proposal: Proposal, entry: ScenarioEntry, starts: date) -> dict[s
     if proposal.waiting:
         dates = listed([date_text(issue.starts) for issue in proposal.waiting])
         waiting = f"Also withdraw what has been issued from {dates}, so that this plan stays."
+    notes = [line("caution", note) for note in proposal.notes]
     return {
         "title": f"Issue {entry.name}",
         "earliest": service().today().isoformat() if service().on(entry.district) else "",
         "starts": starts.isoformat(),
         "starts_text": "today" if starts == service().today() else date_text(starts),
         "seen": proposal.seen,
-        "notes": [line("caution", note) for note in proposal.notes],
+        "notes": notes + drift_lines(workspace().scenarios.load(entry.id)),
         "waiting": waiting,
         "objections": objection_groups(proposal.objections),
         "lines": proposal_lines(proposal, preferences()),

@@ -16,6 +16,8 @@ SEVERITIES: tuple[Severity, ...] = "unsafe", "broken", "warning"
 """The severities, from most to least serious."""
 Reader = Literal["planner", "board", "drivers", "schools", "families"]
 MOST_STUDENTS_LISTED = 20
+DRIFT = "drift"
+"""The kind of warning that a new plan would save enough to be worth it."""
 
 
 @dataclass(frozen=True, slots=True)

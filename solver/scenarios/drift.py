@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from solver.evaluation.measures import measure
-from solver.model.findings import Finding
+from solver.model.findings import DRIFT, Finding
 from solver.model.scenario import PlanSize, Scenario
 from solver.model.wording import counted, short_dollars
 from solver.runtime.progress import Progress
@@ -11,8 +11,6 @@ from solver.solve import solve
 from solver.students.changes import changed_journeys
 from solver.travel import Travel
 
-DRIFT = "drift"
-"""The kind of warning that a new plan would save enough to be worth it."""
 WORTHWHILE_MILES_SHARE = 0.1
 """A new plan is worth it if it saves a bus, or this share of the miles."""
 TRIAL_ITERATIONS = 20_000

@@ -20,7 +20,8 @@ from dashboard.web.routes import routes
 from dashboard.web.service import service_routes
 from solver import InputError, Rules, cover, solve
 from solver.commands.students import AddStudent, RemoveStudent
-from solver.model.findings import Finding
+from solver.model.findings import DRIFT, Finding
+from solver.model.scenario import PlanSize
 from solver.reports.notices import notice_batches
 from solver.reports.school_sheets import school_sheet_contents
 from tests.dashboard.tabs import QUICK, Tab
@@ -210,6 +211,28 @@ def test_each_exception_must_be_accepted_and_is_recorded(office):
     assert "issued" in office.confirm(tab, dialog, accepted=keys)
     [row] = office.post("/_service/issues", district=1)["issues"]
     assert {each["cells"][0] for each in row["lines"][0]["lines"]} == {"Rule 1.", "Rule 2."}
+
+
+@pytest.mark.parametrize(
+    ("findings", "advice"),
+    [((Finding(DRIFT, "Solve again."),), "Solve again."), ((), "from 0 to 1 buses")],
+)
+def test_drift_is_mentioned_before_issuing_and_in_the_list(office, findings, advice):
+    drifted = replace(village_plan(), findings=findings, size_when_fresh=PlanSize(0, 0))
+    tab = Tab.of_new_district(office.workspace, drifted)
+    assert advice in office.preview(tab)["notes"][-1]["cells"][0]
+    office.issue(tab, FRIDAY)
+    assert advice in office.post("/_service/issues", district=1)["lines"][0]["cells"][0]
+
+
+def test_a_copy_of_an_ended_issue_is_a_what_if_with_its_students(office, tab):
+    first = office.issue(tab, FRIDAY)
+    remove(tab, "Hal Roe")
+    office.issue(tab, MONDAY)
+    office.today = MONDAY
+    page = open_scenario_page(1, office.post("/_service/copy", issue=first, token="a")["scenario"])
+    assert page["service"]["kind"] == "what-if"
+    assert "Hal Roe" in office.found(page["view"], "hal")
 
 
 def test_a_double_click_issues_once(office, tab):

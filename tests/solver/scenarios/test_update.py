@@ -10,12 +10,12 @@ from benchmarks.changing_rosters import ChangingRoster, disturbance, plane_table
 from solver import Search, check, solve
 from solver.evaluation.assignments import journeys
 from solver.evaluation.printed_times import with_printed_times
+from solver.model.findings import DRIFT
 from solver.model.home_stops import with_roster
 from solver.model.roster import Roster
 from solver.model.sessions import with_sessions_settled
 from solver.runtime.progress import Progress
 from solver.scenarios.disturbance import others_disturbed
-from solver.scenarios.drift import DRIFT
 from solver.scenarios.update import update_plan
 from solver.students.changes import students_needing_notices
 from tests.districts import AM, PM, district, minute_rules, run_command, school
