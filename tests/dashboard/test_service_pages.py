@@ -218,7 +218,7 @@ def test_each_exception_must_be_accepted_and_is_recorded(office):
     [((Finding(DRIFT, "Solve again."),), "Solve again."), ((), "from 0 to 1 buses")],
 )
 def test_drift_is_mentioned_before_issuing_and_in_the_list(office, findings, advice):
-    drifted = replace(village_plan(), findings=findings, size_when_fresh=PlanSize(0, 0))
+    drifted = replace(village_plan(), findings=findings, size_when_fresh=PlanSize(0, 8, 0))
     tab = Tab.of_new_district(office.workspace, drifted)
     assert advice in office.preview(tab)["notes"][-1]["cells"][0]
     office.issue(tab, FRIDAY)
