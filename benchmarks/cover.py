@@ -5,6 +5,7 @@ import random
 import statistics
 import tempfile
 from collections import Counter
+from collections.abc import Sequence
 from itertools import combinations
 from pathlib import Path
 
@@ -45,9 +46,13 @@ def measure_covers(options: Options) -> None:
         usual = solve(district, Rules(), Search(threads=THREADS, iterations=STEPS))
         numbers = list(usual.plan.vehicles())
         pairs = random.Random(0).sample(list(combinations(numbers, 2)), PAIR_COUNT)
+        cases_by_label: dict[str, Sequence[tuple[str, ...]]] = {
+            "One bus": [(number,) for number in numbers],
+            "Two buses": pairs,
+        }
         with tempfile.TemporaryDirectory() as folder:
             write_plan(usual, Path(folder, "usual"))
-            for label, cases in {"One bus": list(zip(numbers)), "Two buses": pairs}.items():
+            for label, cases in cases_by_label.items():
                 results = [_measure_cover(usual, Path(folder), out) for out in cases]
                 seconds, minutes_late, late_rides, helpers = zip(*results, strict=True)
                 table.add_row(

@@ -39,12 +39,19 @@ class Ride(NamedTuple):
         return self.trip.school_calls[self.trip.schools.index(self.stop[0])].arrive
 
     @property
+    def leaves_school(self) -> float:
+        return self.trip.school_calls[self.trip.schools.index(self.stop[0])].depart
+
+    @property
+    def gets_off(self) -> float:
+        return self.at_school if self.bus.period == "am" else self.visit.arrive
+
+    @property
     def seconds(self) -> float:
         """Return how long the children are on the bus."""
         if self.bus.period == "am":
             return self.at_school - self.visit.arrive
-        school_call = self.trip.school_calls[self.trip.schools.index(self.stop[0])]
-        return self.visit.depart - school_call.depart
+        return self.visit.depart - self.leaves_school
 
 
 class CoveredRide(NamedTuple):
@@ -146,6 +153,24 @@ class CoveredDay:
     def longest_ride_seconds(self) -> float:
         """Return the longest of the `long_rides`, or 0."""
         return max((ride.now.seconds for ride in self.rides if ride.is_long), default=0)
+
+    @cached_property
+    def missed_connections(self) -> list[tuple[Ride, Ride]]:
+        """Pair each late ride with any next ride of its children that would leave without them."""
+        from_schools = [
+            Ride(bus, trip, visit)
+            for bus, trip in self.plan.during("pm").trips()
+            for visit in trip.visits
+        ]
+        return [
+            (late.now, onward)
+            for late in self.rides
+            if late.late_seconds
+            for onward in from_schools
+            if late.usual.gets_off <= onward.leaves_school < late.now.gets_off
+            and onward.visit is not late.now.visit
+            and set(onward.visit.riders) & set(late.now.visit.riders)
+        ]
 
     def summary(self) -> dict[str, Any]:
         """Return the day's figures as plain values, as cover.json has them."""

@@ -11,7 +11,7 @@ from solver.cover.search import CoverSearch
 from solver.cover.timing import CoverTimetable
 from solver.evaluation.clock_order import in_order_of_times
 from solver.model.errors import InputError
-from solver.model.fleet import Load
+from solver.model.fleet import Load, is_extra
 from solver.model.plan import Bus, Plan
 from solver.scheduling.vehicles import in_bus_order
 
@@ -37,7 +37,13 @@ def covered_day(
     if helpers is None:
         working = [buses for number, buses in vehicles.items() if number not in out]
         others = [*working, *([spare] for spare in spares.values())]
-        helpers = _shared_out(day, maker, absent, others, most_effort)
+        owned = [buses for buses in others if not is_extra(buses[0].id)]
+        try:
+            helpers = _shared_out(day, maker, absent, owned, most_effort)
+        except InputError:  # A bus that the district has yet to get is the last resort.
+            if owned == others:
+                raise
+            helpers = _shared_out(day, maker, absent, others, most_effort)
     timetable = CoverTimetable(day, set(trip_ids))
     buses = [bus for helper in helpers for bus in timetable.buses_of(helper)]
     replaced = {*out, *(bus.id for bus in buses)}

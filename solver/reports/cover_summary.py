@@ -1,14 +1,14 @@
 """Say in words what a cover changes, for the command line, the dashboard and the papers alike."""
 
 from calendar import FRIDAY
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import pairwise
 
 from solver.cover.changes import CoveredDay, CoveredRide
 from solver.evaluation.display import Display
 from solver.model.district import District
-from solver.model.wording import counted, delay_text, listed
+from solver.model.wording import counted, delay_text, listed, minutes_text
 
 LATENESS = (
     "Lateness is how long after a school's latest allowed arrival the bus gets there, to drop "
@@ -56,6 +56,7 @@ def cover_sentences(day: CoveredDay, district: District) -> list[str]:
             f"{counted(day.long_rides, 'student ride goes', 'student rides go')} over the ride "
             f"limit. The longest takes {delay_text(day.longest_ride_seconds)}."
         )
+    sentences += _cautions(day, district)
     sentences += (aide_sentence(day, number) for number in day.borrowers_of_aides)
     leaving = (ride for ride in day.rides if ride.has_other_bus and ride.now.bus.period == "pm")
     school_ids = dict.fromkeys(district.school(ride.now.stop[0]).real_id for ride in leaving)
@@ -65,6 +66,26 @@ def cover_sentences(day: CoveredDay, district: District) -> list[str]:
             "list names them."
         )
     return sentences
+
+
+def _cautions(day: CoveredDay, district: District) -> Iterator[str]:
+    """Warn of a long ride for a student with a limit of their own, and of a missed next bus."""
+    for ride in day.rides:
+        stop = district.stop(*ride.now.stop)
+        if ride.is_long and stop.max_ride_minutes:
+            yield (
+                f"Check with the family: stop {stop.id_and_public_name} has a ride limit of its "
+                f"own, {minutes_text(stop.max_ride_minutes)}, and its ride on bus "
+                f"{ride.now.bus.id} takes {delay_text(ride.now.seconds)}."
+            )
+    for late, onward in day.missed_connections:
+        students = counted(len(set(late.visit.riders) & set(onward.visit.riders)), "student")
+        school = district.school(district.school(onward.stop[0]).real_id)
+        yield (
+            f"Hold bus {onward.bus.id} at {school.name} for {students} on bus {late.bus.id}, "
+            f"which gets there {delay_text(late.gets_off - onward.leaves_school)} after it is due "
+            "to leave."
+        )
 
 
 def aide_sentence(day: CoveredDay, borrower: str) -> str:

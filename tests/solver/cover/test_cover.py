@@ -8,6 +8,7 @@ import pytest
 from solver import InputError, cover, cover_changes
 from solver.model.fleet import BusType
 from solver.model.sheet_details import SheetDetails
+from solver.reports.cover_summary import cover_sentences
 from tests.districts import AM, PM, district, minute_rules, school
 from tests.solver.cover.brute_force import least_lateness
 from tests.solver.cover.plans import assert_is_cover, planned
@@ -111,6 +112,13 @@ def test_a_driver_is_no_use_without_a_spare_bus():
     assert covered(two_buses(), "2", spare_drivers=3).helpers == ["spare-1"]
 
 
+def test_a_bus_that_the_district_lacks_is_the_last_resort():
+    town = district([school("A", 0, start_time=AM)], [("A", x, 0, 1) for x in (10, -10, -9)])
+    usual = planned(town, RULES, {"1": [("am", "0")], "2": [("am", "1")], "extra-1": [("am", "2")]})
+    assert covered(usual, "2").helpers == ["1"]
+    assert covered(usual, "1", "2").helpers == ["extra-1"]
+
+
 def test_one_spare_helps_with_two_buses():
     day = covered(two_buses(), "1", "2", spare_drivers=1)
     assert (day.helpers, day.late_rides) == (["spare-1"], 8)
@@ -136,6 +144,15 @@ def test_the_only_lift_bus_cannot_be_covered_without_a_spare_like_it():
     with pytest.raises(InputError, match="no other bus has a wheelchair position"):
         cover(usual, "2")
     assert covered(usual, "2", spare_drivers=1).helpers == ["9"]
+
+
+def test_a_long_ride_is_pointed_out_where_the_stop_has_its_own_limit():
+    usual = two_buses(students=1, rules=RULES.replace(max_ride_minutes=20), x=-9, y=1)
+    stops = tuple(replace(stop, max_ride_minutes=11) for stop in usual.district.stops)
+    usual = replace(usual, district=replace(usual.district, stops=stops))
+    day = covered(usual, "2")
+    assert day.long_rides == 8
+    assert "a ride limit of its own, 11 minutes" in " ".join(cover_sentences(day, usual.district))
 
 
 def test_two_places_of_one_name_never_share_a_trip():

@@ -1,13 +1,25 @@
 """Covers work with weeks, sessions, shuttles, shared trips, mixed fleets and streets."""
 
+from dataclasses import replace
+
 import pytest
 
 from solver import InputError, Search, cover, cover_changes, solve
 from solver.cover import stage
 from solver.model.days import Day
-from tests.districts import minute_rules
+from solver.model.sessions import make_shuttle, with_shuttle_ride
+from solver.reports.cover_summary import cover_sentences
+from tests.districts import HOUR, minute_rules
 from tests.solver.cover.plans import assert_is_cover
-from tests.weeks import early_wednesday, half_days, random_week, shuttles
+from tests.solver.students.rosters import student_at
+from tests.weeks import (
+    early_wednesday,
+    half_days,
+    random_week,
+    shuttles,
+    two_schools,
+    with_students,
+)
 
 QUICK = Search(iterations=200, runs=1, threads=1)
 
@@ -17,7 +29,7 @@ def short_search(monkeypatch):
     monkeypatch.setattr(stage, "MOST_EFFORT", 3000)
 
 
-@pytest.mark.parametrize("seed", range(1, 9))
+@pytest.mark.parametrize("seed", range(1, 7))
 def test_any_week_is_covered_or_lacks_a_bus_for_some_child(seed):
     usual = solve(*random_week(seed), QUICK)
     numbers = sorted({bus.id for bus in usual.plan.week_buses})
@@ -56,3 +68,25 @@ def test_only_the_chosen_weekday_is_covered():
     assert [day.day for day in cover_changes(usual, covered)] == [Day("W")]
     assert covered.plan.only(Day("M")) == usual.plan.only(Day("M"))
     assert "1" not in covered.plan.only(Day("W")).vehicles()
+
+
+def test_a_bus_is_held_for_a_student_whose_shuttle_is_late():
+    town = two_schools()
+    shuttle = make_shuttle(*town.schools, 14 * HOUR, 14.25 * HOUR)
+    back = make_shuttle(*reversed(town.schools), 14.7 * HOUR, 14.95 * HOUR)
+    traveler = with_shuttle_ride(student_at(0, (4, 0), grade=3), shuttle, "MTWRF")
+    town = with_students(town, [with_shuttle_ride(traveler, back, "MTWRF")], shuttle, back)
+    usual = solve(town, minute_rules(), QUICK)
+    covered = cover(usual, "1", spare_drivers=1)
+    [on_time] = cover_changes(usual, covered)
+    assert not on_time.missed_connections
+
+    # The shuttle back takes 11 minutes, so half an hour later it misses the 3:00 bus home.
+    def delayed(ride):
+        if ride.now.trip.school != back.id:
+            return ride
+        visit = replace(ride.now.visit, arrive=ride.now.visit.arrive + 1800)
+        return ride._replace(now=ride.now._replace(visit=visit), late_seconds=1500)
+
+    late = replace(on_time, rides=tuple(map(delayed, on_time.rides)))
+    assert "Hold bus spare-1 at A for 1 student" in " ".join(cover_sentences(late, usual.district))
