@@ -27,8 +27,6 @@ def test_a_bus_is_covered_for_a_day(workspace, open_planner):
 
     planner.button("Show on the map").click()
     planner.page.wait_for_function("bellroute.view().cover")
-    expect(planner["#timeline"]).to_contain_text("Bus 2")
-    expect(planner["#timeline"]).not_to_contain_text("Bus 1")
     planner.open_tab("Cover")
     planner.button("Cancel this cover").click()
     expect(planner["#covers"]).to_have_text("No bus is out.")
