@@ -13,7 +13,7 @@ from solver.evaluation.changes import SAME_TIME_SECONDS
 from solver.evaluation.timetable import Timetable, school_windows
 from solver.model.district import Period
 from solver.model.dwell import dwell_seconds
-from solver.model.plan import Bus, Drive, Plan, SchoolCall, Trip, in_driving_order
+from solver.model.plan import Bus, Drive, Plan, SchoolCall, Trip, Visit, in_driving_order
 
 NOISE_SECONDS = 1e-4
 """Two times that differ by less than this differ only by rounding."""
@@ -212,7 +212,7 @@ def _driven(calls: list[_Call], targets: list[float], ready_at: float) -> Iterat
 
 def _with_times(trip: Trip, period: Period, times: list[_Times]) -> Trip:
     """Return a timed trip with other times, given in driving order."""
-    old_calls = in_driving_order(period, trip.visits, trip.school_calls)
+    old_calls: list[Visit | SchoolCall] = in_driving_order(period, trip.visits, trip.school_calls)
     if all(
         abs(old.arrive - new.arrive) < NOISE_SECONDS
         for old, new in zip(old_calls, times, strict=True)

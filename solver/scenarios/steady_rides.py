@@ -3,6 +3,8 @@
 from collections.abc import Collection
 from dataclasses import replace
 
+from solver.evaluation.families import parted_families
+from solver.evaluation.safety_check import could_ride_together, needlessly_divided_stops
 from solver.model.district import Period
 from solver.model.keys import Key
 from solver.model.plan import Trip
@@ -28,6 +30,7 @@ def with_everyone_carried(
     A bus is added only for a party that the week's buses cannot take. One that no bus can take is
     left waiting.
     """
+    week = _without_parted_siblings(finder, week)
     parties = _hardest_first(finder, week, waiting_parties(finder.districts, week, periods))
     week, parties = _place_each(finder, week, parties, Reach.SERVED_STOP, progress.part(0, 0.2))
     week, parties = _place_each(finder, week, parties, Reach.QUIET, progress.part(0.2, 0.8))
@@ -37,6 +40,26 @@ def with_everyone_carried(
     for index, party in enumerate(parties):
         progress.checkpoint(0.8 + 0.2 * index / len(parties))
         week = _with_hard_party(finder, week, party, parties[index + 1 :], periods)
+    return week
+
+
+def _without_parted_siblings(finder: WayFinder, week: Week) -> Week:
+    """Take students off their bus if they could now ride with a brother or sister at their stop.
+
+    That happens when a stop that needed two buses loses riders.
+    """
+    for day, district in finder.districts.items():
+        plan = week[day]
+        if not (divided := needlessly_divided_stops(district, plan)):
+            continue
+        stops = {(school_id, stop_id) for _, school_id, stop_id in divided}
+        for siblings in parted_families(district, finder.rules, plan, stops):
+            if could_ride_together(siblings, divided):
+                keys = {student.key for student in siblings.students}
+                trips = plan.during(siblings.period).trips()
+                visits = (visit for _, trip in trips for visit in trip.visits)
+                staying = max((keys.intersection(visit.riders) for visit in visits), key=len)
+                week = _without_riders(finder, week, siblings.stops[0], keys - staying)
     return week
 
 

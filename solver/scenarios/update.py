@@ -176,7 +176,7 @@ def _notes(old: Scenario, updated: Scenario) -> tuple[str, ...]:
     """Tell the planner how many stops moved, who else is affected, and of any added buses."""
     stops = counted(stops_moved_in_week(old.plan, updated.plan), "stop")
     notes = [f"The update moved {stops} to another trip or bus."]
-    kinds = Counter(others_disturbed(old, updated).values())
+    kinds = Counter[str](others_disturbed(old, updated).values())
     effects = [
         f"{counted(kinds[kind], 'other student')} {effect}"
         for kind, effect in (

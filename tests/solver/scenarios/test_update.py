@@ -7,17 +7,21 @@ import numpy as np
 import pytest
 
 from benchmarks.changing_rosters import ChangingRoster, disturbance, plane_tables, write_rows
+from dashboard.storage import Workspace
 from solver import Search, check, solve
+from solver.commands.data import LoadData
 from solver.evaluation.assignments import journeys
 from solver.evaluation.printed_times import with_printed_times
 from solver.model.findings import DRIFT
 from solver.model.home_stops import with_roster
 from solver.model.roster import Roster
+from solver.model.scenario import Scenario
 from solver.model.sessions import with_sessions_settled
 from solver.runtime.progress import Progress
 from solver.scenarios.disturbance import others_disturbed
 from solver.scenarios.update import update_plan
 from solver.students.changes import students_needing_notices
+from tests.dashboard.tabs import Tab
 from tests.districts import AM, PM, district, minute_rules, run_command, school
 from tests.solver.students.rosters import student_at
 from tests.weeks import random_week
@@ -94,6 +98,19 @@ def test_a_newcomer_beyond_the_last_stop_starts_the_morning_and_ends_the_afterno
     # In the afternoon, one more student takes 2 seconds to board at school.
     assert all(shifts(old, new, number) == [0, 2] for number in ALONG_ONE_ROAD)
     assert times(new)[3] == pytest.approx((times(old)[2][0] - 191, times(old)[2][1] + 2 + 191))
+
+
+def test_the_dashboard_leaves_a_newcomer_off_a_full_bus_and_its_update_moves_nobody(tmp_path):
+    rules, homes = minute_rules(capacity=3), ALONG_ONE_ROAD | {3: (-4, 0)}
+    town = town_with(homes)
+    town = with_roster(town, replace(town.roster, places_stops=True))
+    tab = Tab.of_new_district(Workspace(tmp_path), Scenario(town, rules, QUICK)).solve()
+    old, students = tab.scenario, (*town.roster.students, student_at(4, (5, 0.05)))
+    tab.do(LoadData(with_roster(town, replace(town.roster, students=students))))
+    assert {fault.kind for fault in tab.scenario.broken_rules} == {"no ride"}
+    new = tab.update().scenario
+    assert (new.faults, others_disturbed(old, new), new.plan.fleet) == ((), {}, 2)
+    assert len(new.district.stops) == len(old.district.stops)
 
 
 def test_small_moves_add_up_to_a_new_notice_once():
