@@ -12,6 +12,7 @@ from solver.evaluation.fault_changes import compare_faults
 from solver.evaluation.fleet_check import same_bus_faults
 from solver.evaluation.held_times import upset_by
 from solver.evaluation.reliability import added_shortfalls, excused_misses, trip_reliabilities
+from solver.evaluation.safety_check import trip_safety_faults
 from solver.evaluation.timetable import leeway
 from solver.model.aides import visit_needs_aide
 from solver.model.district import Period
@@ -82,6 +83,9 @@ def score_move(mover: Mover, changed_buses: list[Bus]) -> MoveScore:
     old_days = Plan(tuple(old_buses)).vehicles().values()
     old_faults = [fault for day in old_days for fault in mover.faults_of(day)]
     new_faults = faults_of_buses(district, rules, mover.travel, new_buses)
+    if unsafe := list(trip_safety_faults(district, rules, mover.travel, Plan(tuple(new_buses)))):
+        new_faults += unsafe
+        old_faults += trip_safety_faults(district, rules, mover.travel, Plan(tuple(old_buses)))
     if rules.same_bus:
         old_switches, new_switches = _same_bus_faults_around(mover, changed_buses)
         old_faults += old_switches
