@@ -22,6 +22,8 @@ from solver.model.errors import InputError
 DEFAULT_PORT = 8050
 THREADS = 32
 """Enough that a search never waits for a thread while many planners' edits take turns."""
+SWITCH_SECONDS = 0.001
+"""How long a quick request waits for a busy thread, each time that it comes back from a query."""
 
 
 def serve(
@@ -54,6 +56,7 @@ def serve(
     with tempfile.TemporaryDirectory(prefix="bellroute-", ignore_cleanup_errors=True) as scratch:
         app = create_app(workspace, Path(scratch), host, password, takes_paths=takes_paths)
         server = create_server(app.server, sockets=[listener], threads=THREADS)
+        sys.setswitchinterval(SWITCH_SECONDS)
         gc.freeze()  # what has been imported stays, so the collector never needs to scan it again
         print(f"Bellroute is running at {url} (press Ctrl+C to quit).", flush=True)
         print(f"Your work is saved in the workspace folder {workspace.folder}", flush=True)

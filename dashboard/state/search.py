@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, islice
 from typing import NamedTuple
 
 from dashboard.state.days import day_value
@@ -77,8 +77,13 @@ def search(entries: list[SearchEntry], query: str) -> list[SearchEntry]:
         return []
     phrase = f" {' '.join(words)} "
     matches = matching(entries, query)
-    matches.sort(key=lambda entry: (phrase not in entry.text, not entry.text.startswith(phrase)))
-    return matches[:MAX_MATCHES]
+    whole = [entry for entry in matches if phrase in entry.text]
+    ranked = chain(
+        (entry for entry in whole if entry.text.startswith(phrase)),
+        (entry for entry in whole if not entry.text.startswith(phrase)),
+        (entry for entry in matches if phrase not in entry.text),
+    )
+    return list(islice(ranked, MAX_MATCHES))
 
 
 def with_buses(entries: list[SearchEntry], scenario: Scenario) -> list[SearchEntry]:

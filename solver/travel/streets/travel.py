@@ -254,7 +254,7 @@ class StreetTravel(GlobeTravel):
             """Tell, for each location, whether a bus can go there from each school and back."""
             # The schools come first, so their locations are also the first rows.
             rows = [location for school in schools for location in locations_by_place[school]]
-            return list(is_connected[rows].all(axis=0).tolist())
+            return list(np.asarray(is_connected[rows].all(axis=0)).tolist())
 
         return [
             [location for location in locations if connects_to_all(schools)[location]]
