@@ -60,7 +60,7 @@ def _is_told_the_same(now: Child, before: Child, days: list[ComparedRides]) -> b
         day.change(
             now.journeys_on(day.new.district.day),
             before.journeys_on(day.old.district.day),
-            counts_sides=True,
+            for_notices=True,
         )
         for day in days
     )

@@ -68,13 +68,14 @@ def changes_between(
 
 
 def changed_journeys(
-    new: Scenario, old: Scenario, *, counts_sides: bool = False
+    new: Scenario, old: Scenario, *, for_notices: bool = False
 ) -> dict[Key, ChangeKind]:
     """Find the students in both plans who now have another stop, bus or time, on any day.
 
     Returns "new stop", "new bus" or "new time" for each, by their internal id in the new roster.
-    Times are compared as they are printed. With `counts_sides`, a stop also counts as new if the
-    bus now faces the other way there, since its door is then across the street.
+    Times are compared as they are printed. With `for_notices`, a stop also counts as new if the
+    bus now faces the other way there, since its door is then across the street, or if it
+    has been renamed.
     """
     if not (new.district.roster and old.district.roster):
         return {}
@@ -83,7 +84,7 @@ def changed_journeys(
     for day in rides_to_compare(new, old):
         now, before = journeys_by_student(day.new), journeys_by_student(day.old)
         for key, old_record in old_records.items():
-            if kind := day.change(now[key], before[old_record.key], counts_sides=counts_sides):
+            if kind := day.change(now[key], before[old_record.key], for_notices=for_notices):
                 changes[key] = min(kind, changes.get(key, kind), key=RIDE_CHANGES.index)
     return changes
 
@@ -97,13 +98,13 @@ class ComparedRides(NamedTuple):
     old_displaced: Displaced
 
     def change(
-        self, now: list[Journey], before: list[Journey], *, counts_sides: bool
+        self, now: list[Journey], before: list[Journey], *, for_notices: bool
     ) -> ChangeKind | None:
         """Return the most important difference between a student's journeys in the two plans."""
         now, before = ([each for each in journeys if each.periods] for journeys in (now, before))
         if _other_places(now, self.new_displaced) != _other_places(before, self.old_displaced):
             return "new stop"
-        if counts_sides and _faces_other_way(now, before):
+        if for_notices and (_faces_other_way(now, before) or _is_renamed(now, before)):
             return "new stop"
         return _journey_change(now, before)
 
@@ -120,6 +121,16 @@ def _other_places(journeys: list[Journey], displaced: Displaced) -> list[str]:
     """List where the bus stops instead, for those of a student's stops that it cannot get to."""
     stops = ((journey.stop.school, journey.stop.id) for journey in journeys if journey.stop)
     return [displaced[stop] for stop in stops if stop in displaced]
+
+
+def _is_renamed(now: list[Journey], before: list[Journey]) -> bool:
+    """Tell whether a stop has another name. A notice does not name one that is at the door."""
+    old_names = {journey.stop.id: journey.stop.name for journey in before if journey.stop}
+    return any(
+        stop.name != old_names.get(stop.id, stop.name) and (stop.x, stop.y) != journey.place.point
+        for journey in now
+        if (stop := journey.stop)
+    )
 
 
 def _faces_other_way(now: list[Journey], before: list[Journey]) -> bool:
@@ -172,8 +183,8 @@ def _rides_of(journeys: list[Journey]) -> dict[tuple[str, str], Ride]:
 def students_needing_notices(new: Scenario, old: Scenario) -> tuple[Key, ...]:
     """Return the internal ids of the students whose families need a new letter about their bus.
 
-    They are the students who are new since the old plan, or whose school, stop, side of the
-    street, bus, time, need to be met or language has changed.
+    They are the students who are new since the old plan, or whose address, school, stop, side of
+    the street, bus, time, need to be met or language has changed.
     """
     new_roster, old_roster = new.district.roster, old.district.roster
     if not (new_roster and old_roster):
@@ -182,11 +193,14 @@ def students_needing_notices(new: Scenario, old: Scenario) -> tuple[Key, ...]:
             "student roster."
         )
     old_records = match_students(new_roster.students, old_roster.students)
-    changed = changed_journeys(new, old, counts_sides=True)
+    changed = changed_journeys(new, old, for_notices=True)
     return tuple(
         key
         for key, student in new_roster.by_key.items()
-        if key in changed or key not in old_records or has_new_details(student, old_records[key])
+        if key in changed
+        or key not in old_records
+        or has_new_details(student, old_records[key])
+        or has_moved(student, old_records[key])
     )
 
 

@@ -408,3 +408,18 @@ def test_a_cover_holds_for_its_dates_and_only_for_its_plan(office):
     office.today = day(1)
     service.cancel_cover(cover.id)
     assert [each.dates for each in service.covers(office.district)] == [(START,)]
+
+
+def test_a_renamed_stop_needs_new_notices_for_those_who_walk_to_it(tmp_path):
+    district = village()
+    district = replace(district, roster=replace(district.roster, places_stops=True))
+    office = Office(tmp_path, Scenario(district, Rules(), QUICK))
+    office.issue(START, accepts=True)
+    visits = (visit for _, trip in office.tab.scenario.plan.trips() for visit in trip.visits)
+    visit = max(visits, key=lambda each: each.students)
+    stop = next(each for each in office.tab.district.stops if each.id == visit.stop)
+    office.tab.do(ChangeStop(stop.key, "The library"))
+    students = office.tab.district.students_by_key
+    walkers = {key for key in visit.riders if students[key].home.point != (stop.x, stop.y)}
+    assert len(walkers) == 3
+    assert set(office.preview(day(1)).reprints.students) == walkers
