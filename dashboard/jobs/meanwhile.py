@@ -12,13 +12,14 @@ from solver.commands.command import Context
 from solver.model.errors import InputError
 from solver.model.findings import Finding
 from solver.model.scenario import Scenario
-from solver.service.catching_up import caught_up
+from solver.model.wording import counted
+from solver.service.later_data import with_later_data
 
 CHANGED_MEANWHILE = "changed meanwhile"
 
 
 class WithChanges(NamedTuple):
-    """A new plan, and the id of the later version of its source whose students it has, if any."""
+    """A new plan, and the id of the later version of its source whose data it has, if any."""
 
     scenario: Scenario
     caught_up_with: int | None = None
@@ -27,7 +28,7 @@ class WithChanges(NamedTuple):
 def with_changes_made_meanwhile(
     workspace: Workspace, run: Run, start: Scenario, solved: Scenario
 ) -> WithChanges:
-    """Bring into a run's plan the students who came, moved or left since the run's `start`.
+    """Bring into a run's plan the changes to students and other data since the run's `start`.
 
     Changes to trips cannot be carried to other trips, so a warning says where they are.
     """
@@ -37,15 +38,18 @@ def with_changes_made_meanwhile(
         source = workspace.scenarios.entry(run.source)
         if source.drawn_version == workspace.versions.drawn(run.version):
             return WithChanges(solved)
-        district = workspace.versions.load(source.version).district
+        newest = workspace.versions.load(source.version)
     except GoneError:
         return WithChanges(solved)
     version_id, outcome = None, "This plan does not have those changes. Solve again to get them."
     with suppress(InputError):
         context = Context(secrets.token_hex(12))
-        solved = caught_up(solved, start.district, district, context).scenario
+        solved, missed_stops = with_later_data(solved, start, newest, context)
         version_id = source.version
-        outcome = "Its changes to students are in this plan too, but no others are."
+        outcome = "This plan has its changes to the data, but not to trips or settings."
+        if missed_stops:
+            stops = counted(missed_stops, "stop")
+            outcome += f" It lacks the edits to {stops} that it does not use."
     text = f'"{source.name}" was changed while this plan was being made from it. {outcome}'
     findings = Finding(CHANGED_MEANWHILE, text), *solved.findings
     return WithChanges(replace(solved, findings=findings), version_id)

@@ -66,7 +66,7 @@ class PlanJob(SearchJob):
     title: ClassVar[str]
     """The title of its line in the history."""
     catches_up: ClassVar[bool] = False
-    """Whether its plan gets the changes to students that are made to its source meanwhile."""
+    """Whether its plan gets the changes that are made to its source's data meanwhile."""
 
     @abstractmethod
     def plan(

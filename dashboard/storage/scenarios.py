@@ -112,7 +112,7 @@ class Scenarios:
         with this `title`, and each later plan replaces it there. If the job has no scenario to
         write to yet, one is added with this `name`. That is temporary if `draft` names a kind of
         temporary scenario, such as "trial". `caught_up_with` is the id of a later version of the
-        job's source, if the plan has its students.
+        job's source, if the plan has its data.
         """
         with self._database.transaction() as connection:
             query = "SELECT * FROM runs WHERE id = ? AND state = 'running'"

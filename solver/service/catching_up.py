@@ -75,12 +75,19 @@ def caught_up(target: Scenario, base: District, source: District, context: Conte
         stops = _merged_stops(district, base, source)
         district = _with_schools(district.whole_week, source, (stop.school for stop in stops))
         after = with_district(target, replace(district, stops=stops).recounted(), context)
-    if _breaks_trip_rules(after) and not _breaks_trip_rules(target):
-        after = _repaired(with_keys(after, target, context.keys))
+    after = repaired_if_broken(after, target, context)
     filed = _merged_files(target.district, base, source)
     details = _merged_details(target.district, base, source)
     after = replace(after, district=replace(after.district, as_loaded=filed, sheet_details=details))
     return CaughtUp(with_keys(after, target, context.keys), changes)
+
+
+def repaired_if_broken(after: Scenario, before: Scenario, context: Context) -> Scenario:
+    """Repair a plan whose trips or buses break a rule, if they broke none `before`."""
+    if _breaks_trip_rules(after) and not _breaks_trip_rules(before):
+        repaired = _repaired(with_keys(after, before, context.keys))
+        return with_keys(repaired, after, context.keys)
+    return after
 
 
 def _breaks_trip_rules(scenario: Scenario) -> bool:

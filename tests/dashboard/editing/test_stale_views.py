@@ -10,11 +10,13 @@ from dashboard.jobs.kinds import queue_job
 from dashboard.jobs.solve import SolveJob
 from dashboard.jobs.worker import work
 from solver import Rules
-from solver.commands.schools import SetFleet
+from solver.commands.schools import SetBell, SetFleet
+from solver.commands.stops import ChangeStop, PlaceStop
 from solver.commands.students import RemoveStudent
 from solver.model.fleet import BusType
 from tests.dashboard.tabs import QUICK, Tab, rides_of
 from tests.dashboard.village import newcomer, village
+from tests.solver.travel.streets.networks import point
 
 
 @pytest.fixture
@@ -36,6 +38,23 @@ def test_edits_made_during_a_solve_are_kept_and_reach_the_new_plan(tab):
     assert not solved.scenario.faults
     assert "was changed while this plan was being made" in solved.scenario.warnings[0]
     assert tab.version in tab.workspace.versions.lineage(1).ancestors(solved.version)
+
+
+def test_bells_buses_and_stops_changed_during_a_solve_reach_the_new_plan(tab):
+    run_id = queue_job(tab.workspace, tab.number, SolveJob(Rules(), QUICK))
+    stop, fleet = tab.district.stops[0], (BusType("Van", 3),)
+    tab.do(SetBell(tab.school("A"), "am", 7 * 3600))
+    tab.do(SetFleet(fleet, ()))
+    tab.do(PlaceStop(stop.key, point(70, 15)))
+    tab.do(ChangeStop(stop.key, "The library"))
+    work(tab.workspace, run_id)
+    solved = Tab(tab.workspace, tab.workspace.runs.get(run_id).scenario).scenario
+    assert solved.district.school("A").start_time == 7 * 3600
+    assert solved.district.fleet == fleet
+    assert max(sum(each.students for each in trip.visits) for _, trip in solved.plan.trips()) <= 3
+    named = [(each.x, each.y) for each in solved.district.stops if each.name == "The library"]
+    assert named == [point(70, 15)]
+    assert not solved.faults
 
 
 def test_ten_planners_who_save_at_once_during_a_solve_lose_nothing(tab):
