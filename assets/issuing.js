@@ -13,23 +13,38 @@
     return row;
   }
 
+  // Builds a row for each item, below one that checks them all if the group offers that.
+  function drawGroup({ heading, items, accept_all: acceptAll }, accepted, onChange) {
+    const rowFor = (text, keys) => {
+      const toggle = (isChecked) => {
+        for (const key of keys) accepted[isChecked ? "add" : "delete"](key);
+        updateBoxes();
+        onChange();
+      };
+      return { keys, row: checkbox(text, false, toggle) };
+    };
+    const rows = items.map(({ key, text }) => rowFor(text, [key]));
+    if (acceptAll) {
+      const allKeys = items.map(({ key }) => key);
+      rows.unshift(rowFor(acceptAll, allKeys));
+      rows[0].row.classList.add("all");
+    }
+    function updateBoxes() {
+      for (const { keys, row } of rows) {
+        row.firstChild.checked = keys.every((key) => accepted.has(key));
+      }
+    }
+    updateBoxes();
+    return [element("h3", "", heading), ...rows.map(({ row }) => row)];
+  }
+
   // Builds the exceptions, each with its own box. `accepted` holds the keys of the checked ones.
   function drawObjections(groups, accepted, onChange) {
     if (!groups.length) return [];
     const advice = "Fix each of these, or check its box to accept it on the record.";
     const section = element("div", "objections");
     section.append(element("p", "", advice));
-    for (const { heading, items } of groups) {
-      section.append(element("h3", "", heading));
-      for (const { key, text } of items) {
-        const toggle = (isChecked) => {
-          if (isChecked) accepted.add(key);
-          else accepted.delete(key);
-          onChange();
-        };
-        section.append(checkbox(text, accepted.has(key), toggle));
-      }
-    }
+    for (const group of groups) section.append(...drawGroup(group, accepted, onChange));
     return [section];
   }
 

@@ -22,16 +22,39 @@ OBJECTION_HEADINGS: dict[ObjectionKind, str] = {
     "safety item": "Open safety items",
     "lost change": "Issued changes that this plan lacks",
 }
+MANY_ALIKE = 5
+"""This many safety items of one kind can be checked together. Nothing else can."""
 
 
 def objection_groups(objections: Sequence[Objection]) -> list[dict[str, Any]]:
     """Group what the planner must accept under headings, with students who have no ride first."""
     groups = []
     for kind, heading in OBJECTION_HEADINGS.items():
-        items = [{"key": each.key, "text": each.text} for each in objections if each.kind == kind]
-        if items:
-            groups.append({"heading": heading, "items": items})
+        members = [each for each in objections if each.kind == kind]
+        large = _large_groups(members) if kind == "safety item" else {}
+        if others := [each for each in members if _title(each) not in large]:
+            groups.append(_group(heading, others))
+        for title, alike in large.items():
+            accept_all = f"I have read these {len(alike):,} items, and accept each one."
+            groups.append(_group(f"{heading}: {title}", alike, accept_all))
     return groups
+
+
+def _large_groups(items: Sequence[Objection]) -> dict[str, list[Objection]]:
+    """Find the safety items of which there are many with one title, by that title."""
+    by_title: dict[str, list[Objection]] = {}
+    for item in items:
+        by_title.setdefault(_title(item), []).append(item)
+    return {title: alike for title, alike in by_title.items() if len(alike) >= MANY_ALIKE}
+
+
+def _title(safety_item: Objection) -> str:
+    return safety_item.text.partition(": ")[0]
+
+
+def _group(heading: str, members: Sequence[Objection], accept_all: str = "") -> dict[str, Any]:
+    items = [{"key": each.key, "text": each.text} for each in members]
+    return {"heading": heading, "items": items, "accept_all": accept_all}
 
 
 def proposal_lines(proposal: Proposal, display: Display) -> list[Line]:

@@ -10,6 +10,7 @@ import pytest
 from flask import Flask
 
 from dashboard.editing import Request
+from dashboard.figures.issuing import objection_groups
 from dashboard.service import Service
 from dashboard.state.pages import open_first_page, open_scenario_page
 from dashboard.state.polling import poll
@@ -22,6 +23,7 @@ from solver import InputError, Rules, cover, solve
 from solver.commands.students import AddStudent, RemoveStudent
 from solver.model.findings import DRIFT, Finding
 from solver.model.scenario import PlanSize
+from solver.model.service import Objection
 from solver.reports.notices import notice_batches
 from solver.reports.school_sheets import school_sheet_contents
 from tests.dashboard.tabs import QUICK, Tab
@@ -287,3 +289,18 @@ def test_an_issue_that_began_overnight_is_not_withdrawn(office, tab):
     assert (row["state"], row["can_withdraw"]) == ("Waiting", True)
     office.today = MONDAY
     assert "cannot be withdrawn" in office.post("/_service/withdraw", issue=issue)["problem"]
+
+
+def test_only_many_safety_items_of_one_kind_can_be_accepted_together():
+    kinds = [("left out", "Ada")] * 5 + [("safety item", "Rail crossing")]
+    kinds += [("safety item", "Turnaround")] * 5
+    objections = [
+        Objection(str(number), kind, f"{title}: place {number}.", "", 0)
+        for number, (kind, title) in enumerate(kinds)
+    ]
+    groups = objection_groups(objections)
+    assert [(len(each["items"]), bool(each["accept_all"])) for each in groups] == [
+        (5, False),
+        (1, False),
+        (5, True),
+    ]
