@@ -213,17 +213,15 @@ def _without_riders(mover: Mover, ride: NewRide) -> Plan:
 def _best_first(ways: dict[str, Way]) -> dict[str, Way]:
     """Put first the ways that keep every rule, by how few they affect, and keep the best few.
 
-    Another aide comes after those. Another bus costs far more than a repair of the plan is likely
-    to, so it comes last unless the closest trip is unsafe.
+    Another aide comes after those, then another bus, and last any way that breaks a rule.
     """
 
     def rank(answer: str) -> tuple[bool, bool, bool, int, int]:
         score = ways[answer].score
-        is_added = answer == ADDED_BUS
         return (
             score.unsafe > 0,
-            is_added,
             score.broken > 0,
+            answer == ADDED_BUS,
             score.added_aides,
             ways[answer].affected,
         )

@@ -83,7 +83,8 @@ def test_a_withdrawal_holds_the_times_of_a_trip_that_already_breaks_a_rule(works
     tab = open_plan(
         workspace, [[(1, 0, 2), (1, 2, 2), (8, 0, 3)]], rules=RULES.replace(loading_minutes=7)
     )
-    tab.do(add_stop(tab, 12, 0))
+    command = add_stop(tab, 12, 0)
+    tab.do(command, {each.key: CLOSEST_TRIP for each in tab.preview(command).questions})
     expected = rides(tab.scenario)
     assert [fault.kind for fault in tab.scenario.broken_rules] == ["ride limit"]
     del expected["1"]
@@ -148,6 +149,13 @@ def test_a_bus_is_added_rather_than_overfilled(workspace):
     tab = open_plan(workspace, [[(4, 0, 10)]])
     [question] = tab.send(add_stop(tab, 5, 0)).outcome.questions
     assert list(question.options) == [ADDED_BUS, CLOSEST_TRIP]
+
+
+def test_a_bus_is_added_rather_than_a_ride_made_too_long(workspace):
+    tab = open_plan(workspace, [[(10, 0, 5)]])
+    [question] = tab.do(add_stop(tab, -10, 0)).questions
+    assert list(question.options) == [ADDED_BUS, CLOSEST_TRIP]
+    assert (tab.scenario.plan.fleet, tab.scenario.faults) == (2, ())
 
 
 def test_a_moved_stop_may_go_last_so_that_the_others_keep_their_times(workspace):

@@ -147,12 +147,12 @@ def test_every_trip_is_tried_before_the_target_is_given_up(workspace, monkeypatc
 def test_the_planner_chooses_between_missing_the_target_and_adding_a_bus(workspace):
     tab = tight_tab(workspace, ONE_BUS)
     command = AddStop(tab.school("A"), "", 0, 1, 0, (10.0, 0.0))
-    default = tab.send(command).outcome
-    [question] = default.questions
-    assert (list(question.options), question.answer) == ([CLOSEST_TRIP, ADDED_BUS], CLOSEST_TRIP)
-    assert share_text(figures(default.after).worst_share) in question.options[CLOSEST_TRIP]
-    assert (default.after.plan.fleet, kinds(default.effect.broken)) == (1, ["on time"])
-    tab.do(command, {question.key: ADDED_BUS})
+    [question] = tab.send(command).outcome.questions
+    assert (list(question.options), question.answer) == ([ADDED_BUS, CLOSEST_TRIP], ADDED_BUS)
+    closest = tab.preview(command, **{question.key: CLOSEST_TRIP})
+    assert share_text(figures(closest.after).worst_share) in question.options[CLOSEST_TRIP]
+    assert (closest.after.plan.fleet, kinds(closest.effect.broken)) == (1, ["on time"])
+    tab.do(command)
     assert (tab.scenario.plan.fleet, tab.scenario.faults) == (2, ())
 
 
