@@ -11,8 +11,9 @@ from dashboard.jobs.reporter import Reporter
 from dashboard.storage import Workspace
 from dashboard.storage.entries import ScenarioEntry
 from dashboard.storage.runs import Run
-from solver.commands.data import SetSettings
+from solver.commands.data import LOAD_TITLE, SetSettings
 from solver.commands.lookup import plan_of
+from solver.evaluation.check import UNCARRIED
 from solver.model.bound import bound_fingerprint
 from solver.model.district import District
 from solver.model.errors import InputError
@@ -202,13 +203,33 @@ class UpdateJob(PlanJob):
         """Return True, because a repaired plan is saved to its own scenario, not to a new one."""
         return True
 
-    def plan(
-        self, _workspace: Workspace, _run: Run, start: Scenario, progress: Progress
-    ) -> Scenario:
+    def plan(self, workspace: Workspace, run: Run, start: Scenario, progress: Progress) -> Scenario:
         """Return the scenario with its plan repaired to fit its data and the job's rules."""
         from solver.scenarios.update import update_plan
 
         plan_of(start)  # refuses a scenario that has no plan
-        updated = update_plan(start, start.district, self.rules, progress)
+        issues = workspace.issues.of_district(run.district)
+        updated = update_plan(
+            start,
+            start.district,
+            self.rules,
+            progress,
+            earlier=self._before_new_riders(workspace, run, start),
+            accepted=[objection for issue in issues for objection in issue.accepted],
+        )
         next_search = None if self.search == start.search else start.next_search
         return replace(updated, bell_shifts=start.bell_shifts, next_search=next_search)
+
+    def _before_new_riders(self, workspace: Workspace, run: Run, start: Scenario) -> Scenario:
+        """Return the version from before the new files that left students with no bus, if any."""
+        if run.source is None or all(fault.kind != UNCARRIED for fault in start.broken_rules):
+            return start
+        version = None
+        for line in reversed(workspace.history.lines(run.source)):
+            if line.state != "done":
+                continue
+            if line.title == LOAD_TITLE:
+                version = line.earlier_version
+            elif version or line.title == self.title:
+                break
+        return workspace.versions.load(version) if version else start

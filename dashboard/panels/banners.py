@@ -19,6 +19,7 @@ from dashboard.state.session import (
 )
 from dashboard.state.settings import form_values
 from solver.commands.data import CheckToday
+from solver.evaluation.check import UNCARRIED
 from solver.model.errors import InputError
 from solver.model.keeping import NEW_STOP
 from solver.model.placement_fingerprint import has_current_stops
@@ -95,6 +96,8 @@ def show_stale_banner(view: View, *_form: Any) -> tuple[bool, str, bool, bool, b
     reasons = []
     if scenario.broken_rules and not scenario.is_imported:  # Today's routes have their own bar.
         reasons.append(f"This plan breaks {counted(len(scenario.broken_rules), 'rule')}.")
+    elif any(fault.kind == UNCARRIED for fault in scenario.broken_rules):
+        reasons.append("Some students have no bus.")
     if settings_changed:
         reasons.append("The settings have changed since this plan was made.")
     if not reasons and not has_current_stops(scenario.district, scenario.rules):

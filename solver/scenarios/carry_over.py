@@ -1,7 +1,7 @@
 """Carry a plan over to changed data. Each stop keeps its trip and its order wherever it can."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from solver.evaluation.aides import with_aides_following
@@ -12,7 +12,7 @@ from solver.evaluation.timetable import Timetable
 from solver.model.day_pairs import kind_of
 from solver.model.days import EVERY_DAY, Day
 from solver.model.district import District, Period, School, Stop
-from solver.model.findings import Finding
+from solver.model.findings import Finding, holding_on
 from solver.model.groups import Group, groups_by_school
 from solver.model.home_stops import with_roster
 from solver.model.keys import Key
@@ -65,7 +65,9 @@ def carry_plan_over(
     usual_day = district.days[0]
     district = district if district.day == usual_day else district.on(usual_day)
     scenario = replace(old, district=district, travel_source=travel.source, stages=())
-    carried = CarriedWeek(old, district, old.rules, travel, joins=serves_new_stops)
+    carried = CarriedWeek(
+        old, district, old.rules, travel, old.broken_rules, joins=serves_new_stops
+    )
     plans, new_rides = carried.plans, carried.new_rides
     if updated:
         plans, new_rides = with_settled_buses(plans, new_rides, updated, carried.promises)
@@ -105,7 +107,14 @@ class CarriedWeek:
     """
 
     def __init__(
-        self, old: Scenario, district: District, rules: Rules, travel: Travel, *, joins: bool
+        self,
+        old: Scenario,
+        district: District,
+        rules: Rules,
+        travel: Travel,
+        tolerated: Sequence[Finding],
+        *,
+        joins: bool,
     ) -> None:
         self.scenario = replace(old, district=district, rules=rules, stages=())
         self.travel, self._old_plan = travel, old.plan
@@ -113,10 +122,10 @@ class CarriedWeek:
         self.promises = promises_by_day(old, district, rules, travel)
         self._sources = {day: _source_of(day, old) for day in district.days}
         self.tolerated = {
-            day: list(map(without_day, source.broken_rules)) if joins else []
+            day: list(map(without_day, holding_on(source.district.day, tolerated)))
             for day, source in self._sources.items()
         }
-        """The old faults, for which a hand edit gives up no promise. An update fixes them."""
+        """The old faults on each day, to ease which no promise is given up."""
         self.plans: dict[Day, Plan] = {}
         self.new_rides: dict[Day, list[NewRide]] = {}
         for day, source in self._sources.items():
@@ -130,7 +139,7 @@ class CarriedWeek:
             )
 
     def way_finder(self) -> WayFinder:
-        return WayFinder(self.scenario, self.travel, self.promises)
+        return WayFinder(self.scenario, self.travel, self.promises, self.tolerated)
 
     def reconnected(self, plans: dict[Day, Plan]) -> Plan:
         """Join the days' plans into a week, once the new riders are on them."""

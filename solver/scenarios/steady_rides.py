@@ -147,6 +147,8 @@ def _without_riders(finder: WayFinder, week: Week, stop: SchoolAndStop, keys: se
             trips = [without(trip, bus.period) for trip in bus.trips]
             if any(new is not old for new, old in zip(trips, bus.trips, strict=True)):
                 changed.append(replace(bus, trips=tuple(trip for trip in trips if trip.visits)))
-        timed = retimed(finder.timetables[day], plan, changed, finder.promises[day])
+        timed = retimed(
+            finder.timetables[day], plan, changed, finder.promises[day], finder.tolerated[day]
+        )
         changed_week[day] = with_buses(plan, timed) if changed else plan
     return changed_week

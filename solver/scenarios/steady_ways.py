@@ -95,10 +95,14 @@ class WayFinder:
     """Finds ways for parties. `scenario` has the data and the rules, and `promises` the times."""
 
     def __init__(
-        self, scenario: Scenario, travel: Travel, promises: Mapping[Day, Promises]
+        self,
+        scenario: Scenario,
+        travel: Travel,
+        promises: Mapping[Day, Promises],
+        tolerated: Mapping[Day, list[Finding]],
     ) -> None:
         self.scenario, self.rules, self.travel = scenario, scenario.rules, travel
-        self.promises = promises
+        self.promises, self.tolerated = promises, tolerated
         self._rules_without_target = self.rules.replace(on_time_percent=0)
         self.districts = {day: scenario.district.only(day) for day in promises}
         self.timetables = {
@@ -332,7 +336,7 @@ class WayFinder:
         at_best = faults_of_buses(*without_target, [timetable.bus(bus)])
         if at_best and compare_faults(faults_of_buses(*without_target, old_bus), at_best).broken:
             return None
-        timed = retimed(timetable, plan, [bus], self.promises[day])
+        timed = retimed(timetable, plan, [bus], self.promises[day], self.tolerated[day])
         new_day = list(with_buses(Plan(tuple(old_day)), timed).buses)
 
         def timing_faults(buses: list[Bus]) -> list[Finding]:

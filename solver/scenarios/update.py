@@ -1,10 +1,12 @@
 """Bring a plan up to date with a changed district, and change as little as it can for others."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
 from solver.evaluation.check import find_faults
 from solver.evaluation.extra_buses import extra_buses_by_type
+from solver.evaluation.fault_changes import compare_faults
 from solver.evaluation.safety_check import (
     CROSSES_TO_BUS,
     FORBIDDEN_TURNAROUND,
@@ -15,10 +17,12 @@ from solver.evaluation.timetable import Timetable
 from solver.evaluation.warnings import scenario_warnings
 from solver.model.district import District
 from solver.model.errors import InputError
+from solver.model.findings import Finding
 from solver.model.keys import fresh_keys
 from solver.model.plan import Plan, week_of
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario, Stage
+from solver.model.service import Objection
 from solver.model.wording import counted, listed
 from solver.problem.attempts import Seed
 from solver.runtime.progress import Progress
@@ -27,6 +31,7 @@ from solver.scenarios.disturbance import others_disturbed
 from solver.scenarios.drift import with_drift_warning
 from solver.scenarios.keying import district_with_keys
 from solver.scenarios.retiming import with_times_held
+from solver.scenarios.standing_faults import standing_faults
 from solver.scenarios.steady_rides import with_everyone_carried
 from solver.scenarios.waiting import waiting_parties
 from solver.search.stage import extra_buses_needed_by, repair_plan
@@ -51,13 +56,25 @@ MOST_NEW_SHARE, ALWAYS_FEW_PARTIES = 0.25, 20
 REPAIRABLE_SAFETY_KINDS = PARTED_FAMILY, CROSSES_TO_BUS, FORBIDDEN_TURNAROUND
 
 
-def update_plan(old: Scenario, district: District, rules: Rules, progress: Progress) -> Scenario:
+def update_plan(
+    old: Scenario,
+    district: District,
+    rules: Rules,
+    progress: Progress,
+    *,
+    earlier: Scenario | None = None,
+    accepted: Sequence[Objection] = (),
+) -> Scenario:
     """Return a scenario with the old plan adjusted to suit a changed district and rules.
 
     Students who need a bus get one while everyone else keeps their stop, bus and time. Other stops
     move only if the plan would otherwise break a rule or need too many buses. Buses and trips keep
     their ids. A roster records which students' rides have changed.
+
+    If the riders have changed, nobody is moved for a rule that the plan broke already, unless it is
+    unsafe and not `accepted`. `earlier` is the version from before they changed, if `old` is not.
     """
+    standing = standing_faults(earlier or old, district, accepted)
     district = with_valid_stops(district, rules, progress, earlier=old.district, keeps_stops=True)
     for day in days_to_plan(district, rules):
         with naming_day(district, day):
@@ -65,15 +82,15 @@ def update_plan(old: Scenario, district: District, rules: Rules, progress: Progr
     travel = travel_for(district, rules, progress.during("routing"))
     stage = progress.stages({"updated": 1}, old.plan.periods, None)["updated"]
     stage.checkpoint(0)
-    updated = _steady_update(old, district, rules, travel, stage.part(0, 0.6))
+    updated = _steady_update(old, district, rules, travel, standing, stage.part(0, 0.6))
     if updated is None:
         updated = _repaired(old, old, district, rules, travel, stage.part(0.6, 0.9))
-    elif any(_shortcomings(updated, old)):
-        has_faults = _shortcomings(updated, old)[0]
+    elif any(_shortcomings(updated, old, standing)):
+        has_faults = _shortcomings(updated, old, standing)[0]
         try:
             start = updated if has_faults else old
             repaired = _repaired(old, start, district, rules, travel, stage.part(0.6, 0.9))
-            updated = min(updated, repaired, key=lambda each: _shortcomings(each, old))
+            updated = min(updated, repaired, key=lambda each: _shortcomings(each, old, standing))
         except InputError:
             if has_faults:
                 raise
@@ -82,7 +99,7 @@ def update_plan(old: Scenario, district: District, rules: Rules, progress: Progr
         updated,
         district=with_changes_since(updated.district, old.district, changes),
         findings=scenario_warnings(
-            updated.district, rules, travel, updated.plan, _notes(old, updated)
+            updated.district, rules, travel, updated.plan, _notes(old, updated, standing)
         ),
         fleet_before_new_bells=old.fleet_before_new_bells,
         size_when_fresh=size_when_fresh(old) if rules == old.rules else None,
@@ -91,7 +108,12 @@ def update_plan(old: Scenario, district: District, rules: Rules, progress: Progr
 
 
 def _steady_update(
-    old: Scenario, district: District, rules: Rules, travel: Travel, progress: Progress
+    old: Scenario,
+    district: District,
+    rules: Rules,
+    travel: Travel,
+    standing: list[Finding],
+    progress: Progress,
 ) -> Scenario | None:
     """Keep everyone on their bus, and find one for the rest. Return None if too much is new."""
     district = district if district.day == district.days[0] else district.on(district.days[0])
@@ -107,7 +129,9 @@ def _steady_update(
     keys = fresh_keys("update")
     earlier = district_with_keys(old.district, None, keys)
     keyed = district_with_keys(district, earlier, keys)
-    carried = CarriedWeek(replace(old, district=earlier), keyed, rules, travel, joins=False)
+    carried = CarriedWeek(
+        replace(old, district=earlier), keyed, rules, travel, standing, joins=False
+    )
     finder, week = carried.way_finder(), carried.plans
     parties = waiting_parties(finder.districts, week, carried.periods)
     riders = sum(stop.students for stop in district.stops)
@@ -128,11 +152,13 @@ def _steady_update(
     )
 
 
-def _shortcomings(updated: Scenario, old: Scenario) -> tuple[int, int, int]:
-    """Count what moving other stops might cure: faults, buses lacking, and too many added."""
+def _shortcomings(
+    updated: Scenario, old: Scenario, standing: list[Finding]
+) -> tuple[int, int, int]:
+    """Count what moving other stops might cure: new faults, buses lacking, and too many added."""
     faults = sum(
         fault.kind not in SAFETY_KINDS or fault.kind in REPAIRABLE_SAFETY_KINDS
-        for fault in updated.broken_rules
+        for fault in compare_faults(standing, updated.broken_rules).broken
     )
     lacking = _lacking_buses(updated.plan) - _lacking_buses(old.plan)
     return faults, max(0, lacking), max(0, updated.plan.fleet - old.plan.fleet - MOST_ADDED_BUSES)
@@ -172,7 +198,7 @@ def _repaired(
     return replace(repaired, stages=(replace(repaired.stages[-1], plan=held),))
 
 
-def _notes(old: Scenario, updated: Scenario) -> tuple[str, ...]:
+def _notes(old: Scenario, updated: Scenario, standing: list[Finding]) -> tuple[str, ...]:
     """Tell the planner how many stops moved, who else is affected, and of any added buses."""
     stops = counted(stops_moved_in_week(old.plan, updated.plan), "stop")
     notes = [f"The update moved {stops} to another trip or bus."]
@@ -191,4 +217,10 @@ def _notes(old: Scenario, updated: Scenario) -> tuple[str, ...]:
     if updated.plan.fleet > old.plan.fleet:
         buses = counted(updated.plan.fleet - old.plan.fleet, "bus", "buses")
         notes.append(f"The update added {buses}.")
+    new_faults = compare_faults(standing, updated.broken_rules).broken
+    if left := len(updated.broken_rules) - len(new_faults):
+        notes.append(
+            f"The plan still breaks {counted(left, 'rule')} that it broke before. To repair it, "
+            "which may move other students, update it again."
+        )
     return tuple(notes)

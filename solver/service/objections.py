@@ -40,7 +40,7 @@ def plan_objections(scenario: Scenario) -> list[Objection]:
     unserved = {
         (each.school, each.assignment.stop) for found in rideless.values() for each, _ in found
     }
-    trip_keys = {trip.id: trip.key for bus in scenario.plan.week_buses for trip in bus.trips}
+    trip_keys = _trip_keys(scenario)
     for fault in safety_first(scenario.broken_rules):
         subject = fault.subject
         is_told = fault.kind == "no stop" and subject.student in rideless
@@ -125,6 +125,20 @@ def split_by_acceptance(
         is_known = any(map(objection.is_covered_by, earlier[objection.subject]))
         (known if is_known else new).append(objection)
     return new, known
+
+
+def accepted_faults(scenario: Scenario, accepted: Sequence[Objection]) -> list[Finding]:
+    """List the rules that a plan breaks by no more than the planner has `accepted`."""
+    trip_keys = _trip_keys(scenario)
+    return [
+        fault
+        for fault in scenario.broken_rules
+        if split_by_acceptance([_broken_rule(fault, scenario.district, trip_keys)], accepted)[1]
+    ]
+
+
+def _trip_keys(scenario: Scenario) -> dict[str, Key]:
+    return {trip.id: trip.key for bus in scenario.plan.week_buses for trip in bus.trips}
 
 
 def _objection(kind: ObjectionKind, text: str, *about: object, amount: float = 0.0) -> Objection:
