@@ -203,6 +203,9 @@ def _other_data(*districts: District) -> dict[str, list[Sequence[object]]]:
         "closed streets": [each.closures for each in districts],
         "road notes": [each.road_notes for each in districts],
         "hazards": [each.roster.hazards if each.roster else () for each in districts],
+        "stops where crossing is forbidden": [
+            each.roster.curb_side_stops if each.roster else () for each in districts
+        ],
         "schools or their bells": [
             [replace(school, key="") for school in each.whole_week.schools if not school.shuttle_to]
             for each in districts

@@ -13,7 +13,7 @@ from dashboard.storage.scenarios import MAX_DRAFTS, TRIAL
 from solver import InputError, Rules
 from solver.commands.data import LoadData, SetSettings
 from solver.commands.schools import SetBell, SetFleet
-from solver.commands.stops import AddStop, ChangeStop
+from solver.commands.stops import AddStop, ChangeStop, ForbidCrossing
 from solver.commands.students import ChangeStudent, PlanWithoutStudents, RemoveStudent
 from solver.commands.trips import LockTrip
 from solver.model.fleet import BusType
@@ -423,3 +423,12 @@ def test_a_renamed_stop_needs_new_notices_for_those_who_walk_to_it(tmp_path):
     walkers = {key for key in visit.riders if students[key].home.point != (stop.x, stop.y)}
     assert len(walkers) == 3
     assert set(office.preview(day(1)).reprints.students) == walkers
+
+
+def test_an_old_what_if_cannot_quietly_allow_a_crossing_that_has_been_forbidden(office):
+    what_if = Tab(office.workspace, office.service.copy(office.first.id, "copy"))
+    office.tab.do(ForbidCrossing(office.tab.district.stops[0].key, forbidden=True))
+    office.issue(day(1))
+    assert [each.text for each in office.preview(day(2), what_if).objections] == [
+        "This plan lacks a later change to the stops where crossing is forbidden."
+    ]
