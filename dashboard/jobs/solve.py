@@ -24,6 +24,7 @@ from solver.model.scenario import Scenario
 from solver.model.search import Search
 from solver.model.settings import Settings
 from solver.runtime.progress import Progress
+from solver.service.objections import accepted_faults
 from solver.students.stage import with_valid_stops
 from solver.travel import travel_source
 
@@ -208,14 +209,11 @@ class UpdateJob(PlanJob):
         from solver.scenarios.update import update_plan
 
         plan_of(start)  # refuses a scenario that has no plan
+        earlier = self._before_new_riders(workspace, run, start)
         issues = workspace.issues.of_district(run.district)
+        accepted = accepted_faults(earlier, [each for issue in issues for each in issue.accepted])
         updated = update_plan(
-            start,
-            start.district,
-            self.rules,
-            progress,
-            earlier=self._before_new_riders(workspace, run, start),
-            accepted=[objection for issue in issues for objection in issue.accepted],
+            start, start.district, self.rules, progress, earlier=earlier, accepted=accepted
         )
         next_search = None if self.search == start.search else start.next_search
         return replace(updated, bell_shifts=start.bell_shifts, next_search=next_search)

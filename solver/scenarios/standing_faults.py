@@ -7,12 +7,10 @@ from solver.evaluation.check import UNCARRIED
 from solver.model.district import District
 from solver.model.findings import Finding
 from solver.model.scenario import Scenario
-from solver.model.service import Objection
-from solver.service.objections import accepted_faults
 
 
 def standing_faults(
-    earlier: Scenario, district: District, accepted: Sequence[Objection]
+    earlier: Scenario, district: District, accepted: Sequence[Finding]
 ) -> list[Finding]:
     """List the `earlier` plan's faults that are no reason to move anyone who already rides.
 
@@ -23,11 +21,10 @@ def standing_faults(
         return []
     if _riders(district) == _riders(earlier.district):
         return []
-    allowed = accepted_faults(earlier, accepted)
     return [
         fault
         for fault in earlier.broken_rules
-        if fault.kind != UNCARRIED and (fault.severity != "unsafe" or fault in allowed)
+        if fault.kind != UNCARRIED and (fault.severity != "unsafe" or fault in accepted)
     ]
 
 

@@ -22,7 +22,6 @@ from solver.model.keys import fresh_keys
 from solver.model.plan import Plan, week_of
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario, Stage
-from solver.model.service import Objection
 from solver.model.wording import counted, listed
 from solver.problem.attempts import Seed
 from solver.runtime.progress import Progress
@@ -63,7 +62,7 @@ def update_plan(
     progress: Progress,
     *,
     earlier: Scenario | None = None,
-    accepted: Sequence[Objection] = (),
+    accepted: Sequence[Finding] = (),
 ) -> Scenario:
     """Return a scenario with the old plan adjusted to suit a changed district and rules.
 

@@ -14,7 +14,7 @@ from solver.model.plan import Plan
 from solver.runtime.progress import Progress
 from solver.scenarios.imports import import_plan
 from solver.scenarios.update import update_plan
-from solver.service.objections import plan_objections
+from solver.service.objections import accepted_faults, plan_objections
 from tests.dashboard.tabs import Tab
 from tests.districts import PM, district, minute_rules, run_command, school
 
@@ -63,7 +63,9 @@ def test_an_overfull_bus_is_repaired_unless_the_planner_has_accepted_it():
     rules = RULES.replace(capacity=5, max_ride_minutes=60)
     old, grown = todays_routes(rules), town([*STOPS, NEWCOMER])
     assert update_plan(old, grown, rules, Progress()).faults == ()
-    new = update_plan(old, grown, rules, Progress(), accepted=plan_objections(old))
+    new = update_plan(
+        old, grown, rules, Progress(), accepted=accepted_faults(old, plan_objections(old))
+    )
     assert (stops_by_bus(new), kinds(new)) == ({"1": ["0", "1"], "2": ["2", "3"]}, ["seats"])
 
 
