@@ -10,7 +10,7 @@ from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
 
-from solver.cover.parties import due_time
+from solver.cover.parties import due_time, ride_seconds
 from solver.evaluation.changes import SAME_TIME_SECONDS
 from solver.model.days import Day
 from solver.model.district import District, Period
@@ -49,9 +49,7 @@ class Ride(NamedTuple):
     @property
     def seconds(self) -> float:
         """Return how long the children are on the bus."""
-        if self.bus.period == "am":
-            return self.at_school - self.visit.arrive
-        return self.visit.depart - self.leaves_school
+        return ride_seconds(self.bus.period, self.trip, self.visit)
 
 
 class CoveredRide(NamedTuple):

@@ -1,5 +1,6 @@
 """Turn a plan's trips into parties: the children who get on or off together at one place."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -31,6 +32,8 @@ class StopCall(NamedTuple):
     needs_aide: bool
     name: str
     point: Point
+    own_limit_seconds: float
+    """The longest ride allowed by the stop's own limit, such as a medical one, or else infinity."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +64,10 @@ class Party:
         return any(call.needs_aide for call in self.calls)
 
     @cached_property
+    def has_own_limit(self) -> bool:
+        return any(call.own_limit_seconds < math.inf for call in self.calls)
+
+    @cached_property
     def schools(self) -> frozenset[str]:
         return frozenset(call.visit.school for call in self.calls)
 
@@ -77,6 +84,14 @@ def due_time(district: District, rules: Rules, period: Period, trip: Trip, visit
     position = trip.schools.index(school_id)
     _, closes = school_windows(district, rules, period, trip)[position]
     return max(closes, trip.school_calls[position].arrive)
+
+
+def ride_seconds(period: Period, trip: Trip, visit: Visit) -> float:
+    """Return how long the children of a visit are on the bus."""
+    school_call = trip.school_calls[trip.schools.index(trip.stop_of(visit)[0])]
+    if period == "am":
+        return school_call.arrive - visit.arrive
+    return visit.depart - school_call.depart
 
 
 class PartyMaker:
@@ -163,6 +178,10 @@ class PartyMaker:
         district, rules = self.district, self.rules
         stop = district.stop(*duty.trip.stop_of(visit))
         school = district.school(stop.school)
+        own_limit_seconds = math.inf
+        if stop.max_ride_minutes:  # A cover need not do better than the usual plan does.
+            usual_seconds = ride_seconds(duty.bus.period, duty.trip, visit)
+            own_limit_seconds = max(60 * stop.max_ride_minutes, usual_seconds)
         return StopCall(
             visit if visit.school else replace(visit, school=school.id),
             approach,
@@ -173,4 +192,5 @@ class PartyMaker:
             visit_needs_aide(district, school.id, visit),
             " ".join(stop.name.casefold().split()),
             (stop.x, stop.y),
+            own_limit_seconds,
         )

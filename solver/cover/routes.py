@@ -21,6 +21,8 @@ from solver.model.plan import in_driving_order
 from solver.model.rules import Rules
 from solver.travel import Travel
 
+NOISE_SECONDS = 1e-4
+"""Two times that differ by less than this differ only by rounding."""
 PIECE_SECONDS = 300
 """Among covers that are equally late, one more piece of a trip is worth this much driving."""
 DELAYED_CHILDREN_PER_BUS = 10
@@ -131,6 +133,37 @@ class Route:
             if end > planned_end:
                 upset += (end - planned_end) * weight
         return end, worst, total, upset
+
+    def times(self, start: float) -> list[tuple[float, float, float]]:
+        """List each step's arrival, departure and wait, for a bus that is ready at `start`."""
+        times = _driven(self.steps, start)
+        if self.period == "pm" and self.is_new and len(self.schools) == 1:
+            return _driven(self.steps, _arrival_without_haste(self, times))
+        return times
+
+    @cached_property
+    def keeps_own_limits(self) -> bool:
+        """Tell whether each child who has a ride limit of their own is within it.
+
+        A ride is longest when the bus is early and has to wait, so that is the case that is tried.
+        One party on a trip of its own always passes, since no ride could be shorter.
+        """
+        if len(self.parties) == 1 or not any(party.has_own_limit for party in self.parties):
+            return True
+        calls = [call for party in self.parties for call in party.calls]
+        times = self.times(-math.inf)
+        first_stop, first_school = (
+            (0, len(calls)) if self.period == "am" else (len(self.schools), 0)
+        )
+        for position, call in enumerate(calls, first_stop):
+            at_stop = times[position]
+            at_school = times[first_school + self.schools.index(call.visit.school)]
+            seconds = (
+                at_school[0] - at_stop[0] if self.period == "am" else at_stop[1] - at_school[1]
+            )
+            if seconds > call.own_limit_seconds + NOISE_SECONDS:
+                return False
+        return True
 
     def best_position(self, other: "Route", start: float) -> int:
         """Find where among its parties another route's stops would hold this one up the least."""
@@ -257,3 +290,26 @@ def _departures(steps: Sequence[Step]) -> list[tuple[float, float]]:
         soonest = max(arrival + step.dwell_seconds, step.leaves_after)
         departures.append((seconds, soonest))
     return departures
+
+
+def _driven(steps: list[Step], start: float) -> list[tuple[float, float, float]]:
+    """List when a bus that is ready at `start` arrives at each step, departs, and has waited."""
+    times, now = list[tuple[float, float, float]](), start
+    for step in steps:
+        reached = now + step.drive_seconds
+        arrive = step.not_before if step.not_before > reached - NOISE_SECONDS else reached
+        wait = arrive - reached if times and arrive - reached > NOISE_SECONDS else 0.0
+        now = max(arrive + step.dwell_seconds, step.leaves_after)
+        times.append((arrive, now, wait))
+    return times
+
+
+def _arrival_without_haste(route: Route, times: list[tuple[float, float, float]]) -> float:
+    """Return when to be at school for a new trip home, given its earliest `times`.
+
+    A bus that would only wait at its first stop comes later, up to when the usual bus came.
+    """
+    (arrive, depart, _), (_, _, wait_at_stop) = times[:2]
+    latest = depart + wait_at_stop - route.steps[0].dwell_seconds
+    usual = min(party.origin.trip.arrive for party in route.parties)
+    return max(arrive, min(latest, usual))

@@ -69,7 +69,7 @@ class CoverSearch:
             rest = [schedule.without(taken_off) for schedule in current]
             guards_worst = self._random.random() < 0.7
             candidate = self._with_blocks(rest, self._blocks(removed), guards_worst=guards_worst)
-            if candidate is None:
+            if candidate is None or not _keeps_own_limits(candidate):
                 continue
             score = total_score(candidate)
             if score < best_score:
@@ -203,14 +203,22 @@ class CoverSearch:
                 continue
             parties = route.parties
             gaps: Sequence[int] = range(len(parties) + 1)
-            if not tries_all:
+            has_own_limit = any(party.has_own_limit for party in (*parties, *alone.parties))
+            if not (tries_all or has_own_limit):
                 gaps = [route.best_position(alone, schedule.starts[position])]
             for gap in gaps:
                 self._effort += len(parties)
                 joined = route.with_parties((*parties[:gap], *alone.parties, *parties[gap:]))
-                yield joined, position, position + 1
-        for position in range(min(first, last), max(first, last) + 1):
-            yield alone, position, position
+                if joined.keeps_own_limits:
+                    yield joined, position, position + 1
+        if alone.keeps_own_limits:
+            for position in range(min(first, last), max(first, last) + 1):
+                yield alone, position, position
+
+
+def _keeps_own_limits(schedules: list[Schedule]) -> bool:
+    """Check the changed routes. With a stop taken off, a child may board sooner and ride longer."""
+    return all(route.keeps_own_limits for each in schedules for route in each.routes if route.added)
 
 
 def _by_trip(parties: list[Party]) -> list[list[Party]]:

@@ -5,16 +5,13 @@ from itertools import count
 
 import numpy as np
 
-from solver.cover.routes import DayRules, Route, Step
+from solver.cover.routes import DayRules, Route
 from solver.cover.schedules import Schedule
 from solver.evaluation.clock_order import Duty
 from solver.evaluation.timetable import Timetable
 from solver.model.district import Period
 from solver.model.midday import is_midday
 from solver.model.plan import Bus, Drive, SchoolCall, Trip
-
-NOISE_SECONDS = 1e-4
-"""Two times that differ by less than this differ only by rounding."""
 
 
 class CoverTimetable(Timetable):
@@ -60,9 +57,7 @@ class CoverTimetable(Timetable):
         self, period: Period, trip: Trip, route: list[int], deadhead: Drive, free_at: float
     ) -> Trip:
         chosen = self._routes[period, trip.id]
-        times = _driven(chosen.steps, free_at + deadhead.seconds)
-        if period == "pm" and chosen.is_new and len(chosen.schools) == 1:
-            times = _driven(chosen.steps, _arrival_without_haste(chosen, times))
+        times = chosen.times(free_at + deadhead.seconds)
         first_school = len(trip.visits) if period == "am" else 0
         at_schools = slice(first_school, first_school + len(trip.schools))
         stop_times = times[: at_schools.start] + times[at_schools.stop :]
@@ -77,26 +72,3 @@ class CoverTimetable(Timetable):
         meters = float(self.travel.meters(np.array(route[:-1]), np.array(route[1:]), period).sum())
         timed = replace(trip, visits=visits, meters=meters, deadhead=deadhead)
         return timed.with_school_calls(calls, period)
-
-
-def _driven(steps: list[Step], start: float) -> list[tuple[float, float, float]]:
-    """List when a bus that is ready at `start` arrives at each step, departs, and has waited."""
-    times, now = list[tuple[float, float, float]](), start
-    for step in steps:
-        reached = now + step.drive_seconds
-        arrive = step.not_before if step.not_before > reached - NOISE_SECONDS else reached
-        wait = arrive - reached if times and arrive - reached > NOISE_SECONDS else 0.0
-        now = max(arrive + step.dwell_seconds, step.leaves_after)
-        times.append((arrive, now, wait))
-    return times
-
-
-def _arrival_without_haste(route: Route, times: list[tuple[float, float, float]]) -> float:
-    """Return when to be at school for a new trip home, given its earliest `times`.
-
-    A bus that would only wait at its first stop comes later, up to when the usual bus came.
-    """
-    (arrive, depart, _), (_, _, wait_at_stop) = times[:2]
-    latest = depart + wait_at_stop - route.steps[0].dwell_seconds
-    usual = min(party.origin.trip.arrive for party in route.parties)
-    return max(arrive, min(latest, usual))

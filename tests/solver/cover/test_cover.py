@@ -8,7 +8,6 @@ import pytest
 from solver import InputError, cover, cover_changes
 from solver.model.fleet import BusType
 from solver.model.sheet_details import SheetDetails
-from solver.reports.cover_summary import cover_sentences
 from tests.districts import AM, PM, district, minute_rules, school
 from tests.solver.cover.brute_force import least_lateness
 from tests.solver.cover.plans import assert_is_cover, planned
@@ -146,13 +145,17 @@ def test_the_only_lift_bus_cannot_be_covered_without_a_spare_like_it():
     assert covered(usual, "2", spare_drivers=1).helpers == ["9"]
 
 
-def test_a_long_ride_is_pointed_out_where_the_stop_has_its_own_limit():
-    usual = two_buses(students=1, rules=RULES.replace(max_ride_minutes=20), x=-9, y=1)
-    stops = tuple(replace(stop, max_ride_minutes=11) for stop in usual.district.stops)
-    usual = replace(usual, district=replace(usual.district, stops=stops))
-    day = covered(usual, "2")
-    assert day.long_rides == 8
-    assert "a ride limit of its own, 11 minutes" in " ".join(cover_sentences(day, usual.district))
+@pytest.mark.parametrize("period", ["am", "pm"])
+@pytest.mark.parametrize("limited", [{"0"}, {"1"}, {"0", "1"}])
+def test_a_students_own_ride_limit_holds_though_a_bus_is_then_late(period, limited):
+    town = district([school("A", 0, start_time=AM, end_time=PM)], [("A", 10, 0, 2), ("A", 9, 3, 2)])
+    stops = tuple(
+        replace(stop, max_ride_minutes=12.5 if stop.id in limited else None) for stop in town.stops
+    )
+    days = {"1": [(period, "0")], "2": [(period, "1")]}
+    day = covered(planned(replace(town, stops=stops), RULES.replace(period=period), days), "2")
+    assert max(ride.now.seconds for ride in day.rides if ride.now.stop[1] in limited) <= 12.5 * 60
+    assert len(day.plan.buses[0].trips) == len(limited)
 
 
 def test_two_places_of_one_name_never_share_a_trip():
