@@ -212,7 +212,7 @@ def _optional_stop_columns(district: District, stops: list[Stop]) -> dict[str, l
         columns["must_be_met"] = ["yes" if (stop.school, stop.id) in met else "" for stop in stops]
     notes = [district.sheet_details.text("note", (stop.x, stop.y)) for stop in stops]
     if any(notes):
-        columns["note"] = [*notes]
+        columns["stop_note"] = [*notes]
     return columns
 
 

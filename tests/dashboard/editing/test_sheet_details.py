@@ -11,7 +11,7 @@ from solver.model.errors import InputError
 from tests.dashboard.tabs import Tab
 
 SCHOOLS = "id,name,latitude,longitude,start_time,end_time\nA,Alder,44.9,-93.2,08:00,15:00\n"
-STOPS = """id,name,latitude,longitude,school,students,Notes
+STOPS = """id,name,latitude,longitude,school,students,Driver notes
 1,Oak & 1st,44.91,-93.2,A,30,Loose dog
 2,Elm & 2nd,44.9,-93.21,A,30,
 """
@@ -55,6 +55,15 @@ def test_names_and_notes_are_read_and_written_back(tmp_path):
     assert again.sheet_details == district.sheet_details
 
 
+@pytest.mark.parametrize("heading", ["Notes", "note", "Special needs"])
+def test_notes_that_are_not_headed_for_drivers_are_not_printed_unasked(tmp_path, heading):
+    stops = STOPS.replace("Driver notes", heading).replace("Loose dog", "Ada is in foster care")
+    district = read(tmp_path, stops)
+    assert district.sheet_details.text("note", OAK) == ""
+    assert any(heading in warning and "sheets" in warning for warning in district.warnings)
+    assert "foster" not in " ".join(district.warnings)
+
+
 def test_a_driver_of_several_buses_is_left_out_with_a_warning(tmp_path):
     district = read(tmp_path, buses="type,seats,count,driver\nBig,40,3,Pat Ruiz\n")
     assert list(district.sheet_details.texts) == [("note", OAK)]
@@ -91,7 +100,7 @@ def test_new_files_change_only_what_they_say_anew(tab, tmp_path):
         ("note", (-93.211, 44.9)): "Wait by the gate",
     }
     assert texts(tab) == expected
-    no_notes = moved_elm.replace(",Notes", ",").replace("Loose dog", "")
+    no_notes = moved_elm.replace(",Driver notes", ",").replace("Loose dog", "")
     tab.do(LoadData(read(tmp_path, no_notes, "Bus #,Seats\n7,40\n9,40\n")))
     assert texts(tab) == expected
 

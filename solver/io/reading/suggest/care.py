@@ -4,6 +4,7 @@ import re
 from functools import partial
 
 from solver.io.reading.fields import CARE_FIELDS, CONDITION_FIELDS, KIND_FIELDS, PRIVATE_FIELDS
+from solver.io.reading.report import question_key
 from solver.io.reading.sheets import UNREAD, Column, Sheet, labels
 from solver.io.reading.suggest.grades import parse_grade
 from solver.io.reading.suggest.headings import before_brackets
@@ -140,9 +141,20 @@ def interpret_stop_notes(sheet: Sheet) -> None:
         return
     remarks = [*sheet.unread_columns(), *sheet.columns_of("wheelchairs", *CONDITION_FIELDS)]
     guessed = [column for column in remarks if is_headed(column, HEADINGS["note"])]
+    guessed = [column for column in guessed if _is_meant_for_drivers(column)]
     for column in [*sheet.columns_of("stop_note"), *guessed]:
         column.interpret("stop_note", partial(_kept_text, column))
         column.field = column.field or "stop_note"
+
+
+def _is_meant_for_drivers(column: Column) -> bool:
+    """Tell whether to print a column of notes. One headed just "Notes" may be the office's own."""
+    if PATTERNS["note_for_drivers"].search(run_together(column.heading)):
+        return True
+    if not any(_kept_text(column, text) for text in column.tally if text):
+        return False
+    text = f"the column {column.label} may have private notes, which drivers' sheets would show."
+    return column.sheet.ask(question_key("stop_note", column.heading), text, "no") == "yes"
 
 
 def _is_ruined(column: Column, text: str) -> object:
