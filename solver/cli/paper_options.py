@@ -14,6 +14,12 @@ from solver.model.office import Office
 from solver.model.typed_dates import parse_date
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+phone_option = click.option(
+    "--phone", metavar="NUMBER", help="The transportation office's phone number."
+)
+logo_option = click.option(
+    "--logo", type=PATH, metavar="FILE", help="The district's logo, as PNG or JPEG."
+)
 OPTIONS = (
     click.option(
         "--starts",
@@ -21,8 +27,8 @@ OPTIONS = (
         help="The date on which the plan takes effect, as 2027-08-30 or 8/30/2027. Without it, "
         'papers for drivers, schools and families say "Draft".',
     ),
-    click.option("--phone", metavar="NUMBER", help="The transportation office's phone number."),
-    click.option("--logo", type=PATH, metavar="FILE", help="The district's logo, as PNG or JPEG."),
+    phone_option,
+    logo_option,
     click.option("--message", metavar="TEXT", help="The office's own words, for every notice."),
     click.option(
         "--spanish-message",
@@ -63,6 +69,13 @@ def paper_details(document_key: str, options: dict[str, Any]) -> tuple[date | No
     )
     starts = None if options["starts"] is None else parse_date(options["starts"], "--starts")
     return starts, checked_office(office)
+
+
+def office_of(phone: str | None, logo: Path | None) -> Office:
+    """Return the office's details for a paper that has only its phone number and logo."""
+    from solver.reports.office_details import checked_office
+
+    return checked_office(Office(phone=phone or "", logo=_read_logo_file(logo) if logo else ""))
 
 
 def _read_logo_file(path: Path) -> str:

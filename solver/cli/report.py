@@ -89,10 +89,11 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
     from solver.evaluation.rechecking import recheck
     from solver.evaluation.weekdays import school_weekdays, week_periods
     from solver.io.plan_folder import read_plan
-    from solver.reports.documents import DAY_EXPORTS, DOCUMENTS
+    from solver.reports.documents import BOARD_DOCUMENTS, DAY_EXPORTS, DOCUMENTS
     from solver.reports.report_data import ReportData
     from solver.runtime.files import write_files
     from solver.scenarios.saving_basis import why_not_comparable
+    from solver.service.enrollment import plan_on
 
     key = _document_key(out, readers, options)
     document = DOCUMENTS[key]
@@ -104,6 +105,10 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
     count_date = _count_date(readers, options)
     display = Display(**given(Display, options))
     scenario = recheck(read_plan(plan))
+    if starts and key not in BOARD_DOCUMENTS:
+        # A notice gives a child's first day, so a family can have it ahead of time.
+        day = count_date.day if count_date else starts
+        scenario = plan_on(scenario, day, keeps_later_starters=key == "families")
     if options["district"]:
         scenario = replace(scenario, district=replace(scenario.district, name=options["district"]))
     if document.extension == "xlsx" and not scenario.name:

@@ -140,7 +140,9 @@ class _DaySheets:
             else:
                 row = self._stop_row(call, leg.approach)
             directions = [
-                f"{text} ({distance_text(self.data.display, meters)})" if meters else text
+                f"{text.removesuffix('.')} ({distance_text(self.data.display, meters)})."
+                if meters
+                else text
                 for text, meters in (leg.directions if are_new[position] else ())
             ]
             rows.append(row | {"directions": directions})

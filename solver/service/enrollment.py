@@ -8,6 +8,7 @@ from solver.commands.following import with_students
 from solver.model.errors import InputError
 from solver.model.keys import Key
 from solver.model.scenario import Scenario
+from solver.scenarios.keying import with_keys
 
 
 def plans_by_date(scenario: Scenario, starts: date, context: Context) -> dict[date, Scenario]:
@@ -33,6 +34,26 @@ def plans_by_date(scenario: Scenario, starts: date, context: Context) -> dict[da
         )
     first, *later = plans
     return {starts: plans[first]} | {day: plans[day] for day in later}
+
+
+def plan_on(scenario: Scenario, day: date, *, keeps_later_starters: bool = False) -> Scenario:
+    """Return the plan without the students who have left by `day`, or have yet to start."""
+    absent = {
+        student.key
+        for student in scenario.district.students_by_key.values()
+        if not student.is_enrolled_on(day)
+        and not (keeps_later_starters and student.starts and student.starts > day)
+    }
+    if not absent:
+        return scenario
+    # A plan folder may have no keys, and a plan is carried over to a changed roster by them.
+    context = Context(f"enrolled on {day}")
+    plan = _without_students(with_keys(scenario, None, context.keys), absent, context)
+    if plan is None:
+        raise InputError(
+            f"By the roster's start and exit dates, nobody rides on {day}. Choose another date."
+        )
+    return plan
 
 
 def _without_students(scenario: Scenario, keys: set[Key], context: Context) -> Scenario | None:

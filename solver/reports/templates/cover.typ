@@ -3,7 +3,7 @@
 #show: document-style.with("cover sheets")
 
 #let opening(title, days) = {
-  block(below: 10pt, status-mark(data.status))
+  plan-alert
   page-title(title, size: 22pt)
   if days != "" { block(below: 8pt, semibold(size: 12pt, days)) }
 }
