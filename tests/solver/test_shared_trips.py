@@ -175,7 +175,7 @@ def test_a_plan_comes_back_from_its_files_with_a_row_for_each_school(tmp_path):
     assert "may not share a trip" in check(place.with_groups({}), scenario.plan, RULES)[0]
 
 
-def test_the_check_finds_a_wait_anywhere_but_at_a_school_and_a_school_that_is_passed_by():
+def test_the_check_finds_a_drive_with_too_little_time_and_a_school_that_is_passed_by():
     scenario = solve(campus(), rules := RULES.replace(period="pm"), QUICK)
     [bus], trip = scenario.plan.buses, only_trip(scenario, "pm")
 
@@ -183,10 +183,10 @@ def test_the_check_finds_a_wait_anywhere_but_at_a_school_and_a_school_that_is_pa
         plan = replace(scenario.plan, buses=(replace(bus, trips=(changed,)),))
         return " ".join(check(scenario.district, plan, rules))
 
-    slow = tuple(
-        replace(visit, arrive=visit.arrive + 30, depart=visit.depart + 30) for visit in trip.visits
+    early = tuple(
+        replace(visit, arrive=visit.arrive - 30, depart=visit.depart - 30) for visit in trip.visits
     )
-    assert "shows 20 minutes 30 seconds to reach stop" in faults(replace(trip, visits=slow))
+    assert "shows 19 minutes 30 seconds to reach stop" in faults(replace(trip, visits=early))
     assert "must go once to each school" in faults(
         replace(trip, shared_calls=trip.shared_calls[:1])
     )
