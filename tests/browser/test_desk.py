@@ -78,7 +78,12 @@ def test_a_september_morning(workspace, open_planner, server, tmp_path):
     planner["#details select[name=school]"].select_option(
         first.district.school(neighbor.student.school).key
     )
-    full = saved(planner, planner.button("Add student").click)
+    planner.button("Add student").click()
+    full_bus = planner["html:not(.saving) #confirm .way"].filter(has_text="not within the rules")
+    expect(full_bus.first.get_by_role("radio")).not_to_be_checked()
+    full_bus.first.click()
+    expect(full_bus.first.get_by_role("radio")).to_be_checked()
+    full = saved(planner, planner.button("Save it anyway").click)
     assert journeys(full)[-1].stop.id == neighbor.stop.id
     expect(planner["#details .state"]).to_contain_text(
         f"{SEATS + 1} students need seats, but the bus has {SEATS} seats"

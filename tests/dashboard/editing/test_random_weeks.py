@@ -59,7 +59,7 @@ def test_every_edit_leaves_a_whole_checked_week_and_reports_what_it_changed(seed
         check_whole_week(after)
         check_no_bus_is_in_two_places(after)
         for date in every_date(before, after):
-            check_reported_rides(command, date, before, after, effect)
+            check_reported_rides(date, before, after, effect)
             check_reported_faults(on_date(before, date), on_date(after, date), effect)
         faults = find_faults(after.district, rules, travel_for(after.district, rules), after.plan)
         assert list(after.broken_rules) == faults
