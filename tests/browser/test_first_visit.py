@@ -27,5 +27,5 @@ def test_the_sample_is_on_the_map_and_one_click_solves_it(planner):
     expect(planner["#map-note"]).to_have_text("Times are from streets")
     expect(planner[".base-water"]).to_be_attached()
     planner.choose("Show one bus", "Bus 1")
-    planner["#details summary"].click()
+    planner["#details"].get_by_text("Directions", exact=True).click()
     expect(planner["#details .turn"].first).to_contain_text("Drive")
