@@ -131,4 +131,6 @@ window.bellroute = {
   window.addEventListener("keydown", keepEscapeFromLowerDialogs, { capture: true });
   document.addEventListener("click", handleClick);
   window.addEventListener("click", ignoreSecondClick, { capture: true });
+  // Two clicks with typing between them are not a double click.
+  document.addEventListener("input", () => (lastClick = {}));
 })();
