@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.model.days import EVERY_DAY, EVERY_WEEKDAY, Day
 from solver.model.home_stops import with_roster
-from solver.model.roster import Place, RideNeed, Roster
+from solver.model.roster import Roster
 from solver.model.school import DayBells, Times
 from solver.model.sessions import (
     in_session,
@@ -20,6 +20,7 @@ from solver.model.sessions import (
     with_shuttle_ride,
 )
 from solver.model.stop import StopRiders
+from solver.model.student import Place, RideNeed
 from tests.districts import AM, HOUR, PM, district, random_case, school
 from tests.solver.students.rosters import random_roster, student_at
 

@@ -10,8 +10,8 @@ from benchmarks.records.boston import SCENARIO_ID
 from dashboard.jobs.solve import SolveJob
 from dashboard.storage import Workspace
 from dashboard.web.edits import edit_routes
-from solver.model.roster import Student
 from solver.model.scenario import Scenario
+from solver.model.student import Student
 
 Json = dict[str, Any]
 NEARBY_DEGREES = 0.001

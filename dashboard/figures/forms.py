@@ -25,8 +25,8 @@ from solver.evaluation.display import Display
 from solver.model.days import EVERY_DAY, EVERY_WEEKDAY, WEEKDAY_NAMES, Day
 from solver.model.district import PERIOD_NAMES, District, Period, Stop
 from solver.model.plan import Bus
-from solver.model.roster import GRADES, Place, Student, grade_label, grade_title
 from solver.model.sessions import session_name, sessions_of
+from solver.model.student import GRADES, Place, Student, grade_label, grade_title
 from solver.scenarios.stop_counts import Counts, counts_by_weekday
 
 NEW_STUDENT = Student("", "", 0, "", ())

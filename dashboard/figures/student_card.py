@@ -16,7 +16,7 @@ from solver.evaluation.stop_names import StopNames
 from solver.evaluation.walks import walk_text
 from solver.model.days import EVERY_DAY, Day
 from solver.model.district import Stop
-from solver.model.roster import Student, grade_title
+from solver.model.student import Student, grade_title
 from solver.scenarios.fields import plain_text
 
 

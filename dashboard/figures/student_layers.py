@@ -4,7 +4,7 @@ from dashboard.figures.map_layers import MapProjection, feature_collection, shap
 from solver.io.exports.geojson import Feature, feature
 from solver.model.district import District
 from solver.model.keys import Key
-from solver.model.roster import Student
+from solver.model.student import Student
 from solver.reports.palette import school_colors
 
 

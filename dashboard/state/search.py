@@ -16,9 +16,9 @@ from solver.model.district import District, Stop
 from solver.model.keys import Key
 from solver.model.plan import Plan
 from solver.model.remembering import ForEach
-from solver.model.roster import Student
 from solver.model.scenario import Scenario
 from solver.model.street_spelling import SPELLINGS
+from solver.model.student import Student
 from solver.model.wording import counted
 
 MAX_MATCHES = 12

@@ -7,7 +7,7 @@ from solver.evaluation.assignments import journeys
 from solver.model.district import District, Stop
 from solver.model.keys import Key
 from solver.model.plan import Trip
-from solver.model.roster import Student
+from solver.model.student import Student
 
 
 class Selection(TypedDict, total=False):

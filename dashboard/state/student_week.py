@@ -10,8 +10,8 @@ from solver.evaluation.assignments import Journey, Ride, journeys
 from solver.model.days import Day, joined_days
 from solver.model.district import PERIOD_NAMES, Period, Point
 from solver.model.keys import Key
-from solver.model.roster import Place, Student, riders_of
 from solver.model.scenario import Scenario
+from solver.model.student import Place, Student, riders_of
 from solver.model.wording import clock
 
 

@@ -17,7 +17,8 @@ from dashboard.state.student_week import PlaceRides, StudentDays, student_weeks
 from solver.evaluation.assignments import Journey
 from solver.evaluation.walks import walk_sentence, walk_text
 from solver.model.district import PERIOD_NAMES, District
-from solver.model.roster import WHY_NOT_LOCATED, ListedStop, Roster, Student, grade_label
+from solver.model.roster import Roster
+from solver.model.student import WHY_NOT_LOCATED, ListedStop, Student, grade_label
 from solver.model.wording import counted
 
 MAX_STUDENTS_LISTED = 50

@@ -23,8 +23,8 @@ from solver.addresses.street_names import direction_form, key_of_street
 from solver.addresses.towns import likeness, may_be_same_town, telling_words
 from solver.model.arrays import Array
 from solver.model.district import Point
-from solver.model.roster import Quality
 from solver.model.street_spelling import DIRECTIONS, Words, words_in
+from solver.model.student import Quality
 from solver.travel.flat import LocalProjection
 
 SAME_PLACE_METERS = 100

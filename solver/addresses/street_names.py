@@ -7,7 +7,6 @@ from functools import lru_cache
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
-from solver.model.roster import Quality
 from solver.model.route_names import Route, are_one_road, parse_route, routes_meant
 from solver.model.street_spelling import (
     DIRECTIONS,
@@ -17,6 +16,7 @@ from solver.model.street_spelling import (
     standard_spelling,
     street_key,
 )
+from solver.model.student import Quality
 
 MIN_TYPO_WORD_LENGTH = 3
 """A difference in a shorter word, as in "Avenue A" and "Avenue B", makes another name."""

@@ -9,11 +9,11 @@ from solver.model.keys import Key
 from solver.model.places import Closure
 from solver.model.plan import Bus, Plan, Trip
 from solver.model.road_notes import RoadNote
-from solver.model.roster import Student
 from solver.model.safety import RISK_TITLES
 from solver.model.scenario import Scenario
 from solver.model.settings import Settings
 from solver.model.sheet_details import entry_title
+from solver.model.student import Student
 from solver.model.wording import counted, listed
 from solver.scenarios.fields import (
     NAME,

@@ -18,10 +18,10 @@ from solver.model.findings import Finding, safety_first
 from solver.model.keys import Key
 from solver.model.period_names import uses_directions
 from solver.model.plan import Plan
-from solver.model.roster import Student
 from solver.model.rules import Rules
 from solver.model.safety import SafetyItem
 from solver.model.scenario import Scenario
+from solver.model.student import Student
 from solver.model.wording import counted, listed
 
 

@@ -8,8 +8,9 @@ from solver.model.district import District, School, Stop
 from solver.model.errors import InputError
 from solver.model.keys import Key
 from solver.model.plan import Bus, Plan, Trip
-from solver.model.roster import Roster, Student
+from solver.model.roster import Roster
 from solver.model.scenario import Scenario
+from solver.model.student import Student
 
 
 def roster_of(district: District) -> Roster:

@@ -22,8 +22,9 @@ from solver.model.district import District, Period, Point, Stop
 from solver.model.errors import InputError
 from solver.model.keys import Key
 from solver.model.plan import Bus, Visit
-from solver.model.roster import Status, Student
+from solver.model.roster import Status
 from solver.model.scenario import Scenario
+from solver.model.student import Student
 from solver.students.changes import has_moved
 from solver.travel import Travel
 

@@ -12,9 +12,9 @@ from solver.model.days import EVERY_WEEKDAY, WEEKDAY_NAMES, Day
 from solver.model.district import District, School
 from solver.model.errors import InputError
 from solver.model.keys import Key
-from solver.model.roster import Student
 from solver.model.scenario import Scenario
 from solver.model.sessions import make_shuttle, with_entries, with_shuttle_ride
+from solver.model.student import Student
 
 
 @dataclass(frozen=True)

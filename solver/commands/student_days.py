@@ -6,8 +6,8 @@ from typing import NamedTuple
 from solver.model.days import EVERY_WEEKDAY, WEEKDAY_NAMES, Day, in_week_order
 from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.errors import InputError
-from solver.model.roster import Place, RideNeed, Student
 from solver.model.session_bells import schools_on
+from solver.model.student import Place, RideNeed, Student
 
 
 class PlaceEdit(NamedTuple):

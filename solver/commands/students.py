@@ -25,9 +25,9 @@ from solver.model.errors import InputError
 from solver.model.keys import Key
 from solver.model.languages import parse_language
 from solver.model.questions import Question
-from solver.model.roster import Place, Student
 from solver.model.scenario import Scenario
 from solver.model.sessions import in_session
+from solver.model.student import Place, Student
 from solver.model.typed_dates import parse_date
 from solver.model.wording import counted, listed
 from solver.students.locating import at_close_match, look_up_address

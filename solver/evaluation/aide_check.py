@@ -9,7 +9,7 @@ from solver.model.aides import aide_students_by_stop, needs_aides
 from solver.model.district import District, Period
 from solver.model.findings import Finding, Subject, about_students
 from solver.model.plan import Bus, Plan, Trip, Visit
-from solver.model.roster import Student
+from solver.model.student import Student
 
 NO_AIDE = "aide"
 """The kind of fault for a student who rides without the aide that they need."""

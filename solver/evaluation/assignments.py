@@ -7,8 +7,9 @@ from typing import NamedTuple
 from solver.model.district import PERIOD_NAMES, Period, Stop
 from solver.model.keys import Key
 from solver.model.plan import Bus, Plan, Trip, Visit
-from solver.model.roster import Assignment, Place, Student
+from solver.model.roster import Assignment
 from solver.model.scenario import Scenario
+from solver.model.student import Place, Student
 
 
 class Ride(NamedTuple):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from solver.model.district import District
 from solver.model.plan import Trip, Visit
-from solver.model.roster import Student
+from solver.model.student import Student
 from solver.model.wording import counted
 
 

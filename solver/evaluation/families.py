@@ -11,8 +11,9 @@ from solver.model.groups import groups_by_school
 from solver.model.keys import Key
 from solver.model.plan import Plan
 from solver.model.remembering import ForEach
-from solver.model.roster import Place, Rider, Roster, Student
+from solver.model.roster import Roster
 from solver.model.rules import Rules
+from solver.model.student import Place, Rider, Student
 
 MOST_CHILDREN = 6
 """A home with more students than this is a building, where family names tell the families apart."""

@@ -19,8 +19,8 @@ from solver.model.days import EVERY_WEEKDAY, Day, in_week_order
 from solver.model.district import Period, Stop
 from solver.model.keys import Key
 from solver.model.plan import Bus, Trip, Visit
-from solver.model.roster import Student
 from solver.model.scenario import Scenario
+from solver.model.student import Student
 
 Record = TypeVar("Record")
 _RidesByStop = dict[tuple[Period, str, str], Counter["TimedRide"]]

@@ -15,8 +15,9 @@ from solver.model.district import PERIOD_NAMES, District, Period, Point
 from solver.model.findings import Finding, Subject, about_students
 from solver.model.keys import Key
 from solver.model.plan import Plan
-from solver.model.roster import WALK_FACTOR, Rider, Roster
+from solver.model.roster import WALK_FACTOR, Roster
 from solver.model.rules import Rules
+from solver.model.student import Rider
 from solver.model.units import METERS
 from solver.model.wording import counted
 from solver.travel.globe import EARTH_RADIUS_METERS

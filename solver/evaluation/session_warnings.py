@@ -7,8 +7,8 @@ from itertools import product
 from solver.model.days import EVERY_WEEKDAY, Day
 from solver.model.district import District, School
 from solver.model.findings import Finding, Subject, about_students
-from solver.model.roster import Student
 from solver.model.session_bells import schools_on
+from solver.model.student import Student
 
 SESSIONS = "sessions"
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 from solver.evaluation.map_lookup import MapLookup, map_lookup
 from solver.model.district import District, Point, Stop
 from solver.model.home_stops import needs_door_on_their_side
-from solver.model.roster import Rider
 from solver.model.rules import Rules
 from solver.model.safety import Risk, RiskKind
+from solver.model.student import Rider
 from solver.model.units import METERS
 from solver.model.wording import counted
 from solver.travel import Travel

@@ -10,8 +10,9 @@ from solver.io.day_rows import PlanDays
 from solver.io.escaping import csv_bytes
 from solver.model.district import PERIOD_NAMES
 from solver.model.keys import Key
-from solver.model.roster import Place, Roster, grade_label
+from solver.model.roster import Roster
 from solver.model.scenario import Scenario
+from solver.model.student import Place, grade_label
 from solver.model.wording import exact_clock
 from solver.travel import travel_for
 

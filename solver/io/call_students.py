@@ -4,7 +4,8 @@ from collections import defaultdict
 
 from solver.io.reading.vocabulary import id_key, words_of
 from solver.io.route_calls import Call
-from solver.model.roster import Roster, Student
+from solver.model.roster import Roster
+from solver.model.student import Student
 
 
 class StudentFinder:

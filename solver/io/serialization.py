@@ -14,8 +14,8 @@ from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.placement_fingerprint import placement_fingerprint, with_placement_fingerprint
 from solver.model.remembering import ForEach
-from solver.model.roster import Student
 from solver.model.scenario import Scenario
+from solver.model.student import Student
 
 FORMAT = "bellroute-scenario"
 FORMAT_VERSION = 3

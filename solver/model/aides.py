@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.plan import Trip, Visit
-from solver.model.roster import Student
+from solver.model.student import Student
 
 
 def needs_aides(district: District) -> bool:

@@ -18,12 +18,13 @@ from solver.model.places import Closure as Closure
 from solver.model.places import Period as Period
 from solver.model.places import Point as Point
 from solver.model.road_notes import CROSSING_KINDS, SIDEWALK_KINDS, RoadNote
-from solver.model.roster import Roster, Student
+from solver.model.roster import Roster
 from solver.model.safety import Acceptance
 from solver.model.school import School as School
 from solver.model.school import Window as Window
 from solver.model.sheet_details import SheetDetails
 from solver.model.stop import Stop as Stop
+from solver.model.student import Student
 from solver.model.week import Week
 
 Side = Literal["left", "right"]

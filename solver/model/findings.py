@@ -7,7 +7,7 @@ from typing import Literal
 from solver.model.days import Day
 from solver.model.keys import Key
 from solver.model.places import Period
-from solver.model.roster import Student
+from solver.model.student import Student
 from solver.model.wording import listed
 
 Severity = Literal["unsafe", "broken", "warning"]

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from solver.model.roster import KINDERGARTEN, PRE_K
+from solver.model.student import KINDERGARTEN, PRE_K
 
 EXAMPLE = "1-5: 0.25, 6-12: 0.5"
 MOST_MILES = 5

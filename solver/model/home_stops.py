@@ -7,7 +7,8 @@ from dataclasses import replace
 
 from solver.model.district import District, Stop
 from solver.model.places import Point
-from solver.model.roster import Rider, Roster
+from solver.model.roster import Roster
+from solver.model.student import Rider
 
 LETTERS = "BCDFGHJKLMNPQRSTVWXZ"
 """The letters that may begin a generated stop id."""

@@ -19,8 +19,8 @@ from solver.model.dwell import Dwell
 from solver.model.errors import InputError
 from solver.model.fleet import ASSUMED_LIFT, STANDARD, BusType
 from solver.model.grade_limits import miles_by_grade
-from solver.model.roster import Place, Student
 from solver.model.rule_settings import ESTIMATE_MPH, UNDELAYED_ESTIMATE_MPH, RuleSettings
+from solver.model.student import Place, Student
 from solver.model.wording import listed
 
 FAR_STOP_TOLERANCE_SECONDS = 1e-4

@@ -12,7 +12,8 @@ from solver.model.days import EVERY_DAY
 from solver.model.district import District, Stop
 from solver.model.home_stops import shuttle_stop, stop_for, stop_ids
 from solver.model.keys import Key
-from solver.model.roster import Assignment, Place, RideNeed, Rider, Roster, Student, riders_of
+from solver.model.roster import Assignment, Roster
+from solver.model.student import Place, RideNeed, Rider, Student, riders_of
 
 _FoldedRider = tuple[Key, Place, str]
 """A student, one of their places, and a real school."""

@@ -14,10 +14,10 @@ from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.home_stops import with_roster
 from solver.model.places import Period
-from solver.model.roster import Place, RideNeed, Student
 from solver.model.school import DayBells, School, Times
 from solver.model.session_bells import schools_on, stated_week
 from solver.model.session_stops import folded, unfolded
+from solver.model.student import Place, RideNeed, Student
 from solver.model.wording import clock
 
 SHUTTLE_LOADING_MINUTES = 3.0

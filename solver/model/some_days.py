@@ -9,9 +9,9 @@ from solver.model.days import EVERY_DAY, EVERY_WEEKDAY, Day, in_week_order, join
 from solver.model.district import PERIOD_NAMES, District
 from solver.model.errors import InputError
 from solver.model.home_stops import with_roster
-from solver.model.roster import RideNeed, Student, riders_of
 from solver.model.school import DayBells, School, Times
 from solver.model.stop import Stop, StopRiders
+from solver.model.student import RideNeed, Student, riders_of
 
 
 def _all_bells(district: District) -> tuple[Times, ...]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from solver.model.keys import Key
 from solver.model.places import Period
-from solver.model.roster import Rider
+from solver.model.student import Rider
 
 
 class StopRiders(NamedTuple):

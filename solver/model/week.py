@@ -10,10 +10,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from solver.model.days import EVERY_DAY, EVERY_WEEKDAY, Day
-from solver.model.roster import Rider, Roster
+from solver.model.roster import Roster
 from solver.model.school import School
 from solver.model.session_bells import schools_on
 from solver.model.stop import Stop, StopRiders
+from solver.model.student import Rider
 
 
 class Week(NamedTuple):

@@ -8,7 +8,7 @@ from solver.model.aides import aide_students_by_stop
 from solver.model.district import District, Period
 from solver.model.keys import Key
 from solver.model.plan import Plan
-from solver.model.roster import Student
+from solver.model.student import Student
 from solver.problem.busloads import Busload
 
 

@@ -10,7 +10,7 @@ from solver.model.days import EVERY_DAY, Day
 from solver.model.district import PERIOD_NAMES
 from solver.model.keys import Key
 from solver.model.plan import Bus
-from solver.model.roster import grade_label
+from solver.model.student import grade_label
 from solver.reports.day_names import part_of_day, ride_title
 from solver.reports.report_data import ReportData
 

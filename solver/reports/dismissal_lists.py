@@ -11,8 +11,8 @@ from solver.model.days import EVERY_DAY, Day, joined_days
 from solver.model.district import School
 from solver.model.errors import InputError
 from solver.model.keys import Key
-from solver.model.roster import Student, grade_label
 from solver.model.sessions import session_name
+from solver.model.student import Student, grade_label
 from solver.model.wording import counted
 from solver.reports.briefing import letterhead
 from solver.reports.day_names import alike_days, other_days_sentences, unchanged_special_days

@@ -11,7 +11,7 @@ from solver.evaluation.display import Display
 from solver.evaluation.vehicle_day import Leg
 from solver.model.district import Point, yard_title
 from solver.model.plan import LEAST_WAIT_SECONDS, Bus, Plan, Trip, Visit, in_driving_order
-from solver.model.roster import Student
+from solver.model.student import Student
 from solver.model.units import METERS
 from solver.model.wording import counted, listed
 from solver.reports.briefing import bell_note

@@ -6,7 +6,7 @@ from solver.evaluation.printed_times import MOST_SPREAD_SECONDS
 from solver.model.day_titles import only_days
 from solver.model.days import Day
 from solver.model.keys import Key
-from solver.model.roster import Student, grade_label
+from solver.model.student import Student, grade_label
 from solver.reports.day_names import alike_days, count_range
 from solver.reports.driver_steps import Row, Step
 

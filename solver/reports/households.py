@@ -8,8 +8,8 @@ from solver.evaluation.assignments import Journey
 from solver.model.days import Day
 from solver.model.keys import Key
 from solver.model.languages import Language
-from solver.model.roster import Place, Student
 from solver.model.street_spelling import standard_spelling, words_in
+from solver.model.student import Place, Student
 from solver.reports.report_data import ReportData
 
 

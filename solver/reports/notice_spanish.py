@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from solver.model.days import EVERY_WEEKDAY, Day, joined_days
-from solver.model.roster import KINDERGARTEN, PRE_K
+from solver.model.student import KINDERGARTEN, PRE_K
 from solver.model.wording import listed
 
 WEEKDAYS = "lunes", "martes", "miércoles", "jueves", "viernes", "sábado", "domingo"

@@ -11,7 +11,7 @@ from solver.evaluation.walks import walk_text
 from solver.model.day_titles import days_title
 from solver.model.days import Day
 from solver.model.languages import Language
-from solver.model.roster import grade_title
+from solver.model.student import grade_title
 from solver.model.wording import listed
 from solver.reports import notice_spanish as spanish
 

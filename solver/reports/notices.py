@@ -10,7 +10,7 @@ from solver.model.days import EVERY_DAY
 from solver.model.district import PERIOD_NAMES, Period
 from solver.model.errors import InputError
 from solver.model.languages import LANGUAGE_NAMES
-from solver.model.roster import Student, joined_once
+from solver.model.student import Student, joined_once
 from solver.model.wording import shortened
 from solver.reports.briefing import letterhead
 from solver.reports.day_names import part_of_day

@@ -3,8 +3,9 @@
 from collections.abc import Container
 
 from solver.model.keys import Key
-from solver.model.roster import ChangeKind, Student
+from solver.model.roster import ChangeKind
 from solver.model.scenario import Scenario
+from solver.model.student import Student
 from solver.students.changes import changed_journeys, has_moved
 from solver.students.pairing import match_students
 

@@ -11,9 +11,9 @@ from solver.model.days import EVERY_DAY, EVERY_WEEKDAY, Day, in_week_order
 from solver.model.district import District, School, Stop
 from solver.model.fleet import BusType
 from solver.model.languages import LANGUAGE_NAMES
-from solver.model.roster import Student, grade_label
 from solver.model.school import Times, Window
 from solver.model.settings import Setting
+from solver.model.student import Student, grade_label
 from solver.model.wording import choice_label, clock, counted, listed, riders_text
 
 

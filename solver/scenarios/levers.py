@@ -13,9 +13,9 @@ from typing import Any, Literal, NamedTuple
 from solver.model.district import District
 from solver.model.grade_limits import MOST_MILES, miles_by_grade
 from solver.model.groups import proposed_groups
-from solver.model.roster import KINDERGARTEN, grade_label
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
+from solver.model.student import KINDERGARTEN, grade_label
 from solver.model.wording import counted
 from solver.scenarios.new_data import district_as_filed
 

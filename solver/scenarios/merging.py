@@ -10,7 +10,7 @@ from typing import Any, Generic, TypeVar
 
 from solver.model.district import District, School, Stop
 from solver.model.questions import Ask, Question
-from solver.model.roster import Student
+from solver.model.student import Student
 from solver.model.wording import counted
 from solver.scenarios.fields import Field
 

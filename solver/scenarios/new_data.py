@@ -11,8 +11,9 @@ from dataclasses import replace
 from solver.model.district import District, School
 from solver.model.home_stops import with_roster
 from solver.model.questions import Ask
-from solver.model.roster import Roster, Student
+from solver.model.roster import Roster
 from solver.model.sessions import with_sessions_settled
+from solver.model.student import Student
 from solver.scenarios.fields import BELL_FIELDS, FLEET_FIELDS, SCHOOL_FIELDS
 from solver.scenarios.merging import UNSTATED, merge_record
 from solver.scenarios.new_bells import (

@@ -13,7 +13,8 @@ from solver.model.days import EVERY_WEEKDAY
 from solver.model.keys import Key
 from solver.model.places import Period
 from solver.model.questions import Ask, Question
-from solver.model.roster import Place, RideNeed, Roster, Student, joined_once
+from solver.model.roster import Roster
+from solver.model.student import Place, RideNeed, Student, joined_once
 from solver.scenarios.fields import SHUTTLES, STUDENT_FIELDS
 from solver.scenarios.merging import (
     Merge,

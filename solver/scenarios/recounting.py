@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from solver.model.district import District, Period, Stop
 from solver.model.plan import Bus, Trip, Visit
-from solver.model.roster import Student
+from solver.model.student import Student
 
 
 class PlannedVisit(NamedTuple):

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from solver.model.days import in_week_order
 from solver.model.places import Period
-from solver.model.roster import Place, RideNeed, Student
+from solver.model.student import Place, RideNeed, Student
 
 Ride = tuple[Period, str]
 """A direction, and one weekday."""

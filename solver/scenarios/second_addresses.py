@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from solver.model.days import EVERY_WEEKDAY
 from solver.model.questions import Ask
-from solver.model.roster import Student
+from solver.model.student import Student
 from solver.scenarios.merging import ask_to_keep_unstated
 from solver.scenarios.ride_places import places_by_ride, with_places_by_ride
 from solver.students.pairing import is_same_place

@@ -10,7 +10,7 @@ from solver.model.days import Day
 from solver.model.district import District, Period, Stop
 from solver.model.keys import Key
 from solver.model.plan import Plan, Visit
-from solver.model.roster import Student
+from solver.model.student import Student
 from solver.scenarios.moves import SchoolAndStop
 from solver.scenarios.recounting import students_at
 

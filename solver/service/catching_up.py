@@ -15,9 +15,10 @@ from solver.commands.following import with_district, with_riders
 from solver.model.district import District, Stop
 from solver.model.errors import InputError
 from solver.model.keys import Key
-from solver.model.roster import Roster, Student
+from solver.model.roster import Roster
 from solver.model.scenario import Scenario
 from solver.model.sheet_details import SheetDetails
+from solver.model.student import Student
 from solver.model.wording import listed
 from solver.runtime.progress import Progress
 from solver.scenarios.keying import with_keys

@@ -12,10 +12,10 @@ from solver.evaluation.display import Display
 from solver.model.district import District, Period, Stop
 from solver.model.keys import Key
 from solver.model.plan import Bus, SchoolCall, Trip, Visit
-from solver.model.roster import Student
 from solver.model.scenario import Scenario
 from solver.model.service import Reprints
 from solver.model.sheet_details import SheetDetails
+from solver.model.student import Student
 from solver.model.wording import clock
 from solver.reports.households import Household, households
 from solver.reports.new_notices import changed_households

@@ -10,8 +10,8 @@ from solver.addresses.comparing import names_one_place
 from solver.model.arrays import Array
 from solver.model.district import District, Point, Stop
 from solver.model.home_stops import needs_door_on_their_side, street_of
-from solver.model.roster import Rider
 from solver.model.rules import Rules
+from solver.model.student import Rider
 from solver.model.units import METERS
 from solver.students import drawbacks
 from solver.students.bus_streets import BusStreets, Site, bus_streets

@@ -13,8 +13,9 @@ from solver.model.day_pairs import day_pairs
 from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.keys import Key
-from solver.model.roster import ChangeKind, Place, Roster, RosterChange, Student
+from solver.model.roster import ChangeKind, Roster, RosterChange
 from solver.model.scenario import Scenario
+from solver.model.student import Place, Student
 from solver.students.pairing import is_same_place, match_students
 
 RIDE_CHANGES: tuple[ChangeKind, ...] = "new stop", "new bus", "new time"

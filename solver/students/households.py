@@ -10,8 +10,8 @@ import numpy as np
 from solver.model.arrays import Array
 from solver.model.district import District
 from solver.model.groups import Group
-from solver.model.roster import Rider
 from solver.model.rules import Rules
+from solver.model.student import Rider
 from solver.students.candidates import Candidates
 from solver.students.choice import Household
 from solver.students.drawbacks import TURNING

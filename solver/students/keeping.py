@@ -15,9 +15,10 @@ from solver.evaluation.roster_check import SLACK
 from solver.model.district import District, Point, Stop
 from solver.model.groups import groups_by_school
 from solver.model.keys import Key
-from solver.model.roster import Assignment, Place, Placement, Rider, Roster
+from solver.model.roster import Assignment, Placement, Roster
 from solver.model.rules import Rules
 from solver.model.session_stops import folded, unfolded
+from solver.model.student import Place, Rider
 from solver.runtime.progress import Progress
 from solver.students.candidates import Candidates
 from solver.students.listed_stops import Listed, newly_listed

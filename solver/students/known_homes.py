@@ -9,8 +9,8 @@ from solver.addresses.comparing import comparable_address, is_same_address, name
 from solver.model.district import District
 from solver.model.home_stops import with_roster
 from solver.model.remembering import ForEach
-from solver.model.roster import Place, RideNeed, Student
 from solver.model.street_spelling import Words
+from solver.model.student import Place, RideNeed, Student
 from solver.students.pairing import is_same_place, match_students
 
 

@@ -13,8 +13,9 @@ from solver.addresses.geocoder import geocode
 from solver.io.reading.vocabulary import folded, id_key
 from solver.model.district import District, Point, Stop
 from solver.model.home_stops import stop_ids
-from solver.model.roster import Assignment, ListedStop, RideNeed, Rider, StopMove, Student
+from solver.model.roster import Assignment, StopMove
 from solver.model.rules import Rules
+from solver.model.student import ListedStop, RideNeed, Rider, Student
 from solver.students.own_stops import (
     SAME_POINT_METERS,
     OwnStop,

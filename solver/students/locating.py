@@ -12,7 +12,7 @@ from solver.addresses.gazetteer import Gazetteer
 from solver.addresses.geocoder import AddressMatch, geocode
 from solver.model.district import District, School, Streets
 from solver.model.home_stops import with_roster
-from solver.model.roster import Place
+from solver.model.student import Place
 from solver.runtime.progress import Progress
 from solver.students.known_homes import KnownHomes
 from solver.students.stray_homes import stray_addresses

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from solver.io.reading.report import rows_text
 from solver.model.district import District
-from solver.model.roster import Student
+from solver.model.student import Student
 from solver.model.wording import counted
 from solver.students.pairing import match_students
 

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from solver.model.district import District, Point, Stop
 from solver.model.home_stops import stop_for, stop_ids, street_of
 from solver.model.remembering import ForEach
-from solver.model.roster import Assignment, Rider, Roster
+from solver.model.roster import Assignment, Roster
+from solver.model.student import Rider
 from solver.model.units import METERS
 from solver.students.candidates import Candidates
 from solver.travel.flat import LocalProjection

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from solver.model.district import District, Point
 from solver.model.home_stops import stop_for
-from solver.model.roster import Rider
+from solver.model.student import Rider
 from solver.travel.flat import LocalProjection
 
 

@@ -13,9 +13,10 @@ from solver.model.home_stops import stop_for, stop_ids, street_of, with_roster
 from solver.model.keeping import places_stops_afresh
 from solver.model.keys import Key
 from solver.model.placement_fingerprint import placement_fingerprint, with_placement_fingerprint
-from solver.model.roster import WALK_FACTOR, Assignment, Place, Rider
+from solver.model.roster import WALK_FACTOR, Assignment
 from solver.model.rules import Rules
 from solver.model.session_stops import folded, unfolded
+from solver.model.student import Place, Rider
 from solver.model.units import METERS
 from solver.students.placement import with_placement
 from solver.travel.flat import LocalProjection

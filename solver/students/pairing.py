@@ -8,7 +8,7 @@ from solver.addresses.comparing import comparable_address, is_same_address
 from solver.io.reading.vocabulary import words_of
 from solver.model.keys import Key
 from solver.model.remembering import ForEach
-from solver.model.roster import Place, Student
+from solver.model.student import Place, Student
 
 
 def match_students(

@@ -9,7 +9,7 @@ from solver.evaluation.families import Families
 from solver.model.district import PERIOD_NAMES, District, Period
 from solver.model.keys import Key
 from solver.model.plan import Bus, Plan, Trip, week_of
-from solver.model.roster import Rider, Student
+from solver.model.student import Rider, Student
 
 
 @dataclass

@@ -7,9 +7,10 @@ from solver.evaluation.safety_check import stop_faults
 from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.placement_fingerprint import placement_fingerprint, with_placement_fingerprint
-from solver.model.roster import WHY_NOT_LOCATED, Placement, Student
+from solver.model.roster import Placement
 from solver.model.rules import Rules
 from solver.model.sessions import with_sessions_settled
+from solver.model.student import WHY_NOT_LOCATED, Student
 from solver.model.wording import counted
 from solver.runtime.progress import Progress
 from solver.students.old_stops import with_needs_filled_in

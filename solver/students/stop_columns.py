@@ -21,8 +21,8 @@ from solver.model.district import PERIOD_NAMES, District
 from solver.model.errors import InputError
 from solver.model.home_stops import with_roster
 from solver.model.keys import Key
-from solver.model.roster import ListedStop
 from solver.model.sessions import with_sessions_settled
+from solver.model.student import ListedStop
 from solver.students.listed_stops import with_place_for_each_listed_stop
 
 UNNEEDED_ENDINGS = "time", "sequence", "students", "wheelchairs", "aide"

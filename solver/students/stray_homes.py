@@ -5,7 +5,7 @@ import numpy as np
 from solver.addresses.comparing import comparable_address
 from solver.addresses.postal_fields import postal_fields
 from solver.model.district import District
-from solver.model.roster import Place
+from solver.model.student import Place
 from solver.model.units import METERS
 from solver.travel.flat import LocalProjection
 

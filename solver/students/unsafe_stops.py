@@ -4,8 +4,9 @@ from collections import defaultdict
 
 from solver.model.district import District, Stop
 from solver.model.groups import groups_by_school
-from solver.model.roster import Assignment, Rider
+from solver.model.roster import Assignment
 from solver.model.rules import Rules
+from solver.model.student import Rider
 from solver.students import drawbacks
 from solver.students.candidates import Candidates
 from solver.students.households import HouseholdKey, build_households

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from solver.model.roster import KINDERGARTEN
+from solver.model.student import KINDERGARTEN
 from tests.browser.driving import SOLVE_MS
 from tests.solver.reports.reading import pdf_pages
 

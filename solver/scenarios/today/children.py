@@ -14,10 +14,11 @@ from solver.model.days import in_week_order
 from solver.model.district import PERIOD_NAMES, District, Point
 from solver.model.errors import InputError
 from solver.model.keys import Key
-from solver.model.roster import Place, RideNeed, Rider, Roster, Student
+from solver.model.roster import Roster
 from solver.model.rules import Rules
 from solver.model.session_stops import folded
 from solver.model.sessions import with_sessions_settled
+from solver.model.student import Place, RideNeed, Rider, Student
 from solver.scenarios.today.stop_matching import StopFinder
 from solver.students.listed_stops import label_of, listed_stop_of
 from solver.students.own_stops import OwnStop, projection_for, with_own_stops

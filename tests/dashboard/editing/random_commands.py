@@ -31,7 +31,7 @@ from solver.model.district import Closure, District, School, Stop
 from solver.model.fleet import BusType
 from solver.model.home_stops import with_roster
 from solver.model.road_notes import NoteKind, RoadNote
-from solver.model.roster import Place, Roster
+from solver.model.roster import Roster
 from solver.model.school import Times
 from solver.model.sessions import (
     in_session,
@@ -41,6 +41,7 @@ from solver.model.sessions import (
     with_shuttle_ride,
 )
 from solver.model.stop import StopRiders
+from solver.model.student import Place
 from solver.scenarios.school_rules import CLEARABLE_RULES
 from tests.districts import AM, HOUR, PM
 from tests.solver.students.rosters import needs_at, student_at

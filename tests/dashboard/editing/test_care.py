@@ -19,8 +19,8 @@ from solver.evaluation.display import Display
 from solver.io.district_tables import district_files
 from solver.io.roster_template import roster_template
 from solver.model.placement_fingerprint import has_current_stops
-from solver.model.roster import KINDERGARTEN
 from solver.model.scenario import Scenario
+from solver.model.student import KINDERGARTEN
 from solver.reports.call_list import call_list
 from solver.reports.driver_headings import ALERT_INSTRUCTION
 from solver.reports.drivers_sheets import drivers_sheet_batches

@@ -17,7 +17,7 @@ from solver.evaluation.check import find_faults
 from solver.model.district import Closure
 from solver.model.placement_fingerprint import placement_fingerprint, with_placement_fingerprint
 from solver.model.road_notes import RoadNote
-from solver.model.roster import KINDERGARTEN, Place
+from solver.model.student import KINDERGARTEN, Place
 from solver.runtime.progress import Progress
 from solver.scenarios.update import update_plan
 from solver.students.stage import with_stops

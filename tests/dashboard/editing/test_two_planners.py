@@ -48,8 +48,9 @@ from solver.model.days import EVERY_DAY
 from solver.model.home_stops import with_roster
 from solver.model.keeping import NEW_STOP, stops_by_home
 from solver.model.plan import Plan
-from solver.model.roster import ListedStop, Roster
+from solver.model.roster import Roster
 from solver.model.scenario import Scenario
+from solver.model.student import ListedStop
 from solver.model.week_findings import without_day
 from solver.reports.report_data import ReportData
 from solver.runtime.progress import Progress

@@ -6,7 +6,7 @@ from solver import Rules
 from solver.io.district_tables import district_files
 from solver.io.reading.report import question_key
 from solver.io.reading.suggest.grades import parse_grade
-from solver.model.roster import KINDERGARTEN, PRE_K
+from solver.model.student import KINDERGARTEN, PRE_K
 from tests.solver.io.clean import (
     RIDERS,
     SCHOOLS,

@@ -6,11 +6,12 @@ from solver.model.days import EVERY_DAY, Day
 from solver.model.home_stops import with_roster
 from solver.model.placement_fingerprint import has_current_stops
 from solver.model.plan import Bus, Plan
-from solver.model.roster import Place, RideNeed, Roster
+from solver.model.roster import Roster
 from solver.model.scenario import Scenario
 from solver.model.school import DayBells, Times
 from solver.model.search import Search
 from solver.model.stop import StopRiders
+from solver.model.student import Place, RideNeed
 from solver.students.stage import with_stops
 from tests.districts import AM, HOUR, PM, district, school
 from tests.solver.students.rosters import student_at

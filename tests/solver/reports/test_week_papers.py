@@ -17,9 +17,9 @@ from solver.io.plan_folder import write_plan
 from solver.model.days import EVERY_DAY, Day
 from solver.model.district import District, School
 from solver.model.errors import InputError
-from solver.model.roster import Place, RideNeed
 from solver.model.school import DayBells, Times
 from solver.model.sessions import in_session, make_session
+from solver.model.student import Place, RideNeed
 from solver.reports.bell_changes import bell_changes
 from solver.reports.briefing import briefing
 from solver.reports.documents import BOARD_DOCUMENTS, DOCUMENTS

@@ -8,7 +8,8 @@ import numpy as np
 from solver import Rules, add_streets
 from solver.model.district import District, School
 from solver.model.home_stops import with_roster
-from solver.model.roster import Place, RideNeed, Roster, Student
+from solver.model.roster import Roster
+from solver.model.student import Place, RideNeed, Student
 from solver.students.stage import with_stops
 from tests.districts import AM, PM
 from tests.solver.travel.streets.networks import Network, point

@@ -8,7 +8,8 @@ from solver.evaluation.families import parted_families, siblings_of
 from solver.evaluation.walk_figures import walk_figures
 from solver.model.district import District, School
 from solver.model.home_stops import with_roster
-from solver.model.roster import Place, RideNeed, Roster
+from solver.model.roster import Roster
+from solver.model.student import Place, RideNeed
 from solver.problem.instance import to_instance
 from solver.problem.priorities import with_priorities, with_sibling_links
 from solver.problem.siblings import PARTING_SECONDS, sibling_links

@@ -4,7 +4,7 @@ import pytest
 
 from solver import InputError, Rules
 from solver.model.home_stops import street_of
-from solver.model.roster import KINDERGARTEN, PRE_K
+from solver.model.student import KINDERGARTEN, PRE_K
 from solver.students.stage import with_stops
 from tests.solver.students.rosters import MILE, roster_district, student, walks
 

@@ -11,7 +11,7 @@ from solver.io.reading.sheets import MAX_ROWS_PER_STUDENT, Sheet
 from solver.io.reading.values import attempt, quoted
 from solver.io.reading.vocabulary import address_key, folded
 from solver.model.district import Period, Point, School
-from solver.model.roster import Place
+from solver.model.student import Place
 
 NEEDS = "must_be_met", "aide", "door_to_door", "curb_side"
 LIMITS = "grade", "max_walk_miles", "stop_ride_minutes"

@@ -11,7 +11,7 @@ from solver.io.reading.values import CELLS, NO_VALUE
 from solver.io.reading.vocabulary import PATTERNS, address_key, folded, period_of
 from solver.model.days import EVERY_WEEKDAY
 from solver.model.district import PERIOD_NAMES, Period, Point
-from solver.model.roster import Place
+from solver.model.student import Place
 
 WHEELCHAIR_TOPICS = "wheelchairs", "wheelchair_words"
 NOT_A_HOME = PATTERNS["not_a_home"]

@@ -20,8 +20,9 @@ from solver.io.reading.values import id_as_typed
 from solver.io.reading.vocabulary import folded
 from solver.model.errors import InputError
 from solver.model.keys import Key, key_from
-from solver.model.roster import Place, RideNeed, Roster, Student
+from solver.model.roster import Roster
 from solver.model.sessions import with_shuttle_ride
+from solver.model.student import Place, RideNeed, Student
 
 
 def build_roster(

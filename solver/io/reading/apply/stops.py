@@ -15,8 +15,8 @@ from solver.io.reading.values import quoted
 from solver.model.days import EVERY_WEEKDAY
 from solver.model.district import Point
 from solver.model.errors import InputError
-from solver.model.roster import KINDERGARTEN
 from solver.model.stop import Stop, StopRiders
+from solver.model.student import KINDERGARTEN
 from solver.model.wording import counted, listed
 
 GROUNDS_DEGREES, GROUNDS_ON_A_PLANE = 0.002, 200

@@ -16,7 +16,7 @@ from solver.io.reading.vocabulary import (
     word_index,
     words_of,
 )
-from solver.model.roster import KINDERGARTEN
+from solver.model.student import KINDERGARTEN
 
 LONGEST_HEADING = 48
 EXTRAS = {name: pattern.pattern for name, pattern in patterns("care_extras").items()}

@@ -7,7 +7,7 @@ from solver.io.reading.report import question_key
 from solver.io.reading.sheets import Column
 from solver.io.reading.values import DASHES, is_error, quoted
 from solver.io.reading.vocabulary import PATTERNS, run_together, word_index
-from solver.model.roster import GRADES, KINDERGARTEN, PRE_K, grade_title
+from solver.model.student import GRADES, KINDERGARTEN, PRE_K, grade_title
 
 NUMBER_BY_WORD = word_index("grades")
 OPTIONS = {str(grade): grade_title(grade) for grade in GRADES} | {"unknown": "no grade"}

@@ -28,7 +28,7 @@ from solver.io.reading.weekdays import (
     without_am_pm,
 )
 from solver.model.days import EVERY_WEEKDAY
-from solver.model.roster import KINDERGARTEN
+from solver.model.student import KINDERGARTEN
 
 MAX_CLASSES = 5000
 TRAVEL_WORDS = f"{WORDS['transport']} {WORDS['ride_not_session']}"
