@@ -16,9 +16,9 @@ from threading import Thread
 
 import requests
 
-from solver.addresses.geocoder import AddressMatch
 from solver.addresses.house_numbers import parse_house_number, split_address
 from solver.addresses.mail_forms import URBANIZATION
+from solver.addresses.matches import AddressMatch
 from solver.addresses.postal_fields import postal_fields
 from solver.model.errors import InputError, StoppedError
 from solver.model.street_spelling import DIRECTIONS, standard_spelling, words_in

@@ -13,7 +13,8 @@ import numpy as np
 
 from solver.addresses.files import read_address_files
 from solver.addresses.gazetteer import NAME_TAGS, Gazetteer
-from solver.addresses.geocoder import AddressMatch, geocode
+from solver.addresses.geocoder import geocode
+from solver.addresses.matches import AddressMatch
 from solver.io.point_tables import PointFiles
 from solver.io.reading.choices import Found
 from solver.io.tables import Source

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from solver.addresses.files import suggest_address_files
-from solver.addresses.geocoder import AddressMatch
+from solver.addresses.matches import AddressMatch
 from solver.commands.command import Change, Command, Context
 from solver.commands.following import with_district, with_wide_change
 from solver.commands.lookup import roster_of

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from solver.addresses.geocoder import AddressMatch
+from solver.addresses.matches import AddressMatch
 from solver.commands.command import Change, Command, Context
 from solver.commands.following import with_closures, with_wide_change
 from solver.model.district import Closure, Streets

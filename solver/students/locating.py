@@ -9,7 +9,8 @@ from pathlib import Path
 
 from solver.addresses.census import ask_census
 from solver.addresses.gazetteer import Gazetteer
-from solver.addresses.geocoder import AddressMatch, geocode
+from solver.addresses.geocoder import geocode
+from solver.addresses.matches import AddressMatch
 from solver.model.district import District, School, Streets
 from solver.model.home_stops import with_roster
 from solver.model.student import Place

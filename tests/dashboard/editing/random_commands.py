@@ -8,7 +8,7 @@ import json
 from dataclasses import replace
 from typing import get_args
 
-from solver.addresses.geocoder import AddressMatch
+from solver.addresses.matches import AddressMatch
 from solver.commands import (
     data,
     road_notes,
