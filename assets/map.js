@@ -109,6 +109,18 @@
     map.fitBounds(districtArea.bounds, districtArea.options);
   }
 
+  // Follows a change in the map's size, such as when a bar appears above it. A map that showed the
+  // whole district goes on showing it. Any other view stays where the planner put it.
+  function followResize([{ contentRect }]) {
+    if (!contentRect.width || !contentRect.height) return; // another page is open
+    const showsDistrict = () => districtArea && map.getBounds().contains(districtArea.bounds);
+    const showedDistrict = showsDistrict();
+    map.invalidateSize({ pan: false });
+    if (showedDistrict && !showsDistrict()) {
+      map.fitBounds(districtArea.bounds, { ...districtArea.options, animate: false });
+    }
+  }
+
   // Sets up the Leaflet map that Dash created, the first time that a layer is drawn on it.
   function setUpMap(leafletMap) {
     if (map === leafletMap) return;
@@ -122,7 +134,7 @@
     map.on("click", (event) => {
       if (!bellroute.addClickToDrawing(event)) bellroute.select({});
     });
-    new ResizeObserver(() => map.invalidateSize({ pan: false })).observe(map.getContainer());
+    new ResizeObserver(followResize).observe(map.getContainer());
     fitToDistrict();
     // Anything that was selected before now had no map to be drawn on.
     if (bellroute.view()) bellroute.showSelection({ redraws: true });
