@@ -14,15 +14,14 @@ from dashboard.panels.column_chooser import (
 )
 from dashboard.panels.notices import sentence_list
 from dashboard.panels.reading_report import reading_remarks
-from dashboard.panels.upload import READING_CHOICES_NOTE, remembered_choices
-from dashboard.state.session import Opened, district_of, workspace
+from dashboard.state.reading_choices import remember_choices, with_remembered_choices
+from dashboard.state.session import Opened, district_of
 from dashboard.state.uploads import PointUpload, uploads
 from solver.addresses.files import suggest_address_files
 from solver.commands.roster import LoadAddresses, LoadApprovedStops
 from solver.io.long_tables import open_long_tables
 from solver.io.reading import Choices
 from solver.io.reading.errors import ColumnsError
-from solver.io.reading.memory import to_document, with_choices_saved, with_saved_choices_applied
 from solver.io.tables import Source
 from solver.model.wording import counted
 from solver.students.approved_stops import suggest_approved_stops
@@ -59,7 +58,7 @@ def open_point_files(opened: Opened, kind: str, sources: tuple[Source, ...]) -> 
     tables = open_long_tables(sources)
     upload = PointUpload(replaces=opened, kind=kind, sources=sources, long_tables=tables)
     samples = [table.sample for table in tables]
-    _suggest_and_show(upload, with_saved_choices_applied(samples, remembered_choices(), Choices()))
+    _suggest_and_show(upload, with_remembered_choices(samples, Choices()))
     uploads.keep(upload)
     set_props("points-token", {"data": upload.token})
     set_props("roster-dialog", {"opened": False})
@@ -131,8 +130,7 @@ def finish_point_files(token: str) -> None:
     upload = uploads.take(token)
     set_props("points-dialog", {"opened": False})
     if isinstance(upload, PointUpload) and upload.mapping:
-        saved = with_choices_saved(upload.mapping, remembered_choices())
-        workspace().notes.put(READING_CHOICES_NOTE, to_document(saved))
+        remember_choices(upload.mapping)
 
 
 @callback(

@@ -15,12 +15,11 @@ from dashboard.panels.column_chooser import (
 )
 from dashboard.panels.notices import notify, sentence_list
 from dashboard.panels.reading_report import reading_remarks
-from dashboard.panels.upload import READING_CHOICES_NOTE, remembered_choices
 from dashboard.panels.view import open_in_page
+from dashboard.state.reading_choices import remember_choices, with_remembered_choices
 from dashboard.state.session import Opened, load_newest_version, workspace
 from dashboard.state.uploads import RoutesUpload, uploads
 from solver.io.reading import Choices, Reading
-from solver.io.reading.memory import to_document, with_choices_saved, with_saved_choices_applied
 from solver.io.route_tables import RouteTables
 from solver.io.tables import Source, read_all_tables
 from solver.model.district import District
@@ -69,7 +68,7 @@ def open_route_import(opened: Opened, source: Source, rules: Rules, search: Sear
     """Open the dialog for a file of routes, from inside any callback."""
     tables = read_all_tables([source])
     upload = RoutesUpload({source.name: tables}, replaces=opened, rules=rules, search=search)
-    upload.choices = with_saved_choices_applied(tables, remembered_choices(), Choices())
+    upload.choices = with_remembered_choices(tables, Choices())
     uploads.keep(upload)
     set_props("routes-token", {"data": upload.token})
     set_props("save-routes", {"disabled": True})
@@ -159,8 +158,7 @@ def save_routes(_clicks: int, token: str) -> None:
         source=opened["scenario"],
     )
     store.districts.mark_baseline(scenario_id)
-    saved_choices = with_choices_saved(reading, remembered_choices())
-    store.notes.put(READING_CHOICES_NOTE, to_document(saved_choices))
+    remember_choices(reading)
     set_props("routes-dialog", {"opened": False})
     open_in_page(opened["district"], scenario_id)
     tell_of_faults(scenario)

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from dashboard.state.session import load_newest_version
+from dashboard.state.session import Opened, load_newest_version, workspace
 from dashboard.state.uploads import Upload, uploads
+from dashboard.storage.entries import ScenarioEntry
 from dashboard.todays_district import todays_scenario
 from solver.io.reading import Reading
 from solver.io.reading.errors import QuestionError
@@ -47,6 +48,18 @@ def load_todays_upload(upload: Upload, district: District) -> Scenario | None:
     upload.route_questions += unseen
     upload.reading = with_route_questions(upload.reading, upload)
     return None
+
+
+def store_today(today: Scenario, opened: Opened | None) -> ScenarioEntry:
+    """Store today's routes as the baseline of the `opened` district, or else of a new one."""
+    store = workspace()
+    if not opened:
+        return store.districts.add(today, is_baseline=True)
+    scenario_id = store.scenarios.add(
+        opened["district"], today, today.name, title="Load today's routes"
+    )
+    store.districts.mark_baseline(scenario_id)
+    return store.scenarios.entry(scenario_id)
 
 
 def with_route_questions(reading: Reading, upload: Upload) -> Reading:

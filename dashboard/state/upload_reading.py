@@ -5,16 +5,21 @@ from functools import partial
 from pathlib import PurePath
 
 from dashboard.state.address_files import SampledFile
+from dashboard.state.reading_choices import with_remembered_choices
+from dashboard.state.session import load_newest_version
+from dashboard.state.todays_upload import with_route_questions
 from dashboard.state.uploads import Upload
 from solver.addresses.files import suggest_address_files
-from solver.addresses.place_finder import finder_for
+from solver.addresses.place_finder import finder_for, map_of
+from solver.io.district_tables import school_sources
 from solver.io.long_tables import LongTable
 from solver.io.reading import Choices, Reading, read_tables_into_district
 from solver.io.reading.choices import PlaceFinder
+from solver.io.reading.errors import IncompleteError
 from solver.io.reading.fields import KIND_FIELDS
 from solver.io.reading.suggest.routes import ROUTES, gives_stops, routes_sheet
-from solver.io.tables import dataset_tables
-from solver.model.district import District
+from solver.io.tables import dataset_tables, read_all_tables
+from solver.model.district import District, LengthUnit
 from solver.model.errors import InputError
 from solver.scenarios.todays_routes import has_routes
 from solver.students.additions import with_addresses
@@ -30,7 +35,36 @@ RIDE_FIELDS = [
 """The fields in which a roster gives each student's stop and bus of today."""
 
 
-def read_upload(upload: Upload, choices: Choices) -> Reading:
+def read_new_upload(upload: Upload, plane_unit: LengthUnit) -> Reading:
+    """Read uploaded files for the first time, as the planner chose to read similar ones before.
+
+    A roster that comes alone, to update a scenario, is read with that scenario's schools.
+    `plane_unit` is the unit of any x and y coordinates.
+    """
+    old_district = (
+        load_newest_version(upload.replaces).district_as_given if upload.replaces else None
+    )
+    upload.old_map = map_of(old_district)
+    had_roster = bool(old_district and old_district.roster)
+    defaults = Choices(plane_unit=plane_unit, place_stops=True if had_roster else None)
+    samples = [table.sample for file in upload.address_files for table in file.tables]
+    choices = with_remembered_choices([*upload.tables, *samples], defaults)
+    reading = read_with_choices(upload, choices)
+    has_riders = any(sheet.has_riders for sheet in reading.sheets)
+    if old_district and had_roster and has_riders and isinstance(reading.outcome, IncompleteError):
+        upload.files["schools.csv"] = read_all_tables(school_sources(old_district)[:1])
+        return read_with_choices(upload, upload.choices)
+    return reading
+
+
+def read_with_choices(upload: Upload, choices: Choices) -> Reading:
+    """Read an upload's files as the planner has chosen, and keep the result in the `upload`."""
+    reading = with_route_questions(_read_files(upload, choices), upload)
+    upload.reading, upload.choices = reading, choices
+    return reading
+
+
+def _read_files(upload: Upload, choices: Choices) -> Reading:
     """Read an upload's files as the planner has chosen. Address files come last in the result.
 
     A large address file is only sampled here, and is read whole by `located_district`.

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import sync_playwright
 
-from dashboard.panels.upload import READING_CHOICES_NOTE
+from dashboard.state.reading_choices import READING_CHOICES_NOTE
 from dashboard.storage import Workspace
 from solver import Rules, Search
 from solver.generate.uniform import uniform_district

@@ -3,7 +3,7 @@
 import pytest
 
 from dashboard.state.address_files import sampled_files
-from dashboard.state.upload_reading import located_district, read_upload, ride_columns
+from dashboard.state.upload_reading import located_district, read_with_choices, ride_columns
 from dashboard.state.uploads import Upload
 from dashboard.todays_district import todays_scenario
 from solver import Rules
@@ -26,7 +26,7 @@ def upload_of(**texts):
 
 def read(upload, **tables):
     upload.choices = Choices(place_stops=None, tables=tables)
-    upload.reading = read_upload(upload, upload.choices)
+    read_with_choices(upload, upload.choices)
     return {sheet.name: sheet.kind for sheet in upload.reading.sheets}
 
 

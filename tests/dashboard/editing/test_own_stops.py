@@ -6,7 +6,7 @@ import pytest
 
 from dashboard.jobs.solve import ImproveTodayJob
 from dashboard.state.todays_upload import load_todays_upload
-from dashboard.state.upload_reading import located_district, read_upload
+from dashboard.state.upload_reading import located_district, read_with_choices
 from dashboard.state.uploads import Upload, uploads
 from dashboard.todays_district import todays_scenario
 from solver import Rules, add_streets, read_district, read_plan, solve
@@ -48,7 +48,7 @@ def dropped(*names, place_stops=None, **texts):
     tables = {name: todays_tables()[name] for name in names} | texts
     sources = [Source(f"{name}.csv", text.encode()) for name, text in tables.items()]
     upload = Upload({table.file: [table] for table in read_all_tables(sources)})
-    upload.reading = read_upload(upload, Choices(place_stops=place_stops))
+    read_with_choices(upload, Choices(place_stops=place_stops))
     return upload
 
 

@@ -1,0 +1,34 @@
+"""Remember how the planner chose to read files, such as what each column means."""
+
+from collections.abc import Sequence
+
+from dashboard.state.session import workspace
+from solver.io.reading import Choices, Reading
+from solver.io.reading.mapping import TableMapping
+from solver.io.reading.memory import (
+    SavedChoices,
+    from_document,
+    to_document,
+    with_choices_saved,
+    with_saved_choices_applied,
+)
+from solver.io.tables import Table
+
+READING_CHOICES_NOTE = "reading choices"
+"""The workspace note that remembers how the planner chose to read earlier files."""
+
+
+def with_remembered_choices(tables: Sequence[Table], choices: Choices) -> Choices:
+    """Add the planner's earlier choices for tables with the same headings as these."""
+    return with_saved_choices_applied(tables, _saved_choices(), choices)
+
+
+def remember_choices(reading: Reading | TableMapping) -> None:
+    """Keep the choices with which some tables were read, for later files like them."""
+    saved = with_choices_saved(reading, _saved_choices())
+    workspace().notes.put(READING_CHOICES_NOTE, to_document(saved))
+
+
+def _saved_choices() -> SavedChoices:
+    document = workspace().notes.get(READING_CHOICES_NOTE)
+    return from_document(document, "The workspace") if document else []
