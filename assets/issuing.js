@@ -67,7 +67,9 @@
     const buttons = element("div", "buttons");
     buttons.append(remaining, cancelButton, issueButton);
     const dialog = bellroute.openServiceDialog("Issue this plan", dateRow, body, buttons);
-    dialog.oncancel = (event) => cancelButton.disabled && event.preventDefault();
+    dialog.oncancel = (event) => {
+      if (cancelButton.disabled) event.preventDefault();
+    };
 
     function updateButton() {
       const items = proposal?.objections.flatMap((group) => group.items) ?? [];
@@ -78,7 +80,7 @@
     }
 
     function draw() {
-      dialog.querySelector("h2").textContent = proposal.title;
+      dialog.ariaLabel = dialog.querySelector("h2").textContent = proposal.title;
       dateBox.min = proposal.earliest;
       if (dateBox.value !== proposal.starts) dateBox.value = proposal.starts;
       const replace = (isChecked) => {

@@ -48,12 +48,25 @@
     issue: () => button("Issue…", () => bellroute.openIssueDialog(), "primary"),
   };
 
+  // The sidebar's form holds the draft's settings. If an issued plan has others, this note takes
+  // the form's place.
+  function drawDraftNote({ other_settings: otherSettings }) {
+    const note = document.getElementById("draft-note");
+    document.documentElement.classList.toggle("other-settings", otherSettings.length > 0);
+    if (!otherSettings.length) return note.replaceChildren("Changes here go into the draft.");
+    const list = element("ul", "");
+    list.append(...otherSettings.map((text) => element("li", "", text)));
+    const open = button("Open the draft to see all settings", openDraft, "link");
+    return note.replaceChildren("The draft has other settings than this plan.", list, open);
+  }
+
   bellroute.drawServiceBar = () => {
     const { view, service } = bellroute.page();
     if (isSame(drawn, [view.date, service])) return;
     drawn = [view.date, service];
     const isReadOnly = ["lookup", "cover"].includes(service.kind);
     document.documentElement.classList.toggle("read-only", isReadOnly);
+    drawDraftNote(service);
 
     const status = Object.assign(element("div", "standing"), { role: "status" });
     status.append(element("strong", "label", service.label), element("span", "", service.text));

@@ -2,9 +2,12 @@
 
 import logging
 import mimetypes
+from collections.abc import Iterable
 from pathlib import Path
+from wsgiref.types import StartResponse, WSGIEnvironment
 
 from dash import Dash
+from flask import Flask
 
 from dashboard.jobs.bound import Prover
 from dashboard.jobs.documents import Printer
@@ -20,6 +23,7 @@ from dashboard.web.guard import install_guard
 from dashboard.web.routes import routes
 from dashboard.web.service import service_routes
 from solver.model.errors import InputError
+from solver.model.today import using_calendar
 
 MIME_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 """Windows takes these from its registry, which may be wrong. A browser then runs no scripts."""
@@ -66,8 +70,20 @@ def create_app(
     app.server.register_blueprint(document_routes)
     app.server.register_blueprint(service_routes)
     install_guard(app.server, host, password)
+    _use_calendar_of(workspace, app.server)
     app.layout = layout
     return app
+
+
+def _use_calendar_of(workspace: Workspace, server: Flask) -> None:
+    """Have every request, such as one that reads a roster, go by the workspace's date."""
+    answer = server.wsgi_app
+
+    def answer_by_calendar(environ: WSGIEnvironment, start: StartResponse) -> Iterable[bytes]:
+        with using_calendar(workspace.today):
+            return answer(environ, start)
+
+    server.wsgi_app = answer_by_calendar  # type: ignore[method-assign, assignment]
 
 
 def _show_callback_error(error: Exception) -> None:

@@ -5,11 +5,13 @@ Callbacks and routes come through here. This module imports no Dash or Flask.
 
 from collections.abc import Collection, Sequence
 from contextlib import suppress
-from datetime import date, timedelta
+from datetime import date
 from typing import NamedTuple
 
 from dashboard.editing import Request, load_version_or_newest, shared_travel
 from dashboard.issuing import Issuance, Withdrawal
+from dashboard.leavers import frees_seats
+from dashboard.paper_trail import PaperTrail, Printing
 from dashboard.storage import Workspace
 from dashboard.storage.covers import Cover
 from dashboard.storage.entries import ScenarioEntry
@@ -22,6 +24,7 @@ from solver.model.keys import Key
 from solver.model.scenario import Scenario
 from solver.model.service import Objection, Reprints, date_text, dates_text
 from solver.service.reprints import reprints_since
+from solver.service.told_times import HeldPapers
 
 
 class InService(NamedTuple):
@@ -132,7 +135,11 @@ class Service:
         lines = (
             each for each in self.workspace.history.lines(entry.id) if each.version in differing
         )
-        changes = tuple(line for line in lines if versions.drawn(line.version) == line.version)
+        changes = tuple(
+            line
+            for line in lines
+            if versions.drawn(line.version) == line.version and not frees_seats(line)
+        )
         return Draft(entry, issue, changes)
 
     def effect_of(self, draft: Draft) -> Effect:
@@ -227,32 +234,15 @@ class Service:
         new = self.workspace.versions.load(step.version)
         return reprints_since(new, self.papers_before(issue_id, day))
 
-    def papers_before(self, issue_id: int, day: date | None = None) -> list[Scenario | None]:
-        """Load the plans that `reprints` compares with. The first is the one before it by date."""
-        issue = self.workspace.issues.get(issue_id)
-        position = issue.steps.index(issue.step_on(day or issue.starts))
-        if position:
-            return [self.workspace.versions.load(issue.steps[position - 1].version)]
-        return self._papers_before(issue.district, issue.starts, issue.made, issue.replaces)
+    def papers_before(self, issue_id: int, day: date | None = None) -> list[HeldPapers | None]:
+        """Load the plans that `reprints` compares with. The first is the one before it by date.
 
-    def _papers_before(
-        self, district_id: int, starts: date, made: date, replaces: int | None
-    ) -> list[Scenario | None]:
-        """Load each plan whose papers people may hold when an issue starts.
-
-        That is the plan on the road until then. If the issue `replaces` one that never began, the
-        papers of that one may have gone out too.
+        For a withdrawn issue, load its own, since those are the papers to replace.
         """
-        load = self.workspace.versions.load
-        replaced = self.workspace.issues.get(replaces) if replaces else None
-        if replaced and starts <= made:
-            return [load(replaced.steps[0].version)]
-        before = self.on(district_id, starts - timedelta(1)) if starts > date.min else None
-        plans = [load(before.version) if before else None]
-        while replaced:
-            plans.append(load(replaced.steps[0].version))
-            replaced = self.workspace.issues.get(replaced.replaces) if replaced.replaces else None
-        return plans
+        issue = self.workspace.issues.get(issue_id)
+        trail = PaperTrail(self.workspace, issue.district)
+        printing = Printing(issue, issue.step_on(day or issue.starts))
+        return trail.load([printing] if issue.is_withdrawn else trail.before(printing))
 
     def _proposal(self, issuance: Issuance) -> Proposal:
         new, starts, district_id = issuance.new_issue, issuance.starts, issuance.district_id
@@ -266,7 +256,8 @@ class Service:
         if covered := [day for day in sorted(days) if issuance.changes_plan_on(day)]:
             dates = dates_text(covered)
             notes.append(f"A bus is out on {dates}. Its cover must be made again for this plan.")
-        earlier = self._papers_before(district_id, starts, self.today(), new.replaces)
+        trail = PaperTrail(self.workspace, district_id)
+        earlier = trail.load(trail.before_issue(starts, self.today(), new.replaces))
         return Proposal(
             objections=tuple(objections),
             accepted_before=tuple(accepted_before),

@@ -1,7 +1,6 @@
 """The side panel's lines about one student, which answer what a parent on the phone would ask."""
 
 from collections.abc import Iterator
-from datetime import date
 
 from dashboard.figures.forms import student_form
 from dashboard.figures.lines import Line, line
@@ -17,6 +16,7 @@ from solver.evaluation.walks import walk_text
 from solver.model.days import EVERY_DAY, Day
 from solver.model.district import Stop
 from solver.model.student import Student, grade_title
+from solver.model.today import today
 from solver.scenarios.fields import plain_text
 
 
@@ -76,7 +76,7 @@ def _care_lines(student: Student) -> Iterator[Line]:
     texts = {"Note": student.note, "Guardian": student.guardian, "Phone": student.phone}
     if student.language == "es":
         texts["Language"] = "Spanish"
-    if student.starts and student.starts >= date.today():
+    if student.starts and student.starts >= today():
         texts["First day"] = plain_text(student.starts)
     if student.ends:
         texts["Last day"] = plain_text(student.ends)

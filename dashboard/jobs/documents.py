@@ -5,6 +5,7 @@ A document is not a run, so a solve and a document never block each other.
 
 import logging
 import secrets
+from contextvars import copy_context
 from dataclasses import dataclass, replace
 from threading import Lock, Thread
 
@@ -50,7 +51,7 @@ class Printer:
 
         progress = Progress(record_progress, lambda: token not in self.printouts)
         arguments = (printout, document, replace(report_data, progress=progress))
-        Thread(target=_make_document, args=arguments, daemon=True).start()
+        Thread(target=copy_context().run, args=(_make_document, *arguments), daemon=True).start()
         return token
 
 

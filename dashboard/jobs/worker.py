@@ -12,6 +12,7 @@ from dashboard.jobs.reporter import Reporter
 from dashboard.storage import Workspace
 from dashboard.storage.database import DiskFullError
 from solver.model.errors import InputError, StoppedError
+from solver.model.today import using_calendar
 from solver.runtime.memory import collect_seldom
 
 
@@ -26,7 +27,7 @@ def work(workspace: Workspace, run_id: int) -> None:
     """Carry out a queued job, and record whether it finished, was stopped or failed."""
     try:
         run = workspace.runs.get(run_id)
-        with Reporter(workspace, run) as reporter:
+        with using_calendar(workspace.today), Reporter(workspace, run) as reporter:
             job_of(run).do(workspace, workspace.versions.load(run.version or 0), reporter)
         workspace.runs.finish(run.id, "stopped" if reporter.progress.should_stop() else "done")
     except StoppedError:

@@ -32,7 +32,7 @@ def sidebar(rules: Rules, search: Search, latest_run: Run | None) -> html.Div:
     build = [findings_button(), changed_settings_list(), solve_panel(latest_run)]
     return html.Div(
         [
-            html.P("This sidebar shows and changes the draft.", id="draft-note"),
+            html.Div(id="draft-note"),
             html.Div(first_steps, className="steps"),
             findings_panel(),
             _step(4, "Build", build, beside_title=effort_control(search)),

@@ -7,6 +7,7 @@ from threading import Lock
 from typing import Any, TypedDict
 
 from dashboard.editing import load_version_or_newest
+from dashboard.leavers import free_seats
 from dashboard.state.dates import TODAY, date_text, kind_of_day
 from dashboard.state.days import closest_day, day_value, parse_day
 from dashboard.state.lookup import Lookup, look_up
@@ -110,8 +111,10 @@ def build_page(
     that is closest to `day`.
 
     With a `lookup`, `entry` is the draft, and the page shows the plan for that date in its place.
+    The draft first loses any student whose last day has passed.
     """
     store = workspace()
+    entry = free_seats(store, entry)
     version_id = lookup.version if lookup else entry.drawn_version
     scenario = load_version_or_newest(store, entry, version_id)
     baseline = store.districts.baseline(entry.district)

@@ -33,8 +33,6 @@ class Reprinting(NamedTuple):
     """What to print them from. For a past `day` it is today's plan, so no paper is out of date."""
     plan: Scenario
     reprints: Reprints
-    notices_since: Scenario | None
-    """The one plan whose notices are being replaced, if there is just one."""
 
 
 def reprinting(service: Service, issue: Issue, day: date | None = None) -> Reprinting | None:
@@ -47,13 +45,8 @@ def reprinting(service: Service, issue: Issue, day: date | None = None) -> Repri
     if running is None:
         return None
     plan = service.load(running)
-    earlier: list[Scenario | None]
-    if issue.is_withdrawn:
-        earlier = [service.workspace.versions.load(step.version)]
-    else:
-        earlier = service.papers_before(issue.id, step.starts)
-    since = earlier[0] if len(earlier) == 1 and earlier[0] and earlier[0].district.roster else None
-    return Reprinting(issue, step.starts, running, plan, reprints_since(plan, earlier), since)
+    reprints = reprints_since(plan, service.papers_before(issue.id, step.starts))
+    return Reprinting(issue, step.starts, running, plan, reprints)
 
 
 def reprint_data(service: Service, papers: Reprinting, display: Display) -> ReportData:
@@ -64,7 +57,7 @@ def reprint_data(service: Service, papers: Reprinting, display: Display) -> Repo
         buses=papers.reprints.drivers,
         schools=papers.reprints.schools,
         students=papers.reprints.students,
-        notices_since=papers.notices_since,
+        homes=papers.reprints.homes,
         starts=papers.running.since,
         office=service.workspace.districts.office(papers.issue.district),
     )

@@ -6,8 +6,11 @@ from typing import Literal, TypedDict
 from dashboard.service import Draft, InService, Service
 from dashboard.state.dates import TODAY, date_text
 from dashboard.state.lookup import Lookup
+from dashboard.state.outdated import EFFORT_SETTINGS
 from dashboard.storage.entries import ScenarioEntry
+from solver.model.scenario import Scenario
 from solver.model.wording import counted, listed
+from solver.scenarios.fields import setting_value_text
 
 Kind = Literal["in-service", "lookup", "cover", "draft", "what-if"]
 Action = Literal["today", "cover", "regular", "draft", "issue", "issues", "lookup"]
@@ -27,6 +30,8 @@ class ServiceBar(TypedDict):
     """The id of the draft's scenario, or None if nothing has been issued."""
     changes: int
     """How many changes in the draft have not been issued."""
+    other_settings: list[str]
+    """Beside an issued plan, each setting that the draft has otherwise, with both values."""
 
 
 def bar_for_date(service: Service, lookup: Lookup) -> ServiceBar:
@@ -54,7 +59,22 @@ def bar_for_date(service: Service, lookup: Lookup) -> ServiceBar:
         kind, label = "lookup", f"Plan for {date_text(lookup.day)}"
         has_begun = lookup.running.since <= service.today()
         text = f"Read only. It {'took' if has_begun else 'takes'} effect on {since}."
-    return _bar(kind, label, text, _cover_sentence(lookup.running), actions, draft)
+    bar = _bar(kind, label, text, _cover_sentence(lookup.running), actions, draft)
+    newest = service.workspace.scenarios.load(lookup.draft.id)
+    bar["other_settings"] = _other_settings(service.load(lookup.running), newest)
+    return bar
+
+
+def _other_settings(issued: Scenario, draft: Scenario) -> list[str]:
+    """Describe each setting in the draft's form that the issued plan was not made with."""
+    texts = []
+    for own, other in zip((issued.rules, issued.search), draft.next_settings, strict=True):
+        for name, setting in own.describe().items():
+            values = getattr(own, name), getattr(other, name)
+            if values[0] != values[1] and name not in EFFORT_SETTINGS:
+                here, there = (setting_value_text(setting, value) for value in values)
+                texts.append(f"{setting.label}: {here} in this plan, {there} in the draft")
+    return texts
 
 
 def bar_for_scenario(service: Service, entry: ScenarioEntry, *, is_final: bool) -> ServiceBar:
@@ -91,6 +111,7 @@ def _bar(
         actions=actions,
         draft=draft.entry.id if draft else None,
         changes=len(draft.changes) if draft else 0,
+        other_settings=[],
     )
 
 

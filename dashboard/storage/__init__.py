@@ -17,6 +17,7 @@ from dashboard.storage.issues import Issues
 from dashboard.storage.notes import Notes
 from dashboard.storage.runs import Runs
 from dashboard.storage.scenarios import Scenarios
+from dashboard.storage.told import Told
 from dashboard.storage.versions import Versions
 
 
@@ -29,7 +30,7 @@ class Workspace:
     """Everything that the dashboard stores, with one attribute for each kind of record.
 
     Making one opens the database in `folder`, and creates or upgrades it if necessary. `today`
-    gives the date, which decides what is in service.
+    gives the date, which decides what is in service. Requests and jobs take theirs from it too.
     """
 
     def __init__(self, folder: Path, today: Callable[[], date] = date.today) -> None:
@@ -44,6 +45,7 @@ class Workspace:
         self.bookings = Bookings(database)
         self.covers = Covers(database)
         self.runs = Runs(database)
+        self.told = Told(database)
         self.bounds = Bounds(database)
         self.notes = Notes(database)
 

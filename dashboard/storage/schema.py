@@ -145,6 +145,11 @@ MIGRATIONS: tuple[tuple[Step, ...], ...] = (
             version INTEGER NOT NULL REFERENCES versions,
             PRIMARY KEY (issue, starts)
         ) WITHOUT ROWID""",
+        """CREATE TABLE told (
+            fingerprint TEXT PRIMARY KEY,
+            district INTEGER NOT NULL REFERENCES districts ON DELETE CASCADE,
+            times BLOB NOT NULL
+        )""",
         """CREATE TABLE covers (
             id INTEGER PRIMARY KEY AUTOINCREMENT,
             district INTEGER NOT NULL REFERENCES districts ON DELETE CASCADE,

@@ -1,11 +1,12 @@
 """What stands in the way of issuing a plan, and what must be printed again when it is issued."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from solver.model.keys import Key
+from solver.model.student import Place
 from solver.model.wording import listed
 
 ObjectionKind = Literal["left out", "broken rule", "safety item", "lost change"]
@@ -39,13 +40,31 @@ class Reprints:
     """The ids of the schools whose sheets or dismissal lists have changed."""
     students: tuple[Key, ...] = ()
     """The students whose families need a new notice."""
-    families: int = 0
-    """How many notices that makes."""
+    homes: tuple[tuple[Key, Place], ...] = ()
+    """Their households, as in `ReportData.homes`. Each gets one notice."""
     idle_buses: tuple[str, ...] = ()
     """The buses that no longer run, whose sheets are to be taken back."""
 
+    @property
+    def families(self) -> int:
+        return len(self.homes)
+
     def __bool__(self) -> bool:
         return bool(self.drivers or self.schools or self.students or self.idle_buses)
+
+
+class ToldRide(NamedTuple):
+    """One student's ride on one day of the week."""
+
+    student: Key
+    special_day: str
+    weekday: str
+    period: str
+    stop: str
+
+
+ToldTimes = Mapping[ToldRide, Sequence[float]]
+"""The times that a family may hold. There are several if a notice may or may not have gone out."""
 
 
 def date_text(day: date) -> str:

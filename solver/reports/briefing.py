@@ -1,6 +1,5 @@
 """Write what the school board is told. The slides and the report both take their text from here."""
 
-from datetime import date
 from typing import Any
 
 from solver.evaluation.alerts import plan_alerts
@@ -16,6 +15,7 @@ from solver.model.district import PERIOD_NAMES, Period, School
 from solver.model.findings import Reader
 from solver.model.plan import Bus
 from solver.model.sessions import session_name
+from solver.model.today import today
 from solver.model.wording import (
     counted,
     is_bound_worth_showing,
@@ -52,12 +52,12 @@ def letterhead(data: ReportData, reader: Reader) -> dict[str, Any]:
 
     Only the warnings about the plan that are meant for `reader`, such as "drivers", are included.
     """
-    today = date.today()
+    printed = today()
     alerts = [alert.text for alert in plan_alerts(data.scenario) if reader in alert.audience]
     return {
         "district": data.district.name,
         "plan": data.scenario.name,
-        "date": f"{today:%B} {today.day}, {today.year}",
+        "date": f"{printed:%B} {printed.day}, {printed.year}",
         "paper": {"letter": "us-letter", "a4": "a4"}[data.display.paper],
         "alert": " ".join(alerts),
         "status": "" if reader == "board" else Words(data.display).status(data.starts),

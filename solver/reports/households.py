@@ -54,6 +54,11 @@ def households(data: ReportData) -> list[Household]:
     return list(found.values())
 
 
+def home_of(family: Household) -> tuple[Key, Place]:
+    """Return what tells a household from the others of its plan."""
+    return family[0].student.key, family[0].home
+
+
 def language_of(family: Household) -> Language:
     """Return Spanish if the roster gives it for any of a household's children, or else English."""
     return "es" if any(child.student.language == "es" for child in family) else "en"

@@ -1,7 +1,6 @@
 """Make a notice for each family, with their children's stops, buses and times."""
 
 from collections.abc import Hashable, Iterator
-from datetime import date
 from typing import Any
 
 from solver.evaluation.alerts import has_unsettled_rides
@@ -11,10 +10,11 @@ from solver.model.district import PERIOD_NAMES, Period
 from solver.model.errors import InputError
 from solver.model.languages import LANGUAGE_NAMES
 from solver.model.student import Student, joined_once
+from solver.model.today import today
 from solver.model.wording import shortened
 from solver.reports.briefing import letterhead
 from solver.reports.day_names import part_of_day
-from solver.reports.households import Child, Household, households, language_of
+from solver.reports.households import Child, Household, home_of, households, language_of
 from solver.reports.new_notices import changed_households
 from solver.reports.notice_stops import (
     ride_text,
@@ -50,6 +50,9 @@ def notice_batches(data: ReportData) -> Iterator[dict[str, Any]]:
     families = (
         changed_households(data, data.notices_since) if data.notices_since else households(data)
     )
+    if data.homes is not None:
+        wanted_homes = set(data.homes)
+        families = [family for family in families if home_of(family) in wanted_homes]
     if data.students is not None:
         wanted_keys = set(data.students)
         families = [
@@ -88,7 +91,7 @@ def _labels(data: ReportData, words: Words) -> dict[str, str]:
     return {
         **words.page_labels,
         "status": words.status(data.starts),
-        "printed": words.say("printed", date=words.calendar_date(date.today())),
+        "printed": words.say("printed", date=words.calendar_date(today())),
         "be_early": words.say("be_early", minutes=EARLY_MINUTES),
         "questions": words.say("questions", phone=office.phone) if office.phone else "",
         "message": own_message or office.message,
@@ -169,7 +172,7 @@ def _child_section(data: ReportData, words: Words, child: Child) -> dict[str, An
 
 def _date_sentences(data: ReportData, words: Words, student: Student) -> Iterator[str]:
     """Give a child's first day if it comes after the notice takes effect, and their last day."""
-    if student.starts and student.starts > (data.starts or date.today()):
+    if student.starts and student.starts > (data.starts or today()):
         yield words.say("first_day", date=words.weekday_and_date(student.starts))
     if student.ends:
         yield words.say("last_day", date=words.weekday_and_date(student.ends))

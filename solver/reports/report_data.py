@@ -24,6 +24,7 @@ from solver.model.office import Office
 from solver.model.plan import Bus, Drive, Plan
 from solver.model.safety import SafetyItem
 from solver.model.scenario import Scenario
+from solver.model.student import Place
 from solver.reports.day_names import part_of_day
 from solver.runtime.progress import Progress
 from solver.scenarios.saving import Saving, saving_of
@@ -51,6 +52,8 @@ class ReportData:
     progress: Progress = field(default_factory=Progress)
     students: tuple[Key, ...] | None = None
     """The keys of the students whose families get a notice. None means every family."""
+    homes: tuple[tuple[Key, Place], ...] | None = None
+    """The only households that get a notice, each as its first child's key and its home."""
     bus: str | None = None
     """The number of the only bus to print drivers' sheets or a call list for. None means all."""
     buses: tuple[str, ...] | None = None

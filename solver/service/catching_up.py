@@ -7,6 +7,7 @@ their counts stand for the students. Drivers' names and notes on stops are carri
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields, replace
+from datetime import date
 from itertools import count
 from typing import Literal, NamedTuple, TypeVar
 
@@ -136,6 +137,13 @@ def _merged_students(target: District, base: District, source: District) -> tupl
     for twin in match_students(newcomers, own_newcomers, _is_same_child).values():
         del own[twin.key]
     merged = _merged(own, old, new)
+    # One side has let a student go after their last day, and the other has put that day off.
+    for one, other in (own, new), (new, own):
+        merged |= {
+            key: student
+            for key, student in one.items()
+            if key in old and key not in other and _stays_longer(student, old[key])
+        }
     # An earlier start date is a change to the plans that the student had no part in until now.
     merged |= {
         key: student
@@ -143,6 +151,10 @@ def _merged_students(target: District, base: District, source: District) -> tupl
         if key in old and key not in own and student.starts != old[key].starts
     }
     return tuple(merged.values())
+
+
+def _stays_longer(student: Student, old: Student) -> bool:
+    return bool(old.ends and (student.ends or date.max) > old.ends)
 
 
 def _with_schools(district: District, source: District, school_ids: Iterable[str]) -> District:

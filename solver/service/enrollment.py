@@ -1,12 +1,15 @@
 """Give a plan's students' start and exit dates their effect."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
 from solver.commands.command import NOBODY_LEFT, Context
 from solver.commands.following import with_students
+from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.keys import Key
+from solver.model.roster import Student
 from solver.model.scenario import Scenario
 from solver.scenarios.keying import with_keys
 
@@ -54,6 +57,31 @@ def plan_on(scenario: Scenario, day: date, *, keeps_later_starters: bool = False
             f"By the roster's start and exit dates, nobody rides on {day}. Choose another date."
         )
     return plan
+
+
+def leavers_by(district: District, day: date) -> list[Student]:
+    """List the students whose last day is before `day`."""
+    return [each for each in district.students_by_key.values() if each.ends and each.ends < day]
+
+
+def without_leavers(
+    scenario: Scenario, leavers: Sequence[Student], context: Context
+) -> Scenario | None:
+    """Take these students out for good. Return None if that leaves nobody.
+
+    They also leave the record of what the files said. So this is no hand edit for a later roster to
+    keep, and one who is back in that roster rides again.
+    """
+    keys = {student.key for student in leavers}
+    after = _without_students(scenario, keys, context)
+    if after is None:
+        return None
+    filed = scenario.district.as_loaded
+    if filed and filed.roster:
+        students = tuple(student for student in filed.roster.students if student.key not in keys)
+        filed = replace(filed, roster=replace(filed.roster, students=students))
+    after = replace(after, district=replace(after.district, as_loaded=filed))
+    return with_keys(after, scenario, context.keys)
 
 
 def _without_students(scenario: Scenario, keys: set[Key], context: Context) -> Scenario | None:

@@ -4,11 +4,10 @@ Each paper is reduced to the facts that it is made from, with times as they are 
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from solver.evaluation.display import Display
 from solver.model.district import District, Period, Stop
 from solver.model.keys import Key
 from solver.model.plan import Bus, SchoolCall, Trip, Visit
@@ -17,9 +16,8 @@ from solver.model.service import Reprints
 from solver.model.sheet_details import SheetDetails
 from solver.model.student import Student
 from solver.model.wording import clock
-from solver.reports.households import Household, households
-from solver.reports.new_notices import changed_households
-from solver.reports.report_data import ReportData
+from solver.reports.households import home_of
+from solver.service.told_times import HeldPapers, notices_for
 from solver.students.changes import rides_to_compare
 
 Facts = defaultdict[str, list[object]]
@@ -32,34 +30,23 @@ class _Papers(NamedTuple):
     schools: Facts
 
 
-def reprints_since(new: Scenario, earlier: Iterable[Scenario | None]) -> Reprints:
+def reprints_since(new: Scenario, earlier: Sequence[HeldPapers | None]) -> Reprints:
     """List whose papers differ from those of any `earlier` plan. None stands for no papers yet."""
     drivers, schools = set[str](), set[str]()
-    families: dict[object, Household] = {}
-    data = ReportData(new, Display())
     for old in earlier:
-        for now, before in _days_of_papers(new, old):
+        for now, before in _days_of_papers(new, old.plan if old else None):
             drivers |= _differing(now.drivers, before.drivers)
             schools |= _differing(now.schools, before.schools)
-        for family in _changed_families(data, old):
-            families[family[0].student.key, family[0].home] = family
+    families = notices_for(new, earlier).families
     running = dict.fromkeys(bus.id for bus in new.plan.week_buses)
-    students: Iterable[Key] = (
-        child.student.key for family in families.values() for child in family
-    )
+    students: Iterable[Key] = (child.student.key for family in families for child in family)
     return Reprints(
         drivers=tuple(number for number in running if number in drivers),
         schools=tuple(school.id for school in new.district.schools if school.id in schools),
         students=tuple(dict.fromkeys(students)),
-        families=len(families),
+        homes=tuple(map(home_of, families)),
         idle_buses=tuple(sorted(drivers - running.keys(), key=lambda each: (len(each), each))),
     )
-
-
-def _changed_families(data: ReportData, old: Scenario | None) -> list[Household]:
-    if not data.district.roster:
-        return []
-    return changed_households(data, old) if old and old.district.roster else households(data)
 
 
 def _days_of_papers(new: Scenario, old: Scenario | None) -> list[tuple[_Papers, _Papers]]:
@@ -129,9 +116,13 @@ def _visit_facts(trip: Trip, visit: Visit, stop: Stop) -> object:
 
 
 def _known_to_school(student: Student) -> object:
+    return _known_to_all(student), student.ends
+
+
+def _known_to_all(student: Student) -> object:
     care = student.wheelchair, student.aide, student.must_be_met, student.is_young
     return student.title, student.grade, care
 
 
 def _known_to_driver(student: Student) -> object:
-    return _known_to_school(student), student.note, student.medical_alert
+    return _known_to_all(student), student.note, student.medical_alert

@@ -16,6 +16,7 @@ from solver.model.keys import Key
 from solver.model.roster import ChangeKind, Roster, RosterChange
 from solver.model.scenario import Scenario
 from solver.model.student import Place, Student
+from solver.model.today import today
 from solver.students.pairing import is_same_place, match_students
 
 RIDE_CHANGES: tuple[ChangeKind, ...] = "new stop", "new bus", "new time"
@@ -181,11 +182,14 @@ def _rides_of(journeys: list[Journey]) -> dict[tuple[str, str], Ride]:
     }
 
 
-def students_needing_notices(new: Scenario, old: Scenario) -> tuple[Key, ...]:
+def students_needing_notices(
+    new: Scenario, old: Scenario, *, counts_times: bool = True
+) -> tuple[Key, ...]:
     """Return the internal ids of the students whose families need a new letter about their bus.
 
     They are the students who are new since the old plan, or whose address, school, stop, side of
-    the street, bus, time, need to be met or language has changed.
+    the street, bus, time or other printed details have changed. Without `counts_times`, the caller
+    judges times itself.
     """
     new_roster, old_roster = new.district.roster, old.district.roster
     if not (new_roster and old_roster):
@@ -194,7 +198,8 @@ def students_needing_notices(new: Scenario, old: Scenario) -> tuple[Key, ...]:
             "student roster."
         )
     old_records = match_students(new_roster.students, old_roster.students)
-    changed = changed_journeys(new, old, for_notices=True)
+    changes = changed_journeys(new, old, for_notices=True)
+    changed = {key for key, kind in changes.items() if counts_times or kind != "new time"}
     return tuple(
         key
         for key, student in new_roster.by_key.items()
@@ -206,10 +211,14 @@ def students_needing_notices(new: Scenario, old: Scenario) -> tuple[Key, ...]:
 
 
 def has_new_details(new: Student, old: Student) -> bool:
-    """Tell whether a student's school, session, need to be met or language has changed."""
-    if (new.language or "en") != (old.language or "en"):
-        return True
-    return (new.school, new.session, new.must_be_met) != (old.school, old.session, old.must_be_met)
+    """Tell whether a notice would say something else about the student, apart from their rides."""
+    return _details(new) != _details(old)
+
+
+def _details(student: Student) -> object:
+    first_day = student.starts if student.starts and student.starts > today() else None
+    enrollment = student.school, student.session, first_day, student.ends
+    return student.name.casefold(), enrollment, student.must_be_met, student.language or "en"
 
 
 def with_changes_since(

@@ -2,7 +2,6 @@
 
 import hashlib
 import tempfile
-from datetime import date
 from pathlib import Path
 
 import osmium
@@ -10,6 +9,7 @@ from osmium.io import FileBuffer
 
 from solver.model.district import District, Streets
 from solver.model.errors import InputError
+from solver.model.today import today
 from solver.runtime.files import write_to_cache
 from solver.runtime.progress import Progress
 from solver.travel.streets.access import ACCESS_KEYS, Vehicle
@@ -64,11 +64,6 @@ def _streets_from_pbf(name: str, pbf: bytes, *, walking: bool) -> Streets:
     made_up = is_made_up(FileBuffer(pbf, "pbf"))
     added_on = today().isoformat() if _has_dated_rules(pbf) else ""
     return Streets(name, digest, pbf, made_up, is_for_walking=walking, added_on=added_on)
-
-
-def today() -> date:
-    """Return the date on this computer. Nothing else about streets reads the clock."""
-    return date.today()
 
 
 def _has_dated_rules(pbf: bytes) -> bool:

@@ -21,6 +21,7 @@ from solver.io.reading.values import (
 )
 from solver.io.reading.vocabulary import PATTERNS, WORDS, mentions, word_index, words_of
 from solver.model.district import PERIOD_NAMES, Period
+from solver.model.today import today
 from solver.model.wording import counted
 
 PERIODS = {"both": BOTH_WAYS, "am": BOTH_WAYS - {"pm"}, "pm": BOTH_WAYS - {"am"}, "no": frozenset()}
@@ -82,7 +83,7 @@ class _ColumnJudge:
 
     def _judge_date(self, text: str, day: date | None) -> Verdict:
         is_exit = self._is_negative or self._is_ending
-        if is_exit and day and day >= date.today():
+        if is_exit and day and day >= today():
             return Verdict(STILL_TO_COME, is_sure=True)
         if not self._has_blanks and text == self._most_common:
             return Verdict("the usual date", is_sure=True)
@@ -110,7 +111,7 @@ class _ColumnJudge:
             return Verdict("an error")
         verdict = worded_verdict(text)
         refusal = verdict if verdict and verdict.rides == "no" else None
-        if refusal and day and day >= date.today():  # as in "Withdrawn 6/12/2099"
+        if refusal and day and day >= today():  # as in "Withdrawn 6/12/2099"
             return Verdict("a change that is still to come")
         if column.mentions("stop") and not column.mentions(WORDS["transport"]):
             is_place = mentions(text, WORDS["in_stop_name"])

@@ -9,6 +9,7 @@ from solver.io.reading.suggest.verdicts import date_in
 from solver.io.reading.values import NO_VALUE
 from solver.io.reading.vocabulary import PATTERNS, patterns
 from solver.model.languages import parse_language
+from solver.model.today import today
 
 LANGUAGE_HEADINGS = patterns("language_headings").values()
 MOST_YEARS_AHEAD = 2
@@ -65,6 +66,6 @@ def interpret_enrollment(sheet: Sheet) -> None:
 def _dates_in(column: Column) -> dict[str, date]:
     """Return the date in each text that has a believable one."""
     day_first = bool(column.texts(PATTERNS["day_first"].match))
-    last_year = date.today().year + MOST_YEARS_AHEAD
+    last_year = today().year + MOST_YEARS_AHEAD
     dates = {text: date_in(text, day_first=day_first) for text in column.tally}
     return {text: day for text, day in dates.items() if day and day.year <= last_year}

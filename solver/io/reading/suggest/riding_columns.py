@@ -1,7 +1,5 @@
 """Recognize by their values the columns that say who rides, when, or who uses a wheelchair."""
 
-from datetime import date
-
 from solver.io.reading.clock import holds_time
 from solver.io.reading.fields import PLACE_FIELDS
 from solver.io.reading.sheets import UNREAD, Column, Meaning, Sheet
@@ -16,6 +14,7 @@ from solver.io.reading.suggest.verdicts import (
 )
 from solver.io.reading.values import has_digit
 from solver.io.reading.vocabulary import PATTERNS, WORDS, english_words, mentions, period_of
+from solver.model.today import today
 
 MAX_TEXTS_TO_JUDGE = 5000
 
@@ -77,7 +76,7 @@ def _ask_if_exit_dates(column: Column) -> None:
     """Ask about a column such as "End date" if a date in it is past. It may be of anything."""
     if column.mentions(WORDS["ending"]) and column.mostly(PATTERNS["date"].match):
         days = (date_in(text, day_first=False) for text in column.tally)
-        if any(day and day < date.today() for day in days):
+        if any(day and day < today() for day in days):
             observation = "has dates that are past, so those students may have left"
             column.ask_use(["rides"], observation, UNREAD)
 
