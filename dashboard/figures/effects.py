@@ -55,9 +55,15 @@ def effect_lines(effect: Effect, display: Display) -> list[Line]:
         )
         for change in effect.details
     ]
+    extra_buses = [
+        line("fault", f'The fleet has no bus of type "{name}" left for this plan.')
+        for name in dict.fromkeys(effect.extra_buses)
+    ]
+    extra_count = counted(len(effect.extra_buses), "extra bus", "extra buses")
     others_noun = "other student" if effect.rides else "student"
     return [
         *_section(f"Breaks {counted(len(broken), 'rule')}", broken, always_open=True),
+        *_section(f"Needs {extra_count}", extra_buses, always_open=True),
         *_section(
             f"Adds {counted(len(risks), 'item')} to the safety review", risks, always_open=True
         ),
@@ -85,7 +91,7 @@ def _closing_note(effect: Effect, display: Display) -> str:
     sentences = []
     if not effect.other_rides:
         sentences.append("No other rides change." if effect.rides else "No rides change.")
-    if not effect.broken:
+    if not (effect.broken or effect.extra_buses):
         sentences.append("This change breaks no rules.")
     old_measures, new_measures = effect.figures
     sentences += _changed_totals(old_measures, new_measures, display)

@@ -137,8 +137,8 @@ def preview_moves() -> Answer:
         return {"lines": [line("note", text)]}
     if body["suggests"] and all(outcome.effect.does_harm for outcome in outcomes):
         text = (
-            "Moving this to any other bus would break a rule or miss the on-time target. These "
-            "moves come closest:"
+            "Moving this to any other bus would break a rule, miss the on-time target or need an "
+            "extra bus. These moves come closest:"
         )
         lines.insert(0, line("fault", text))
     return {"lines": lines}

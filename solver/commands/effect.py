@@ -1,6 +1,6 @@
 """Find what differs between two versions of a scenario: rides, broken rules, figures and data."""
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
@@ -10,6 +10,7 @@ from solver.commands.detail_changes import DetailChange, detail_changes
 from solver.commands.new_risks import new_safety_items
 from solver.commands.on_time_change import OnTimeChange, on_time_change
 from solver.commands.ride_changes import RideChange, ride_changes
+from solver.evaluation.extra_buses import extra_buses_by_type
 from solver.evaluation.measures import Measures, measure
 from solver.evaluation.on_time_check import ON_TIME
 from solver.evaluation.reliability import Reliability
@@ -48,6 +49,8 @@ class Effect:
     """How often the plan is on time, before and after. It is None if no plan is left."""
     added_aides: tuple[str, ...]
     """The number of each bus that now needs an aide, and had none."""
+    extra_buses: tuple[str, ...]
+    """The type of each bus that the plan newly needs, and the fleet does not have."""
     new_risks: tuple[SafetyItem, ...]
     """What the change adds to the safety review."""
     week: tuple[Day, ...]
@@ -69,16 +72,19 @@ class Effect:
 
     @property
     def does_harm(self) -> bool:
-        """Tell whether an edit breaks a rule, or takes a trip further below the on-time target."""
-        return bool(self.broken or self.excused_misses)
+        """Tell whether an edit breaks a rule, needs an extra bus, or adds to a trip's lateness.
+
+        Only lateness beyond the on-time target counts.
+        """
+        return bool(self.broken or self.extra_buses or self.excused_misses)
 
     @property
     def is_surprising(self) -> bool:
         """Tell whether an edit does something that the planner should confirm.
 
-        That is to break a rule, take a trip further below the on-time target, make a child cross a
-        street, add an aide to a bus, add to the safety review, or change the ride of a student whom
-        the edit was not about, by enough that the family must be told.
+        That is to do harm, make a child cross a street, add an aide to a bus, add to the safety
+        review, or change the ride of a student whom the edit was not about, by enough that the
+        family must be told.
         """
         outdates_notices = any(change.needs_notice for change in self.other_rides)
         adds_something = self.new_crossings or self.added_aides or self.new_risks
@@ -92,6 +98,8 @@ class Effect:
             parts.append(f"changes the rides of {counted(students, 'student')}")
         if self.added_aides:
             parts.append(f"adds an aide to {counted(len(self.added_aides), 'bus', 'buses')}")
+        if self.extra_buses:
+            parts.append(f"needs {counted(len(self.extra_buses), 'extra bus', 'extra buses')}")
         if self.new_risks:
             parts.append(f"adds {counted(len(self.new_risks), 'item')} to the safety review")
         if self.broken:
@@ -111,6 +119,7 @@ class Effect:
             and self.broken == other.broken
             and self.excused_misses == other.excused_misses
             and self.added_aides == other.added_aides
+            and self.extra_buses == other.extra_buses
             and self.new_risks == other.new_risks
             and self.details == other.details
         )
@@ -153,11 +162,16 @@ def effect_between(
         figures=_measure_both(before, after),
         on_time=on_time,
         added_aides=tuple(dict.fromkeys(aides)),
+        extra_buses=tuple((_extra_buses(after) - _extra_buses(before)).elements()),
         new_risks=tuple(new_safety_items(after.district, days, find_travel)),
         week=tuple(compared.day for compared in days),
         uses_directions=uses_directions(before.district) or uses_directions(after.district),
         students_by_key=_mentioned_students(before) | _mentioned_students(after),
     )
+
+
+def _extra_buses(scenario: Scenario) -> Counter[str]:
+    return Counter(extra_buses_by_type(scenario.plan) if scenario.has_plan else {})
 
 
 def _added_aides(before: Scenario, after: Scenario) -> tuple[str, ...]:

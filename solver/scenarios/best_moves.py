@@ -17,7 +17,7 @@ from solver.evaluation.timetable import leeway
 from solver.model.aides import visit_needs_aide
 from solver.model.district import Period
 from solver.model.findings import Finding
-from solver.model.fleet import SEAT_ROUNDING
+from solver.model.fleet import SEAT_ROUNDING, is_extra
 from solver.model.plan import Bus, Plan, Trip, Visit
 from solver.scenarios.moves import Mover, StopMove, TripMove, find_trip, with_buses
 
@@ -38,8 +38,10 @@ class MoveScore(NamedTuple):
 
     unsafe: int
     """How many of the rules that the move breaks, or breaks by more, put a child at risk."""
+    extra_buses: int
+    """How many more buses it needs that the fleet does not have."""
     broken: int
-    """How many there are in all. Missing the on-time target counts even where it is excused."""
+    """How many rules it breaks in all. Missing the on-time target counts even if excused."""
     added_seconds_short: float
     """How much further its trips fall short of the on-time target, added up."""
     negated_fixes: int
@@ -56,9 +58,14 @@ class MoveScore(NamedTuple):
     """The added driving, and a share of every move of a rider's time, however small."""
 
     @property
+    def is_sound(self) -> bool:
+        """Tell whether the move keeps every rule, with buses that the fleet has."""
+        return not (self.broken or self.extra_buses)
+
+    @property
     def is_steady(self) -> bool:
-        """Tell whether the move keeps every rule, and changes no time by enough to notice."""
-        return not (self.broken or self.disturbed)
+        """Tell whether the move is sound, and changes no time by enough to notice."""
+        return self.is_sound and not self.disturbed
 
     @property
     def harm(self) -> tuple[int, int, float]:
@@ -101,8 +108,10 @@ def score_move(mover: Mover, changed_buses: list[Bus]) -> MoveScore:
     old_upset, upset = upset_by(old_buses, mover.promises), upset_by(new_buses, mover.promises)
     added_driving_seconds = _driving_seconds(new_buses) - _driving_seconds(old_buses)
     moved_seconds = upset.rider_seconds - old_upset.rider_seconds
+    extra_numbers = {bus.id for bus in new_buses if is_extra(bus.id)}
     return MoveScore(
         unsafe=sum(fault.severity == "unsafe" for fault in broken),
+        extra_buses=len(extra_numbers - {bus.id for bus in mover.plan.week_buses}),
         broken=len(broken) + len(excused_misses(shortfalls, new_faults)),
         added_seconds_short=sum(shortfalls.values()),
         negated_fixes=-len(fixed),
@@ -207,7 +216,7 @@ def best_trip_moves(
 
 def _suggestions(ranked: list[tuple[MoveScore, Option]]) -> list[Option]:
     """Pick the best few of some ranked moves. One that breaks a rule is kept only if all do."""
-    sound_moves = [move for score, move in ranked if not score.broken]
+    sound_moves = [move for score, move in ranked if score.is_sound]
     return (sound_moves or [move for _, move in ranked])[:MOST_SUGGESTED]
 
 
@@ -275,11 +284,14 @@ def may_have_time(mover: Mover, bus: Bus, trip: Trip) -> bool:
     return all(end <= other_start or other_end <= start for other_start, other_end in limits)
 
 
-def has_seats(mover: Mover, bus: Bus, trip: Trip, visit: Visit) -> bool:
-    """Tell whether a trip has enough free seats for a stop's students (`visit`)."""
+def has_seats(mover: Mover, bus: Bus, trip: Trip, *visits: Visit) -> bool:
+    """Tell whether a trip has enough free seats for the students of these visits."""
     district = mover.scenario.district
-    added_load = district.school(visit.school).load(visit.students, visit.wheelchairs)
-    return trip.load(district).seats + added_load.seats <= bus.seats + SEAT_ROUNDING
+    added_seats = sum(
+        district.school(visit.school).load(visit.students, visit.wheelchairs).seats
+        for visit in visits
+    )
+    return trip.load(district).seats + added_seats <= bus.seats + SEAT_ROUNDING
 
 
 def _same_bus_faults_around(

@@ -244,15 +244,26 @@ def _find_visit_changes(
             has_moved = old_stop is not None and (old_stop.x, old_stop.y) != (stop.x, stop.y)
             for (_, trip, old_visit), visit in zip(planned, visits, strict=True):
                 joining = newcomers(old_visit, visit, old.district, district)
-                # A stop that several schools share stays whole, on its trip.
-                is_alone = sum(each.stop == old_visit.stop for each in trip.visits) == 1
-                may_leave = has_moved and is_alone and visit.students > 0
+                may_leave = has_moved and visit.students > 0
                 if riders := (visit if may_leave else joining):
                     riders = replace(riders, stop=stop.id, school=stop.school, heading=None)
                     added.append(NewRide(period, riders, trip.id, may_leave))
             if leftover.students:
                 added.append(NewRide(period, leftover))
-    return changed, added
+    return changed, _with_shared_stops_whole(added, district)
+
+
+def _with_shared_stops_whole(rides: list[NewRide], district: District) -> list[NewRide]:
+    """Make one ride of the stops that have moved to one place on one trip, so that none is left."""
+    groups = defaultdict[object, list[NewRide]](list)
+    for index, ride in enumerate(rides):
+        stop = district.stop(ride.visit.school, ride.visit.stop)
+        place = ride.period, ride.joined_trip, stop.x, stop.y
+        groups[place if ride.has_moved_stop else index].append(ride)
+    return [
+        first._replace(sharing=tuple(ride.visit for ride in others))
+        for first, *others in groups.values()
+    ]
 
 
 def _without_newcomers(

@@ -245,28 +245,28 @@ class Mover:
             best = min((inserted(in_best_order, index) for index in indexes), key=cost)
         return best
 
-    def buses_with_visit(
-        self, bus: Bus, trip: Trip, visit: Visit, position: int | None = None
+    def buses_with_riders(
+        self, bus: Bus, trip: Trip, riders: Sequence[Visit], position: int
     ) -> list[Bus]:
-        """Add a stop's students (`visit`) to a trip, and return its bus, retimed."""
-        return self.buses_with_trips({trip.id: self.trip_with_visit(bus, trip, visit, position)})
+        """Add the students at one place to a trip, and return its bus, retimed."""
+        return self.buses_with_trips({trip.id: self.trip_with_riders(bus, trip, riders, position)})
 
-    def trip_with_visit(
-        self, bus: Bus, trip: Trip, visit: Visit, position: int | None = None
+    def trip_with_riders(
+        self, bus: Bus, trip: Trip, riders: Sequence[Visit], position: int
     ) -> Trip:
-        """Return a trip, untimed, with a stop's students (`visit`) added.
+        """Return a trip, untimed, with the students at one place added: a visit for each school.
 
-        If the trip already visits that stop, they join that visit. Otherwise the stop goes at
-        `position`, or at the best one.
+        If the trip already visits their stop, they join that visit. Otherwise the stop goes at
+        `position`.
         """
-        visits = visits_with_schools(trip)
-        stops = [trip.stop_of(old_visit) for old_visit in visits]
-        if trip.stop_of(visit) in stops:
-            index = stops.index(trip.stop_of(visit))
-            visits[index] = _combine_visits([visits[index], visit])
-            return with_only_visits(trip, visits, bus.period)
-        new_visit = replace(visit, heading=None)
-        return self.insert_visits(bus, trip, [new_visit], position, keeps_sides=True)
+        old_visits, new_visits = visits_with_schools(trip), list[Visit]()
+        for visit in riders:
+            if not (_join_stop(old_visits, visit) or _join_stop(new_visits, visit)):
+                new_visits.append(replace(visit, heading=None))
+        if not new_visits:
+            return with_only_visits(trip, old_visits, bus.period)
+        joined = replace(trip, visits=tuple(old_visits))
+        return self.insert_visits(bus, joined, new_visits, position, keeps_sides=True)
 
     def detour_seconds(self, bus: Bus, trip: Trip, visit: Visit) -> Array:
         """Estimate the seconds of driving that adding a stop (`visit`) would add to a trip.
@@ -416,6 +416,15 @@ def with_only_visits(trip: Trip, visits: list[Visit], period: Period) -> Trip:
 def _visits_except(trip: Trip, stops: list[SchoolAndStop]) -> list[Visit]:
     """List a trip's visits to all but these stops, each naming its school."""
     return [visit for visit in visits_with_schools(trip) if trip.stop_of(visit) not in stops]
+
+
+def _join_stop(visits: list[Visit], riders: Visit) -> bool:
+    """Add riders to the first of these visits that is to their stop. Tell whether one is."""
+    for index, visit in enumerate(visits):
+        if (visit.school, visit.stop) == (riders.school, riders.stop):
+            visits[index] = _combine_visits([visit, riders])
+            return True
+    return False
 
 
 def _combine_visits(visits: list[Visit]) -> Visit:

@@ -58,6 +58,12 @@ class NewRide(NamedTuple):
     """The id of the trip that they have joined because it stops there anyway, if one does."""
     has_moved_stop: bool = False
     """Whether they are all the joined trip's riders at a stop that has a new location."""
+    sharing: tuple[Visit, ...] = ()
+    """Other schools' students at the same place on the joined trip, who go wherever these do."""
+
+    @property
+    def visits(self) -> tuple[Visit, ...]:
+        return self.visit, *self.sharing
 
 
 def with_new_ride(mover: Mover, ride: NewRide, planner: Planner) -> Plan:
@@ -67,7 +73,7 @@ def with_new_ride(mover: Mover, ride: NewRide, planner: Planner) -> Plan:
     """
     if ride.joined_trip:
         return _with_joined_ride(mover, ride, planner)
-    on_trips = ways_on_trips(mover, ride.visit, spots_for(mover, ride.period, ride.visit))
+    on_trips = ways_on_trips(mover, ride.visits, spots_for(mover, ride.period, ride.visits))
     if on_trips and on_trips[0].score.is_steady:
         return with_buses(mover.plan, on_trips[0].buses)
     ways = _sound_trips(on_trips)
@@ -92,10 +98,12 @@ def _with_joined_ride(mover: Mover, ride: NewRide, planner: Planner) -> Plan:
 
     mover = mover.with_plan(_without_riders(mover, going))
     spots = spots_for(
-        mover, ride.period, going.visit, "" if ride.has_moved_stop else joined_trip.id
+        mover, ride.period, going.visits, "" if ride.has_moved_stop else joined_trip.id
     )
-    on_trips = ways_on_trips(mover, going.visit, spots)
+    on_trips = ways_on_trips(mover, going.visits, spots)
     ways = {CLOSEST_TRIP if staying.score.broken else OWN_TRIP: staying, **_sound_trips(on_trips)}
+    if on_trips and on_trips[0].score.unsafe < staying.score.unsafe:
+        ways.setdefault(f"{OTHER_TRIP}: {on_trips[0].trip}", on_trips[0])
     if not (on_trips and on_trips[0].score.is_steady):
         ways |= _further_ways(mover, going, ways)
     ways = _with_those_who_go_along(ways, ride, going)
@@ -114,8 +122,8 @@ def _is_untroubled(mover: Mover, bus_id: str) -> bool:
 
 def _without_own_promise(mover: Mover, ride: NewRide) -> Mover:
     """Free a moved stop from its old time, since its families get a new notice in any case."""
-    key, stop = (ride.period, ride.joined_trip), (ride.visit.school, ride.visit.stop)
-    times = {at: promise for at, promise in mover.promises.get(key, {}).items() if at != stop}
+    key, stops = (ride.period, ride.joined_trip), {(each.school, each.stop) for each in ride.visits}
+    times = {at: promise for at, promise in mover.promises.get(key, {}).items() if at not in stops}
     return Mover(mover.scenario, mover.travel, mover.promises | {key: times}, mover.tolerated)
 
 
@@ -131,11 +139,12 @@ def _further_ways(mover: Mover, ride: NewRide, found: dict[str, Way]) -> dict[st
     sound = [way for way in found.values() if not way.score.broken]
     fewest = min((way.affected for way in sound), default=math.inf)
     ways = {}
-    if moved := way_with_room_made(mover, ride.period, ride.visit, fewest):
-        assert moved.switching is not None
-        ways[f"{MOVED_STOP}: {moved.switching.stop} {moved.switching_to}"] = moved
-    alone = way_on_free_bus(mover, ride.period, ride.visit, ride.joined_trip)
-    if between := way_between_trips(mover, alone):
+    if moved := way_with_room_made(mover, ride.period, ride.visits, fewest):
+        ways[f"{MOVED_STOP}: {moved.switching[0].stop} {moved.switching_to}"] = moved
+    alone = way_on_free_bus(mover, ride.period, ride.visits, ride.joined_trip)
+    between = way_between_trips(mover, alone)
+    # A trip that breaks a rule may still be the only way that needs no extra bus.
+    if between and (between.score.is_sound or (alone.score.extra_buses and not (sound or moved))):
         ways[NEW_TRIP] = between
     is_idle = any(bus.id == alone.buses[0].id for bus in mover.plan.week_buses)
     does_less_harm = all(alone.score.harm < way.score.harm for way in (found | ways).values())
@@ -148,10 +157,12 @@ def _further_ways(mover: Mover, ride: NewRide, found: dict[str, Way]) -> dict[st
 
 def _with_those_who_go_along(ways: dict[str, Way], ride: NewRide, going: NewRide) -> dict[str, Way]:
     """Count, in each way that leaves the joined trip, the old riders who would leave it too."""
-    along = going.visit.students - (0 if ride.has_moved_stop else ride.visit.students)
-    if not along:
+    switching = going.visits
+    if not ride.has_moved_stop:
+        old_riders = replace(going.visit, students=going.visit.students - ride.visit.students)
+        switching = tuple(visit for visit in (old_riders, *going.sharing) if visit.students)
+    if not switching:
         return ways
-    switching = replace(going.visit, students=along)
     return {
         answer: way._replace(switching=switching, switching_to=way.trip)
         if way.trip != ride.joined_trip
@@ -161,51 +172,59 @@ def _with_those_who_go_along(ways: dict[str, Way], ride: NewRide, going: NewRide
     }
 
 
-def _has_joined(ride: NewRide, trip: Trip, visit: Visit) -> bool:
-    """Tell whether this visit of a trip is the one at which a ride's students get on or off."""
-    is_same_stop = trip.stop_of(visit) == trip.stop_of(ride.visit)
-    return is_same_stop and set(ride.visit.riders) <= set(visit.riders)
+def _includes(visit: Visit, riders: Visit) -> bool:
+    """Tell whether this visit of a trip is the one at which some riders get on or off."""
+    is_same_stop = (visit.school, visit.stop) == (riders.school, riders.stop)
+    return is_same_stop and set(riders.riders) <= set(visit.riders)
 
 
 def _with_siblings(mover: Mover, ride: NewRide) -> NewRide:
     """Add to a ride its students' brothers and sisters who board the joined trip with them."""
-    roster = mover.scenario.district.roster
-    if roster is None:
+    district = mover.scenario.district
+    if district.roster is None:
         return ride
     _, trip = find_trip(mover.plan, ride.joined_trip)
-    families = family_keys(roster)
+    families, stop = family_keys(district.roster), district.stop(ride.visit.school, ride.visit.stop)
     joining = {families[key] for key in ride.visit.riders}
-    siblings = [
-        roster.by_key[key]
-        for visit in trip.visits
-        if _has_joined(ride, trip, visit)
-        for key in visit.riders
-        if families[key] in joining and key not in ride.visit.riders
-    ]
-    visit = replace(
-        ride.visit,
-        students=ride.visit.students + len(siblings),
-        wheelchairs=ride.visit.wheelchairs + sum(student.wheelchair for student in siblings),
-        riders=(*ride.visit.riders, *(student.key for student in siblings)),
-    )
-    return ride._replace(visit=visit)
+    nobody = replace(ride.visit, students=0, wheelchairs=0, riders=())
+
+    def with_siblings_at(visit: Visit, riders: Visit) -> Visit:
+        keys = [key for key in visit.riders if families[key] in joining]
+        siblings = [district.students_by_key[key] for key in keys if key not in riders.riders]
+        return replace(
+            riders,
+            students=riders.students + len(siblings),
+            wheelchairs=riders.wheelchairs + sum(student.wheelchair for student in siblings),
+            riders=(*riders.riders, *(student.key for student in siblings)),
+        )
+
+    own_school, sharing = ride.visit, []
+    for visit in visits_with_schools(trip):
+        other = district.stop(visit.school, visit.stop)
+        if _includes(visit, ride.visit):
+            own_school = with_siblings_at(visit, own_school)
+        elif other.school != stop.school and (other.x, other.y) == (stop.x, stop.y):
+            other_school = replace(nobody, school=other.school, stop=other.id)
+            sharing.append(with_siblings_at(visit, other_school))
+    return ride._replace(visit=own_school, sharing=tuple(each for each in sharing if each.students))
 
 
 def _without_riders(mover: Mover, ride: NewRide) -> Plan:
     """Return the plan with a ride's students taken off the trip that they have joined."""
     _, trip = find_trip(mover.plan, ride.joined_trip)
-    leaving, visits = ride.visit, visits_with_schools(trip)
-    index = max(
-        (index for index, visit in enumerate(visits) if _has_joined(ride, trip, visit)),
-        key=lambda index: visits[index].students,
-    )
-    visit = visits[index]
-    visits[index] = replace(
-        visit,
-        students=visit.students - leaving.students,
-        wheelchairs=visit.wheelchairs - leaving.wheelchairs,
-        riders=tuple((Counter(visit.riders) - Counter(leaving.riders)).elements()),
-    )
+    visits = visits_with_schools(trip)
+    for leaving in sorted(ride.visits, key=lambda visit: -visit.students):
+        index = max(
+            (index for index, visit in enumerate(visits) if _includes(visit, leaving)),
+            key=lambda index: visits[index].students,
+        )
+        visit = visits[index]
+        visits[index] = replace(
+            visit,
+            students=visit.students - leaving.students,
+            wheelchairs=visit.wheelchairs - leaving.wheelchairs,
+            riders=tuple((Counter(visit.riders) - Counter(leaving.riders)).elements()),
+        )
     shorter_trip = with_only_visits(trip, [each for each in visits if each.students], ride.period)
     return with_buses(mover.plan, mover.buses_with_trips({trip.id: shorter_trip}))
 
@@ -213,22 +232,28 @@ def _without_riders(mover: Mover, ride: NewRide) -> Plan:
 def _best_first(ways: dict[str, Way]) -> dict[str, Way]:
     """Put first the ways that keep every rule, by how few they affect, and keep the best few.
 
-    Another aide comes after those, then another bus, and last any way that breaks a rule.
+    Another aide comes after those, then another bus, then a way that breaks a rule, then a bus that
+    the fleet does not have, and last any way that is unsafe.
     """
 
-    def rank(answer: str) -> tuple[bool, bool, bool, int, int]:
+    def rank(answer: str) -> tuple[float, ...]:
         score = ways[answer].score
         return (
             score.unsafe > 0,
-            score.broken > 0,
+            score.extra_buses > 0,
+            score.broken,
+            score.added_seconds_short if score.broken else 0,
             answer == ADDED_BUS,
             score.added_aides,
             ways[answer].affected,
         )
 
     answers = sorted(ways, key=rank)
-    extra = [each for each in answers[MOST_OFFERED:] if each not in (OWN_TRIP, CLOSEST_TRIP)]
-    return {answer: ways[answer] for answer in answers if answer not in extra}
+    return {
+        answer: ways[answer]
+        for index, answer in enumerate(answers)
+        if index < MOST_OFFERED or answer in (OWN_TRIP, CLOSEST_TRIP, ADDED_BUS)
+    }
 
 
 def _chosen_way(
@@ -239,7 +264,7 @@ def _chosen_way(
     period, ways = PERIOD_NAMES[ride.period], _best_first(ways)
     options = {answer: way_title(mover, way) for answer, way in ways.items()}
     default = next(iter(ways))
-    riders = "rider" if ride.visit.students == 1 else "riders"
+    riders = "rider" if sum(visit.students for visit in ride.visits) == 1 else "riders"
     riders = f"the {riders} there" if ride.has_moved_stop else f"the new {riders}"
     if len(ways) == 1:
         if default in (NEW_TRIP, IDLE_BUS, ADDED_BUS):

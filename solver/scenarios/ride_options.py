@@ -1,10 +1,11 @@
 """Work out the ways to carry new riders: a trip that runs, a trip of their own, or room made.
 
 Each way is timed to keep everyone else's times, and is scored on the buses that it changes.
+The `riders` are at one place, and have a visit for each of their schools.
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple, TypeVar
@@ -40,14 +41,14 @@ class Way(NamedTuple):
     score: MoveScore
     buses: list[Bus]
     trip: str
-    switching: Visit | None = None
+    switching: tuple[Visit, ...] = ()
     """Students who already ride, and who would change to the trip `switching_to`."""
     switching_to: str = ""
 
     @property
     def affected(self) -> int:
         """Count the students who already ride, and whose bus or time would change."""
-        return self.score.disturbed + (self.switching.students if self.switching else 0)
+        return self.score.disturbed + sum(visit.students for visit in self.switching)
 
 
 class Spot(NamedTuple):
@@ -63,21 +64,24 @@ class Spot(NamedTuple):
     """Whether it starts a morning trip or ends an afternoon one, where no other stop must move."""
 
 
-def spots_for(mover: Mover, period: Period, visit: Visit, but_not: str = "") -> list[Spot]:
+def spots_for(
+    mover: Mover, period: Period, riders: Sequence[Visit], but_not: str = ""
+) -> list[Spot]:
     """List the positions worth trying for a stop, on any trip `but_not` one, likeliest first.
 
     Each trip offers its two least detours and both of its ends. A full trip counts only if all are.
     """
+    visit = riders[0]
     trips = [pair for pair in likeliest_trips(mover, period, visit) if pair[1].id != but_not]
-    with_seats = [pair for pair in trips if has_seats(mover, *pair, visit)]
+    with_seats = [pair for pair in trips if has_seats(mover, *pair, *riders)]
     spots = []
     for rank, (bus, trip) in enumerate(with_seats or trips[:MOST_TRIED]):
         detours = mover.detour_seconds(bus, trip, visit)
         least = detours.argsort(kind="stable")[:2].tolist()
         far_end, near_end = (0, len(trip.visits)) if period == "am" else (len(trip.visits), 0)
         stops = [trip.stop_of(each) for each in trip.visits]
-        if trip.stop_of(visit) in stops:
-            spots.append(Spot(bus, trip, stops.index(trip.stop_of(visit)), 0.0, True, False))
+        if served := [stop for stop in map(trip.stop_of, riders) if stop in stops]:
+            spots.append(Spot(bus, trip, stops.index(served[0]), 0.0, True, False))
             continue
         for position in dict.fromkeys([*least, far_end, near_end] if with_seats else least[:1]):
             is_likely = rank < MOST_TRIED and position in (least[0], far_end)
@@ -104,11 +108,11 @@ def rank_spots(
     return sorted(tried, key=lambda pair: pair[0])
 
 
-def ways_on_trips(mover: Mover, visit: Visit, spots: list[Spot]) -> list[Way]:
+def ways_on_trips(mover: Mover, riders: Sequence[Visit], spots: list[Spot]) -> list[Way]:
     """List the best way that was found on each trip, best first."""
 
     def try_spot(spot: Spot) -> tuple[MoveScore, Way]:
-        buses = mover.buses_with_visit(spot.bus, spot.trip, visit, spot.position)
+        buses = mover.buses_with_riders(spot.bus, spot.trip, riders, spot.position)
         way = scored_way(mover, buses, spot.trip.id)
         return way.score, way
 
@@ -122,65 +126,72 @@ def scored_way(mover: Mover, buses: list[Bus], trip_id: str) -> Way:
     return Way(score_move(mover, buses), buses, trip_id)
 
 
-def way_on_free_bus(mover: Mover, period: Period, visit: Visit, old_trip: str = "") -> Way:
+def way_on_free_bus(
+    mover: Mover, period: Period, riders: Sequence[Visit], old_trip: str = ""
+) -> Way:
     """Give riders a new trip, on a bus with no other in that period. `old_trip`'s id is taken."""
     trip_ids = [old_trip, *(trip.id for bus in mover.plan.week_buses for trip in bus.trips)]
     trip_id = str(1 + max((int(number) for number in trip_ids if number.isdecimal()), default=0))
-    trip = rerouted(Trip(trip_id, visit.school, 0, 0, ()), [visit], period)
-    bus = mover.on_free_vehicle(Bus(period, "", 0, (trip,)))
+    empty_trip = Trip(trip_id, riders[0].school, 0, 0, ())
+    bus = Bus(period, "", 0, (rerouted(empty_trip, [riders[0]], period),))
+    trip = mover.trip_with_riders(bus, bus.trips[0], riders[1:], 1)
+    bus = mover.on_free_vehicle(replace(bus, trips=(trip,)))
     return scored_way(mover, mover.retimed([bus]), trip_id)
 
 
 def way_between_trips(mover: Mover, alone: Way) -> Way | None:
-    """Find a working bus with time for the trip that `alone` gives to a free one, if any has."""
+    """Find the working bus that best fits in the trip which `alone` gives to a free one."""
     period, [trip] = alone.buses[0].period, alone.buses[0].trips
     buses = (bus for bus in likeliest_buses(mover, period, trip) if may_have_time(mover, bus, trip))
-    sound = []
+    tried = []
     for bus in islice(buses, 2 * MOST_TRIED):
         way = scored_way(mover, mover.retimed([with_trip_in_order(bus, trip)]), trip.id)
         if way.score.is_steady:
             return way
-        if not way.score.broken:
-            sound.append(way)
-    return min(sound, key=lambda way: way.score, default=None)
+        tried.append(way)
+    return min(tried, key=lambda way: way.score, default=None)
 
 
-def way_with_room_made(mover: Mover, period: Period, visit: Visit, fewer_than: float) -> Way | None:
+def way_with_room_made(
+    mover: Mover, period: Period, riders: Sequence[Visit], fewer_than: float
+) -> Way | None:
     """Make room on a nearby trip by moving one of its stops to another, with no time changed.
 
     The stop is the smallest that will do, and has `fewer_than` so many students.
     """
-    swaps = sorted(_swaps(mover, period, visit), key=lambda swap: swap[2].students)
+    swaps = sorted(_swaps(mover, period, riders), key=lambda swap: swap[2].students)
     for bus, shorter, leaving in swaps[:MOST_STOPS_MOVED]:
         if leaving.students >= fewer_than:
             break
-        position = int(mover.detour_seconds(bus, shorter, visit).argmin())
-        host = mover.trip_with_visit(bus, shorter, visit, position)
+        position = int(mover.detour_seconds(bus, shorter, riders[0]).argmin())
+        host = mover.trip_with_riders(bus, shorter, riders, position)
         if not score_move(mover, mover.buses_with_trips({host.id: host})).is_steady:
             continue
-        for spot in spots_for(mover, period, leaving, host.id)[:MOST_TRIPS_FOR_MOVED_STOP]:
-            other = mover.trip_with_visit(spot.bus, spot.trip, leaving, spot.position)
+        for spot in spots_for(mover, period, [leaving], host.id)[:MOST_TRIPS_FOR_MOVED_STOP]:
+            other = mover.trip_with_riders(spot.bus, spot.trip, [leaving], spot.position)
             buses = mover.buses_with_trips({host.id: host, other.id: other})
             if (score := score_move(mover, buses)).is_steady:
-                return Way(score, buses, host.id, leaving, other.id)
+                return Way(score, buses, host.id, (leaving,), other.id)
     return None
 
 
-def _swaps(mover: Mover, period: Period, visit: Visit) -> Iterator[tuple[Bus, Trip, Visit]]:
+def _swaps(
+    mover: Mover, period: Period, riders: Sequence[Visit]
+) -> Iterator[tuple[Bus, Trip, Visit]]:
     """Yield each nearby trip without one of its stops, if it then has seats, and that stop.
 
     A stop that several schools share is never taken apart.
     """
     nearest = sorted(
-        likeliest_trips(mover, period, visit),
-        key=lambda pair: float(mover.detour_seconds(pair[0], pair[1], visit).min()),
+        likeliest_trips(mover, period, riders[0]),
+        key=lambda pair: float(mover.detour_seconds(pair[0], pair[1], riders[0]).min()),
     )
     for bus, trip in nearest[:MOST_HOSTS]:
         visits = visits_with_schools(trip)
-        calls = Counter(each.stop for each in (*visits, visit))
+        calls = Counter(each.stop for each in (*visits, *riders))
         for leaving in visits:
             staying = [each for each in visits if each is not leaving]
             if staying and calls[leaving.stop] == 1:
                 shorter = with_only_visits(trip, staying, period)
-                if has_seats(mover, bus, shorter, visit):
+                if has_seats(mover, bus, shorter, *riders):
                     yield bus, shorter, replace(leaving, heading=None)

@@ -1,5 +1,6 @@
 """Put a way to carry new riders into words: which bus and when, and who else is affected."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from solver.evaluation.changes import SAME_TIME_SECONDS
@@ -17,7 +18,9 @@ MOST_NAMED = 3
 def way_title(mover: Mover, way: Way) -> str:
     """Name a way, with how often its least reliable trip would be on time."""
     bus, _ = find_trip(Plan(tuple(way.buses)), way.trip)
-    if all(other.id != bus.id for other in mover.plan.week_buses):
+    if way.score.extra_buses:
+        name = "An extra bus, which the fleet does not have"
+    elif all(other.id != bus.id for other in mover.plan.week_buses):
         name = f"An added bus, number {bus.id}"
     elif len(bus.trips) == 1 and not mover.bus_of(bus).trips:
         name = f"Bus {bus.id}, which has no {PERIOD_NAMES[bus.period]} trips now"
@@ -36,8 +39,8 @@ def way_consequences(mover: Mover, way: Way, newcomers: Visit) -> str:
     sentences = []
     if way.switching:
         bus, _ = find_trip(Plan(tuple(way.buses)), way.switching_to)
-        students = counted(way.switching.students, "student")
-        names = _names(mover, [way.switching], newcomers)
+        students = counted(sum(visit.students for visit in way.switching), "student")
+        names = _names(mover, way.switching, newcomers)
         sentences.append(f"Moves {students} to bus {bus.id}, trip {way.switching_to}: {names}.")
     if way.score.disturbed:
         shifts = _noticed_shifts(mover, way)
@@ -47,6 +50,8 @@ def way_consequences(mover: Mover, way: Way, newcomers: Visit) -> str:
         sentences.append(f"Changes the time of {students}, by up to {minutes}: {names}.")
     if not sentences:
         sentences.append("Nobody else needs a new notice.")
+    if way.score.extra_buses:
+        sentences.append("You would have to find a bus and a driver.")
     if way.score.added_aides:
         sentences.append("The bus would need an aide.")
     return " ".join(sentences)
@@ -65,10 +70,11 @@ def _noticed_shifts(mover: Mover, way: Way) -> list[tuple[Visit, float]]:
     return shifts
 
 
-def _names(mover: Mover, visits: list[Visit], newcomers: Visit) -> str:
+def _names(mover: Mover, visits: Sequence[Visit], newcomers: Visit) -> str:
     """Name the first few of these visits' students, or their stops if there is no roster."""
     district = mover.scenario.district
     if not district.roster:
-        return listed([district.stop(each.school, each.stop).name for each in visits], MOST_NAMED)
+        stop_names = (district.stop(visit.school, visit.stop).name for visit in visits)
+        return listed(list(dict.fromkeys(stop_names)), MOST_NAMED)
     keys = (key for visit in visits for key in visit.riders if key not in newcomers.riders)
     return listed([district.students_by_key[key].title for key in keys], MOST_NAMED)

@@ -123,13 +123,13 @@ class WeekRides:
 
         def try_spot(spot: Spot) -> tuple[MoveScore, Changes] | None:
             mover = movers[first_day]
-            changed = mover.buses_with_visit(spot.bus, spot.trip, ride.visit, spot.position)
+            changed = mover.buses_with_riders(spot.bus, spot.trip, ride.visits, spot.position)
             model = find_trip(Plan(tuple(changed)), spot.trip.id)
             changes = {first_day: changed}
             changes |= {day: _like(movers[day], other, *model) for day, other in others}
             return (_score(changes, movers), changes) if all(changes.values()) else None
 
-        ranked = rank_spots(spots_for(movers[first_day], ride.period, ride.visit), try_spot)
+        ranked = rank_spots(spots_for(movers[first_day], ride.period, ride.visits), try_spot)
         return bool(ranked) and self._keep_if_sound(ranked[0][1], movers, may_disturb=False)
 
     def _keep_if_sound(
@@ -165,7 +165,9 @@ def _like(mover: Mover, ride: NewRide, model_bus: Bus, model: Trip) -> list[Bus]
         if trip.id == model.id:
             if trip.school not in mover.groups[ride.visit.school]:
                 return []
-            return mover.buses_with_visit(bus, trip, ride.visit, position_like(model, trip, [stop]))
+            return mover.buses_with_riders(
+                bus, trip, ride.visits, position_like(model, trip, [stop])
+            )
     trip = Trip(model.id, ride.visit.school, 0, 0, (), locked=model.locked, key=model.key)
     alone = replace(model_bus, trips=(rerouted(trip, [ride.visit], ride.period),))
     [timed] = mover.timetable.bus(alone).trips

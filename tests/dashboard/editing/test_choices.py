@@ -3,6 +3,8 @@
 The plans are drawn by hand around one school, and a unit of distance is a minute's drive.
 """
 
+from dataclasses import replace
+
 import pytest
 
 from dashboard.editing import Held, Saved
@@ -10,9 +12,11 @@ from dashboard.figures.effects import effect_lines
 from dashboard.state.update_choices import other_ways_after
 from solver.commands.data import LoadData
 from solver.commands.stops import AddStop, ChangeStop, DeleteStop, PlaceStop
+from solver.commands.trips import MoveTrip
 from solver.commands.update_choices import ChooseOtherWays
 from solver.evaluation.display import Display
 from solver.io.tables import Source
+from solver.model.fleet import BusType
 from solver.scenarios.imports import import_plan
 from solver.scenarios.new_rides import (
     ADDED_BUS,
@@ -28,14 +32,19 @@ from tests.districts import AM, PM, district, minute_rules, school
 RULES = minute_rules(capacity=10, max_ride_minutes=15, afternoon_wait_minutes=0)
 
 
-def open_plan(workspace, trips, period="pm", rules=RULES):
-    """Open a plan with a bus for each trip, given as its stops' (x, y, students)."""
+def open_plan(workspace, trips, period="pm", rules=RULES, buses=None):
+    """Open a plan with a bus for each trip, given as its stops' (x, y, students).
+
+    `buses` is the size of the fleet, if it has one.
+    """
     stops = [("A", *stop) for trip in trips for stop in trip]
-    buses = [number for number, trip in enumerate(trips, 1) for _ in trip]
-    rows = "".join(f"{bus},t{bus},A,{stop}\n" for stop, bus in enumerate(buses))
+    numbers = [number for number, trip in enumerate(trips, 1) for _ in trip]
+    rows = "".join(f"{bus},t{bus},A,{stop}\n" for stop, bus in enumerate(numbers))
     bell = {"end_time": PM} if period == "pm" else {"start_time": AM}
     table = Source("today.csv", f"Bus,Trip,School,Stop\n{rows}".encode())
-    plan = import_plan(table, district([school("A", 0, **bell)], stops), rules)
+    fleet = (BusType("Big", rules.capacity, count=buses),) if buses else ()
+    town = replace(district([school("A", 0, **bell)], stops), fleet=fleet)
+    plan = import_plan(table, town, rules)
     assert plan.faults == ()
     return Tab.of_new_district(workspace, plan)
 
@@ -207,3 +216,97 @@ def test_other_ways_are_offered_after_an_update_that_adds_a_bus(workspace):
     [question] = tab.do(command).questions
     assert (question.answer, tab.scenario.faults) == (f"{MOVED_STOP}: 0 t2", ())
     assert other_ways_after(workspace, tab.number, update.id) is None
+
+
+def test_a_bus_that_the_fleet_lacks_comes_after_one_of_its_own(workspace):
+    tab = open_plan(workspace, [[(10, 0, 5)]], buses=1)
+    command = add_stop(tab, -10, 0)
+    [question] = tab.preview(command).questions
+    assert list(question.options) == [CLOSEST_TRIP, ADDED_BUS]
+    assert question.options[ADDED_BUS].startswith("An extra bus, which the fleet does not have")
+    effect = tab.do(command, {question.key: ADDED_BUS}).effect
+    assert (effect.extra_buses, effect.does_harm) == (("Big",), True)
+    assert "Needs 1 extra bus" in str(effect_lines(effect, Display()))
+
+
+def test_a_spare_in_the_fleet_is_still_the_default(workspace):
+    tab = open_plan(workspace, [[(10, 0, 5)]], buses=2)
+    outcome = tab.do(add_stop(tab, -10, 0))
+    assert (outcome.questions[0].answer, outcome.effect.does_harm) == (ADDED_BUS, False)
+
+
+@pytest.mark.parametrize("is_new_stop", [True, False])
+def test_a_long_ride_with_a_seat_comes_before_a_bus_that_the_fleet_lacks(workspace, is_new_stop):
+    tab = open_plan(workspace, [[(10, 0, 10)], [(-10, 0, 5)]], buses=2)
+    more_riders = ChangeStop(tab.district.stops[0].key, "", 11, 11)
+    tab.do(add_stop(tab, 11, 0) if is_new_stop else more_riders)
+    assert [trip.students for _, trip in tab.scenario.plan.trips()] == [10, 6]
+    assert [fault.kind for fault in tab.scenario.broken_rules] == ["ride limit"]
+
+
+def test_moving_a_trip_to_a_bus_that_the_fleet_lacks_must_be_confirmed(workspace):
+    stops = [("A", 1, 0, 2), ("A", 2, 0, 2)]
+    town = district([school("A", 0, end_time=PM)], stops)
+    town = replace(town, fleet=(BusType("Big", 10, count=1),))
+    table = Source("t.csv", b"Bus,Trip,School,Stop\n1,a,A,0\n1,b,A,1\n")
+    tab = Tab.of_new_district(workspace, import_plan(table, town, RULES))
+    held = tab.send(MoveTrip(tab.scenario.plan.buses[0].trips[1].key))
+    assert (held.outcome.effect.extra_buses, held.outcome.effect.does_harm) == (("Big",), True)
+
+
+def open_shared_plan(workspace, stops, rows):
+    """Open a plan for two schools side by side. Stops are (id, school, x, y, students)."""
+    town = district([school(name, 0, end_time=PM) for name in "AB"], [each[1:] for each in stops])
+    named = (
+        replace(stop, id=each[0], name=each[0])
+        for stop, each in zip(town.stops, stops, strict=True)
+    )
+    table = Source("t.csv", f"Bus,Trip,School,Stop\n{rows}".encode())
+    rules = RULES.replace(share_trips=True, max_ride_minutes=20)
+    plan = import_plan(table, replace(town, stops=tuple(named)), rules)
+    assert plan.faults == ()
+    return Tab.of_new_district(workspace, plan)
+
+
+def stops_by_trip(scenario):
+    return {trip.id: list(map(trip.stop_of, trip.visits)) for _, trip in scenario.plan.trips()}
+
+
+SHARED_STOPS = [("s", "A", 4, 0, 1), ("s", "B", 4, 0, 2), ("far", "A", 8, 0, 6)]
+SHARED_TRIP = "1,t1,A,s\n1,t1,B,s\n1,t1,A,far\n"
+
+
+def test_a_moved_shared_stop_may_go_last_as_a_whole(workspace):
+    tab = open_shared_plan(workspace, SHARED_STOPS, SHARED_TRIP)
+    before, command = rides(tab.scenario), PlaceStop(tab.district.stops[0].key, (6.0, 2.0))
+    [question] = tab.send(command).outcome.questions
+    assert list(question.options) == [f"{OTHER_TRIP}: t1", OWN_TRIP]
+    assert question.consequences[1] == "Changes the time of 6 students, by up to 4 minutes: far."
+    assert tab.do(command).effect.other_rides == ()
+    assert stops_by_trip(tab.scenario) == {"t1": [("A", "far"), ("A", "s"), ("B", "s")]}
+    assert (rides(tab.scenario)["far"], tab.scenario.faults) == (before["far"], ())
+
+
+def test_a_moved_shared_stop_may_change_bus_as_a_whole(workspace):
+    stops = [*SHARED_STOPS, ("n", "A", 0, 3, 2), ("n", "B", 0, 3, 2)]
+    tab = open_shared_plan(workspace, stops, f"{SHARED_TRIP}2,t2,A,n\n2,t2,B,n\n")
+    outcome = tab.do(PlaceStop(tab.district.stops[0].key, (0.0, 9.0)))
+    assert outcome.questions[0].consequences[0] == "Moves 3 students to bus 2, trip t2: s."
+    assert stops_by_trip(tab.scenario)["t2"][2:] == [("A", "s"), ("B", "s")]
+    assert (outcome.effect.other_rides, tab.scenario.faults) == ((), ())
+
+
+def test_a_shared_stop_moved_far_away_gets_one_bus_for_both_schools(workspace):
+    tab = open_shared_plan(workspace, SHARED_STOPS, SHARED_TRIP)
+    [question] = tab.do(PlaceStop(tab.district.stops[0].key, (-15.0, 0.0))).questions
+    assert (question.answer, tab.scenario.faults) == (ADDED_BUS, ())
+    assert list(stops_by_trip(tab.scenario).values()) == [[("A", "far")], [("A", "s"), ("B", "s")]]
+
+
+def test_a_stop_that_only_has_another_schools_id_moves_alone(workspace):
+    tab = open_shared_plan(
+        workspace, [("s", "A", 4, 0, 2), ("s", "B", 8, 0, 7)], "1,t1,A,s\n1,t1,B,s\n"
+    )
+    effect = tab.do(PlaceStop(tab.district.stops[0].key, (6.0, 2.0))).effect
+    assert not any(change.needs_notice for change in effect.other_rides)
+    assert stops_by_trip(tab.scenario) == {"t1": [("B", "s"), ("A", "s")]}
