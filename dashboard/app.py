@@ -70,12 +70,12 @@ def create_app(
     app.server.register_blueprint(document_routes)
     app.server.register_blueprint(service_routes)
     install_guard(app.server, host, password)
-    _use_calendar_of(workspace, app.server)
+    use_calendar_of(workspace, app.server)
     app.layout = layout
     return app
 
 
-def _use_calendar_of(workspace: Workspace, server: Flask) -> None:
+def use_calendar_of(workspace: Workspace, server: Flask) -> None:
     """Have every request, such as one that reads a roster, go by the workspace's date."""
     answer = server.wsgi_app
 
