@@ -39,7 +39,7 @@ class PageClient:
 
     def save(self, edit: Json) -> bool:
         """Send an edit, confirm it as often as the server asks, and tell whether it was saved."""
-        answer = self._send("_edit", {"edit": edit, "is_confirmed": True})
+        answer = self._send("_edit", {"edit": edit})
         while held := answer.get("held"):
             reply = {"token": held["token"], "version": held["version"], "answers": {}}
             answer = self._post("_held", reply | {"is_confirmed": True})

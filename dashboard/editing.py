@@ -4,7 +4,7 @@ Callbacks, routes and jobs all come through here. This module imports no Dash or
 """
 
 import secrets
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -30,6 +30,7 @@ from solver.model.sheet_details import SheetDetails
 from solver.travel import Travel, travel_for
 
 _SAVING_LOCKS = defaultdict[int, RLock](RLock)
+MOST_HELD_OUTCOMES = 16
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,10 @@ class Held(NamedTuple):
     """The changes made or undone since the planner looked, if they have altered the effect."""
 
 
+_held_outcomes = deque[tuple[object, Outcome]](maxlen=MOST_HELD_OUTCOMES)
+"""The outcomes that await confirmation, each after all that it was worked out from."""
+
+
 class Editor:
     """Applies commands to the scenarios of a workspace."""
 
@@ -84,7 +89,8 @@ class Editor:
         if the edit calls for a review that it has not had, or if other changes made since the
         planner looked have altered its effect.
         """
-        with saving_lock(request.scenario):
+        district_id = self.workspace.scenarios.entry(request.scenario).district
+        with self.workspace.districts.working_on(district_id), saving_lock(request.scenario):
             return self._save(request, command)
 
     def _save(self, request: Request, command: Command) -> Saved | Held:
@@ -95,10 +101,15 @@ class Editor:
             if not outcome.changes_anything:
                 return Saved(outcome)
             is_outdated = request.version not in (None, entry.version, entry.drawn_version)
-            if is_outdated and not self._has_same_effect(command, request, entry, outcome):
-                return Held(outcome, entry.version, self._missed_changes(request, entry))
-            if not request.is_confirmed and outcome.needs_confirmation:
-                return Held(outcome, entry.version)
+            # Whoever adds a record has seen no effect yet, so there is none to compare with.
+            has_seen_effect = request.is_confirmed or bool(request.answers)
+            must_compare = is_outdated and (has_seen_effect or not command.only_adds)
+            missed = None
+            if must_compare and not self._has_same_effect(command, request, entry, outcome):
+                missed = self._missed_changes(request, entry)
+            if missed is not None or (not request.is_confirmed and outcome.needs_confirmation):
+                _held_outcomes.append((self._inputs(command, request, entry.version), outcome))
+                return Held(outcome, entry.version, missed)
             # If another process saved first, the loop applies the command again.
             with suppress(OutdatedError):
                 return self._store(outcome, command, request, entry)
@@ -143,9 +154,17 @@ class Editor:
         `request` has the edit's unique token and the planner's answers to any questions about it.
         """
         before = self.workspace.versions.load(version_id, entry.name)
+        inputs = self._inputs(command, request, version_id)
+        for held_inputs, outcome in tuple(_held_outcomes):
+            if held_inputs == inputs:
+                return outcome
         return apply_command(
             command, before, Context(request.token, request.answers, shared_travel, request.day)
         )
+
+    def _inputs(self, command: Command, request: Request, version_id: int) -> object:
+        """Return all that decides an edit's outcome on a version."""
+        return request.token, self.workspace, version_id, request.answers, request.day, command
 
     def _has_same_effect(
         self, command: Command, request: Request, entry: ScenarioEntry, outcome: Outcome
@@ -249,5 +268,6 @@ def _cached_travel(_district_key: str, district: District, rules: Rules) -> Trav
     return travel_for(district, rules)
 
 
-def clear_travel_cache() -> None:
+def clear_edit_caches() -> None:
+    _held_outcomes.clear()
     _cached_travel.cache_clear()

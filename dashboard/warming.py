@@ -4,6 +4,7 @@ The first edit after a start builds the street network, and measures every stop 
 ones reuse all of that.
 """
 
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
 from threading import Thread
@@ -37,12 +38,17 @@ def rehearse_edits(workspace: Workspace, scenario_id: int) -> None:
     """Preview moving a stop and adding a student. Nothing is stored."""
     # A real save waits for this, and does not do the same work beside it.
     with suppress(InputError), saving_lock(scenario_id):
-        district = workspace.scenarios.load(scenario_id).district
-        stop = district.stops[0]
-        point = stop.x + NUDGE, stop.y
-        commands: list[Command] = [PlaceStop(stop.key, point)]
-        if district.roster:
-            commands.append(AddStudent(district.real_school(stop.school).key, point=point))
-        for command in commands:
-            with suppress(InputError):
-                Editor(workspace).preview(Request(scenario_id), command)
+        entry = workspace.scenarios.entry(scenario_id)
+        with workspace.districts.working_on(entry.district):
+            for command in _usual_edits(workspace.scenarios.load(scenario_id).district):
+                with suppress(InputError):
+                    _ = Editor(workspace).preview(Request(scenario_id), command).effect
+
+
+def _usual_edits(district: District) -> Iterator[Command]:
+    stop = district.stops[0]
+    yield PlaceStop(stop.key, (stop.x + NUDGE, stop.y))
+    if district.roster:
+        # An address that is not found has been looked for everywhere.
+        school, point = district.real_school(stop.school), (stop.x + NUDGE, stop.y)
+        yield AddStudent(school.key, "New student", address="1 Unknown Street", point=point)

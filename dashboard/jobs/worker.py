@@ -27,7 +27,11 @@ def work(workspace: Workspace, run_id: int) -> None:
     """Carry out a queued job, and record whether it finished, was stopped or failed."""
     try:
         run = workspace.runs.get(run_id)
-        with using_calendar(workspace.today), Reporter(workspace, run) as reporter:
+        with (
+            workspace.districts.working_on(run.district),
+            using_calendar(workspace.today),
+            Reporter(workspace, run) as reporter,
+        ):
             job_of(run).do(workspace, workspace.versions.load(run.version or 0), reporter)
         workspace.runs.finish(run.id, "stopped" if reporter.progress.should_stop() else "done")
     except StoppedError:

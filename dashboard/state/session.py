@@ -11,7 +11,7 @@ from typing import Any, TypedDict
 
 from flask import current_app
 
-from dashboard.editing import Editor, clear_travel_cache, load_version_or_newest, shared_travel
+from dashboard.editing import Editor, clear_edit_caches, load_version_or_newest, shared_travel
 from dashboard.jobs.bound import Prover
 from dashboard.jobs.documents import Printer
 from dashboard.jobs.on_time_cost import latest_on_time_cost
@@ -250,7 +250,7 @@ def clear_server_caches() -> None:
     _cached_shown_plan.cache_clear()
     _cached_shown_week.cache_clear()
     _cached_search_entries.cache_clear()
-    clear_travel_cache()
+    clear_edit_caches()
     clear_trial_cache()
 
 

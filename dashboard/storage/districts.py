@@ -7,14 +7,16 @@ compared with.
 
 import json
 import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
 from typing import NamedTuple
 
-from dashboard.storage.database import Database
+from dashboard.storage.database import Database, GoneError
 from dashboard.storage.entries import ScenarioEntry, find_entry, require_entry
 from dashboard.storage.history import append_line
 from dashboard.storage.scenarios import insert_scenario, pack_with_keys
-from dashboard.storage.versions import Versions, district_key, insert_version
+from dashboard.storage.versions import DISTRICT_GONE_MESSAGE, Versions, district_key, insert_version
 from solver.model.errors import InputError
 from solver.model.office import Office
 from solver.model.scenario import Scenario
@@ -112,13 +114,32 @@ class Districts:
 
     def delete(self, district_id: int) -> None:
         """Permanently delete a district, with its scenarios, jobs and cached street routes."""
-        streets = self._database.rows("SELECT digest FROM streets WHERE district = ?", district_id)
+        streets = self._street_digests(district_id)
         self._database.rows("DELETE FROM districts WHERE id = ?", district_id)
         self._versions.clear_cache()
-        for [digest] in streets:
+        for digest in streets:
             # The command line caches its routes with an empty key.
             for key in (district_key(district_id), ""):
                 delete_cache_folder(district_cache_name(digest, key))
+
+    @contextmanager
+    def working_on(self, district_id: int) -> Iterator[None]:
+        """Enclose work that may cache street routes, in case the district is deleted meanwhile.
+
+        If it is, remove what the work has cached since, and raise `GoneError` for any outcome.
+        """
+        streets = self._street_digests(district_id)
+        try:
+            yield
+        finally:
+            if district_id not in self.entries():
+                for digest in streets:
+                    delete_cache_folder(district_cache_name(digest, district_key(district_id)))
+                raise GoneError(DISTRICT_GONE_MESSAGE)
+
+    def _street_digests(self, district_id: int) -> list[str]:
+        rows = self._database.rows("SELECT digest FROM streets WHERE district = ?", district_id)
+        return [digest for [digest] in rows]
 
 
 def _unused_district_name(connection: sqlite3.Connection, name: str) -> str:

@@ -73,6 +73,8 @@ class Command(ABC):
 
     always_asks: ClassVar[bool] = False
     """Whether the planner sees its effect first, even if that holds no surprise."""
+    only_adds: ClassVar[bool] = False
+    """Whether it adds a record and no more, so that it cannot undo what another planner did."""
 
     @abstractmethod
     def apply(self, before: Scenario, context: Context) -> Change:

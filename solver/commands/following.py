@@ -154,6 +154,8 @@ def with_district(
     and a change that leaves a planned morning or afternoon with no riders is refused. Without it,
     new stops stay unserved, and such a change drops the plan.
     """
+    # Stops are followed by key, and a plan from `solve` or from a folder may have none.
+    before = replace(before, district=district_with_keys(before.district, None, context.keys))
     district = district_with_keys(with_sessions_settled(district), before.district, context.keys)
     if not district.is_one_day:
         district = district.on(district.days[0] if before.has_plan else EVERY_DAY)

@@ -35,6 +35,7 @@ class AddStop(Command):
     wheelchairs: int = 0
     point: Point | None = None
     days: str = EVERY_WEEKDAY
+    only_adds = True
 
     def apply(self, before: Scenario, context: Context) -> Change:
         """Add the stop, and put it on a trip if there is a plan.

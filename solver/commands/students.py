@@ -80,6 +80,7 @@ class AddStudent(Command):
     starts: str = ""
     ends: str = ""
     """The first and last day on which they ride, such as "2027-01-11", or empty."""
+    only_adds = True
 
     def apply(self, before: Scenario, context: Context) -> Change:
         """Add the student to the roster, and give them a stop and a bus if there is a plan.

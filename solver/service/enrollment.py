@@ -49,9 +49,7 @@ def plan_on(scenario: Scenario, day: date, *, keeps_later_starters: bool = False
     }
     if not absent:
         return scenario
-    # A plan folder may have no keys, and a plan is carried over to a changed roster by them.
-    context = Context(f"enrolled on {day}")
-    plan = _without_students(with_keys(scenario, None, context.keys), absent, context)
+    plan = _without_students(scenario, absent, Context(f"enrolled on {day}"))
     if plan is None:
         raise InputError(
             f"By the roster's start and exit dates, nobody rides on {day}. Choose another date."

@@ -7,9 +7,11 @@ from itertools import permutations
 import pytest
 from pydantic import TypeAdapter
 
-from dashboard.editing import shared_travel
+from dashboard import editing
+from dashboard.editing import Saved, shared_travel
 from dashboard.storage.chunks import _split_into_chunks
 from dashboard.warming import rehearse_edits
+from solver.commands.apply import apply_command
 from solver.commands.stops import PlaceStop
 from solver.evaluation import check
 from solver.evaluation.check import find_faults
@@ -99,3 +101,44 @@ def test_a_document_is_cut_at_the_same_places_whatever_was_cut_before():
         assert _split_into_chunks(document) == alone
         assert b"".join(chunk.data for chunk in alone) == document
         assert len(alone) > 5
+
+
+@pytest.fixture
+def applied(monkeypatch):
+    """The title of each change that the editor works out from here on."""
+    titles = []
+
+    def apply_and_record(*arguments):
+        outcome = apply_command(*arguments)
+        titles.append(outcome.change.title)
+        return outcome
+
+    monkeypatch.setattr(editing, "apply_command", apply_and_record)
+    return titles
+
+
+def test_the_rehearsal_moves_a_stop_and_adds_a_student(tab, applied):
+    rehearse_edits(tab.workspace, tab.number)
+    assert [title.split()[0] for title in applied] == ["Move", "Add"]
+
+
+def test_a_student_added_from_a_tab_that_is_behind_is_worked_out_once(tab, applied):
+    other = tab.another()
+    tab.do(newcomer(tab, "Omar First", (100, 15)))
+    assert isinstance(other.send(newcomer(tab, "Pia Second", (100, 15))), Saved)
+    assert applied == ["Add Omar First", "Add Pia Second"]
+
+
+def test_confirming_an_edit_does_not_work_it_out_again(tab, applied):
+    namesake = newcomer(tab, "Nell New", (100, 15))
+    held = tab.send(namesake, token="first")
+    assert tab.send(namesake, token="first", is_confirmed=True).outcome is held.outcome
+    assert applied == ["Add Nell New"]
+
+
+def test_a_confirmed_edit_is_held_again_if_another_tab_has_changed_its_effect(tab):
+    other, namesake = tab.another(), newcomer(tab, "Nell New", (100, 15))
+    assert len(tab.send(namesake, token="first").outcome.remarks) == 1
+    other.do(namesake)
+    held = tab.send(namesake, token="first", is_confirmed=True)
+    assert (len(held.outcome.remarks), len(held.missed)) == (2, 1)

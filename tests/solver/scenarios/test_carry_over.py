@@ -1,16 +1,21 @@
 """Commands on random districts with every kind of fleet, rule and shared trip."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from solver import Search, check, solve
+from solver import Rules, Search, check, solve
 from solver.commands.apply import apply_command
 from solver.commands.command import Context
+from solver.commands.following import with_students
 from solver.commands.stops import AddStop, ChangeStop, DeleteStop, PlaceStop
 from solver.commands.trips import MoveStop, MoveTrip
 from solver.model.keys import fresh_keys
 from solver.scenarios.keying import with_keys
 from solver.travel import travel_for
+from tests.dashboard.tabs import rides_of
+from tests.dashboard.village import village
 from tests.districts import random_case
 
 QUICK = Search(iterations=200, cooling=0.5, threads=1)
@@ -70,3 +75,13 @@ def test_the_best_moves_come_safest_first_and_say_which_rules_they_would_break(s
         for outcome in outcomes:
             found = check(place, outcome.after.plan, rules)
             assert sorted(fault.text for fault in outcome.effect.broken) == sorted(found)
+
+
+def test_a_plan_with_no_keys_keeps_its_rides_when_a_student_leaves():
+    plan = solve(village(), Rules(capacity=3), QUICK)
+    assert not any(stop.key for stop in plan.district.stops)
+    roster, context = plan.district.roster, Context("withdrawal")
+    leaver, *others = roster.students
+    after = with_students(plan, replace(roster, students=tuple(others)), context)
+    expected = {key: rides for key, rides in rides_of(plan).items() if key != leaver.key}
+    assert (rides_of(after), context.questions, context.cautions) == (expected, [], [])
