@@ -71,6 +71,12 @@ class Party:
     def schools(self) -> frozenset[str]:
         return frozenset(call.visit.school for call in self.calls)
 
+    def usual_arrival_at(self, school: str) -> float:
+        """Return when their usual trip reaches this school, or its first if it has no call here."""
+        trip = self.origin.trip
+        arrivals = (call.arrive for call in trip.school_calls if call.school == school)
+        return next(arrivals, trip.arrive)
+
 
 def due_time(district: District, rules: Rules, period: Period, trip: Trip, visit: Visit) -> float:
     """Return when the children of a planned visit begin to be late.

@@ -137,7 +137,7 @@ class Route:
     def times(self, start: float) -> list[tuple[float, float, float]]:
         """List each step's arrival, departure and wait, for a bus that is ready at `start`."""
         times = _driven(self.steps, start)
-        if self.period == "pm" and self.is_new and len(self.schools) == 1:
+        if self.period == "pm" and self.is_new:
             return _driven(self.steps, _arrival_without_haste(self, times))
         return times
 
@@ -146,7 +146,7 @@ class Route:
         """Tell whether each child who has a ride limit of their own is within it.
 
         A ride is longest when the bus is early and has to wait, so that is the case that is tried.
-        One party on a trip of its own always passes, since no ride could be shorter.
+        One party on a trip of its own always passes, since it need not ride longer than usual.
         """
         if len(self.parties) == 1 or not any(party.has_own_limit for party in self.parties):
             return True
@@ -252,8 +252,28 @@ class Route:
             place = day.district.school_places[school]
             drive = 0.0 if previous is None else self.drives[previous, place]
             dwell = dwell_seconds(day.school_dwell, students, wheelchairs)
+            if self.is_new and self.period == "pm":
+                leaves = self._soonest_leaving(school)
+                if leaves > leaves_after + NOISE_SECONDS:
+                    not_before = max(not_before, leaves - dwell)
             yield Step(place, drive, not_before, dwell, leaves_after, list(due.items()))
             previous = place
+
+    def _soonest_leaving(self, school: str) -> float:
+        """Return the soonest that a trip home can leave a school and keep its riders' own limits.
+
+        A bus that left sooner would wait for their stop's printed time with them on board.
+        """
+        return max(
+            (
+                call.visit.arrive + call.dwell_seconds - call.own_limit_seconds
+                for party in self.parties
+                if party.has_own_limit
+                for call in party.calls
+                if call.visit.school == school
+            ),
+            default=-math.inf,
+        )
 
     def _sum_up(self) -> None:
         """Work out the few numbers that `drive` needs."""
@@ -307,9 +327,9 @@ def _driven(steps: list[Step], start: float) -> list[tuple[float, float, float]]
 def _arrival_without_haste(route: Route, times: list[tuple[float, float, float]]) -> float:
     """Return when to be at school for a new trip home, given its earliest `times`.
 
-    A bus that would only wait at its first stop comes later, up to when the usual bus came.
+    A bus that would only wait at its next call comes later, up to when the usual bus came.
     """
-    (arrive, depart, _), (_, _, wait_at_stop) = times[:2]
-    latest = depart + wait_at_stop - route.steps[0].dwell_seconds
-    usual = min(party.origin.trip.arrive for party in route.parties)
+    (arrive, depart, _), (_, _, next_wait) = times[:2]
+    latest = depart + next_wait - route.steps[0].dwell_seconds
+    usual = min(party.usual_arrival_at(route.schools[0]) for party in route.parties)
     return max(arrive, min(latest, usual))

@@ -37,8 +37,8 @@ def planned(district, rules, days):
     return Scenario(district, rules, Search(), (stage,), travel_source=travel.source)
 
 
-def assert_is_cover(usual, covered, out, travel=None):
-    """Assert every promise of a cover, on each day, by a fresh check and by counting."""
+def assert_is_cover(usual, covered, out, travel=None, on=None):
+    """Assert every promise of a cover, by a fresh check and by counting, on one day or on all."""
     district, rules = covered.district, covered.rules
     assert (district.stops, district.roster) == (usual.district.stops, usual.district.roster)
     faults = find_faults(district, rules, travel or travel_for(district, rules), covered.plan)
@@ -46,9 +46,14 @@ def assert_is_cover(usual, covered, out, travel=None):
     assert {fault.kind for fault in faults} <= ALLOWED_FAULTS | known
     assert all("scheduled to reach" in fault.text for fault in faults if fault.kind == "schedule")
     for before, after in zip(usual.plan.each_day(), covered.plan.each_day(), strict=True):
+        if on and not before.day.overlaps(on):
+            continue
         assert not set(out) & set(after.vehicles())
         assert after.aides <= before.aides
         assert _carried(after) == _carried(before)
+        usual_overruns = _own_limit_overruns(district, before)
+        for ride, seconds in _own_limit_overruns(district, after).items():
+            assert seconds <= usual_overruns[ride] + 0.01, "A student's own ride limit holds."
         trips = {(bus.period, bus.id, trip.id): trip for bus, trip in after.trips()}
         assert len({key[::2] for key in trips}) == sum(len(bus.trips) for bus in after.buses)
         printed = {}
@@ -66,6 +71,21 @@ def assert_is_cover(usual, covered, out, travel=None):
                 for rider in visit.riders or [None]:
                     promises = printed[bus.period, trip.stop_of(visit), rider]
                     assert any(visit.arrive >= at and visit.heading == way for at, way in promises)
+
+
+def _own_limit_overruns(district, plan):
+    """Return the seconds by which each ride that has a limit of its own is over it, or 0."""
+    overruns = Counter()
+    for bus, trip in plan.trips():
+        for visit in trip.visits:
+            stop = district.stop(*trip.stop_of(visit))
+            [call] = [each for each in trip.school_calls if each.school == stop.school]
+            is_morning = bus.period == "am"
+            seconds = call.arrive - visit.arrive if is_morning else visit.depart - call.depart
+            for rider in (visit.riders or [None]) if stop.max_ride_minutes else ():
+                ride = bus.period, stop.school, stop.id, rider
+                overruns[ride] = max(overruns[ride], seconds - 60 * stop.max_ride_minutes)
+    return overruns
 
 
 def _calls(trip):

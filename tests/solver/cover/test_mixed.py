@@ -1,11 +1,15 @@
 """Covers work with weeks, sessions, shuttles, shared trips, mixed fleets and streets."""
 
+import random
+from collections import Counter
 from dataclasses import replace
 
 import pytest
 
 from solver import InputError, Search, cover, cover_changes, solve
 from solver.cover import stage
+from solver.cover.parties import ride_seconds
+from solver.evaluation.rechecking import recheck
 from solver.model.days import Day
 from solver.model.sessions import make_shuttle, with_shuttle_ride
 from solver.reports.cover_summary import cover_sentences
@@ -29,9 +33,31 @@ def short_search(monkeypatch):
     monkeypatch.setattr(stage, "MOST_EFFORT", 3000)
 
 
-@pytest.mark.parametrize("seed", range(1, 7))
-def test_any_week_is_covered_or_lacks_a_bus_for_some_child(seed):
+def with_own_limits(usual, seed):
+    """Give a third of the stops a ride limit that their longest ride just keeps, or just misses."""
+    rng, longest = random.Random(seed), Counter()
+    for bus in usual.plan.week_buses:
+        for trip in bus.trips:
+            for visit in trip.visits:
+                seconds = ride_seconds(bus.period, trip, visit)
+                longest[trip.stop_of(visit)] = max(longest[trip.stop_of(visit)], seconds)
+    stops = tuple(
+        replace(stop, max_ride_minutes=seconds / 60 * rng.choice([0.9, 1.01, 1.3]))
+        if (seconds := longest[stop.school, stop.id]) and rng.random() < 1 / 3
+        else stop
+        for stop in usual.district.stops
+    )
+    return recheck(replace(usual, district=replace(usual.district, stops=stops)))
+
+
+@pytest.mark.parametrize(
+    ("seed", "has_own_limits"),
+    [*((seed, False) for seed in range(1, 7)), *((seed, True) for seed in (2, 4, 21, 33, 57))],
+)
+def test_any_week_is_covered_or_lacks_a_bus_for_some_child(seed, has_own_limits):
     usual = solve(*random_week(seed), QUICK)
+    if has_own_limits:
+        usual = with_own_limits(usual, seed)
     numbers = sorted({bus.id for bus in usual.plan.week_buses})
     out = [numbers[(seed + step) % len(numbers)] for step in range(1 + seed % 2)]
     try:
