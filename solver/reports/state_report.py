@@ -79,7 +79,10 @@ def state_workbook(data: ReportData) -> bytes:
     ]
     sheets = [
         Sheet("Summary", summary),
-        *(Sheet(table.title, [table.headings, *table.rows], note=table.lead) for table in tables),
+        *(
+            Sheet(table.title, [table.headings, *table.rows], note=table.lead, has_totals=True)
+            for table in tables
+        ),
         Sheet("Notes", [("How the figures were counted",), *((note,) for note in notes)]),
     ]
     return plan_xlsx(data.scenario, data.display, sheets)
@@ -96,8 +99,8 @@ def state_report(data: ReportData) -> StateReport:
         ("Riders", riders.rows[-1][-2]),
         ("Vehicles", len(vehicles.rows) - 1),
         ("School days", data.display.school_days),
-        (f"{unit} with students", loaded),
-        (f"{unit} without students", empty),
+        (f"{unit} a year with students", loaded),
+        (f"{unit} a year without students", empty),
     ]
     tables = [riders, vehicles]
     if len(weekday_shares(data.scenario.plan)) > 1:
@@ -128,10 +131,11 @@ def _riders_table(data: ReportData, count: CountDate) -> Table:
     wheelchairs = Counter[str]()
     for group in groups:
         wheelchairs[group.school] += group.wheelchairs
-    bands: dict[int | None, str] = {0: f"Under {count.distances[0]:g}"}
+    unit = "mi" if data.display.distance_unit == "miles" else "km"
+    bands: dict[int | None, str] = {0: f"Under {count.distances[0]:g} {unit}"}
     for band, (low, high) in enumerate(pairwise(count.distances), start=1):
-        bands[band] = f"{low:g} to under {high:g}"
-    bands[len(count.distances)] = f"{count.distances[-1]:g} or more"
+        bands[band] = f"{low:g} to under {high:g} {unit}"
+    bands[len(count.distances)] = f"{count.distances[-1]:g} {unit} or more"
     if any(by_band[None] for by_band in counts.values()):
         bands[None] = "Shuttle only"
     schools = sorted(map(data.district.school, counts), key=lambda school: school.name.casefold())

@@ -43,6 +43,8 @@ class Sheet(NamedTuple):
     """Whether the headings get buttons to sort and filter the rows."""
     note: str = ""
     """A paragraph to put below the table."""
+    has_totals: bool = False
+    """Whether the last row sums up the others, and so is set apart."""
 
 
 def xlsx(sheets: Iterable[Sheet], *, title: str, twelve_hour: bool, paper: str) -> bytes:
@@ -67,7 +69,7 @@ def _write_table(sheet: Any, table: Sheet, style: Any, time_format: str) -> None
         cells = [row[column] for row in body]
         width = _column_width(heading, cells, table.has_filter)
         is_text = all(isinstance(cell, str | None) for cell in cells)
-        look = {"align": "left" if is_text else "right", "valign": "top"}
+        look: dict[str, Any] = {"align": "left" if is_text else "right", "valign": "top"}
         heading_look = look | {"align": "left"} if table.has_filter else look
         heading_style = style(
             bold=True, bg_color="#e8f3fb", bottom=1, text_wrap=True, **heading_look
@@ -76,6 +78,9 @@ def _write_table(sheet: Any, table: Sheet, style: Any, time_format: str) -> None
         line_counts[0] = max(line_counts[0], _count_lines(heading, width))
         for number, cell in enumerate(cells, start=1):
             value, number_format = _value_and_format(cell, time_format)
+            if table.has_totals and number == len(body):
+                look = look | {"bold": True, "top": 1}
+                sheet.write_blank(number, column, None, style(**look))
             if isinstance(value, str):
                 # Writing it as a string keeps it from becoming a formula or a link.
                 text_style = style(num_format=number_format, text_wrap=True, **look)

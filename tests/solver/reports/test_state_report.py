@@ -148,7 +148,7 @@ def test_the_report_names_no_stop_and_refuses_a_day_without_school(report, folde
     flags = "--for", "state", "--count-date"
     text = " ".join(pdf_pages(report("state.pdf", *flags, MONDAY, "--distances", "0.5;3")))
     assert "Count date: Monday, October 5, 2026" in text
-    assert "Under 0.5 0.5 to under 3 3 or more" in text
+    assert "Under 0.5 mi 0.5 to under 3 mi 3 mi or more" in text
     assert "The plan has no yard" in text
     assert not any(name in text for name in (*STOP_NAMES, "Hidden Lane"))
     for options, reason in [
