@@ -294,7 +294,7 @@ def _stop_notes(shown: ShownPlan, trip: Trip, position: int) -> Iterator[str]:
         yield f"This stop is {side.lower()}."
     if visit.wheelchairs:
         yield f"{counted(visit.wheelchairs, 'student')} using a wheelchair."
-    yield from (f"{note}." for note in care_notes(shown.district, trip, [visit]))
+    yield from (f"{note}." for note in care_notes(shown.district, shown.period, trip, [visit]))
     stop = shown.stop_at(trip, position)
     if note := shown.district.sheet_details.text("note", (stop.x, stop.y)):
         yield f"Note for drivers: {note}"

@@ -181,7 +181,9 @@ def _print_paper(held: HeldCover, action: str, view: View) -> None:
             "Cover sheets", "pdf", partial(cover_sheets, days=days, dates=held.dates)
         )
     else:
-        document = Document("Cover call list", "csv", partial(cover_calls, days=days))
+        document = Document(
+            "Cover call list", "csv", partial(cover_calls, days=days, dates=held.dates)
+        )
     office = workspace().districts.office(view["district"])
     data = ReportData(scenario, Preferences(**view["preferences"]), office=office)
     name = file_name(f"{document.title} for {held.dates[0]}", document.extension)

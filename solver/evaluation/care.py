@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from solver.model.district import District
+from solver.model.district import District, Period
 from solver.model.plan import Trip, Visit
 from solver.model.student import Student
 from solver.model.wording import counted
@@ -14,8 +14,15 @@ def students_at(district: District, visits: Sequence[Visit]) -> list[Student]:
     return [students[key] for visit in visits for key in visit.riders if key in students]
 
 
-def must_be_met_note(district: District, trip: Trip, visits: Sequence[Visit]) -> str:
-    """Say how many children must be met in these visits of a trip, or return "" if none must."""
+def must_be_met_note(
+    district: District, period: Period, trip: Trip, visits: Sequence[Visit]
+) -> str:
+    """Say how many children must be met in these visits of a trip, or return "" if none must.
+
+    Children are met where they get off, so nobody is met on a trip to school.
+    """
+    if period == "am":
+        return ""
     if count := sum(student.must_be_met for student in students_at(district, visits)):
         return f"{counted(count, 'child', 'children')} must be met"
     is_marked = any(district.stop(*trip.stop_of(visit)).must_be_met for visit in visits)
@@ -37,10 +44,12 @@ def young_riders_note(district: District, visits: Sequence[Visit]) -> str:
     return f"{count:,} in pre-K or K" if count else ""
 
 
-def care_notes(district: District, trip: Trip, visits: Sequence[Visit]) -> list[str]:
+def care_notes(
+    district: District, period: Period, trip: Trip, visits: Sequence[Visit]
+) -> list[str]:
     """List all that there is to say about the care of the children in these visits of a trip."""
     notes = (
-        must_be_met_note(district, trip, visits),
+        must_be_met_note(district, period, trip, visits),
         aide_note(district, trip, visits),
         young_riders_note(district, visits),
     )

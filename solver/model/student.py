@@ -115,6 +115,15 @@ class ListedStop:
 
 
 @dataclass(frozen=True, slots=True, repr=False)
+class HomeContacts:
+    """Those of a student's guardians and phones that a roster lists with one of their homes."""
+
+    home: Place
+    guardian: str
+    phone: str
+
+
+@dataclass(frozen=True, slots=True, repr=False)
 class Student:
     """One child, who may ride from and to more than one place."""
 
@@ -158,6 +167,8 @@ class Student:
     """The first day on which the student rides, if the roster gives one."""
     ends: date | None = None
     """The last day on which the student rides, if the roster gives one."""
+    home_contacts: tuple[HomeContacts, ...] = ()
+    """If they have several homes, which of `guardian` and `phone` belong to each."""
 
     def is_enrolled_on(self, day: date) -> bool:
         """Tell whether a date is within the student's start and exit dates, including both."""

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from solver.evaluation.care import students_at
 from solver.io.escaping import csv_bytes
 from solver.model.day_titles import short_days_title
 from solver.model.days import EVERY_DAY, Day
@@ -11,6 +10,7 @@ from solver.model.district import PERIOD_NAMES
 from solver.model.keys import Key
 from solver.model.plan import Bus
 from solver.model.student import grade_label
+from solver.reports.contacts import riders_with_contacts
 from solver.reports.day_names import part_of_day, ride_title
 from solver.reports.report_data import ReportData
 
@@ -68,7 +68,8 @@ def _calls(data: ReportData, buses: list[Bus]) -> Iterator[tuple[float, _Call]]:
                 seconds = trip.arrival_at(visit)
                 is_usual_time = part_of_day(seconds) == PERIOD_NAMES[bus.period]
                 period = bus.period.upper() if is_usual_time else ride_title(bus.period, seconds)
-                for student in students_at(district, [visit]):
+                riders = riders_with_contacts(district, bus.period, trip, visit)
+                for student, guardian, phone in riders:
                     cells = (
                         bus.id,
                         period,
@@ -78,8 +79,8 @@ def _calls(data: ReportData, buses: list[Bus]) -> Iterator[tuple[float, _Call]]:
                         district.roster.label_of(student) if district.roster else student.label,
                         district.school(student.session or student.school).name,
                         grade_label(student.grade),
-                        student.guardian,
-                        student.phone,
+                        guardian,
+                        phone,
                         "yes" if student.must_be_met else "",
                     )
                     yield seconds, _Call(student.key, cells)

@@ -1,11 +1,14 @@
 """Make a cover's call list: the families whose bus or time changes, the most urgent first."""
 
 from collections.abc import Iterator, Sequence
+from datetime import date
 
 from solver.cover.changes import CoveredDay, CoveredRide
-from solver.evaluation.care import students_at
 from solver.io.escaping import csv_bytes
+from solver.model.days import Day
 from solver.model.district import District
+from solver.reports.contacts import riders_with_contacts
+from solver.reports.cover_summary import dates_on, dates_text
 from solver.reports.report_data import ReportData
 
 HEADINGS = (
@@ -29,19 +32,27 @@ HEADINGS = (
 )
 
 
-def cover_calls(data: ReportData, days: Sequence[CoveredDay]) -> bytes:
+def cover_calls(data: ReportData, days: Sequence[CoveredDay], dates: Sequence[date] = ()) -> bytes:
     """Make a CSV file with a row for each student's changed ride, or each stop's with no roster.
 
     A day's rows go by the time at which the children expect their bus. Changes of two minutes or
-    less come after all the others.
+    less come after all the others. A row names those of the `dates` on which it holds, or else its
+    weekdays.
     """
     rows: list[Sequence[str]] = [HEADINGS]
     for day in days:
         district = data.district.only(day.day)
+        when = _days_text(day.day, dates)
         changed = (ride for ride in day.rides if ride.is_changed)
         for ride in sorted(changed, key=lambda ride: (not ride.needs_call, ride.usual.at_stop)):
-            rows += ((*row, day.day.short_title) for row in _rows(data, district, ride))
+            rows += ((*row, when) for row in _rows(data, district, ride))
     return csv_bytes(rows)
+
+
+def _days_text(day: Day, dates: Sequence[date]) -> str:
+    if not (own_dates := dates_on(day, dates)):
+        return day.short_title
+    return f"{day.special}: {dates_text(own_dates)}" if day.special else dates_text(own_dates)
 
 
 def _rows(data: ReportData, district: District, ride: CoveredRide) -> Iterator[tuple[str, ...]]:
@@ -58,12 +69,12 @@ def _rows(data: ReportData, district: District, ride: CoveredRide) -> Iterator[t
         data.stop_names.of(stop),
     )
     delays = str(ride.minutes_later), str(round(ride.late_seconds / 60))
-    students = students_at(district, [now.visit])
-    for student in students:
+    riders = list(riders_with_contacts(district, now.bus.period, now.trip, now.visit))
+    for student, guardian, phone in riders:
         label = district.roster.label_of(student) if district.roster else student.label
-        family = student.guardian, student.phone, "yes" if student.must_be_met else ""
+        family = guardian, phone, "yes" if student.must_be_met else ""
         yield *when_and_where, student.name, label, school, *family, *delays, "1"
-    if unnamed := now.visit.students - len(students):
+    if unnamed := now.visit.students - len(riders):
         family = "", "", "yes" if stop.must_be_met else ""
         yield *when_and_where, "", "", school, *family, *delays, str(unnamed)
 

@@ -37,6 +37,6 @@ def write_cover(
     if not days:
         raise InputError("No bus of the first plan is out in the second, so it is not a cover.")
     figures = json.dumps([day.summary() for day in days], indent=2).encode() + b"\n"
-    papers = cover_sheets(data, days, dates), cover_calls(data, days), figures
+    papers = cover_sheets(data, days, dates), cover_calls(data, days, dates), figures
     write_plan(covered, folder)
     write_files(Path(folder), dict(zip(COVER_FILES, papers, strict=True)))

@@ -115,8 +115,10 @@ class _DaySheets:
         if number in self.day.borrowers_of_aides:
             yield f"{aide_sentence(self.day, number)} Do not leave without the aide."
         yield INSTRUCTION
-        going_home = (ride.now for ride in added if ride.now.bus.period == "pm")
-        if any(must_be_met_note(self.district, ride.trip, [ride.visit]) for ride in going_home):
+        rides = (ride.now for ride in added)
+        if any(
+            must_be_met_note(self.district, bus.period, trip, [visit]) for bus, trip, visit in rides
+        ):
             yield MUST_BE_MET_INSTRUCTION
         students = students_at(self.district, [ride.now.visit for ride in added])
         if any(student.medical_alert or student.note for student in students):
@@ -154,19 +156,21 @@ class _DaySheets:
         return {"title": title, "facts": facts, "rows": rows}
 
     def _stop_row(self, rides: list[CoveredRide], approach: int) -> dict[str, Any]:
-        _, trip, visit = rides[0].now
+        bus, trip, visit = rides[0].now
         stop, visits = self.district.stop(*rides[0].now.stop), [ride.now.visit for ride in rides]
         added = [ride.now.visit for ride in rides if ride.has_other_bus]
         wheelchairs = sum(visit.wheelchairs for visit in visits)
         notes = [
             side_note(self.data.travel, approach),
             counted(wheelchairs, "wheelchair") if wheelchairs else "",
-            *care_notes(self.district, trip, visits),
+            *care_notes(self.district, bus.period, trip, visits),
             self.district.sheet_details.text("note", (stop.x, stop.y)),
             _wait_note(visit.wait),
         ]
         riders = [
-            f"{student.title} (must be met)" if student.must_be_met else student.title
+            f"{student.title} (must be met)"
+            if student.must_be_met and bus.period == "pm"
+            else student.title
             for student in students_at(self.district, added)
         ]
         return {

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from solver.cover.changes import CoveredDay, CoveredRide
 from solver.evaluation.display import Display
+from solver.model.days import EVERY_WEEKDAY, Day
 from solver.model.district import District
 from solver.model.wording import counted, delay_text, listed, minutes_text
 
@@ -25,6 +26,12 @@ def buses_text(numbers: list[str]) -> str:
 def out_text(numbers: list[str]) -> str:
     """Write "Bus 4 is out" or "Buses 4 and 7 are out"."""
     return f"{_capitalized(buses_text(numbers))} {'is' if len(numbers) == 1 else 'are'} out"
+
+
+def dates_on(day: Day, dates: Sequence[date]) -> list[date]:
+    """List the dates that fall on the weekdays of a kind of day."""
+    weekdays = {EVERY_WEEKDAY.index(letter) for letter in day.weekdays}
+    return [each for each in dates if each.weekday() in weekdays]
 
 
 def dates_text(dates: Sequence[date]) -> str:

@@ -105,8 +105,7 @@ def _instructions(sheet: Sheet, names_riders: bool) -> list[str]:
     if any(aide_note(district, trip, trip.visits) for district, _, trip in trips):
         instructions.insert(0, "This bus needs an aide on board.")
     if any(
-        period == "pm" and must_be_met_note(district, trip, trip.visits)
-        for district, period, trip in trips
+        must_be_met_note(district, period, trip, trip.visits) for district, period, trip in trips
     ):
         instructions.append(MUST_BE_MET_INSTRUCTION)
     riders = (rider for district, _, trip in trips for rider in students_at(district, trip.visits))

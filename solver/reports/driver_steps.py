@@ -96,7 +96,7 @@ def _stop_steps(data: ReportData, bus: Bus, trip: Trip) -> Iterator[Step | None]
             "side": side_note(data.travel, approach),
             "crosses": data.travel.must_cross(approach),
             "on_board": str(on_board),
-            "must_be_met": must_be_met_note(data.district, trip, visits),
+            "must_be_met": must_be_met_note(data.district, bus.period, trip, visits),
             "stop_note": _stop_note(data, bus, visits[0], point),
         }
         times_there[point] += 1

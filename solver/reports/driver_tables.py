@@ -81,9 +81,11 @@ def table_rows(
                 _rider_label(student, only_days(on, step)) for student, on in riders
             ),
         }
-        yield from filter(
-            None, (_child_row(student, only_days(on, step)) for student, on in riders)
+        is_met = any(each.row and each.row["must_be_met"] for each in step.values())
+        children = (
+            _child_row(student, only_days(on, step), is_met=is_met) for student, on in riders
         )
+        yield from filter(None, children)
         number += is_stop
 
 
@@ -132,9 +134,12 @@ def _count_range(counts: list[str]) -> str:
     return count_range([int(count.split()[0]) for count in counts])
 
 
-def _child_row(student: Student, days: str) -> Row | None:
-    """Return the row that tells a child's own driver of their needs, or None if they have none."""
-    has_need = {"Must be met.": student.must_be_met, "Needs an aide.": student.aide}
+def _child_row(student: Student, days: str, *, is_met: bool) -> Row | None:
+    """Return the row that tells a child's own driver of their needs, or None if they have none.
+
+    `is_met` says whether anyone must be met at this stop, which is never so on the way to school.
+    """
+    has_need = {"Must be met.": student.must_be_met and is_met, "Needs an aide.": student.aide}
     needs = " ".join(text for text, is_needed in has_need.items() if is_needed)
     if not (needs or student.medical_alert or student.note):
         return None

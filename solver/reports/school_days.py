@@ -92,7 +92,7 @@ def _stop_lines(data: ReportData, bus: Bus, trip: Trip) -> Iterator[StopLine]:
     whole_trip = next(whole for whole in bus.trips if whole.id == trip.id)
     for visit, approach in zip(trip.visits, approaches, strict=True):
         notes = [
-            *care_notes(data.district, trip, [visit]),
+            *care_notes(data.district, bus.period, trip, [visit]),
             wheelchair_note(visit.wheelchairs),
             "Students cross the street" if data.travel.must_cross(approach) else "",
         ]

@@ -181,6 +181,8 @@ def _fill_in_from_old(loaded: Student, old: Student, unstated: Sequence[str]) ->
     no column.
     """
     missing = list(unstated)
+    if "guardian" in unstated or "phone" in unstated:
+        missing.append("home_contacts")
     if not loaded.id:
         missing.append("id")
     if not loaded.listed_stops:

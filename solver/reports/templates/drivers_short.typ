@@ -52,7 +52,8 @@
     columns: (1fr, auto),
     gutter: 8pt,
     align: horizon,
-    heading(level: 1, sheet.title), status-mark(data.status),
+    heading(level: 1, sheet.title),
+    stack(dir: ltr, spacing: 8pt, status-mark(data.status), if data.logo != "" { logo(26pt) }),
   )
   if sheet.days != "" { block[#semibold(size: 13pt, sheet.days) #h(6pt) #sheet.other_days] }
   alert-box(data.alert)

@@ -7,6 +7,7 @@
 // bottom. A sheet that is folded at the mark can slide in the envelope. The address is in the part
 // that always shows, and the rest of what might show is blank. All are measured from the corner.
 #let margin = (x: 48pt, top: 36pt, bottom: 54pt)
+#let panel-gap = 14pt
 #let address-area = (x: 1in, y: 2.52in, width: 3.25in, height: 0.62in)
 #let blank-area = (top: 2in, right: 5.5in)
 #let fold = 3.75in
@@ -96,7 +97,7 @@
 #let child-section(child, labels) = block(
   // A week's table may be longer than the rest of a page. Its headings are then repeated.
   breakable: child.week != none and child.week.lines.len() > 3,
-  above: 14pt,
+  above: panel-gap,
   width: 100%,
 )[
   #block(sticky: true, stroke: (top: 0.8pt + ink), inset: (top: 9pt), width: 100%, below: 0pt)[
@@ -113,16 +114,38 @@
 ]
 
 // What the office tells every family.
-#let closing(family, labels) = {
+#let closing(family, labels, message) = {
   let lines = (
     if family.has_rides { labels.be_early },
-    ..labels.message.split("\n").filter(line => line != ""),
+    if message != "" { message.split("\n").join(linebreak()) },
     if labels.questions != "" { semibold(labels.questions) },
   )
   block(above: 16pt, breakable: false, {
     set par(spacing: 9pt)
     lines.filter(line => line != none).join(parbreak())
   })
+}
+
+// All that lies below the fold.
+#let lower-part(family, labels, message) = {
+  alert-box(family.alert)
+  for child in family.children { child-section(child, labels) }
+  closing(family, labels, message)
+}
+
+// Shrinks the lower part if the office's message would add a second sheet to the envelope.
+#let lower-part-fitted(family, labels) = context {
+  let whole = lower-part(family, labels, labels.message)
+  let width = page.width - 2 * margin.x
+  let room = page.height - fold - panel-gap - margin.bottom
+  let fits(body, zoom) = measure(body, width: width / zoom).height * zoom <= room
+  let zoom = range(100, 60, step: -3).map(percent => percent / 100).find(zoom => fits(whole, zoom))
+  if zoom in (1, none) or not fits(lower-part(family, labels, ""), 1) { return whole }
+  block(above: panel-gap, breakable: false, height: room, place(top + left, scale(
+    zoom * 100%,
+    origin: top + left,
+    block(width: width / zoom, height: room / zoom, whole),
+  )))
 }
 
 #for (index, family) in data.families.enumerate() {
@@ -139,8 +162,6 @@
   })
   counter(page).update(1)
   front-panel(family, labels)
-  alert-box(family.alert)
-  for child in family.children { child-section(child, labels) }
-  closing(family, labels)
+  if labels.message == "" { lower-part(family, labels, "") } else { lower-part-fitted(family, labels) }
   [#metadata(none)#notice-end]
 }

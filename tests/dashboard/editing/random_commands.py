@@ -78,6 +78,7 @@ def random_student(rng, number):
         must_be_met=rng.random() < 0.2,
         aide=rng.random() < 0.1,
         medical_alert=pick(rng, ["", "", "Asthma"]),
+        max_ride_minutes=8 if number % 6 == 5 else None,
     )
     daycare = Place(f"{number} Day Care Ln", point=random_point(rng), is_home=False)
     both_ways = student.needs

@@ -138,7 +138,7 @@ def test_every_paper_says_who_must_be_met_and_the_driver_is_told_of_the_aide(wor
             f"Bus {child.rides[period].bus.id}," in sheet["title"] for child in (ada, cy)
         )
         marked = [row for row in rows_of(sheet) if row.get("must_be_met")]
-        expected = [(ada.stop.name, "1 child must be met")] if has_ada else []
+        expected = [(ada.stop.name, "1 child must be met")] if has_ada and period == "pm" else []
         assert [(row["name"], row["must_be_met"]) for row in marked] == expected
         assert ("This bus needs an aide on board." in sheet["instructions"]) == has_cy
     listed = [row for sheet in sheets(tab, names_riders=True) for row in rows_of(sheet)]
@@ -165,7 +165,8 @@ def test_a_stop_without_a_roster_can_be_marked(workspace):
     tab.do(ChangeStop(tab.district.stops[0].key, "", aide=True, must_be_met=True))
     for sheet in sheets(tab):
         assert sheet["instructions"][0] == "This bus needs an aide on board."
-        assert "A child must be met" in [row.get("must_be_met") for row in rows_of(sheet)]
+        is_marked = "A child must be met" in [row.get("must_be_met") for row in rows_of(sheet)]
+        assert is_marked == ("afternoon" in sheet["title"])
 
 
 def test_the_call_list_has_each_ride_and_no_formula(tab):

@@ -1,4 +1,4 @@
-"""Two planners mix every command with undo, copies, new rosters, solves, issues and restarts.
+"""Two planners mix every command with undo, copies, rosters, solves, issues, covers and restarts.
 
 Half of the districts start with days that differ, and each edit is made from any of the days.
 Some start as they run today, from a routing system's export.
@@ -82,6 +82,11 @@ from tests.dashboard.editing.week_checks import (
     rides_at_stops,
 )
 from tests.dashboard.safety_towns import town
+from tests.dashboard.service.random_covers import (
+    cancel_a_cover,
+    check_covers_are_current,
+    cover_a_bus,
+)
 from tests.dashboard.service.random_issues import Calendar
 from tests.dashboard.tabs import QUICK, Tab, rides_of
 from tests.solver.scenarios.today.exports import LAYOUTS, write_export
@@ -345,6 +350,21 @@ class TwoPlanners(RuleBasedStateMachine):
                 self.record(tab)
         self.issue(planner, 1, replaces=False)
 
+    @rule(planner=planners, seed=seeds)
+    def cover_for_buses(self, planner, seed):
+        """Take out one bus or two in turn, after issuing a plan. A driver may then come in."""
+        rng = np.random.default_rng(seed)
+        if not self.workspace.issues.of_district(self.tabs[planner].entry.district):
+            self.issue(planner, 0, replaces=False)
+        for _ in range(pick(rng, [1, 2])):
+            cover_a_bus(self.tabs[planner], self.calendar.today, rng)
+        if rng.random() < 0.3:
+            cancel_a_cover(self.tabs[planner], rng)
+
+    @invariant()
+    def no_cover_outlives_its_plan(self):
+        check_covers_are_current(self.tabs[0])
+
     @rule(withdraws=st.booleans())
     def end_the_day(self, withdraws):
         if withdraws:
@@ -494,7 +514,8 @@ def check_papers(scenario):
     assert rides_on_notices(report) == table
     assert rides_on_drivers_sheets(report) == table
     met = {student.name for student in scenario.district.roster.students if student.must_be_met}
-    assert met_on_drivers_sheets(report) == [name for name, *_ in table if name in met]
+    going_home = [name for name, period, *_ in table if period == "pm"]
+    assert met_on_drivers_sheets(report) == [name for name in going_home if name in met]
 
 
 def check_reported_rides(date, before, after, effect):

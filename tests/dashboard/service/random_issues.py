@@ -81,7 +81,8 @@ class Calendar:
 def stored_plan(tab, day):
     service = Service(tab.workspace)
     running = service.on(tab.entry.district, day)
-    return running and serialize(replace(service.load(running), name=""))
+    plans = filter(None, [running, running and running.cover])
+    return [serialize(replace(service.load(plan), name="")) for plan in plans]
 
 
 def check_accepted(plan, accepted):

@@ -1,5 +1,6 @@
 """The command line's papers for a date have the students who are enrolled then."""
 
+import csv
 from dataclasses import replace
 from datetime import date
 
@@ -62,4 +63,5 @@ def test_a_cover_has_its_date_that_days_students_and_the_offices_details(plan, t
     assert b"/Image" in sheets.read_bytes()
     calls = (tmp_path / "cover" / "cover_calls.csv").read_text("utf-8-sig")
     assert [name for name in ("Lund", "Marsh", "Roe") if name in calls] == ["Lund"]
+    assert {row["days"] for row in csv.DictReader(calls.splitlines())} == {"Tue, Sep 7"}
     assert "Saturday" in run_command("cover", plan, *out, "--date", "9/4/2027").output

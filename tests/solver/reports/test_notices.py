@@ -18,6 +18,7 @@ from solver.model.office import Office
 from solver.reports import notice_spanish
 from solver.reports.notice_words import TEXTS, SpanishWords
 from solver.reports.notices import notices
+from solver.reports.office_details import checked_office
 from tests import weeks
 from tests.districts import HOUR, run_command
 from tests.solver.reports.reading import pdf_pages
@@ -115,6 +116,30 @@ def test_only_the_address_can_show_in_the_envelopes_window(street):
     assert always_shown == ever_shown == f"Padres o tutores de Ada Quill {street} Alder, IL 62704"
 
 
+@pytest.mark.parametrize("language", ["en", "es"])
+@pytest.mark.parametrize(
+    "lines", [["Stay seated."] * 7 + ["WAIT AT HOME " * 39], ["Be safe. " * 8] * 8]
+)
+def test_the_longest_message_adds_no_page(language, lines):
+    children = [
+        student_at(
+            10 * size + number,
+            (size, 0),
+            name=f"Kid {number}",
+            family=f"Of {size}",
+            address=f"{size} Ash St",
+            must_be_met=number < met,
+        )
+        for size, met in [(1, 1), (2, 2), (3, 0)]
+        for number in range(size)
+    ]
+    data = papers(one_school(*children), office=Office(phone="555-0100", language=language))
+    office = checked_office(replace(data.office, message="\n".join(lines)))
+    pages = pdf_pages(notices(replace(data, office=office)))
+    assert len(pages) == len(pdf_pages(notices(data)))
+    assert " ".join(pages).count(" ".join(office.message.split())) == 3
+
+
 @pytest.fixture
 def report(tmp_path):
     write_plan(papers(one_school(ada())).scenario, tmp_path / "plan")
@@ -122,11 +147,12 @@ def report(tmp_path):
     return lambda *flags: (run_command("report", tmp_path / "plan", "--out", out, *flags), out)
 
 
-@pytest.mark.parametrize("readers", ["drivers", "schools", "families"])
+@pytest.mark.parametrize("readers", ["drivers", "drivers --short", "schools", "families"])
 def test_a_paper_is_a_draft_until_it_has_a_start_date(report, readers, tmp_path):
-    assert all("Draft" in page for page in pdf_pages(report("--for", readers)[1].read_bytes()))
+    flags = "--for", *readers.split()
+    assert all("Draft" in page for page in pdf_pages(report(*flags)[1].read_bytes()))
     Image.new("CMYK", (2000, 100)).save(tmp_path / "logo.jpg")
-    _, out = report("--for", readers, "--starts", "8/30/2027", "--logo", tmp_path / "logo.jpg")
+    _, out = report(*flags, "--starts", "8/30/2027", "--logo", tmp_path / "logo.jpg")
     for page in pdf_pages(out.read_bytes()):
         assert "Takes effect Monday, August 30, 2027" in page
         assert "Draft" not in page

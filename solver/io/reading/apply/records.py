@@ -63,6 +63,8 @@ class Record:
     """The weekdays on which its riders take each shuttle."""
     wheelchairs: int = 0
     care: Care = field(default_factory=dict)
+    care_by_row: Sequence[tuple[Place, Care]] = ()
+    """The location and care that each of its student's rows gave, before they were combined."""
 
     @property
     def where(self) -> str:
@@ -196,10 +198,15 @@ def lowest(care: Care, topic: str) -> Any:
 
 def joined_texts(care: Care, topic: str) -> str:
     """Join the notes, alerts or contacts on one line, each once and in its first spelling."""
+    return "; ".join(spellings_of(care, topic).values())
+
+
+def spellings_of(care: Care, topic: str) -> dict[str, str]:
+    """Map each note, alert or contact, in a form for comparing, to its first spelling."""
     spellings: dict[str, str] = {}
     for text in filter(None, care.get(topic, ())):
         is_phone = not re.search(r"[^\d\s()+.-]", text)
         spellings.setdefault(
             re.sub(r"\D", "", text) if is_phone else folded(text), " ".join(text.split())
         )
-    return "; ".join(spellings.values())
+    return spellings

@@ -13,6 +13,8 @@ from solver.io.reading.apply.records import (
     Record,
     joined_texts,
     lowest,
+    spellings_of,
+    spot_of,
 )
 from solver.io.reading.apply.schools import Schools
 from solver.io.reading.report import ReadingReport, rows_text
@@ -22,7 +24,7 @@ from solver.model.errors import InputError
 from solver.model.keys import Key, key_from
 from solver.model.roster import Roster
 from solver.model.sessions import with_shuttle_ride
-from solver.model.student import Place, RideNeed, Student
+from solver.model.student import HomeContacts, Place, RideNeed, Student
 
 
 def build_roster(
@@ -133,11 +135,30 @@ def _make_student(records: list[Record], first: Record, schools: Schools) -> Stu
         max_ride_minutes=lowest(care, "stop_ride_minutes"),
         grade=lowest(care, "grade"),
         session=school.sessions[record.session].id if record.session else "",
+        home_contacts=_home_contacts(record, needs),
         **details,
     )
     for shuttle, weekdays in record.shuttles.items():
         student = with_shuttle_ride(student, shuttle, weekdays)
     return student
+
+
+def _home_contacts(record: Record, needs: Sequence[RideNeed]) -> tuple[HomeContacts, ...]:
+    """List the guardians and phones in the rows of each home, for a student who has several."""
+    homes = dict.fromkeys(need.place for need in needs if need.place.is_home)
+    if len(homes) < 2:
+        return ()
+
+    def listed_at(home: Place, topic: str) -> str:
+        rows = (care for place, care in record.care_by_row if spot_of(place) == spot_of(home))
+        listed = {key for care in rows for key in spellings_of(care, topic)}
+        spellings = spellings_of(record.care, topic)
+        return "; ".join(text for key, text in spellings.items() if key in listed)
+
+    contacts = [
+        HomeContacts(home, listed_at(home, "guardian"), listed_at(home, "phone")) for home in homes
+    ]
+    return tuple(each for each in contacts if each.guardian or each.phone)
 
 
 def _start_and_exit(care: Care) -> tuple[date | None, date | None]:

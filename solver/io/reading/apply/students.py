@@ -93,8 +93,9 @@ def _split_by_student(rows: list[Record], second_schools: list[Record]) -> list[
             second_schools.append(record)
     for records in at_any_school.values():
         care, wheelchairs = combined_care(records), max(each.wheelchairs for each in records)
+        care_by_row = [(record.home, record.care) for record in records]
         for record in records:
-            record.care, record.wheelchairs = care, wheelchairs
+            record.care, record.care_by_row, record.wheelchairs = care, care_by_row, wheelchairs
     return list(students.values())
 
 
