@@ -9,8 +9,8 @@ from solver.commands.following import with_students
 from solver.model.district import District
 from solver.model.errors import InputError
 from solver.model.keys import Key
-from solver.model.roster import Student
 from solver.model.scenario import Scenario
+from solver.model.student import Student
 from solver.scenarios.keying import with_keys
 
 

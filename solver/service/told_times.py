@@ -49,7 +49,8 @@ def notices_for(new: Scenario, earlier: Sequence[HeldPapers | None]) -> Notices:
         for family in changed_households(data, papers.plan, counts_times=False)
     }
     held_times = [_times_held(papers, new) for papers in held]
-    noticed, still_told = [], {}
+    noticed = []
+    still_told: dict[ToldRide, Sequence[float]] = {}
     for family in families:
         times = dict(_times_of(family))
         told = {

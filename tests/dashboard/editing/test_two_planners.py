@@ -25,6 +25,7 @@ from dashboard.editing import Editor, Held
 from dashboard.jobs.solve import ImproveTodayJob, SolveJob, UpdateJob
 from dashboard.jobs.trials import TrialJob
 from dashboard.jobs.ways_to_save import WaysToSaveJob, latest_ways
+from dashboard.leavers import free_seats
 from dashboard.state.update_choices import other_ways_after
 from dashboard.state.ways import scenario_of_way, why_out_of_date
 from dashboard.storage import Workspace
@@ -371,6 +372,13 @@ class TwoPlanners(RuleBasedStateMachine):
             self.calendar.withdraw(self.tabs[0])
             self.record_catching_up()
         self.calendar.end_the_day(self.tabs[0])
+        for tab in self.tabs:
+            students = tab.district.students_by_key
+            if free_seats(self.workspace, entry := tab.entry) != entry:
+                gone = students.keys() - tab.district.students_by_key.keys()
+                assert gone
+                assert all(students[key].ends < self.calendar.today for key in gone)
+                self.record(tab)
 
     def record_catching_up(self):
         """Remember each scenario that has just caught up. No other change may have been made."""

@@ -9,7 +9,7 @@ from solver.commands.data import LoadData
 from solver.commands.students import ChangeStudent
 from tests.dashboard.service.office import day, riders
 from tests.dashboard.tabs import rides_of
-from tests.dashboard.village import village
+from tests.dashboard.village import newcomer, village
 
 
 @pytest.fixture
@@ -66,3 +66,10 @@ def test_a_later_last_day_in_a_what_if_keeps_the_child(leaving):
     what_if.do(ChangeStudent(what_if.student("Gus Lund").key, ends=str(day(30))))
     leaving.issue(day(5), what_if)
     assert "Gus Lund" in leaving.riders_on(day(5))
+
+
+def test_the_next_issue_asks_nothing_about_a_student_who_has_left(leaving):
+    look_on(leaving, 4)
+    leaving.tab.do(newcomer(leaving.tab, "Ivy New", (300, 15)))
+    proposal = leaving.preview(day(5))
+    assert (proposal.objections, proposal.reprints.schools) == ((), ("A",))
