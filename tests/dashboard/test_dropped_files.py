@@ -49,6 +49,21 @@ def test_an_address_file_is_accounted_for_and_locates_the_homes(name, text):
     assert home_in(upload) == (-71.01, 42.01)
 
 
+@pytest.mark.parametrize(
+    "kinds", [{}, {"b.csv": "roster"}, {"c.csv": "places"}, {"b.csv": "roster", "c.csv": "places"}]
+)
+@pytest.mark.parametrize("routes", [{}, {"d": "Bus,Run,Stop ID,Time\n41,1,700,7:30 AM"}])
+def test_a_list_of_stops_leaves_the_homes_alone_whoever_says_what_the_tables_are(kinds, routes):
+    roster = "Student ID,School,Lat,Lon,Stop ID\n1,Alder,42.01,-71.01,700"
+    stops = "Stop ID,Stop Name,Lat,Lon\n700,Ash & Elm,42.012,-71.012"
+    upload = upload_of(a=SCHOOLS, b=roster, c=stops, **routes)
+    read(upload, **{name: TableChoices(kind) for name, kind in kinds.items()})
+    assert home_in(upload) == (-71.01, 42.01)
+    if not routes:
+        [student] = located_district(upload).roster.students
+        assert student.listed_stops[0].point == (-71.012, 42.012)
+
+
 def test_a_roster_that_is_named_for_its_addresses_is_still_a_roster():
     roster = "Student ID,School,Address,Lat,Lon\n1,Alder,12 Ash St,42.01,-71.01"
     assert read(upload_of(a=SCHOOLS, addresses=roster))["addresses.csv"] == "roster"

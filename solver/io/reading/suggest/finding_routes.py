@@ -29,7 +29,7 @@ class FoundRoutes(NamedTuple):
     keeps_homes: bool = False
     """Whether a roster's stops are today's, and so must not take the place of its homes."""
     stop_lists: Collection[str] = ()
-    """The names of the tables that only say where those stops are, if there are no routes."""
+    """The names of the tables that only say where those stops are, and are not in `names`."""
 
 
 def find_routes(
@@ -39,27 +39,29 @@ def find_routes(
 
     `map_tables` makes a first mapping of some tables as the district's own.
     """
-    given = {table.name for table in tables if choices.for_table(table).kind == ROUTES}
-    samples = [routes_sample(each, choices) for each in tables if not choices.for_table(each).kind]
-    runs, with_stops = list(filter(gives_runs, samples)), list(filter(gives_stops, samples))
+    chosen = {table.name: choices.for_table(table).kind for table in tables}
+    given = {name for name, kind in chosen.items() if kind == ROUTES}
+    samples = [
+        routes_sample(each, choices) for each in tables if chosen[each.name] in (None, "roster")
+    ]
+    runs = [sample for sample in samples if gives_runs(sample) and not chosen[sample.name]]
+    with_stops = list(filter(gives_stops, samples))
+    of_students = {sample.name for sample in with_stops if lists_students(sample)}
     if not (given or runs):
-        rosters = {sample.name for sample in with_stops if lists_students(sample)}
-        sheets = map_tables(list(tables)) if rosters else []
+        sheets = map_tables(list(tables)) if of_students else []
         if not any(
-            sheet.name in rosters and _is_roster_with_homes(sheet) and _keeps_students(sheet)
+            sheet.name in of_students and _is_roster_with_homes(sheet) and _keeps_students(sheet)
             for sheet in sheets
         ):
             return FoundRoutes(set())
-        named = {
-            each.name
-            for each in samples
-            if each.has("stop", "stop_name") and not lists_students(each)
+        lists = {
+            sheet.name for sheet in lists_of_stops(sheets) if chosen.get(sheet.name) != "stops"
         }
-        return FoundRoutes(set(), True, named & _lists_of_places(sheets))
+        return FoundRoutes(set(), True, lists)
     aside = given | {sample.name for sample in runs}
     others = map_tables([table for table in tables if table.name not in aside])
     if with_homes := {sheet.name for sheet in others if _is_roster_with_homes(sheet)}:
-        aside |= {sample.name for sample in with_stops if lists_students(sample)} - with_homes
+        aside |= {name for name in of_students - with_homes if not chosen[name]}
     else:
         run_tables = (table for table in tables if table.name in aside - given)
         rosters = {
@@ -70,14 +72,20 @@ def find_routes(
         aside -= rosters
     if choices.place_stops is False and choices.answers.get("stops", "homes") == "homes":
         return FoundRoutes(aside)
-    aside |= _lists_of_places(others) & {
-        each.name for each in with_stops if not lists_students(each)
-    }
-    return FoundRoutes(aside, keeps_homes=True)
+    lists = {sheet.name for sheet in lists_of_stops(others)}
+    aside |= lists & {sample.name for sample in with_stops}
+    return FoundRoutes(aside, True, {name for name in lists if chosen.get(name) == "places"})
 
 
-def _lists_of_places(sheets: list[Sheet]) -> set[str]:
-    return {sheet.name for sheet in sheets if sheet.kind in ("stops", "places")}
+def lists_of_stops(sheets: Sequence[Sheet]) -> list[Sheet]:
+    """Return the tables that name stops and no students. Beside a roster, those are today's."""
+    lists = []
+    for sheet in sheets:
+        if sheet.kind in ("stops", "places"):
+            sample = routes_sample(sheet.table, sheet.report.choices)
+            if sample.has("stop", "stop_name") and not lists_students(sample):
+                lists.append(sheet)
+    return lists
 
 
 def _keeps_students(roster: Sheet) -> bool:
