@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from solver.io.reading.vocabulary import folded, id_key
 from solver.io.route_calls import Call, StopKey
+from solver.model.roster import Roster
 
 
 def with_stops_described(calls: Sequence[Call]) -> list[Call]:
@@ -27,7 +28,7 @@ def with_stops_described(calls: Sequence[Call]) -> list[Call]:
             by_label["name", folded(call.stop_name)].setdefault(call.stop_key, call)
 
     def described(call: Call) -> Call:
-        label = ("id", id_key(call.stop)) if call.stop else ("name", folded(call.stop_name))
+        label = _label_of(call)
         if call.is_at_school or not label[1]:
             return call
         alike = [
@@ -48,6 +49,36 @@ def with_stops_described(calls: Sequence[Call]) -> list[Call]:
         )
 
     return list(map(described, calls))
+
+
+def without_homes_as_stops(calls: Sequence[Call], roster: Roster) -> list[Call]:
+    """Where a student's row has a home's point, take the stop's from the rows about that stop.
+
+    If no two students share a stop, their table alone cannot show whose its coordinates are.
+    """
+    homes = {point for student in roster.students for point in student.points}
+    by_label = defaultdict[tuple[str, str], list[Call]](list)
+    for call in calls:
+        if call.point and not (call.is_for_student or call.is_at_school):
+            by_label["id", id_key(call.stop)].append(call)
+            by_label["name", folded(call.stop_name)].append(call)
+
+    def at_its_stop(call: Call) -> Call:
+        label = _label_of(call)
+        if not (call.is_for_student and call.point and call.point in homes and label[1]):
+            return call
+        points = {
+            other.point
+            for other in by_label[label]
+            if not (call.schools and other.schools) or set(call.schools) & set(other.schools)
+        }
+        return replace(call, point=points.pop()) if len(points) == 1 else call
+
+    return list(map(at_its_stop, calls))
+
+
+def _label_of(call: Call) -> tuple[str, str]:
+    return ("id", id_key(call.stop)) if call.stop else ("name", folded(call.stop_name))
 
 
 def _first(texts: Iterable[str]) -> str:

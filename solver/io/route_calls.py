@@ -5,17 +5,18 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 
 from solver.io.reading.clock import parse_bell_time
-from solver.io.reading.points import parse_degrees, parse_plane_point, parse_position
+from solver.io.reading.fields import PLACE_FIELDS
 from solver.io.reading.report import ReadingReport
 from solver.io.reading.sheets import Sheet
+from solver.io.reading.suggest.route_points import RoutePoints
 from solver.io.reading.values import parse_count, parse_number, quoted, yes_or_no
 from solver.io.reading.vocabulary import folded, id_key
 from solver.io.reading.weekdays import parse_days
-from solver.io.route_rows import PLACE_FIELDS, RUN_FIELDS, filled, rows_under_headings
+from solver.io.route_rows import RUN_FIELDS, filled, rows_under_headings
 from solver.io.run_headings import RunHeadings, period_named_in
 from solver.io.tables import Table
 from solver.model.days import EVERY_WEEKDAY
-from solver.model.district import PERIOD_NAMES, Point
+from solver.model.district import PERIOD_NAMES, District, LengthUnit, Point
 from solver.model.errors import InputError
 
 NOTHING = {"", "-", "--", "n/a", "na", "none", "null"}
@@ -88,14 +89,20 @@ class Call:
         return id_key(self.stop), folded(self.stop_name), self.point
 
 
-def read_calls(sheets: list[Sheet], report: ReadingReport) -> list[Call]:
-    """Read the calls in tables of today's routes, or raise `InputError` with each bad row."""
+def read_calls(
+    sheets: list[Sheet], report: ReadingReport, district: District, rules_unit: LengthUnit
+) -> list[Call]:
+    """Read the calls in tables of today's routes, or raise `InputError` with each bad row.
+
+    Their points are in the `district`'s system. `rules_unit` is the rules' unit for x and y.
+    """
     calls, problems = [], []
     for sheet in sheets:
+        points = RoutePoints(sheet, district, district.plane_unit or rules_unit)
         for row, texts, headings in rows_under_headings(sheet, report):
             try:
                 for ride_texts in _each_ride(texts, sheet):
-                    calls.append(_parse_call(row, ride_texts, headings, sheet))
+                    calls.append(_parse_call(row, ride_texts, headings, sheet, points))
             except ValueError as error:
                 problems.append(f"{sheet.name}, row {row}: {error}.")
     if problems:
@@ -123,6 +130,8 @@ def _each_ride(texts: dict[str, str], sheet: Sheet) -> Iterator[dict[str, str]]:
         shared = dict(texts)
         if own.keys() & {"stop", "stop_name"}:  # Any other coordinates are those of the home.
             shared |= dict.fromkeys((*PLACE_FIELDS, "stop", "stop_name"), "")
+        # The period's coordinates keep their own names, since they have their own headings.
+        own = {name: text for name, text in own.items() if name not in PLACE_FIELDS}
         yield filled(own, shared) | {"period": period}
 
 
@@ -132,7 +141,9 @@ def _shared_name(period_field: str) -> str:
     return {"days": "day", "stop_name": "stop_name"}.get(name, name.removeprefix("stop_"))
 
 
-def _parse_call(row: int, texts: dict[str, str], headings: RunHeadings, sheet: Sheet) -> Call:
+def _parse_call(
+    row: int, texts: dict[str, str], headings: RunHeadings, sheet: Sheet, points: RoutePoints
+) -> Call:
     """Parse one call's texts, or raise `ValueError`."""
 
     def text(name: str) -> str:
@@ -143,6 +154,12 @@ def _parse_call(row: int, texts: dict[str, str], headings: RunHeadings, sheet: S
     if not stop_name and re.search(r"[^\W\d]{2}.* |\d .*[^\W\d]{2}", stop):
         stop, stop_name = "", stop  # A column headed "Stop" may hold either.
     is_for_student = bool(text("student_id") or text("student_name"))
+    prefixes = (
+        prefix
+        for prefix in (f"{text('period')}_stop_", "")
+        if any(text(prefix + name) for name in PLACE_FIELDS)
+    )
+    point = next((points.of_row(texts, prefix) for prefix in prefixes), None)
     return Call(
         table=sheet.table,
         row=row,
@@ -156,7 +173,7 @@ def _parse_call(row: int, texts: dict[str, str], headings: RunHeadings, sheet: S
         session=text("session"),
         stop=stop,
         stop_name=stop_name,
-        point=_parse_point({name: text(name) for name in PLACE_FIELDS}),
+        point=point,
         sequence=parse_number(text("sequence"), "stop's order") if text("sequence") else None,
         time=parse_bell_time(text("time"), "time", afternoon=False) if text("time") else None,
         weekdays=parse_days(text("day")) if text("day") else EVERY_WEEKDAY,
@@ -185,23 +202,6 @@ def _parse_wheelchairs(text: str, *, is_for_student: bool) -> int | None:
     if text and is_for_student:
         return int(answer is not False)
     return _parse_count(text) if answer is None else int(answer)
-
-
-def _parse_point(texts: dict[str, str]) -> Point | None:
-    """Parse a stop's coordinates in any of their forms, or return None if there are none."""
-    if texts["latitude"] or texts["longitude"]:
-        point = (
-            parse_degrees(texts["longitude"], "longitude"),
-            parse_degrees(texts["latitude"], "latitude"),
-        )
-    elif texts["x"] or texts["y"]:
-        point = parse_number(texts["x"], "x"), parse_number(texts["y"], "y")
-    elif position := texts["position"]:
-        is_gis_point = position.upper().startswith("POINT")
-        point = parse_plane_point(position) if is_gis_point else parse_position(position)
-    else:
-        return None
-    return None if point == (0, 0) else point
 
 
 def stop_title(call: Call) -> str:

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from typing import Literal
 
+from solver.io.reading.fields import PLACE_FIELDS
 from solver.io.reading.report import ReadingReport, rows_text
 from solver.io.reading.sheets import Sheet
 from solver.io.reading.suggest.routes import lists_students
 from solver.io.run_headings import RunHeadings, labeled_values, title_form
 
 RUN_FIELDS = "bus", "run", "route"
-PLACE_FIELDS = "latitude", "longitude", "position", "x", "y"
 STOP_FIELDS = "stop", "stop_name", "am_stop", "am_stop_name", "pm_stop", "pm_stop_name"
 VISIT_FIELDS = "stop", "stop_name", "time", *PLACE_FIELDS
 STUDENT_FIELDS = "student_id", "student_name"

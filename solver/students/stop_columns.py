@@ -6,7 +6,10 @@ from dataclasses import replace
 from solver.io.call_stops import with_stops_described
 from solver.io.call_students import StudentFinder
 from solver.io.reading import Reading
+from solver.io.reading.fields import PLACE_FIELDS
+from solver.io.reading.report import ReadingReport
 from solver.io.reading.sheets import Sheet
+from solver.io.reading.suggest.finding_routes import lists_of_stops
 from solver.io.reading.suggest.routes import (
     gives_stops,
     lists_students,
@@ -15,7 +18,6 @@ from solver.io.reading.suggest.routes import (
 )
 from solver.io.reading.vocabulary import folded
 from solver.io.route_calls import read_calls
-from solver.io.route_rows import PLACE_FIELDS
 from solver.io.route_tables import routes_in
 from solver.model.district import PERIOD_NAMES, District
 from solver.model.errors import InputError
@@ -40,18 +42,21 @@ def with_listed_stops(reading: Reading) -> Reading:
     ):
         return reading
     has_routes = routes_in(reading) is not None
-    lists = [sheet for sheet in reading.sheets if _is_list_of_stops(sheet, reading)]
+    lists = lists_of_stops(reading.sheets)
     if not (isinstance(reading.outcome, District) and reading.outcome.roster):
         return reading
     if not has_routes:
         reading.report.withdraw_questions("stops")
     is_only_source = not (has_routes or lists) and reading.report.choices.place_stops is None
-    sheets = list(filter(gives_stops, _rosters_as_routes(reading, is_only_source=is_only_source)))
-    sheets += (routes_sheet(sheet.table, reading.report.copy()) for sheet in lists)
+    report = reading.report.copy()  # What it adds matters only if the stops are refused.
+    sheets = list(
+        filter(gives_stops, _rosters_as_routes(reading, report, is_only_source=is_only_source))
+    )
+    sheets += (routes_sheet(sheet.table, report) for sheet in lists)
     try:
-        district = _with_stops_in(sheets, reading.outcome, reading)
+        district = _with_stops_in(sheets, reading.outcome, report)
     except InputError as error:
-        return replace(reading, outcome=error.with_traceback(None))
+        return replace(reading, report=report, outcome=error.with_traceback(None))
     assert district.roster is not None
     listed = (stop for student in district.roster.students for stop in student.listed_stops)
     if not has_routes and (lists or any(stop.point for stop in listed)):
@@ -64,7 +69,9 @@ def with_listed_stops(reading: Reading) -> Reading:
     return replace(reading, outcome=district)
 
 
-def _rosters_as_routes(reading: Reading, *, is_only_source: bool) -> list[Sheet]:
+def _rosters_as_routes(
+    reading: Reading, report: ReadingReport, *, is_only_source: bool
+) -> list[Sheet]:
     """Map each roster's columns about stops, leaving out those that give the homes.
 
     If a new district's roster `is_only_source` of stops, and all of a stop's students have the same
@@ -72,7 +79,7 @@ def _rosters_as_routes(reading: Reading, *, is_only_source: bool) -> list[Sheet]
     """
     sheets = []
     for roster in (sheet for sheet in reading.sheets if sheet.kind == "roster"):
-        sheet = routes_sheet(roster.table, reading.report.copy())
+        sheet = routes_sheet(roster.table, report)
         are_at_stops = is_only_source and _shares_points(sheet)
         for column in sheet.columns:
             is_home = column.field in PLACE_FIELDS and "stop" not in folded(column.heading)
@@ -90,19 +97,13 @@ def _gives_students_stops(sheet: Sheet) -> bool:
     return lists_students(sheet) and gives_stops(sheet)
 
 
-def _is_list_of_stops(sheet: Sheet, reading: Reading) -> bool:
-    if sheet.kind not in ("places", "stops"):
-        return False
-    mapped = routes_sheet(sheet.table, reading.report.copy())
-    return mapped.has("stop", "stop_name") and not lists_students(mapped)
-
-
-def _with_stops_in(sheets: list[Sheet], district: District, reading: Reading) -> District:
+def _with_stops_in(sheets: list[Sheet], district: District, report: ReadingReport) -> District:
     """Give each student the stops in their rows. A row of someone who does not ride is ignored."""
     assert district.roster is not None
     finder = StudentFinder(district.roster)
     listed = defaultdict[Key, list[ListedStop]](list)
-    for call in with_stops_described(read_calls(sheets, reading.report.copy())):
+    calls = read_calls(sheets, report, district, report.choices.plane_unit)
+    for call in with_stops_described(calls):
         if call.is_for_student and call.has_stop and (student := finder.find(call)):
             listed[student.key] += (
                 ListedStop(period, call.weekdays, call.stop, call.stop_name, call.point)

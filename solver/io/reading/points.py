@@ -89,7 +89,7 @@ def holds_x_and_y(sheet: Sheet, prefix: str = "", *, has_crs: bool) -> bool:
 
 def point_parser(sheet: Sheet, prefix: str = "", *, has_crs: bool) -> Callable[..., Point]:
     """Build a function that parses a row's cells in the sheet's `place_columns`."""
-    columns, owner = sheet.place_columns(prefix), OWNERS[prefix]
+    columns, owner = sheet.place_columns(prefix), OWNERS.get(prefix, "")
     is_plane = holds_x_and_y(sheet, prefix, has_crs=has_crs)
     if len(columns) == 1:
         longitude_first = bool(re.search("(lon|lng).*lat", run_together(columns[0].heading)))

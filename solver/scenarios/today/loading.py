@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from functools import cache, partial
 
-from solver.io.call_stops import with_stops_described
+from solver.io.call_stops import with_stops_described, without_homes_as_stops
 from solver.io.read_visits import plan_of_rows, visit_rows
 from solver.io.route_calls import read_calls
 from solver.io.route_tables import RouteTables
@@ -70,7 +70,11 @@ def load_today(routes: RouteTables, district: District, rules: Rules, progress: 
         return _as_plan(district, rules, visit_rows(routes, district, rules))
     sheets, report = routes.mapped(), routes.report
     district = as_filed = district.whole_week
-    calls = with_stops_described(with_schools(read_calls(sheets, report), district, report))
+    calls = read_calls(sheets, report, district, rules.plane_unit)
+    calls = with_schools(calls, district, report)
+    if district.roster:
+        calls = without_homes_as_stops(calls, district.roster)
+    calls = with_stops_described(calls)
     calls, rides, district, find_stops = with_stops_matched(calls, district, rules, report)
     find_travel = cache(partial(travel_for, district, rules, progress))
     runs = list(runs_by_day(calls, rides, find_stops, find_travel, district, rules, report))

@@ -20,6 +20,7 @@ from solver.io.reading.errors import RowsError
 from solver.io.reading.fields import SHUTTLE_FIELDS
 from solver.io.reading.mapping import Reading, TableMapping
 from solver.io.reading.report import ReadingReport
+from solver.io.reading.sheets import Sheet
 from solver.io.reading.values import quoted
 from solver.io.reading.vocabulary import WORDS, english_words, folded, mentions
 from solver.model.days import EVERY_DAY
@@ -79,7 +80,7 @@ def _build_district(mapping: TableMapping, name: str) -> District:
         district = with_roster(district, roster)
         stops.refuse_too_many_stops(Counter(stop.school for stop in district.stops))
     district = with_sessions_settled(with_groups_checked(district, report)).on(EVERY_DAY)
-    return _with_warnings(with_chosen_days(district, sheets, report), report)
+    return _with_warnings(with_chosen_days(district, sheets, report), sheets, report)
 
 
 def _settle_rides(
@@ -155,7 +156,7 @@ def _schools_and_sessions(schools: Schools, records: Sequence[Record]) -> tuple[
     return *(entry.to_school() for entry in entries), *sessions, *shuttles.values()
 
 
-def _with_warnings(district: District, report: ReadingReport) -> District:
+def _with_warnings(district: District, sheets: Sequence[Sheet], report: ReadingReport) -> District:
     """Make the last checks of a finished district, and return it with all the reader's warnings."""
     warn_of_oddities(district, report)
     if district.wheelchairs:  # Only now does a guess at the wheelchair positions matter.
@@ -163,7 +164,14 @@ def _with_warnings(district: District, report: ReadingReport) -> District:
             question = remark.question
             if question and question.key == "wheelchair-places" and not question.is_settled:
                 report.warn("doubt", remark.sentence)
-    if keys := report.unused_answer_keys():
+    keys = report.unused_answer_keys()
+    if any(
+        sheet.kind in ("routes", "places") and sheet.has("x", "am_stop_x", "pm_stop_x")
+        for sheet in sheets
+    ):
+        # Today's stops are located later, and may need their coordinate system then.
+        keys = [key for key in keys if key.rpartition(":")[2] != "crs"]
+    if keys:
         report.warn(
             "doubt",
             f"The answer that you gave for {listed(list(map(quoted, keys)))} was not used, because "

@@ -20,7 +20,9 @@ def meaning_given_values(column: Column, meaning: Meaning) -> Meaning:
         return Meaning("school" if "school" in words else "", "loading_minutes")
     if not any(column.cells):
         return meaning
-    if _is_for_some_weekdays(column.heading) and column.texts(PATTERNS["bell_like"].search):
+    # "y (m)" is a coordinate in meters, though it could be read as "and Monday".
+    is_for_weekdays = attribute not in PLACE_FIELDS and _is_for_some_weekdays(column.heading)
+    if is_for_weekdays and column.texts(PATTERNS["bell_like"].search):
         return Meaning("", "day_times")
     if attribute == "position" and column.share(holds_point) < 0.5:
         return Meaning(subject, "address")

@@ -44,6 +44,13 @@ class PointSet:
         self.stated_unit = next(filter(None, map(UNITS.get, words)), None)
         self.unit = sheet.table.grid or "degrees"
 
+    def leave_out_zeros(self) -> None:
+        """Take each 0, 0 for no location."""
+        is_kept = np.count_nonzero(self.points, axis=1) > 0
+        for index in compress(self.indexes, ~is_kept):
+            self.sheet.points[self.prefix][index] = None
+        self.indexes, self.points = list(compress(self.indexes, is_kept)), self.points[is_kept]
+
     def save(self) -> None:
         """Put the corrected points in the sheet."""
         for index, (x, y) in zip(self.indexes, self.points.tolist(), strict=True):
@@ -73,7 +80,7 @@ def locate_by_coordinates(sheets: Sequence[Sheet]) -> tuple[bool, LengthUnit | N
 
     The first sheet should be the schools', since the others are compared with it.
     """
-    crs, unit = _stated_crs(sheets), None
+    crs, unit = stated_crs(sheets), None
     point_sets = read_points(sheets, has_crs=bool(crs))
     planes = [point_set for point_set in point_sets if point_set.is_plane]
     if planes and _convert_to_degrees(planes, crs):
@@ -94,7 +101,7 @@ def locate_by_coordinates(sheets: Sequence[Sheet]) -> tuple[bool, LengthUnit | N
     return not planes, unit
 
 
-def _stated_crs(sheets: Sequence[Sheet]) -> str:
+def stated_crs(sheets: Sequence[Sheet]) -> str:
     """Return the coordinate system that the user gave, or one in a heading or title, or else ""."""
     codes = set()
     for sheet in sheets:
@@ -119,7 +126,7 @@ def _convert_to_degrees(planes: list[PointSet], crs: str) -> bool:
         sheet.report.ask(sheet.table, "crs", question, {}, crs, is_sure=True)
         for plane in planes:
             if not (grid.is_projected and _look_like_degrees(plane.points)):
-                _project(plane, grid)
+                project(plane, grid)
     elif any(plane.stated_unit for plane in planes) or not _ask_if_degrees(sheet, points):
         advice = "Give its code, such as EPSG:2263, to plan on a real map and streets."
         is_sure = not _look_like_a_grid(points)
@@ -155,7 +162,7 @@ def _look_like_a_grid(points: Array) -> bool:
     return bool(middle.max() > max(GRID_ORIGIN, 3 * width))
 
 
-def _project(plane: PointSet, grid: Grid) -> None:
+def project(plane: PointSet, grid: Grid) -> None:
     """Convert points from a grid, swapping x and y if only that puts them within its area."""
     unit, sheet = plane.stated_unit, plane.sheet
     scale = METERS[unit] / grid.unit_meters if unit and grid.is_projected else 1
@@ -206,11 +213,14 @@ def _fix_swapped_points(point_sets: list[PointSet]) -> None:
         if point_set.sheet.report.choices.swap_coordinates:
             point_set.points = point_set.points[:, ::-1]
         if not point_set.is_plane:
-            _swap_reversed_degrees(point_set, point_sets[0])
+            schools = point_sets[0]
+            swap_reversed_degrees(point_set, None if point_set is schools else schools.points)
         point_set.save()
 
 
-def _swap_reversed_degrees(point_set: PointSet, schools: PointSet) -> None:
+def swap_reversed_degrees(point_set: PointSet, school_points: Array | None) -> None:
+    """Swap the points that are reversed. With no `school_points`, these are the schools."""
+
     def center_of(points: Array) -> Array:
         return np.asarray(np.quantile(points, 0.5, axis=0, method="lower"))
 
@@ -218,8 +228,10 @@ def _swap_reversed_degrees(point_set: PointSet, schools: PointSet) -> None:
     x, y = center_of(given)
     is_reversed = south < x < north and not south < y < north
     points = point_set.points = given[:, ::-1] if is_reversed else given
-    # One or two schools give no center to judge by, so each is its own.
-    center = points if point_set is schools and len(points) <= 2 else center_of(schools.points)
+    if school_points is not None:
+        center = center_of(school_points)
+    else:  # One or two schools give no center to judge by, so each is its own.
+        center = points if len(points) <= 2 else center_of(points)
     distances = (
         np.abs(each - center).max(axis=1, keepdims=True) for each in (points, points[:, ::-1])
     )
