@@ -158,7 +158,8 @@ def _home_contacts(record: Record, needs: Sequence[RideNeed]) -> tuple[HomeConta
     contacts = [
         HomeContacts(home, listed_at(home, "guardian"), listed_at(home, "phone")) for home in homes
     ]
-    return tuple(each for each in contacts if each.guardian or each.phone)
+    are_alike = len({(each.guardian, each.phone) for each in contacts}) == 1
+    return () if are_alike else tuple(contacts)
 
 
 def _start_and_exit(care: Care) -> tuple[date | None, date | None]:
