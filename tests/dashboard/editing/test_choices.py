@@ -10,13 +10,16 @@ import pytest
 from dashboard.editing import Held, Saved
 from dashboard.figures.effects import effect_lines
 from dashboard.state.update_choices import other_ways_after
+from solver import Rules
 from solver.commands.data import LoadData
 from solver.commands.stops import AddStop, ChangeStop, DeleteStop, PlaceStop
+from solver.commands.students import AddStudent
 from solver.commands.trips import MoveTrip
 from solver.commands.update_choices import ChooseOtherWays
 from solver.evaluation.display import Display
 from solver.io.tables import Source
 from solver.model.fleet import BusType
+from solver.model.scenario import Scenario
 from solver.scenarios.imports import import_plan
 from solver.scenarios.new_rides import (
     ADDED_BUS,
@@ -26,7 +29,8 @@ from solver.scenarios.new_rides import (
     OTHER_TRIP,
     OWN_TRIP,
 )
-from tests.dashboard.tabs import Tab
+from tests.dashboard.tabs import QUICK, Tab, read_tables
+from tests.dashboard.village import SCHOOLS, roster_text
 from tests.districts import AM, PM, district, minute_rules, school
 
 RULES = minute_rules(capacity=10, max_ride_minutes=15, afternoon_wait_minutes=0)
@@ -310,3 +314,24 @@ def test_a_stop_that_only_has_another_schools_id_moves_alone(workspace):
     effect = tab.do(PlaceStop(tab.district.stops[0].key, (6.0, 2.0))).effect
     assert not any(change.needs_notice for change in effect.other_rides)
     assert stops_by_trip(tab.scenario) == {"t1": [("B", "s"), ("A", "s")]}
+
+
+def test_a_sister_at_another_school_goes_along_to_another_bus(workspace):
+    """Bus 1 has three seats, all taken. Ada, at school B, waits where Bo's new brother will."""
+    children = [
+        ("1", "Ada Quill", "12 Ash St", 60, 15, "B"),
+        ("2", "Bo Quill", "12 Ash St", 60, 15),
+        ("3", "Eve Marsh", "90 Ash St", 540, 15),
+    ]
+    schools = SCHOOLS.replace("08:30,15:30", "08:00,15:00")
+    town = read_tables(schools=schools, roster=roster_text(children))
+    rules = Rules(capacity=3, share_trips=True, max_walk_miles=0.05)
+    tab = Tab.of_new_district(workspace, Scenario(town, rules, QUICK)).solve()
+    assert [trip.students for _, trip in tab.scenario.plan.trips()] == [3, 3]
+    tab.do(AddStudent(tab.school("A"), "Cy Quill", address="12 Ash St"))
+    quills = {tab.student(f"{name} Quill").key for name in ("Ada", "Bo", "Cy")}
+    riders = [
+        {key for visit in trip.visits for key in visit.riders}
+        for _, trip in tab.scenario.plan.trips()
+    ]
+    assert (riders.count(quills), tab.scenario.faults) == (2, ())
