@@ -28,7 +28,9 @@ def folded(district: District) -> District:
     if roster is None or not district.has_week:
         return district
     week = district.on(EVERY_DAY) if _has_aligned_placement(roster) else district
-    real_ids = {school.id: school.real_id for school in district.schools}
+    # Students may still name a session that has just been removed.
+    real_ids = {student.session: student.school for student in roster.students if student.session}
+    real_ids |= {school.id: school.real_id for school in district.schools}
     students = (_folded_student(student, real_ids) for student in roster.students)
     curb_side_stops = (
         (real_ids.get(school, school), stop) for school, stop in roster.curb_side_stops

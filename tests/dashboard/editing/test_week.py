@@ -255,6 +255,15 @@ def test_a_student_put_in_a_new_session_goes_home_at_its_bell_until_it_is_remove
     assert (time_home() >= PM + HOUR, tab.scenario.faults) == (True, ())
 
 
+def test_a_session_that_shares_no_bell_with_its_school_can_be_removed(workspace):
+    tab = solved(workspace, two_homes())
+    tab.do(AddSession(tab.school("B"), "Midday", "10:30", "1:30"))
+    tab.do(ChangeStudent(tab.student("2").key, session=tab.school("B/Midday")))
+    tab.do(RemoveSession(tab.school("B/Midday")))
+    assert (tab.student("2").session, tab.scenario.faults) == ("", ())
+    assert places_on(tab, "2", "M") == {"am": (14, 0), "pm": (14, 0)}
+
+
 def test_one_field_of_the_form_leaves_a_childs_other_rides(workspace):
     tab = solved(workspace, two_homes())
     key, home, other_home, daycare = tab.student("0").key, (4, 0), (-5, 0), (2, 2)
