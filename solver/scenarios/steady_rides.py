@@ -1,18 +1,31 @@
-"""Give a bus to everyone who lacks one, while everyone else keeps their stop and their bus."""
+"""Give a bus to everyone who lacks one, while everyone else keeps their stop and their bus.
+
+Parties compete for seats and minutes, so they are placed several times over. Those who were hard to
+place go first the next time, and the attempt that does the least harm is kept.
+"""
 
 from collections.abc import Collection
-from dataclasses import replace
+from typing import NamedTuple
 
-from solver.evaluation.families import parted_families
-from solver.evaluation.safety_check import could_ride_together, needlessly_divided_stops
 from solver.model.district import Period
-from solver.model.keys import Key
-from solver.model.plan import Trip
 from solver.runtime.progress import Progress
-from solver.scenarios.moves import SchoolAndStop, visits_with_schools, with_buses, with_only_visits
-from solver.scenarios.retiming import retimed
+from solver.scenarios.steady_families import without_parted_siblings, without_riders
+from solver.scenarios.steady_harm import Harm, harm_between, rides_in
 from solver.scenarios.steady_ways import Reach, WayFinder
 from solver.scenarios.waiting import Party, Week, waiting_parties
+
+MOST_ATTEMPTS = 3
+"""How many orders of the parties are tried."""
+
+
+class _Attempt(NamedTuple):
+    """The outcome of placing the parties in one order."""
+
+    harm: tuple[int, ...]
+    """How many students are left waiting, and then the rank of the harm to others."""
+    week: Week
+    hard: list[Party]
+    """The parties that did the harm, in the order in which they were placed."""
 
 
 def with_served_stops_joined(finder: WayFinder, week: Week, periods: Collection[Period]) -> Week:
@@ -27,51 +40,88 @@ def with_everyone_carried(
 ) -> Week:
     """Find a bus for each waiting party, in the way that affects the fewest other students.
 
-    A bus is added only for a party that the week's buses cannot take. One that no bus can take is
-    left waiting.
+    A bus is added for a party that the week's buses cannot take, or to spare many students a new
+    time if the fleet has one left. A party that no bus can take is left waiting.
     """
-    week = _without_parted_siblings(finder, week)
-    parties = _hardest_first(finder, week, waiting_parties(finder.districts, week, periods))
-    week, parties = _place_each(finder, week, parties, Reach.SERVED_STOP, progress.part(0, 0.2))
-    week, parties = _place_each(finder, week, parties, Reach.QUIET, progress.part(0.2, 0.8))
-    stuck = [party for party in parties if not finder.best_way(week, party, Reach.NEW_TIMES)]
+    start = without_parted_siblings(finder, week)
+    parties = _hardest_first(finder, start, waiting_parties(finder.districts, start, periods))
+    orders: list[list[Party]] = [[]]
+    attempts = []
+    for number in range(MOST_ATTEMPTS):
+        share = progress.part(number / MOST_ATTEMPTS, (number + 1) / MOST_ATTEMPTS)
+        others = [party for party in parties if party not in orders[-1]]
+        attempts.append(_attempt(finder, start, orders[-1], others, periods, share))
+        hard = attempts[-1].hard
+        # The last to do harm found the least room left, so it gets the first choice.
+        first = [*reversed(hard), *(party for party in orders[-1] if party not in hard)]
+        if not any(attempts[-1].harm) or first in orders or len(parties) == 1:
+            break
+        orders.append(first)
+    return min(attempts, key=lambda attempt: attempt.harm).week
+
+
+def _attempt(
+    finder: WayFinder,
+    start: Week,
+    first: list[Party],
+    others: list[Party],
+    periods: Collection[Period],
+    progress: Progress,
+) -> _Attempt:
+    """Place the `first` parties, then the `others` that affect nobody, and then the rest."""
+    week, first_steps = _place_hard(finder, start, first, others, periods, progress.part(0, 0.1))
+    week, others = _place_each(finder, week, others, Reach.SERVED_STOP, progress.part(0.1, 0.2))
+    week, others = _place_each(finder, week, others, Reach.QUIET, progress.part(0.2, 0.7))
+    stuck = [party for party in others if not finder.best_way(week, party, Reach.NEW_TIMES)]
     # A bus that must be added anyway may spare other parties from moving anyone's time.
-    parties = [*stuck, *(party for party in parties if party not in stuck)]
+    others = [*stuck, *(party for party in others if party not in stuck)]
+    week, last_steps = _place_hard(finder, week, others, [], periods, progress.part(0.7, 0.9))
+    steps = [*first_steps, *last_steps]
+    for party, harm in sorted(steps, key=lambda step: -step[1].new_times):
+        if harm.new_times and party.riders:
+            progress.checkpoint(0.9)
+            week = _with_party_placed_again(finder, start, week, party, periods)
+    hard = [party for party, _ in steps]
+    left = sum(party.students for party in waiting_parties(finder.districts, week, periods))
+    return _Attempt((left, *harm_between(start, week, finder.promises).rank), week, hard)
+
+
+def _place_hard(
+    finder: WayFinder,
+    week: Week,
+    parties: list[Party],
+    later: list[Party],
+    periods: Collection[Period],
+    progress: Progress,
+) -> tuple[Week, list[tuple[Party, Harm]]]:
+    """Carry each party by any remedy. Return the week, and the parties that did harm or failed."""
+    steps = []
     for index, party in enumerate(parties):
-        progress.checkpoint(0.8 + 0.2 * index / len(parties))
-        week = _with_hard_party(finder, week, party, parties[index + 1 :], periods)
-    return week
+        progress.checkpoint(index / len(parties))
+        after = _with_hard_party(finder, week, party, [*parties[index + 1 :], *later], periods)
+        harm = harm_between(week, after, finder.promises)
+        if after is week or any(harm):
+            steps.append((party, harm))
+        week = after
+    return week, steps
 
 
-def _without_parted_siblings(finder: WayFinder, week: Week) -> Week:
-    """Take students off their bus if they could now ride with a brother or sister at their stop.
-
-    That happens when a stop that needed two buses loses riders.
-    """
-    for day, district in finder.districts.items():
-        plan = week[day]
-        if not (divided := needlessly_divided_stops(district, plan)):
-            continue
-        stops = {(school_id, stop_id) for _, school_id, stop_id in divided}
-        for siblings in parted_families(district, finder.rules, plan, stops):
-            if could_ride_together(siblings, divided):
-                keys = {student.key for student in siblings.students}
-                trips = plan.during(siblings.period).trips()
-                visits = (visit for _, trip in trips for visit in trip.visits)
-                staying = max((keys.intersection(visit.riders) for visit in visits), key=len)
-                week = _without_riders(finder, week, siblings.stops[0], keys - staying)
-    return week
+def _with_party_placed_again(
+    finder: WayFinder, start: Week, week: Week, party: Party, periods: Collection[Period]
+) -> Week:
+    """Look again for a party that moved others' times: a bus may have been added, or be worth it."""
+    without = without_riders(finder, week, party.stop, party.riders)
+    waiting = waiting_parties(finder.districts, without, periods, party.stop)
+    # The party may ride from this stop at other times too, and those rides were taken off as well.
+    if [each.visits for each in waiting] != [party.visits]:
+        return week
+    ways = week, _on_own_buses(finder, without, party), finder.with_added_bus(without, party, ())
+    return min(filter(None, ways), key=lambda way: harm_between(start, way, finder.promises).rank)
 
 
 def _hardest_first(finder: WayFinder, week: Week, parties: list[Party]) -> list[Party]:
     """Put first those who have the fewest buses to choose from."""
-    aboard = {
-        key
-        for plan in week.values()
-        for _, trip in plan.trips()
-        for visit in trip.visits
-        for key in visit.riders
-    }
+    aboard = {key for key, *_ in rides_in(week)}
 
     def rank(party: Party) -> tuple[bool, int, int]:
         return aboard.isdisjoint(finder.family_of(party)), -party.wheelchairs, -party.students
@@ -101,7 +151,7 @@ def _with_hard_party(
         return carried
     # Brothers and sisters ride together, so if their bus cannot take one more, they all change.
     siblings = finder.family_of(party) - party.riders
-    if (without := _without_riders(finder, week, party.stop, siblings)) != week:
+    if (without := without_riders(finder, week, party.stop, siblings)) != week:
         family = siblings | party.riders
         waiting = waiting_parties(finder.districts, without, periods, party.stop)
         whole_family = next(each for each in waiting if each.riders & family)
@@ -119,36 +169,3 @@ def _on_own_buses(finder: WayFinder, week: Week, party: Party) -> Week | None:
         return None
     week, left = _place_each(finder, week, days, Reach.NEW_TIMES, Progress())
     return None if left else week
-
-
-def _without_riders(finder: WayFinder, week: Week, stop: SchoolAndStop, keys: set[Key]) -> Week:
-    """Take these students off the buses at one stop, on every day."""
-    students = finder.scenario.district.students_by_key
-
-    def without(trip: Trip, period: Period) -> Trip:
-        visits = visits_with_schools(trip)
-        for index, visit in enumerate(visits):
-            if trip.stop_of(visit) == stop and (leaving := keys.intersection(visit.riders)):
-                staying = visit.students - len(leaving)
-                wheelchairs = visit.wheelchairs - sum(students[key].wheelchair for key in leaving)
-                visits[index] = replace(
-                    visit,
-                    students=staying,
-                    wheelchairs=min(wheelchairs, staying),
-                    riders=tuple(key for key in visit.riders if key not in leaving),
-                )
-                return with_only_visits(trip, [each for each in visits if each.students], period)
-        return trip
-
-    changed_week = {}
-    for day, plan in week.items():
-        changed = []
-        for bus in plan.buses:
-            trips = [without(trip, bus.period) for trip in bus.trips]
-            if any(new is not old for new, old in zip(trips, bus.trips, strict=True)):
-                changed.append(replace(bus, trips=tuple(trip for trip in trips if trip.visits)))
-        timed = retimed(
-            finder.timetables[day], plan, changed, finder.promises[day], finder.tolerated[day]
-        )
-        changed_week[day] = with_buses(plan, timed) if changed else plan
-    return changed_week

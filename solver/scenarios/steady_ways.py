@@ -50,7 +50,10 @@ PARTED_SECONDS = 1800
 """For another bus than on the student's other days, or than a brother's or sister's."""
 ADDED_AIDE_SECONDS = 3600
 POSITIONS_TRIED = 3
-"""How many positions are tried between a trip's stops: those that add the least driving."""
+"""How many positions between a trip's stops are tried at first: those that add the least driving.
+
+A party that has no quiet way tries them all.
+"""
 
 
 class Reach(IntEnum):
@@ -379,7 +382,8 @@ def _slots_on_trips(mover: Mover, period: Period, visit: Visit, reach: Reach) ->
         elif reach > Reach.SERVED_STOP and not trip.locked:
             detours = mover.detour_seconds(bus, trip, visit)
             far_end = 0 if period == "am" else len(trip.visits)
-            nearest = detours.argsort(kind="stable")[:POSITIONS_TRIED].tolist()
+            most = POSITIONS_TRIED if reach < Reach.NEW_TIMES else None
+            nearest = detours.argsort(kind="stable")[:most].tolist()
             for position in dict.fromkeys([far_end, *nearest]):
                 seconds = NEW_STOP_SECONDS + float(detours[position])
                 seconds += 0 if position == far_end else BETWEEN_STOPS_SECONDS

@@ -48,8 +48,6 @@ from solver.travel import Travel, travel_for
 from solver.week.bus_changes import stops_moved_in_week
 from solver.week.hardest import days_to_plan, naming_day
 
-MOST_ADDED_BUSES = 1
-"""An update moves other stops if that is the only way to add no more buses than this."""
 MOST_NEW_SHARE, ALWAYS_FEW_PARTIES = 0.25, 20
 """If more of the riders are new than this, and at more stops, they are not placed one by one."""
 REPAIRABLE_SAFETY_KINDS = PARTED_FAMILY, CROSSES_TO_BUS, FORBIDDEN_TURNAROUND
@@ -67,8 +65,8 @@ def update_plan(
     """Return a scenario with the old plan adjusted to suit a changed district and rules.
 
     Students who need a bus get one while everyone else keeps their stop, bus and time. Other stops
-    move only if the plan would otherwise break a rule or need too many buses. Buses and trips keep
-    their ids. A roster records which students' rides have changed.
+    move only if the plan would otherwise break a rule or need a bus that the fleet lacks. Buses
+    and trips keep their ids. A roster records which students' rides have changed.
 
     If the riders have changed, nobody is moved for a rule that the plan broke already, unless it is
     unsafe and not `accepted`. `earlier` is the version from before they changed, if `old` is not.
@@ -151,16 +149,14 @@ def _steady_update(
     )
 
 
-def _shortcomings(
-    updated: Scenario, old: Scenario, standing: list[Finding]
-) -> tuple[int, int, int]:
-    """Count what moving other stops might cure: new faults, buses lacking, and too many added."""
+def _shortcomings(updated: Scenario, old: Scenario, standing: list[Finding]) -> tuple[int, int]:
+    """Count what moving other stops might cure: new faults, and buses that the fleet lacks."""
     faults = sum(
         fault.kind not in SAFETY_KINDS or fault.kind in REPAIRABLE_SAFETY_KINDS
         for fault in compare_faults(standing, updated.broken_rules).broken
     )
     lacking = _lacking_buses(updated.plan) - _lacking_buses(old.plan)
-    return faults, max(0, lacking), max(0, updated.plan.fleet - old.plan.fleet - MOST_ADDED_BUSES)
+    return faults, max(0, lacking)
 
 
 def _lacking_buses(plan: Plan) -> int:
