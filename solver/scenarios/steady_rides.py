@@ -109,7 +109,7 @@ def _place_hard(
 def _with_party_placed_again(
     finder: WayFinder, start: Week, week: Week, party: Party, periods: Collection[Period]
 ) -> Week:
-    """Look again for a party that moved others' times: a bus may have been added, or be worth it."""
+    """Look again for a party that moved times. A bus may have been added since, or be worth it."""
     without = without_riders(finder, week, party.stop, party.riders)
     waiting = waiting_parties(finder.districts, without, periods, party.stop)
     # The party may ride from this stop at other times too, and those rides were taken off as well.
