@@ -95,9 +95,11 @@ def test_a_plan_on_streets_keeps_its_times_and_the_check_says_that_it_cannot_be_
 
 
 @needs_valhalla
-def test_an_update_makes_such_a_plan_one_that_can_be_driven(tmp_path):
+def test_a_repair_makes_such_a_plan_one_that_can_be_driven(tmp_path):
     files = write_district(read_plan(FIRST_ON_STREETS).district, tmp_path)
-    run_command("solve", *files, "--update", FIRST_ON_STREETS, "--out", tmp_path / "plan")
+    run_command(
+        "solve", *files, "--update", FIRST_ON_STREETS, "--repair", "--out", tmp_path / "plan"
+    )
     flags = "--plan", tmp_path / "plan", "--rules-from", tmp_path / "plan"
     assert run_command("check", *files, *flags).exit_code == 0
 

@@ -11,7 +11,7 @@ EVERYDAY = "Everyday options"
 FLAGS_BY_HEADING = {
     EVERYDAY: (
         "--period --capacity --max-ride --on-time --streets --place-stops --same-bus --effort "
-        "--seconds --update"
+        "--seconds --update --repair"
     ),
     "Reading the files": (
         "--column --answer --choices --roster --skip-bad-rows --crs --plane-unit "

@@ -33,10 +33,15 @@ from solver.model.wording import counted
     metavar="PLAN_DIR",
     help="Update a saved plan for the new input, changing as little as possible.",
 )
+@click.option(
+    "--repair",
+    is_flag=True,
+    help="With --update, also fix the rules that the plan already broke, which may move students.",
+)
 @keep_option
 @rules_options
 @search_options
-def solve_command(out: Path, update: Path | None, **options: Any) -> None:
+def solve_command(out: Path, update: Path | None, repair: bool, **options: Any) -> None:
     """Plan a district's routes, and save the plan in a folder.
 
     INPUT is a schools file and a stops file in either order, a workbook, a student roster, or a
@@ -52,6 +57,8 @@ def solve_command(out: Path, update: Path | None, **options: Any) -> None:
     from solver.scenarios.update import update_plan
     from solver.solve import solve
 
+    if repair and not update:
+        raise InputError("--repair fixes a saved plan. Name its folder with --update.")
     options["rules_from"] = options["rules_from"] or update
     rules, search = rules_from(options), search_from(options)
     has_priorities = any(options[name] for name in (*PRIORITIES, "keep"))
@@ -67,7 +74,7 @@ def solve_command(out: Path, update: Path | None, **options: Any) -> None:
     write_files(out, {})  # a folder that cannot be made is refused before the work, not after
     with progress_bar() as progress:
         if update:
-            scenario = update_plan(read_plan(update), district, rules, progress)
+            scenario = update_plan(read_plan(update), district, rules, progress, repairs=repair)
         else:
             scenario = solve(district, rules, search, keep=keep, progress=progress)
     write_plan(scenario, out)

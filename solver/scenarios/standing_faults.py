@@ -1,4 +1,4 @@
-"""Tell which of a plan's broken rules an update for changed riders leaves as they are."""
+"""Tell which of a plan's broken rules an update leaves as they are."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,16 +10,16 @@ from solver.model.scenario import Scenario
 
 
 def standing_faults(
-    earlier: Scenario, district: District, accepted: Sequence[Finding]
+    earlier: Scenario, district: District, accepted: Sequence[Finding], *, repairs: bool | None
 ) -> list[Finding]:
     """List the `earlier` plan's faults that are no reason to move anyone who already rides.
 
-    There are none if the riders have not changed, since the update is then a repair.
-    An unsafe fault stands only if the planner has `accepted` it.
+    There are none if the update `repairs`. If that is None, it does when the riders have not
+    changed. An unsafe fault stands only if the planner has `accepted` it.
     """
-    if not earlier.broken_rules:
+    if repairs or not earlier.broken_rules:
         return []
-    if _riders(district) == _riders(earlier.district):
+    if repairs is None and _riders(district) == _riders(earlier.district):
         return []
     return [
         fault

@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 from solver.model.district import Period
 from solver.runtime.progress import Progress
-from solver.scenarios.steady_families import without_parted_siblings, without_riders
+from solver.scenarios.moves import SchoolAndStop
 from solver.scenarios.steady_harm import Harm, harm_between, rides_in
 from solver.scenarios.steady_ways import Reach, WayFinder
+from solver.scenarios.taking_off import without_newcomers, without_parted_siblings, without_riders
 from solver.scenarios.waiting import Party, Week, waiting_parties
 
 MOST_ATTEMPTS = 3
@@ -78,9 +79,9 @@ def _attempt(
     week, last_steps = _place_hard(finder, week, others, [], periods, progress.part(0.7, 0.9))
     steps = [*first_steps, *last_steps]
     for party, harm in sorted(steps, key=lambda step: -step[1].new_times):
-        if harm.new_times and party.riders:
+        if harm.new_times:
             progress.checkpoint(0.9)
-            week = _with_party_placed_again(finder, start, week, party, periods)
+            week = _with_stop_placed_again(finder, start, week, party.stop, periods)
     hard = [party for party, _ in steps]
     left = sum(party.students for party in waiting_parties(finder.districts, week, periods))
     return _Attempt((left, *harm_between(start, week, finder.promises).rank), week, hard)
@@ -106,17 +107,22 @@ def _place_hard(
     return week, steps
 
 
-def _with_party_placed_again(
-    finder: WayFinder, start: Week, week: Week, party: Party, periods: Collection[Period]
+def _with_stop_placed_again(
+    finder: WayFinder, start: Week, week: Week, stop: SchoolAndStop, periods: Collection[Period]
 ) -> Week:
-    """Look again for a party that moved times. A bus may have been added since, or be worth it."""
-    without = without_riders(finder, week, party.stop, party.riders)
-    waiting = waiting_parties(finder.districts, without, periods, party.stop)
-    # The party may ride from this stop at other times too, and those rides were taken off as well.
-    if [each.visits for each in waiting] != [party.visits]:
-        return week
-    ways = week, _on_own_buses(finder, without, party), finder.with_added_bus(without, party, ())
-    return min(filter(None, ways), key=lambda way: harm_between(start, way, finder.promises).rank)
+    """Look again at newcomers who moved times. A bus may have been added since, or be worth it."""
+    without = without_newcomers(finder, week, stop, start)
+    parties = waiting_parties(finder.districts, without, periods, stop)
+    parties, ways = _hardest_first(finder, without, parties), [week]
+    quiet, parties = _place_each(finder, without, parties, Reach.QUIET, Progress())
+    options = [(quiet, parties)]
+    if parties and (with_bus := finder.with_added_bus(quiet, parties[0], parties[1:])):
+        options.append((with_bus, parties[1:]))
+    for option, waiting in options:
+        way, left = _place_each(finder, option, waiting, Reach.NEW_TIMES, Progress())
+        if not left:
+            ways.append(way)
+    return min(ways, key=lambda way: harm_between(start, way, finder.promises).rank)
 
 
 def _hardest_first(finder: WayFinder, week: Week, parties: list[Party]) -> list[Party]:

@@ -61,6 +61,7 @@ def update_plan(
     *,
     earlier: Scenario | None = None,
     accepted: Sequence[Finding] = (),
+    repairs: bool | None = None,
 ) -> Scenario:
     """Return a scenario with the old plan adjusted to suit a changed district and rules.
 
@@ -68,10 +69,11 @@ def update_plan(
     move only if the plan would otherwise break a rule or need a bus that the fleet lacks. Buses
     and trips keep their ids. A roster records which students' rides have changed.
 
-    If the riders have changed, nobody is moved for a rule that the plan broke already, unless it is
-    unsafe and not `accepted`. `earlier` is the version from before they changed, if `old` is not.
+    Only an update that `repairs` moves anyone for a rule that the plan broke already, unless it is
+    unsafe and not `accepted`. By default it repairs if the riders have not changed. `earlier` is
+    the version from before they changed, if `old` is not.
     """
-    standing = standing_faults(earlier or old, district, accepted)
+    standing = standing_faults(earlier or old, district, accepted, repairs=repairs)
     district = with_valid_stops(district, rules, progress, earlier=old.district, keeps_stops=True)
     for day in days_to_plan(district, rules):
         with naming_day(district, day):
@@ -216,6 +218,6 @@ def _notes(old: Scenario, updated: Scenario, standing: list[Finding]) -> tuple[s
     if left := len(updated.broken_rules) - len(new_faults):
         notes.append(
             f"The plan still breaks {counted(left, 'rule')} that it broke before. To repair it, "
-            "which may move other students, update it again."
+            "which may move other students, update it again in the dashboard, or with --repair."
         )
     return tuple(notes)

@@ -81,7 +81,7 @@ def test_a_stated_time_may_be_a_wait_but_not_too_soon_or_too_long_a_ride(seconds
     assert (check(old.district, plan, rules) == []) == is_sound
 
 
-def test_the_command_holds_the_others_for_a_new_roster_and_repairs_with_the_same_one(tmp_path):
+def test_the_command_holds_the_others_until_it_is_asked_to_repair(tmp_path):
     schools, students = plane_tables(80, 1)
     roster = ChangingRoster(students, 60, 1)
     tables = [tmp_path / name for name in ("schools.csv", "students.csv", "buses.csv")]
@@ -101,5 +101,8 @@ def test_the_command_holds_the_others_for_a_new_roster_and_repairs_with_the_same
     run_command("solve", *tables, "--update", today, "--out", held)
     before, after = ((plan / "assignments.csv").read_bytes() for plan in (today, held))
     assert not disturbance(before, after, changed).stop_or_bus
-    run_command("solve", *tables, "--update", held, "--out", repaired)
+    run_command("solve", *tables, "--update", held, "--out", held_again := tmp_path / "5")
+    assert (held_again / "assignments.csv").read_bytes() == after
+    assert run_command("solve", *tables, "--repair", "--out", repaired).exit_code == 2
+    run_command("solve", *tables, "--update", held, "--repair", "--out", repaired)
     assert (set(kinds(read_plan(held))), kinds(read_plan(repaired))) == ({"ride limit"}, [])
