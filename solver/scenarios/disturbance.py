@@ -2,6 +2,7 @@
 
 from collections.abc import Container
 
+from solver.evaluation.families import family_keys
 from solver.model.keys import Key
 from solver.model.roster import ChangeKind
 from solver.model.scenario import Scenario
@@ -27,6 +28,23 @@ def others_disturbed(
         for key, kind in changed_journeys(after, before).items()
         if key not in about and not _has_new_needs(roster.by_key[key], old_records[key])
     }
+
+
+def siblings_of_changed(before: Scenario, after: Scenario) -> set[Key]:
+    """Return the keys `after` of everyone in a family with a new student, or one with new needs."""
+    old_roster, roster = before.district.roster, after.district.roster
+    if not (old_roster and roster):
+        return set()
+    old_records, families = (
+        match_students(roster.students, old_roster.students),
+        family_keys(roster),
+    )
+    changed_families = {
+        families[student.key]
+        for student in roster.students
+        if student.key not in old_records or _has_new_needs(student, old_records[student.key])
+    }
+    return {key for key, family in families.items() if family in changed_families}
 
 
 def _has_new_needs(new: Student, old: Student) -> bool:

@@ -26,7 +26,7 @@ from solver.model.wording import counted, listed
 from solver.problem.attempts import Seed
 from solver.runtime.progress import Progress
 from solver.scenarios.carry_over import CarriedWeek, promises_by_day, size_when_fresh
-from solver.scenarios.disturbance import others_disturbed
+from solver.scenarios.disturbance import others_disturbed, siblings_of_changed
 from solver.scenarios.drift import with_drift_warning
 from solver.scenarios.keying import district_with_keys
 from solver.scenarios.retiming import with_times_held
@@ -199,7 +199,8 @@ def _notes(old: Scenario, updated: Scenario, standing: list[Finding]) -> tuple[s
     """Tell the planner how many stops moved, who else is affected, and of any added buses."""
     stops = counted(stops_moved_in_week(old.plan, updated.plan), "stop")
     notes = [f"The update moved {stops} to another trip or bus."]
-    kinds = Counter[str](others_disturbed(old, updated).values())
+    others = others_disturbed(old, updated)
+    kinds = Counter[str](others.values())
     effects = [
         f"{counted(kinds[kind], 'other student')} {effect}"
         for kind, effect in (
@@ -211,6 +212,12 @@ def _notes(old: Scenario, updated: Scenario, standing: list[Finding]) -> tuple[s
     ]
     if effects:
         notes.append(f"The update gave {listed(effects)}.")
+    moved = {key for key, kind in others.items() if kind in ("new stop", "new bus")}
+    if moved and (siblings := moved & siblings_of_changed(old, updated)):
+        notes.append(
+            f"Of those with another stop or bus, {counted(len(siblings), 'has', 'have')} a brother "
+            "or sister who is new or has new needs. A family waits and rides together."
+        )
     if updated.plan.fleet > old.plan.fleet:
         buses = counted(updated.plan.fleet - old.plan.fleet, "bus", "buses")
         notes.append(f"The update added {buses}.")

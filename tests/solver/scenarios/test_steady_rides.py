@@ -1,21 +1,25 @@
 """An update places its newcomers together, in the way that does the least harm."""
 
+from dataclasses import replace
+
 import pytest
 
 from solver.io.tables import Source
+from solver.model.fleet import BusType
 from solver.runtime.progress import Progress
 from solver.scenarios.imports import import_plan
 from solver.scenarios.update import update_plan
 from tests.districts import PM, district, minute_rules, school
 
 
-def stops_after_update(stops, routes, new_stops, **rules):
+def stops_after_update(stops, routes, new_stops, fleet=(), **rules):
     """Update afternoon routes, each a list of indexes of `stops`. Return each bus's stops."""
     schools, rules = [school("A", 0, end_time=PM)], minute_rules(afternoon_wait_minutes=0, **rules)
     rows = [f"{bus},{bus},A,{stop}" for bus, route in enumerate(routes, 1) for stop in route]
     table = Source("today.csv", "\n".join(["Bus,Trip,School,Stop", *rows]).encode())
-    old = import_plan(table, district(schools, stops), rules)
-    new = update_plan(old, district(schools, stops + new_stops), rules, Progress())
+    old = import_plan(table, replace(district(schools, stops), fleet=fleet), rules)
+    grown = replace(district(schools, stops + new_stops), fleet=fleet)
+    new = update_plan(old, grown, rules, Progress())
     assert new.faults == ()
     return [[int(visit.stop) for visit in trip.visits] for _, trip in new.plan.trips()]
 
@@ -28,11 +32,14 @@ def test_nobody_changes_buses_to_save_a_second_added_bus():
     assert (routes[:2], len(routes)) == ([[0, 1], [2, 3]], 4)
 
 
-@pytest.mark.parametrize(("riders", "routes"), [(15, [[1, 0]]), (25, [[0], [1]])])
-def test_a_bus_is_added_to_spare_many_students_a_new_time_but_not_a_few(riders, routes):
+@pytest.mark.parametrize(
+    ("riders", "buses", "routes"), [(15, 2, [[1, 0]]), (25, 2, [[0], [1]]), (25, 1, [[1, 0]])]
+)
+def test_an_idle_bus_spares_many_students_a_new_time_but_not_a_few(riders, buses, routes):
     # The newcomer would ride 21 minutes as the last stop, and delays the others by 6 as the first.
     stops, new_stops = [("A", 10, 0, riders)], [("A", 2, 3, 1)]
-    assert stops_after_update(stops, [[0]], new_stops, max_ride_minutes=19) == routes
+    fleet = (BusType("Full size", 66, count=buses),)
+    assert stops_after_update(stops, [[0]], new_stops, fleet, max_ride_minutes=19) == routes
 
 
 def test_the_last_seat_goes_to_the_newcomer_whom_no_other_bus_can_take():

@@ -113,6 +113,14 @@ def test_the_dashboard_leaves_a_newcomer_off_a_full_bus_and_its_update_moves_nob
     assert len(new.district.stops) == len(old.district.stops)
 
 
+def test_a_family_leaves_a_full_bus_together_and_the_update_says_why():
+    homes = {0: (20, 0), 1: (21, 0)}
+    old = solved(homes, capacity=2)
+    new = updated(old, homes | {2: (21, 0)})
+    assert others_disturbed(old, new) == {"key 1": "new bus"}
+    assert any("1 has a brother or sister who is new" in warning for warning in new.warnings)
+
+
 def test_small_moves_add_up_to_a_new_notice_once():
     homes = {0: (30, 0)}
     weeks = [solved(homes, stop_seconds=49, school_seconds_per_student=0, max_ride_minutes=40)]
