@@ -213,10 +213,16 @@ def _notes(old: Scenario, updated: Scenario, standing: list[Finding]) -> tuple[s
     if effects:
         notes.append(f"The update gave {listed(effects)}.")
     moved = {key for key, kind in others.items() if kind in ("new stop", "new bus")}
-    if moved and (siblings := moved & siblings_of_changed(old, updated)):
+    siblings = moved & siblings_of_changed(old, updated) if moved else set()
+    if siblings:
         notes.append(
             f"Of those with another stop or bus, {counted(len(siblings), 'has', 'have')} a brother "
             "or sister who is new or has new needs. A family waits and rides together."
+        )
+    if count := sum(others[key] == "new stop" for key in moved - siblings):
+        notes.append(
+            f"{counted(count, 'other student has', 'other students have')} another stop because "
+            "the old one breaks a rule or is closed off, or because a safer one is now possible."
         )
     if updated.plan.fleet > old.plan.fleet:
         buses = counted(updated.plan.fleet - old.plan.fleet, "bus", "buses")

@@ -121,6 +121,15 @@ def test_a_family_leaves_a_full_bus_together_and_the_update_says_why():
     assert any("1 has a brother or sister who is new" in warning for warning in new.warnings)
 
 
+def test_an_update_says_why_a_student_with_no_new_sibling_has_another_stop():
+    homes = town_with({0: (20, 0), 1: (20.2, 0)})
+    town = with_roster(homes, replace(homes.roster, places_stops=True))
+    old = solve(town, minute_rules(max_walk_miles=3), QUICK)
+    new = update_plan(old, town, old.rules.replace(max_walk_miles=0), Progress())
+    assert "new stop" in others_disturbed(old, new).values()
+    assert any("stop because the old one breaks a rule" in warning for warning in new.warnings)
+
+
 def test_small_moves_add_up_to_a_new_notice_once():
     homes = {0: (30, 0)}
     weeks = [solved(homes, stop_seconds=49, school_seconds_per_student=0, max_ride_minutes=40)]
