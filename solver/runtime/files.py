@@ -1,16 +1,39 @@
-"""Write files completely or not at all."""
+"""Write files completely or not at all, and so that only their owner can read them.
+
+Every file is private, since even a table of stops may show where a child lives. Windows has no such
+modes: there, a file can be read by whoever may read its folder.
+"""
 
 import os
 import secrets
 from collections.abc import Mapping, Sequence
-from itertools import count
+from functools import partial
+from itertools import count, takewhile
 from pathlib import Path
 
 from solver.model.errors import InputError
 
+PRIVATE_FILE_MODE = 0o600
+PRIVATE_FOLDER_MODE = 0o700
+
 
 class FileInUseError(InputError):
     """Another program holds a file, as Excel does on Windows, so it cannot be replaced."""
+
+
+def make_private_folder(folder: Path) -> None:
+    """Make a folder and any missing ones above it, for their owner only, or raise `OSError`.
+
+    A folder that is already there stays as it is, since it may be a home or a shared folder.
+    """
+    missing_parents = takewhile(lambda parent: not parent.exists(), folder.parents)
+    for path in reversed([folder, *missing_parents]):
+        path.mkdir(mode=PRIVATE_FOLDER_MODE, exist_ok=True)
+
+
+def write_private_file(file: Path, data: bytes) -> None:
+    """Write one file for its owner only, completely or not at all, or raise `InputError`."""
+    _replace_files(file.parent, {file.name: data})
 
 
 def write_files(folder: Path, files: Mapping[str, bytes], remove: Sequence[str] = ()) -> None:
@@ -37,7 +60,7 @@ def write_to_cache(file: Path, data: bytes) -> None:
     The old one was made from the same input, so it is just as good.
     """
     try:
-        _replace_files(file.parent, {file.name: data})
+        write_private_file(file, data)
     except FileInUseError:
         return
 
@@ -50,7 +73,7 @@ def _replace_files(folder: Path, files: Mapping[str, bytes], remove: Sequence[st
     """
     temporary_paths = {name: folder / f".{name}.{secrets.token_hex(4)}" for name in files}
     try:
-        folder.mkdir(parents=True, exist_ok=True)
+        make_private_folder(folder)
         try:
             for name, data in files.items():
                 _write_to_disk(temporary_paths[name], data)
@@ -73,8 +96,8 @@ def _replace_files(folder: Path, files: Mapping[str, bytes], remove: Sequence[st
 
 
 def _write_to_disk(path: Path, data: bytes) -> None:
-    """Write a file, and wait until the disk has it."""
-    with path.open("wb") as file:
+    """Write a new file, which is private from its first byte, and wait until the disk has it."""
+    with open(path, "xb", opener=partial(os.open, mode=PRIVATE_FILE_MODE)) as file:
         file.write(data)
         file.flush()
         os.fsync(file.fileno())
