@@ -1,14 +1,15 @@
 """Make each school's dismissal list: which bus each student takes home, by bus and by name."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Container, Iterator
 from itertools import groupby
 from typing import Any, NamedTuple
 
+from solver.evaluation.assignments import journeys
 from solver.evaluation.care import students_at
 from solver.model.day_titles import days_title
 from solver.model.days import EVERY_DAY, Day, joined_days
-from solver.model.district import School
+from solver.model.district import School, Stop
 from solver.model.errors import InputError
 from solver.model.keys import Key
 from solver.model.sessions import session_name
@@ -72,14 +73,23 @@ def dismissal_contents(data: ReportData) -> list[dict[str, Any]]:
         )
     weeks = defaultdict[str, dict[Day, list[Dismissal]]](dict)
     for day_data in data.days:
-        for school_id, dismissal in _dismissals(day_data):
+        for school_id, dismissal in dismissals_of(
+            day_data, lambda _student, stop: data.stop_names.of(stop)
+        ):
             weeks[school_id].setdefault(day_data.district.day, []).append(dismissal)
     schools = data.printed_schools(weeks)
     return [_school_lists(data, school, weeks[school.id]) for school in schools]
 
 
-def _dismissals(data: ReportData) -> Iterator[tuple[str, Dismissal]]:
-    """Yield each ride away from a school on one day, with the id of the real school."""
+def dismissals_of(
+    data: ReportData,
+    stop_name: Callable[[Student, Stop], str],
+    students: Container[Key] | None = None,
+) -> Iterator[tuple[str, Dismissal]]:
+    """Yield each ride away from a school on one day, with the id of the real school.
+
+    `students` limits the rides to those keys.
+    """
     district = data.district
     for bus, trip in data.scenario.plan.during("pm").trips():
         for part in trip.parts():
@@ -92,10 +102,12 @@ def _dismissals(data: ReportData) -> Iterator[tuple[str, Dismissal]]:
                 int(part.depart // 60), bus.id, trip.id, time, remark, bool(entry.shuttle_to)
             )
             for visit in part.visits:
-                stop = data.stop_names.of(district.stop(part.school, visit.stop))
+                stop = district.stop(part.school, visit.stop)
                 for student in students_at(district, [visit]):
-                    yield entry.real_id, Dismissal(student.key, departure, stop)
-    for journey in data.journeys:
+                    if students is None or student.key in students:
+                        name = stop_name(student, stop)
+                        yield entry.real_id, Dismissal(student.key, departure, name)
+    for journey in journeys(data.scenario, students):
         needs_ride = "pm" in journey.periods and journey.assignment.status != "walks"
         if needs_ride and "pm" not in journey.rides:
             yield district.school(journey.school).real_id, Dismissal(journey.student.key, None)
@@ -111,7 +123,7 @@ def _school_lists(
     groups = alike_days({day: (day.special, dismissals) for day, dismissals in week.items()})
     groups.sort(key=lambda days: (days[0].special, -len(joined_days(days)[0].weekdays)))
     everyone = {dismissal.student for dismissals in week.values() for dismissal in dismissals}
-    labels = _student_labels(data, everyone)
+    labels = student_labels(data, everyone)
     remarks = list(other_days_sentences(data.district, list(week), unchanged))
     lists = []
     for days in groups:
@@ -121,14 +133,14 @@ def _school_lists(
             {
                 "days": days_title(days) if data.district.days != (EVERY_DAY,) else "",
                 "other_days": " ".join(sentences + ([] if days[0].special else remarks)),
-                "buses": list(_by_bus(data, week[days[0]], labels)),
-                "names": list(_by_name(week[days[0]], labels)),
+                "buses": list(rows_by_bus(data, week[days[0]], labels)),
+                "names": list(rows_by_name(week[days[0]], labels)),
             }
         )
     return {"name": school.name, "lists": lists}
 
 
-def _by_bus(
+def rows_by_bus(
     data: ReportData, dismissals: list[Dismissal], labels: Labels
 ) -> Iterator[dict[str, Any]]:
     """Yield each departure with its students, in order of time. Those with no bus come first."""
@@ -139,7 +151,7 @@ def _by_bus(
         return leaving.minute, len(leaving.bus), leaving, _name_order(students[dismissal.student])
 
     for departure, group in groupby(sorted(dismissals, key=order), lambda each: each.departure):
-        rows = [[*labels[key], stop, _needs(students[key])] for key, _, stop in group]
+        rows = [[*labels[key], stop, needs_text(students[key])] for key, _, stop in group]
         title, facts = NO_BUS, ["Needs a ride home, but the plan has none. Call the office"]
         if departure:
             title, facts = f"Bus {departure.bus}", [f"Leaves {departure.time}", departure.remark]
@@ -147,7 +159,7 @@ def _by_bus(
         yield {"title": title, "facts": " · ".join(filter(None, facts)), "rows": rows}
 
 
-def _by_name(dismissals: list[Dismissal], labels: Labels) -> Iterator[list[str]]:
+def rows_by_name(dismissals: list[Dismissal], labels: Labels) -> Iterator[list[str]]:
     """Yield each student's name, grade, bus and time. Some of `labels` ride only on other days."""
     rides = defaultdict[Key, list[Departure | None]](list)
     for key, departure, _ in dismissals:
@@ -166,7 +178,8 @@ def _name_order(student: Student) -> tuple[str, str, str]:
     return student.family.casefold() or family, name, student.label
 
 
-def _student_labels(data: ReportData, keys: set[Key]) -> Labels:
+def student_labels(data: ReportData, keys: set[Key]) -> Labels:
+    """Return these students' names and grades as a list prints them, in order of name."""
     students = sorted((data.district.students_by_key[key] for key in keys), key=_name_order)
     name_counts = Counter(student.title for student in students)
     return {
@@ -187,6 +200,6 @@ def _student_cells(data: ReportData, student: Student, *, has_namesake: bool) ->
     return [name, grade_label(student.grade)]
 
 
-def _needs(student: Student) -> str:
+def needs_text(student: Student) -> str:
     needs = {"Must be met": student.must_be_met, "Wheelchair": student.wheelchair}
     return ". ".join(text for text, has_need in needs.items() if has_need)
