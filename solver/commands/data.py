@@ -161,7 +161,7 @@ def _data_form(district: District) -> tuple[bool, bool]:
 def _with_fresh_stop_keys(loaded: District, current: District, context: Context) -> District:
     """Give permanent keys to the schools and stops of a district `loaded` from new files.
 
-    A school takes the key of the `current` one with its id. Every stop gets a new key for now: the
+    A school takes the key of the same school in `current`. Every stop gets a new key for now: the
     merge that follows gives known stops their old keys back.
     """
     return district_with_keys(loaded, replace(current, stops=()), context.keys)

@@ -1,12 +1,14 @@
 """Give a permanent key to each school, stop, vehicle and trip that has none yet."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from solver.model.district import District, School, Stop
 from solver.model.keys import Key
 from solver.model.plan import Bus, Plan
 from solver.model.scenario import Scenario
+from solver.scenarios.same_schools import same_schools
 
 
 def with_keys(scenario: Scenario, earlier: Scenario | None, fresh: Iterator[Key]) -> Scenario:
@@ -64,24 +66,18 @@ def district_with_keys(
 ) -> District:
     """Return the district with a key (a permanent id) on every school and stop.
 
-    A school with no key inherits it from the `earlier` school with its id, and a stop from the one
+    A school with no key inherits it from the same school in `earlier`, and a stop from the one
     with its school, id and location, unless that key is in use. The rest take `fresh` keys.
     """
-    schools_have_keys = all(school.key for school in district.schools)
+    school_keys = {school.key for school in district.schools if school.key}
+    schools_have_keys = len(school_keys) == len(district.schools)
     if schools_have_keys and all(stop.key for stop in district.stops):
         return district
-    old_school_keys = {school.id: school.key for school in earlier.schools} if earlier else {}
     old_stop_keys = {
         (stop.school, stop.id, stop.x, stop.y): stop.key
         for stop in (earlier.stops if earlier else ())
         if stop.key not in district.stops_by_key
     }
-
-    def keyed_school(school: School) -> School:
-        """Return the school with a permanent key: its own, its earlier version's, or a new one."""
-        if school.key:
-            return school
-        return replace(school, key=old_school_keys.get(school.id) or next(fresh))
 
     def keyed_stop(stop: Stop) -> Stop:
         """Return the stop with a permanent key: its own, its earlier version's, or a new one."""
@@ -90,6 +86,28 @@ def district_with_keys(
         old_key = old_stop_keys.get((stop.school, stop.id, stop.x, stop.y))
         return replace(stop, key=old_key or next(fresh))
 
-    schools = tuple(map(keyed_school, district.schools))
+    schools = _schools_with_keys(district.schools, earlier.schools if earlier else (), fresh)
     stops = tuple(map(keyed_stop, district.stops))
     return replace(district, schools=schools, stops=stops)
+
+
+def _schools_with_keys(
+    schools: Sequence[School], earlier: Sequence[School], fresh: Iterator[Key]
+) -> tuple[School, ...]:
+    """Give each school a key that no other has: its own, its earlier version's, or a new one.
+
+    Two have one key if new files renumbered a school, and its old record was kept as well.
+    """
+    counts = Counter(school.key for school in schools)
+    keys = {school.id: school.key for school in schools if school.key and counts[school.key] == 1}
+    matches = same_schools(
+        (school for school in schools if school.id not in keys),
+        (school for school in earlier if school.key and counts[school.key] != 1),
+    )
+    keys |= {school_id: match.key for school_id, match in matches.items()}
+    return tuple(
+        school
+        if school.key and school.key == keys.get(school.id)
+        else replace(school, key=keys.get(school.id) or next(fresh))
+        for school in schools
+    )

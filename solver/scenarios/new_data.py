@@ -175,7 +175,7 @@ def _merge_schools(district: District, current: District, filed: District, ask: 
         """Return a school from the new files, with any edits that the planner had made to it."""
         if school.id not in current.school_places:
             return school
-        edited = current.school(school.id)
+        edited, key = current.school(school.id), school.key
         as_filed = filed.school(school.id) if school.id in filed.school_places else edited
         school = merge_bells(as_filed, edited, school, ask)
         # A session takes everything else from its school.
@@ -184,7 +184,9 @@ def _merge_schools(district: District, current: District, filed: District, ask: 
             if school.main_school
             else [field for field in SCHOOL_FIELDS if field not in BELL_FIELDS]
         )
-        return merge_record(as_filed, edited, school, fields, edited.name, ask)
+        merged = merge_record(as_filed, edited, school, fields, edited.name, ask)
+        # The new files may have given this id to another school, whose key must go with it.
+        return replace(merged, key=key or merged.key)
 
     files_have_groups = any(school.group for school in district.schools)
     schools = with_special_days_for_new_schools(
