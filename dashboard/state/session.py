@@ -11,6 +11,7 @@ from typing import Any, TypedDict
 
 from flask import current_app
 
+from dashboard.access import OWNER, Person
 from dashboard.editing import Editor, clear_edit_caches, load_version_or_newest, shared_travel
 from dashboard.jobs.bound import Prover
 from dashboard.jobs.documents import Printer
@@ -88,10 +89,15 @@ class _ByIdentity:
         return isinstance(other, _ByIdentity) and other.scenario is self.scenario
 
 
+def current_person() -> Person:
+    """Return the person who made the request."""
+    return OWNER
+
+
 def workspace() -> Workspace:
-    """Return the server's database of districts, scenarios and background jobs."""
-    current: Workspace = current_app.extensions["workspace"]
-    return current
+    """Return the server's database, with only the rights of the person who made the request."""
+    owners: Workspace = current_app.extensions["workspace"]
+    return owners.for_person(current_person())
 
 
 def editor() -> Editor:

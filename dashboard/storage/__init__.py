@@ -1,11 +1,13 @@
 """The workspace: one SQLite file that holds districts, scenarios, their history, and runs."""
 
 from collections.abc import Callable
+from copy import copy
 from datetime import date
 from pathlib import Path
 
 import platformdirs
 
+from dashboard.access import OWNER, Person, Right
 from dashboard.storage.bookings import Bookings
 from dashboard.storage.bounds import Bounds
 from dashboard.storage.covers import Covers
@@ -31,13 +33,21 @@ class Workspace:
 
     Making one opens the database in `folder`, and creates or upgrades it if necessary. `today`
     gives the date, which decides what is in service. Requests and jobs take theirs from it too.
+    It belongs to its owner, who may do anything. A request gets `for_person` instead.
     """
 
     def __init__(self, folder: Path, today: Callable[[], date] = date.today) -> None:
         self.folder = folder
         self.today = today
         database = Database(folder / "workspace.sqlite3")
-        self.versions = Versions(database)
+        self._by_person: dict[Person, Workspace] = {OWNER: self}
+        self._open(database, Versions(database))
+
+    def _open(self, database: Database, versions: Versions) -> None:
+        """Reach every kind of record through this database, and so with its person's rights."""
+        self._database = database
+        self.person = database.person
+        self.versions = versions.through(database)
         self.districts = Districts(database, self.versions)
         self.scenarios = Scenarios(database, self.versions)
         self.history = History(database)
@@ -48,6 +58,31 @@ class Workspace:
         self.told = Told(database)
         self.bounds = Bounds(database)
         self.notes = Notes(database)
+
+    def for_person(self, person: Person) -> "Workspace":
+        """Return the workspace as one person has it. Only the owner's workspace can give one.
+
+        It raises `NotAllowedError` for whatever their role may not read or write.
+        """
+        if self.person != OWNER:
+            raise self.person.refusal(Right.MANAGE_ACCOUNTS)
+        if person not in self._by_person:
+            self._by_person.setdefault(person, self._through(self._database.for_person(person)))
+        return self._by_person[person]
+
+    def for_school_view(self, district_id: int) -> "Workspace":
+        """Return a workspace in which school staff can read, to look up their own district.
+
+        Only `dashboard/school_view.py` may call this. It picks out their own schools' children.
+        """
+        if district_id != self.person.district:
+            self.person.require(Right.READ)
+        return self._through(self._database.granting(Right.READ))
+
+    def _through(self, database: Database) -> "Workspace":
+        other = copy(self)
+        other._open(database, self.versions)
+        return other
 
     def saved_scenario(self, district_id: int, open_scenario_id: int | None) -> ScenarioEntry:
         """Return the open scenario or, if that is only temporary, the one it was made from.

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
+from dashboard.access import Right
 from dashboard.storage.database import Database
 from dashboard.storage.issues import require_issue
 from dashboard.storage.versions import PackedVersion, insert_version
@@ -41,7 +42,9 @@ class Covers:
         token: str,
     ) -> Cover:
         """Store a cover and return it. A repeated `token` returns the one that it first made."""
-        with self._database.transaction() as connection:
+        self._database.person.require(Right.COVER)
+        # A cover's plan is a version, which a dispatcher may store in no other way.
+        with self._database.granting(Right.EDIT).transaction() as connection:
             row = connection.execute("SELECT * FROM covers WHERE token = ?", (token,)).fetchone()
             if row is None:
                 district_id = require_issue(connection, issue_id).district

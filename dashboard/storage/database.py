@@ -4,9 +4,12 @@ import shutil
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
+from copy import copy
 from pathlib import Path
 from typing import Any
 
+from dashboard.access import OWNER, Person, Right
+from dashboard.storage.permissions import Permissions
 from dashboard.storage.schema import MIGRATIONS
 from solver.model.errors import InputError
 
@@ -33,10 +36,13 @@ class Database:
     """An SQLite file, which is created or upgraded when this object is made.
 
     Each query or transaction opens its own connection, so threads and processes can share this.
+    Every connection refuses what `person` may not read or write, with `NotAllowedError`.
     """
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        self.person = OWNER
+        self._extra_rights = frozenset[Right]()
         if sqlite3.sqlite_version_info < MIN_SQLITE_VERSION:
             needed_version = ".".join(map(str, MIN_SQLITE_VERSION))
             raise InputError(
@@ -49,6 +55,21 @@ class Database:
             self._migrate()
         except (OSError, sqlite3.Error) as error:
             raise InputError(f"The workspace file {path} cannot be opened ({error}).") from None
+
+    def for_person(self, person: Person) -> "Database":
+        """Return the same file, with only this person's rights."""
+        limited = copy(self)
+        limited.person, limited._extra_rights = person, frozenset()
+        return limited
+
+    def granting(self, *rights: Right) -> "Database":
+        """Return the same file for the same person, with more rights than their role has.
+
+        It is for one narrow job, such as storing a cover. The caller checks that they may do it.
+        """
+        widened = copy(self)
+        widened._extra_rights = frozenset(rights)
+        return widened
 
     def rows(self, query: str, *values: Any) -> list[sqlite3.Row]:
         """Run one SQL statement with these parameter values, and return all of its rows."""
@@ -78,10 +99,17 @@ class Database:
     @contextmanager
     def _connection(self) -> Iterator[sqlite3.Connection]:
         """Open a connection and close it afterward. Raise `DiskFullError` for a full disk."""
+        rights = {right for right in Right if self.person.may(right)} | self._extra_rights
+        permissions = Permissions(rights)
         try:
             with closing(self._connect()) as connection:
+                permissions.enforce_on(connection)
                 yield connection
-        except sqlite3.OperationalError as error:
+        except sqlite3.DatabaseError as error:
+            if permissions.lacking:
+                raise self.person.refusal(permissions.lacking) from None
+            if not isinstance(error, sqlite3.OperationalError):
+                raise
             is_full = error.sqlite_errorcode == sqlite3.SQLITE_FULL
             if is_full or shutil.disk_usage(self.path.parent).free < FULL_DISK_BYTES:
                 raise DiskFullError(

@@ -2,6 +2,7 @@
 
 import sqlite3
 from collections import OrderedDict, deque
+from copy import copy
 from dataclasses import replace
 from threading import RLock
 from typing import NamedTuple
@@ -113,6 +114,15 @@ class Versions:
         self._edits = deque[tuple[int, Scenario]](maxlen=MAX_CACHED_EDITS)
         self._cache = OrderedDict[tuple[int, str], Scenario]()
         """Scenarios by version id and scenario name, with the most recently used last."""
+
+    def through(self, database: Database) -> "Versions":
+        """Return these versions with another person's rights. The cache is shared.
+
+        That is safe because `load` asks the database before it looks in the cache.
+        """
+        limited = copy(self)
+        limited._database = database
+        return limited
 
     def load(self, version_id: int, name: str = "") -> Scenario:
         """Load a stored version of a scenario, with this `name` and its district's current name.
