@@ -15,7 +15,7 @@ import pytest
 from dashboard.storage import Workspace
 from solver import InputError, Search, add_streets, check, read_plan, solve
 from solver.runtime import native_paths
-from solver.runtime.files import write_to_cache
+from solver.runtime.cache_files import write_cached
 from solver.runtime.processes import end_process
 from tests.districts import run_command
 from tests.solver.io.clean import SCHOOLS, STOPS
@@ -68,9 +68,9 @@ def test_a_file_open_in_excel_costs_neither_the_old_plan_nor_the_new(files, in_e
 
 
 def test_a_cached_file_that_another_process_is_reading_is_no_error(tmp_path, in_excel):
-    write_to_cache(tmp_path / "times", b"1")
+    write_cached(tmp_path / "times", b"1")
     in_excel.add(tmp_path / "times")
-    write_to_cache(tmp_path / "times", b"1")
+    write_cached(tmp_path / "times", b"1")
     assert [path.name for path in tmp_path.iterdir()] == ["times"]
 
 

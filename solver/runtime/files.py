@@ -10,6 +10,7 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import count, takewhile
 from pathlib import Path
+from typing import BinaryIO
 
 from solver.model.errors import InputError
 
@@ -29,6 +30,11 @@ def make_private_folder(folder: Path) -> None:
     missing_parents = takewhile(lambda parent: not parent.exists(), folder.parents)
     for path in reversed([folder, *missing_parents]):
         path.mkdir(mode=PRIVATE_FOLDER_MODE, exist_ok=True)
+
+
+def create_private_file(file: Path) -> BinaryIO:
+    """Open a new file for writing, which is private from its first byte, or raise `OSError`."""
+    return open(file, "xb", opener=partial(os.open, mode=PRIVATE_FILE_MODE))
 
 
 def write_private_file(file: Path, data: bytes) -> None:
@@ -52,17 +58,6 @@ def write_files(folder: Path, files: Mapping[str, bytes], remove: Sequence[str] 
             f"{error} Nothing is lost: the new files were saved in {fallback_folder} instead. "
             f"Close the open file, then move the new files into {folder}."
         ) from None
-
-
-def write_to_cache(file: Path, data: bytes) -> None:
-    """Write a cache file in one step, or leave the old one if another process has it open.
-
-    The old one was made from the same input, so it is just as good.
-    """
-    try:
-        write_private_file(file, data)
-    except FileInUseError:
-        return
 
 
 def _replace_files(folder: Path, files: Mapping[str, bytes], remove: Sequence[str] = ()) -> None:
@@ -96,8 +91,8 @@ def _replace_files(folder: Path, files: Mapping[str, bytes], remove: Sequence[st
 
 
 def _write_to_disk(path: Path, data: bytes) -> None:
-    """Write a new file, which is private from its first byte, and wait until the disk has it."""
-    with open(path, "xb", opener=partial(os.open, mode=PRIVATE_FILE_MODE)) as file:
+    """Write a new private file, and wait until the disk has it."""
+    with create_private_file(path) as file:
         file.write(data)
         file.flush()
         os.fsync(file.fileno())

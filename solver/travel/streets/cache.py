@@ -7,11 +7,10 @@ from pathlib import Path
 
 import platformdirs
 
-from solver.model.errors import InputError
+from solver.runtime.cache_files import CACHE_VARIABLE, cache_errors_explained
+from solver.runtime.files import make_private_folder
 
-CACHE_VARIABLE = "BELLROUTE_CACHE"
-"""The environment variable that moves the cache to another folder."""
-CACHE_VERSION = 12
+CACHE_VERSION = 13
 """Raise this whenever the same street file would give other times, cuts or warnings."""
 
 
@@ -22,14 +21,8 @@ def cache_folder(name: str) -> Path:
     """
     root = os.environ.get(CACHE_VARIABLE) or platformdirs.user_cache_dir("bellroute", False)
     folder = Path(root, f"streets-{CACHE_VERSION}", cache_key(name))
-    try:
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"{folder}: Bellroute could not create this folder, where it keeps street data "
-            f"({error.strerror}). Set the {CACHE_VARIABLE} environment variable to a folder that "
-            "you can write to."
-        ) from None
+    with cache_errors_explained(folder):
+        make_private_folder(folder)
     return folder
 
 

@@ -17,6 +17,7 @@ from osmium.osm import NODE, RELATION, WAY
 
 from solver.model.district import Point
 from solver.model.errors import InputError
+from solver.runtime.full_disk import full_temporary_disk_explained
 from solver.runtime.native_paths import native_path
 from solver.runtime.progress import Progress
 from solver.travel.streets.area import MIN_MARGIN_DEGREES, Box
@@ -91,7 +92,8 @@ def cut_extract(
 def reading_errors_explained(name: str) -> Iterator[None]:
     """Turn a failure to read the street file called `name` into an `InputError`."""
     try:
-        yield
+        with full_temporary_disk_explained():
+            yield
     except OSError as error:
         raise InputError(f"{name}: this street file cannot be read ({error.strerror}).") from None
     except InputError:

@@ -1,7 +1,6 @@
 """Look up the time, length and route of a drive on one street network."""
 
 from collections.abc import Hashable
-from contextlib import suppress
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -17,6 +16,7 @@ from solver.travel.streets.engine import Engine, Location, LocationId, location_
 from solver.travel.streets.landmarks import Landmarks
 from solver.travel.streets.router import Router
 from solver.travel.streets.routes import Routes
+from solver.travel.streets.saved_networks import SavedNetwork
 from solver.travel.streets.table_store import TableStore
 from solver.travel.streets.tables import build_drive_tables
 
@@ -45,9 +45,9 @@ class _Known(NamedTuple):
 
 
 @lru_cache(maxsize=4)
-def _known_on(network_folder: Path, tables_folder: Path) -> _Known:
+def _known_on(network: SavedNetwork, tables_folder: Path) -> _Known:
     """Return the store of what is known about a network, for the router with these tables."""
-    return _Known(Landmarks(network_folder), TableStore(tables_folder), {}, {})
+    return _Known(Landmarks(network.landmarks), TableStore(tables_folder), {}, {})
 
 
 @lru_cache(maxsize=4)
@@ -61,8 +61,7 @@ def _inherit_tables(router: Router, tables: TableStore, conditions: Hashable) ->
     last_used = _last_used(conditions)
     for old_router, old_tables in last_used[:]:
         if tables.is_unused and old_tables is not tables:
-            with suppress(FileNotFoundError):  # Its district may have been deleted.
-                tables.inherit(old_tables, changed_blocks(old_router, router))
+            tables.inherit(old_tables, changed_blocks(old_router, router))
     last_used[:] = [(router, tables)]
 
 
@@ -88,7 +87,7 @@ class Drives:
         """
         self.engine = engine
         self._router, self._locations, self._groups = router or engine, locations, groups
-        self._known = _known_on(engine.folder.parent, self._router.tables_folder)
+        self._known = _known_on(engine.network, self._router.tables_folder)
         if router:
             _inherit_tables(router, self._known.tables, conditions)
         self.routes = Routes(engine, router, self._known.landmarks, locations)

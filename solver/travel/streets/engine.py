@@ -1,30 +1,23 @@
-"""Run the Valhalla router in this process: build its tiles, and ask it for times and routes."""
+"""Run the Valhalla router in this process, and ask it for times and routes."""
 
-import copy
 import json
-import os
-import shutil
-import subprocess
-import tempfile
-from contextlib import suppress
 from pathlib import Path
 from threading import Lock
 from typing import Any
 
 import numpy as np
-from filelock import FileLock
 
 from solver.model.arrays import Array
 from solver.model.district import Point
 from solver.model.errors import InputError
 from solver.model.units import METERS
-from solver.runtime.native_paths import native_path
-from solver.runtime.processes import end_process
+from solver.runtime.cache_files import is_folder_intact
 from solver.runtime.progress import Progress
 from solver.travel.streets.approaches import Approach
 from solver.travel.streets.cache import cache_key
+from solver.travel.streets.saved_networks import SavedNetwork
+from solver.travel.streets.tiles import start_valhalla
 
-EXTRACT_FILE = "streets.osm.pbf"
 HEADING_TOLERANCE_DEGREES = 85
 """This is wide because it need only tell a street's two directions apart, however it bends."""
 ANY_DEPARTURE = {"type": 1, "value": "2025-09-08T08:00"}
@@ -101,16 +94,15 @@ class Engine:
     """Valhalla on one street network. It builds its tiles and starts at the first request."""
 
     def __init__(
-        self, network_folder: Path, streets_name: str, top_speed_mph: float, progress: Progress
+        self, network: SavedNetwork, streets_name: str, top_speed_mph: float, progress: Progress
     ) -> None:
-        """`network_folder` holds the extract to route on. Errors call it `streets_name`."""
+        """Errors call the `network` by the name of the district's street file, `streets_name`."""
         import valhalla
 
-        self._extract = network_folder / EXTRACT_FILE
+        self.network = network
         self._streets_name, self._progress = streets_name, progress
-        self.folder = network_folder / cache_key(valhalla.__version__)
+        self.folder = network.folder / cache_key(valhalla.__version__)
         """Where this version of Valhalla's tiles, tables and routes are cached."""
-        self.folder.mkdir(exist_ok=True)
         self.costing: dict[str, float] = {
             "top_speed": round(top_speed_mph * METERS["miles"] / 1000),
             "destination_only_penalty": LOCAL_ACCESS_PENALTY_SECONDS,
@@ -182,8 +174,12 @@ class Engine:
         `action` names the request, such as "route" or "matrix".
         """
         with self._lock:
-            if self._actor is None:
-                self._actor = self._start_valhalla()
+            tiles = self.folder / "tiles"
+            # Valhalla reads a tile only when it first needs it, which may be hours from its start.
+            if self._actor is None or not is_folder_intact(tiles):
+                self._actor = start_valhalla(
+                    tiles, self.network.extract, self._streets_name, self._progress
+                )
             request = {"costing": "bus", "costing_options": {"bus": self.costing}} | request
             try:
                 return json.loads(getattr(self._actor, action)(json.dumps(request)))
@@ -194,102 +190,3 @@ class Engine:
                     f"{self._streets_name}: the mapping software failed while finding a route on "
                     f"these streets ({error})."
                 ) from None
-
-    def _start_valhalla(self) -> Any:
-        """Start the Valhalla router, first building its road graph if that is not cached."""
-        import valhalla
-
-        tiles = self.folder / "tiles"
-        with FileLock(self.folder / "lock"):
-            if not tiles.exists():
-                self._build_tiles()
-            return valhalla.Actor(native_path(_write_config(tiles)))
-
-    def _build_tiles(self) -> None:
-        """Build the Valhalla router's road graph files (tiles) from the street file.
-
-        They are moved into the cache only when complete.
-        """
-        with tempfile.TemporaryDirectory(dir=self.folder) as scratch:
-            tiles, log = Path(scratch, "tiles"), Path(scratch, "log")
-            exit_code = self._run_tile_builder(_write_config(tiles), log)
-            if exit_code or not any(tiles.rglob("*.gph")):
-                log_ending = log.read_text(errors="replace").strip()[-200:]
-                raise InputError(
-                    f"{self._streets_name}: the mapping software could not build a road network "
-                    f"from this street file. {log_ending}"
-                )
-            tiles.rename(self.folder / "tiles")
-
-    def _run_tile_builder(self, config: Path, log: Path) -> int:
-        """Run the Valhalla router's program that builds its road graph, and return the exit code.
-
-        Its output goes to `log`. The process is ended if the user stops the work.
-        """
-        import valhalla
-
-        package = Path(valhalla.__file__).parent
-        program = "valhalla_build_tiles"
-        builder = shutil.which(program, path=package / "bin") or program
-        # On Windows the builder finds its libraries through PATH.
-        library_folders = map(str, package.parent.glob("pyvalhalla*.libs"))
-        search_path = os.pathsep.join([*library_folders, os.environ.get("PATH", "")])
-        command = [builder, "-c", native_path(config), native_path(self._extract)]
-        with log.open("wb") as output:
-            process = subprocess.Popen(
-                command,
-                stdout=output,
-                stderr=output,
-                cwd=log.parent,
-                env={**os.environ, "PATH": search_path},
-            )
-            try:
-                while process.poll() is None:
-                    self._progress.checkpoint(0)
-                    with suppress(subprocess.TimeoutExpired):
-                        process.wait(0.1)
-            finally:
-                end_process(process)
-        return process.returncode
-
-
-def _write_config(tiles: Path) -> Path:
-    """Write the Valhalla router's configuration file, and return its path.
-
-    It goes beside `tiles`, the folder for the router's road graph.
-    """
-    from valhalla.config import default_config
-
-    config = _without_placeholders(default_config)
-    config.pop("statsd", None)
-    config["logging"] = {"type": ""}
-    for section in "mjolnir", "loki", "thor", "odin", "meili":
-        config[section]["logging"] = {"type": ""}
-    unused = "tile_extract", "traffic_extract", "admin", "timezone", "landmarks", "transit_dir"
-    config["mjolnir"] |= dict.fromkeys(unused, "")
-    config["mjolnir"]["tile_dir"] = native_path(tiles)
-    # Valhalla's hierarchy of roads speeds up long routes, but makes matrices wrong.
-    config["mjolnir"] |= {"hierarchy": False, "shortcuts": False}
-    # With no database of countries to consult, Valhalla goes by the tags on each way.
-    config["mjolnir"]["data_processing"]["use_admin_db"] = False
-    config["additional_data"] = {}
-    config["loki"]["use_connectivity"] = False  # or one stop on an island fails a whole matrix
-    config["thor"]["source_to_target_algorithm"] = "timedistancematrix"
-    config["service_limits"]["bus"].update(
-        max_locations=10**6, max_matrix_location_pairs=10**9, max_matrix_distance=10**6
-    )
-    # The line of a drive may be long, and so may a straight piece of it.
-    config["service_limits"]["trace"].update(max_distance=10**6, max_shape=10**6)
-    config["meili"]["default"]["breakage_distance"] = 10**6
-    path = tiles.with_suffix(".json")
-    path.write_text(json.dumps(config))
-    return path
-
-
-def _without_placeholders(section: dict[str, Any]) -> dict[str, Any]:
-    """Copy Valhalla's default configuration, leaving out its placeholders for optional values."""
-    return {
-        key: _without_placeholders(value) if isinstance(value, dict) else copy.copy(value)
-        for key, value in section.items()
-        if isinstance(value, dict | list | str | int | float)
-    }

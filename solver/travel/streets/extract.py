@@ -10,7 +10,8 @@ from osmium.io import FileBuffer
 from solver.model.district import District, Streets
 from solver.model.errors import InputError
 from solver.model.today import today
-from solver.runtime.files import write_to_cache
+from solver.runtime.cache_files import read_cached, write_cached
+from solver.runtime.full_disk import full_temporary_disk_explained
 from solver.runtime.progress import Progress
 from solver.travel.streets.access import ACCESS_KEYS, Vehicle
 from solver.travel.streets.area import Box, box_around
@@ -40,9 +41,11 @@ def cached_streets(district: District, path: Path) -> Streets:
     box = box_around(district)
     key = cache_key(str(path.resolve()), stat.st_size, stat.st_mtime_ns, box)
     cached_file = cache_folder("cuts") / f"{key}.osm.pbf"
-    if not cached_file.exists():
-        write_to_cache(cached_file, cut_streets(box, path, path.name, Progress()).data)
-    return _streets_from_pbf(path.name, cached_file.read_bytes(), walking=False)
+    pbf = read_cached(cached_file)
+    if pbf is None:
+        pbf = cut_streets(box, path, path.name, Progress()).data
+        write_cached(cached_file, pbf)
+    return _streets_from_pbf(path.name, pbf, walking=False)
 
 
 def cut_streets(
@@ -52,7 +55,10 @@ def cut_streets(
 
     With `walking`, its footpaths and addresses are kept too.
     """
-    with tempfile.TemporaryDirectory(prefix="bellroute-") as scratch:
+    with (
+        full_temporary_disk_explained(),
+        tempfile.TemporaryDirectory(prefix="bellroute-") as scratch,
+    ):
         cut_file = Path(scratch, "cut.osm.pbf")
         cut_extract(path, name, box, progress, walking=walking).write(cut_file)
         return _streets_from_pbf(name, cut_file.read_bytes(), walking=walking)

@@ -8,7 +8,6 @@ import math
 from collections import defaultdict
 from functools import cached_property
 from itertools import groupby
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -25,7 +24,6 @@ from solver.travel.streets.railroads import SAME_CROSSING_METERS, railroad_cross
 from solver.travel.streets.road_classes import road_class
 from solver.travel.streets.turns import nodes_in_order
 
-LANDMARKS_FILE = "landmarks.json"
 SAME_POINT_METERS = 0.2
 """Valhalla rounds the points of a line to about a tenth of a meter."""
 
@@ -89,10 +87,10 @@ class _PointIndex:
 
 
 class Landmarks:
-    """The landmarks in a network's cache folder, which are read at the first request."""
+    """The landmarks that `landmarks_json` listed, which are decoded at the first request."""
 
-    def __init__(self, network_folder: Path) -> None:
-        self._file = network_folder / LANDMARKS_FILE
+    def __init__(self, listing: bytes) -> None:
+        self._listing = listing
 
     def railroad_crossings(self, line: list[Point]) -> list[RailroadCrossing]:
         """List the railroad crossings on a drive's line. Tracks side by side count once."""
@@ -128,8 +126,8 @@ class Landmarks:
 
     @cached_property
     def _indexes(self) -> list[_PointIndex]:
-        """Read the railroad crossings, and the turning places."""
-        return [_PointIndex(rows) for rows in json.loads(self._file.read_bytes())]
+        """Decode the railroad crossings, and the turning places."""
+        return [_PointIndex(rows) for rows in json.loads(self._listing)]
 
 
 def _without_repeats(line: list[Point]) -> list[Point]:

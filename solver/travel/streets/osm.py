@@ -1,6 +1,8 @@
 """A small piece of OpenStreetMap held in memory, and tests for the features that matter here."""
 
-from collections.abc import Mapping
+import ctypes
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -140,13 +142,14 @@ class OsmData:
     def write(self, path: Path) -> None:
         """Save the map as an OpenStreetMap file, sorted by kind and id as the router requires.
 
-        A node is written only if it is part of a line (a way) or has an address.
+        A node is written only if it is part of a line (a way) or has an address. Raises `OSError`
+        if the file cannot be written.
         """
         header = osmium.io.Header()
         header.set("generator", MADE_UP_GENERATOR if self.made_up else "Bellroute")
         houses = {node for node, tags in self.node_tags.items() if address_tags(tags)}
         used_nodes = houses.union(*(way.nodes for way in self.ways.values()))
-        with osmium.SimpleWriter(native_path(path), header=header, overwrite=True) as writer:
+        with _writing(path, header) as writer:
             for node in sorted(used_nodes):
                 tags = self.node_tags.get(node, {})
                 writer.add_node(mutable.Node(id=node, location=self.nodes[node], tags=tags))
@@ -156,3 +159,18 @@ class OsmData:
                 writer.add_relation(
                     mutable.Relation(id=relation_id, members=relation.members, tags=relation.tags)
                 )
+
+
+@contextmanager
+def _writing(path: Path, header: osmium.io.Header) -> Iterator[osmium.SimpleWriter]:
+    """Open a writer for a map, and turn its failures into `OSError`."""
+    writer = None
+    try:
+        with osmium.SimpleWriter(native_path(path), header=header, overwrite=True) as writer:
+            yield writer
+    except RuntimeError as error:
+        # Osmium aborts the process when a writer that failed is freed, so this one never is.
+        ctypes.pythonapi.Py_IncRef(ctypes.py_object(writer))
+        # If closing it failed too, the first error has the cause.
+        first_error = error.__context__ if isinstance(error.__context__, RuntimeError) else error
+        raise OSError(str(first_error)) from None

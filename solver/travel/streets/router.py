@@ -20,7 +20,7 @@ from solver.model.district import Point
 from solver.travel.streets.cache import cache_key
 from solver.travel.streets.delays import BUS_LOOP_SECONDS
 from solver.travel.streets.engine import LOCAL_ACCESS_PENALTY_SECONDS, Location
-from solver.travel.streets.timed_streets import TimedStreets
+from solver.travel.streets.saved_networks import SavedNetwork
 
 TICKS_PER_SECOND = 50
 DECIMETER_LIMIT, PENALTY_LIMIT = 2**23, 2**8
@@ -76,10 +76,11 @@ class Graph(NamedTuple):
 
 
 class Router:
-    """Finds drives on the timed streets in a cache file, which it reads at the first request."""
+    """Finds drives on a network's timed streets."""
 
-    def __init__(self, file: Path) -> None:
-        self._file = file
+    def __init__(self, network: SavedNetwork) -> None:
+        assert network.timed is not None
+        self.streets, self._file = network.timed, network.folder / network.timed_name
         # Each new plan joins the same stops by other drives, so their two ends are weighed once.
         self._departures = cache(self._find_departures)
         self._arrivals_at = cache(lambda ends: self._arrivals([list(ends)]))
@@ -160,11 +161,6 @@ class Router:
         """Return whether a drive's first or last stretch faces away from a school's own curb."""
         edge = self.streets.original_edges[stretch.edge]
         return "heading" in location and bool(edge != location["edge"])
-
-    @cached_property
-    def streets(self) -> TimedStreets:
-        """Read the timed streets from the cache."""
-        return TimedStreets.load(self._file)
 
     @cached_property
     def graph(self) -> Graph:

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 from itertools import groupby, pairwise
 from typing import Any
 
-import diskcache
 import shapely
 
 from solver.model.district import Point
+from solver.runtime.cache_files import read_cached, write_cached
 from solver.travel.flat import LocalProjection
 from solver.travel.interface import DrivingDirection
 from solver.travel.lines import doubles_back
@@ -47,7 +47,7 @@ table may use one and its directions the other. A slight change of weights break
 
 
 class Routes:
-    """Finds routes between a list of locations, and keeps them in the disk cache.
+    """Finds routes between a list of locations, and keeps each in a file of the disk cache.
 
     Origins and destinations are indexes into that list. `table_seconds` is the time that the plan
     uses for a drive. Its route is the one that takes that long, so that the two agree.
@@ -59,7 +59,7 @@ class Routes:
         """`router` chooses each route, and Valhalla (`engine`) words it. Or else that does both."""
         self._engine, self._router, self._locations = engine, router, locations
         self._landmarks = landmarks
-        self._cache = diskcache.Cache(engine.folder / "routes")
+        self._folder = engine.folder / "routes"
 
     def line(self, origin: int, destination: int, table_seconds: float) -> list[Point]:
         """Return the points that a drive passes, or none if it has no route."""
@@ -94,11 +94,13 @@ class Routes:
 
     def _cached(self, what: str, ends: list[Location], find: Callable[[], Any]) -> Any:
         """Return something about a drive from the cache, as JSON's types. `find` works it out."""
-        key = (self._router or self._engine).cache_key(what, ends)
-        text = self._cache.get(key)
-        if text is None:
-            text = self._cache[key] = json.dumps(find())
-        return json.loads(text)
+        file = self._folder / (self._router or self._engine).cache_key(what, ends)
+        data = read_cached(file)
+        if data is None:
+            data = json.dumps(find()).encode()
+            if self._engine.network.folder.exists():  # Its district may have been deleted.
+                write_cached(file, data)
+        return json.loads(data)
 
     def _stretches(self, router: Router, ends: list[Location], seconds: float) -> list[Stretch]:
         """Return the parts of streets on the route that the router timed."""

@@ -1,16 +1,14 @@
 """Find where buses stop for a district's places and which streets they need, and cache that."""
 
 import json
-import tempfile
 from collections import defaultdict
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from solver.model.arrays import Array
 from solver.model.district import District, Point, Side, Streets
 from solver.model.rules import Rules
-from solver.runtime.files import write_to_cache
+from solver.runtime.cache_files import read_cached, write_cached
 from solver.runtime.progress import Progress
 from solver.travel.interface import Floats
 from solver.travel.streets.access import Vehicle
@@ -25,15 +23,15 @@ from solver.travel.streets.approaches import (
 from solver.travel.streets.bus_network import bus_network, reach_of, school_year_of
 from solver.travel.streets.cache import cache_folder, cache_key, district_cache_name
 from solver.travel.streets.driving_side import driving_side
-from solver.travel.streets.engine import EXTRACT_FILE
-from solver.travel.streets.export import routing_extract
-from solver.travel.streets.landmarks import LANDMARKS_FILE, landmarks_json
 from solver.travel.streets.network import Network
-from solver.travel.streets.osm import OsmData
-from solver.travel.streets.reach import Reach
+from solver.travel.streets.saved_networks import (
+    SavedNetwork,
+    load_network,
+    saved_network,
+    timed_streets_name,
+)
 from solver.travel.streets.school_drives import has_school_drive
 from solver.travel.streets.spots import Spot
-from solver.travel.streets.timed_streets import time_streets
 
 MOST_UNSAVED_PLACES = 100
 """A survey that took fewer new places than this is as quick to make again as to read."""
@@ -48,9 +46,9 @@ class Survey(NamedTuple):
     """Each place's warnings. Each is the rest of a sentence that starts with the place's name."""
     ineffective_closures: list[str]
     """The names of the closures that cover no street."""
-    loaded_network: str
-    """The name of the cache folder with the streets for a bus that has students aboard."""
-    empty_network: str
+    loaded_network: SavedNetwork
+    """The streets for a bus that has students aboard."""
+    empty_network: SavedNetwork
     """The same for an empty bus. The two are equal unless only an empty bus may use freeways."""
 
 
@@ -91,30 +89,43 @@ def survey_streets(
     file = None
     if not surveyed or sum(wish not in surveyed for wish in wishes) > MOST_UNSAVED_PLACES:
         file = folder / f"{cache_key(wishes, *conditions)}.json"
-        if file.exists():
-            saved_approaches, *other_fields = json.loads(file.read_bytes())
-            approaches = [[Approach(*fields) for fields in place] for place in saved_approaches]
-            return Survey(approaches, *other_fields)
+        if saved := _read_survey(file, rules):
+            return saved
     else:
         progress = Progress()  # There is too little left to do to report, or to stop.
     progress.checkpoint(0)
     network = bus_network(district, rules)
     survey = _build_survey(network, wishes, side, uses_freeways, rules, folder, progress)
     if file:
-        write_to_cache(file, json.dumps(survey).encode())
+        _write_survey(file, survey)
     surveyed.update(wishes)
     return survey
+
+
+def _write_survey(file: Path, survey: Survey) -> None:
+    """Cache a survey, with the names of its networks' folders in place of the networks."""
+    names = [survey.loaded_network.folder.name, survey.empty_network.folder.name]
+    fields = survey.approaches, survey.warnings, survey.ineffective_closures, names
+    write_cached(file, json.dumps(fields).encode())
+
+
+def _read_survey(file: Path, rules: Rules) -> Survey | None:
+    """Return a cached survey, or None if it or one of its networks is absent or damaged."""
+    data = read_cached(file)
+    if data is None:
+        return None
+    saved_approaches, warnings, ineffective_closures, names = json.loads(data)
+    loaded, empty = (load_network(file.parent / name, rules) for name in names)
+    if loaded is None or empty is None:
+        return None
+    approaches = [[Approach(*fields) for fields in place] for place in saved_approaches]
+    return Survey(approaches, warnings, ineffective_closures, loaded, empty)
 
 
 @lru_cache(maxsize=2)
 def _surveyed_wishes(_folder: Path, _conditions: object) -> set[_Wish]:
     """Return the store of the places that this process has surveyed under some conditions."""
     return set()
-
-
-def timed_streets_name(rules: Rules) -> str:
-    """Name the file of speeds and delays in a network's folder, or "" if the rules need none."""
-    return f"timed-{rules.top_speed_mph:g}.npz" if rules.road_delays else ""
 
 
 def _place_requirements(district: District, rules: Rules, points: Floats) -> list[_Wish]:
@@ -164,23 +175,18 @@ def _build_survey(
         for wish, access in zip(wishes, accesses, strict=True)
     ]
     served_edges = {edge for access in accesses for edge in access.edges}
-    network_names = {}
+    networks = {}
     for allowed in dict.fromkeys(uses_freeways):
         reach = reach_of(network, allows_freeways=allowed)
         edges = reach.along_same_streets(served_edges) if rules.road_delays else served_edges
         is_usable = reach.usable_edges(edges)
-        name = _saved_network(network, reach, is_usable, side, folder)
-        network_names[allowed] = name
-        timed_file = folder / name / timed_streets_name(rules)
-        if rules.road_delays and not timed_file.exists():
-            streets = time_streets(network, is_usable, reach.is_core, side, rules.top_speed_mph)
-            streets.save(timed_file)
+        networks[allowed] = saved_network(network, reach, is_usable, side, rules, folder)
     return Survey(
         [access.approaches for access in accesses],
         [access.warnings for access in accesses],
         [closure.name for closure in network.ineffective_closures],
-        network_names[loaded_uses_freeways],
-        network_names[empty_uses_freeways],
+        networks[loaded_uses_freeways],
+        networks[empty_uses_freeways],
     )
 
 
@@ -239,35 +245,3 @@ def _with_bus_loop(network: Network, wish: _Wish, access: PlaceAccess) -> PlaceA
         for approach in access.approaches
     ]
     return access._replace(approaches=approaches)
-
-
-def _saved_network(
-    network: Network, reach: Reach, is_usable: Array, side: Side, folder: Path
-) -> str:
-    """Return the name of the subfolder with a network's usable edges, saving them if need be."""
-    names, key = _network_names(reach, side), is_usable.tobytes()
-    if key not in names or not (folder / names[key] / EXTRACT_FILE).exists():
-        extract = routing_extract(network, reach, is_usable, side)
-        names[key] = _save_network(extract, landmarks_json(network, is_usable), folder)
-    return names[key]
-
-
-@lru_cache(maxsize=4)
-def _network_names(_reach: Reach, _side: Side) -> dict[bytes, str]:
-    """Return the store of the names of saved networks, by the mask of their usable edges."""
-    return {}
-
-
-def _save_network(extract: OsmData, landmarks: bytes, folder: Path) -> str:
-    """Save a map and its landmarks in a subfolder named by a hash of both. Return that name.
-
-    Equal maps therefore share the router's cached road graph and routes.
-    """
-    with tempfile.TemporaryDirectory(dir=folder) as scratch:
-        path = Path(scratch, EXTRACT_FILE)
-        extract.write(path)
-        pbf = path.read_bytes()
-    name = cache_key(pbf, landmarks)
-    write_to_cache(folder / name / LANDMARKS_FILE, landmarks)
-    write_to_cache(folder / name / EXTRACT_FILE, pbf)
-    return name

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.arrays import Array
-from solver.runtime.files import write_to_cache
+from solver.runtime.cache_files import read_cached, write_cached
 from solver.travel.streets.cache import cache_key
 from solver.travel.streets.engine import Engine, Location, LocationId, edge_of
 from solver.travel.streets.router import Router
@@ -100,9 +100,12 @@ class TableStore:
         return cells
 
     def _saved_tables(self, name: str) -> Iterator[_Table]:
-        """Read the tables with this name from the disk, but for any that has just been deleted."""
+        """Read the tables with this name from the disk, except damaged or deleted ones."""
         for file in self._folder.glob(f"{name}-*.npz"):
-            with suppress(FileNotFoundError), np.load(file) as arrays:
+            data = read_cached(file)
+            if data is None:
+                continue
+            with np.load(io.BytesIO(data)) as arrays:
                 sources, targets = (
                     list(map(tuple, arrays[side].tolist())) for side in ("sources", "targets")
                 )
@@ -114,7 +117,7 @@ class TableStore:
         buffer = io.BytesIO()
         np.savez(buffer, sources=sources, targets=targets, cells=table.cells)
         key = cache_key(sources.tobytes(), targets.tobytes())
-        write_to_cache(self._folder / f"{name}-{key}.npz", buffer.getvalue())
+        write_cached(self._folder / f"{name}-{key}.npz", buffer.getvalue())
         with suppress(OSError):  # Another process may be reading or deleting them.
             files = sorted(
                 self._folder.glob(f"{name}-*.npz"), key=lambda file: file.stat().st_mtime

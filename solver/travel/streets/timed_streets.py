@@ -5,7 +5,6 @@ An *edge* is a block in one direction, numbered as `blocks.py` describes.
 
 import io
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +12,6 @@ import shapely
 
 from solver.model.arrays import Array
 from solver.model.district import Point, Side
-from solver.runtime.files import write_to_cache
 from solver.travel.streets.arms import RoadNodes
 from solver.travel.streets.delays import TURNING_AROUND, Delay, RoadDelays
 from solver.travel.streets.motion import seconds_to_drive
@@ -57,16 +55,16 @@ class TimedStreets(NamedTuple):
     turn_penalties: Array
 
     @classmethod
-    def load(cls, file: Path) -> "TimedStreets":
-        """Read the arrays from a file that `save` wrote."""
-        with np.load(file) as arrays:
+    def from_bytes(cls, data: bytes) -> "TimedStreets":
+        """Decode the arrays that `to_bytes` encoded."""
+        with np.load(io.BytesIO(data)) as arrays:
             return cls(**arrays)
 
-    def save(self, file: Path) -> None:
-        """Write the arrays to a file in the cache."""
+    def to_bytes(self) -> bytes:
+        """Encode the arrays for the cache."""
         buffer = io.BytesIO()
         np.savez(buffer, **self._asdict())
-        write_to_cache(file, buffer.getvalue())
+        return buffer.getvalue()
 
     def seconds(self, edges: Any, span: tuple[Any, Any], end_speeds: tuple[Any, Any]) -> Any:
         """Return the time to drive a part of each edge, with any delays in mid-block.

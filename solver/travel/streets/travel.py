@@ -24,12 +24,11 @@ from solver.travel.interface import (
 )
 from solver.travel.streets.approaches import UNREACHABLE_WARNING
 from solver.travel.streets.bus_network import school_year_of
-from solver.travel.streets.cache import cache_folder, district_cache_name
 from solver.travel.streets.drives import Drives
 from solver.travel.streets.driving_side import driving_side, driving_side_warnings
 from solver.travel.streets.engine import Engine, valhalla_location
 from solver.travel.streets.router import Router
-from solver.travel.streets.survey import Survey, survey_streets, timed_streets_name
+from solver.travel.streets.survey import Survey, survey_streets
 
 NO_DIRECTIONS = "The street map has no route for this drive, so its time is an estimate."
 
@@ -209,22 +208,20 @@ class StreetTravel(GlobeTravel):
         """Return two tables of driving times and distances: for a loaded bus, and for an empty bus.
 
         They are the same object unless the rules allow freeways only when no students are aboard.
-        `survey` names the saved street map to use for each. `location_groups` has a number for each
+        `survey` has the saved street map to use for each. `location_groups` has a number for each
         point where a bus pulls up: the same for stops that may share a trip, and -1 for schools and
         yards.
         """
-        folder = cache_folder(district_cache_name(streets.digest, district.key))
-        names = list(dict.fromkeys([survey.loaded_network, survey.empty_network]))
+        networks = list(dict.fromkeys([survey.loaded_network, survey.empty_network]))
         changes = streets.closures, district.driving_notes, school_year_of(district, self.rules)
-        conditions = folder, changes, self.rules, self._door_side
+        conditions = survey.loaded_network.folder.parent, changes, self.rules, self._door_side
         drives = []
-        for index, name in enumerate(names):
-            part = progress.part(index / len(names), (index + 1) / len(names))
-            timed_file = timed_streets_name(self.rules)
-            router = _router_on(folder / name / timed_file) if timed_file else None
+        for index, network in enumerate(networks):
+            part = progress.part(index / len(networks), (index + 1) / len(networks))
+            router = _router_on(network) if network.timed else None
             # With a router, Valhalla starts only for directions, when this work is long over.
             engine_progress = Progress() if router else part
-            engine = Engine(folder / name, streets.name, self.rules.top_speed_mph, engine_progress)
+            engine = Engine(network, streets.name, self.rules.top_speed_mph, engine_progress)
             drives.append(
                 Drives(engine, router, self.locations, location_groups, part, (conditions, index))
             )

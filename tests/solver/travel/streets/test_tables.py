@@ -71,5 +71,5 @@ def test_a_failure_of_the_router_is_reported_and_never_cached_as_no_route(networ
     travel.locations[0]["lat"] = 999
     with pytest.raises(InputError, match="mapping software failed while finding a route"):
         travel.path(outward, "pm")
-    assert len(travel.loaded_drives.routes._cache) == 0
+    assert not (travel.loaded_drives.engine.folder / "routes").exists()
     assert len(travel_for(district, rules).path(outward, "pm")) == 2
