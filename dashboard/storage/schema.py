@@ -109,6 +109,8 @@ MIGRATIONS: tuple[tuple[Step, ...], ...] = (
             title TEXT NOT NULL,
             summary TEXT NOT NULL DEFAULT '',
             state TEXT NOT NULL DEFAULT 'done',
+            author TEXT,
+            marked_by TEXT,
             created TEXT DEFAULT CURRENT_TIMESTAMP
         )""",
         "CREATE INDEX history_by_scenario ON history (scenario, state)",
@@ -137,6 +139,8 @@ MIGRATIONS: tuple[tuple[Step, ...], ...] = (
             accepted TEXT NOT NULL,
             replaces INTEGER,
             is_withdrawn INTEGER NOT NULL DEFAULT 0,
+            author TEXT,
+            withdrawn_by TEXT,
             token TEXT UNIQUE
         )""",
         """CREATE TABLE issue_steps (
@@ -158,8 +162,32 @@ MIGRATIONS: tuple[tuple[Step, ...], ...] = (
             version INTEGER NOT NULL REFERENCES versions,
             dates TEXT NOT NULL,
             buses TEXT NOT NULL,
+            author TEXT,
+            ended_by TEXT,
             token TEXT NOT NULL UNIQUE
         )""",
+        """CREATE TABLE accounts (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            name TEXT NOT NULL,
+            folded_name TEXT NOT NULL UNIQUE,
+            password_hash TEXT NOT NULL,
+            role TEXT NOT NULL,
+            district INTEGER,
+            schools TEXT NOT NULL
+        )""",
+        """CREATE TABLE sessions (
+            digest BLOB PRIMARY KEY,
+            account INTEGER NOT NULL REFERENCES accounts ON DELETE CASCADE,
+            ends REAL NOT NULL
+        ) WITHOUT ROWID""",
+        """CREATE TABLE exports (
+            id INTEGER PRIMARY KEY,
+            district INTEGER NOT NULL REFERENCES districts ON DELETE CASCADE,
+            what TEXT NOT NULL,
+            author TEXT NOT NULL,
+            created TEXT NOT NULL DEFAULT CURRENT_TIMESTAMP
+        )""",
+        "ALTER TABLE runs ADD COLUMN author TEXT",
         "ALTER TABLE districts ADD COLUMN baseline_scenario INTEGER",
         "ALTER TABLE districts ADD COLUMN baseline_version INTEGER",
         "ALTER TABLE districts ADD COLUMN office TEXT NOT NULL DEFAULT '{}'",
