@@ -8,12 +8,14 @@ from pathlib import Path
 import platformdirs
 
 from dashboard.access import OWNER, Person, Right
+from dashboard.storage.accounts import Accounts
 from dashboard.storage.bookings import Bookings
 from dashboard.storage.bounds import Bounds
 from dashboard.storage.covers import Covers
 from dashboard.storage.database import Database
 from dashboard.storage.districts import Districts
 from dashboard.storage.entries import ScenarioEntry
+from dashboard.storage.exports import Exports
 from dashboard.storage.history import History
 from dashboard.storage.issues import Issues
 from dashboard.storage.notes import Notes
@@ -58,6 +60,8 @@ class Workspace:
         self.told = Told(database)
         self.bounds = Bounds(database)
         self.notes = Notes(database)
+        self.accounts = Accounts(database)
+        self.exports = Exports(database)
 
     def for_person(self, person: Person) -> "Workspace":
         """Return the workspace as one person has it. Only the owner's workspace can give one.

@@ -107,7 +107,8 @@ class Bookings:
             for version, parent in booking.links:
                 link(connection, id_of(version), [id_of(parent)])
             for old in booking.withdrawn:
-                connection.execute("UPDATE issues SET is_withdrawn = 1 WHERE id = ?", (old.id,))
+                query = "UPDATE issues SET is_withdrawn = 1, withdrawn_by = person() WHERE id = ?"
+                connection.execute(query, (old.id,))
             for new in booking.issues:
                 keep_scenario(connection, new.scenario)
                 steps = [Step(day, id_of(version)) for day, version in new.steps.items()]

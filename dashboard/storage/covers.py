@@ -24,6 +24,10 @@ class Cover(NamedTuple):
     dates: tuple[date, ...]
     buses: tuple[str, ...]
     """The numbers of the buses that are out."""
+    author: str
+    """The name of who made it, which is empty for the owner."""
+    ended_by: str | None
+    """The name of who last took dates off it, if anyone has."""
 
 
 class Covers:
@@ -52,7 +56,7 @@ class Covers:
                 lists = json.dumps([day.isoformat() for day in dates]), json.dumps(list(buses))
                 row = connection.execute(
                     "INSERT INTO covers (district, issue, covered_version, version, dates, buses, "
-                    "token) VALUES (?, ?, ?, ?, ?, ?, ?) RETURNING *",
+                    "token, author) VALUES (?, ?, ?, ?, ?, ?, ?, person()) RETURNING *",
                     (district_id, issue_id, covered_version_id, version_id, *lists, token),
                 ).fetchone()
             return _cover_from(row)
@@ -69,7 +73,7 @@ class Covers:
         """Take this date and all later ones off a cover."""
         self._database.rows(
             "UPDATE covers SET dates = (SELECT json_group_array(value) FROM json_each(dates) "
-            "WHERE value < ?) WHERE id = ?",
+            "WHERE value < ?), ended_by = person() WHERE id = ?",
             day.isoformat(),
             cover_id,
         )
@@ -84,4 +88,6 @@ def _cover_from(row: sqlite3.Row) -> Cover:
         version=row["version"],
         dates=tuple(map(date.fromisoformat, json.loads(row["dates"]))),
         buses=tuple(json.loads(row["buses"])),
+        author=row["author"],
+        ended_by=row["ended_by"],
     )

@@ -119,9 +119,13 @@ class Database:
             raise
 
     def _connect(self) -> sqlite3.Connection:
-        """Return a new connection that enforces foreign keys and overwrites deleted data."""
+        """Return a new connection that enforces foreign keys and overwrites deleted data.
+
+        In its statements, `person()` is the name to record as the author of a change.
+        """
         connection = sqlite3.connect(self.path, timeout=BUSY_SECONDS, isolation_level=None)
         connection.row_factory = sqlite3.Row
+        connection.create_function("person", 0, lambda: self.person.name)
         connection.execute("PRAGMA foreign_keys = ON")
         connection.execute("PRAGMA secure_delete = ON")
         return connection

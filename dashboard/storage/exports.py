@@ -24,9 +24,8 @@ class Exports:
         """Record that this workspace's person exported students. `what` must name no student."""
         self._database.row(
             "INSERT INTO exports (district, what, author) "
-            "SELECT id, ?, ? FROM districts WHERE id = ? RETURNING 1",
+            "SELECT id, ?, person() FROM districts WHERE id = ? RETURNING 1",
             what,
-            self._database.person.name,
             district_id,
         )
 

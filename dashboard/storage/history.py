@@ -12,7 +12,9 @@ from dashboard.storage.entries import ScenarioEntry, require_entry
 from dashboard.storage.versions import PackedVersion, insert_version
 from solver.model.errors import InputError
 
-SELECT_LINES = "SELECT id, version, earlier_version, title, summary, state, created FROM history"
+SELECT_LINES = """
+SELECT id, version, earlier_version, title, summary, state, created, author, marked_by FROM history
+"""
 
 
 class OutdatedError(InputError):
@@ -34,6 +36,10 @@ class HistoryLine(NamedTuple):
     """An undone line can be redone until another change is made. Then it is abandoned."""
     created: str | None
     """When it was made, in UTC. This is not known for what an earlier release stored."""
+    author: str | None
+    """The name of who made it, which is empty for the owner. An earlier release stored none."""
+    marked_by: str | None
+    """The name of who last undid or redid it, if anyone has."""
 
 
 class History:
@@ -100,7 +106,8 @@ class History:
             if line is None:
                 raise InputError(f"There is nothing to {'redo' if is_redo else 'undo'}.")
             state = "done" if is_redo else "undone"
-            connection.execute("UPDATE history SET state = ? WHERE id = ?", (state, line.id))
+            query = "UPDATE history SET state = ?, marked_by = person() WHERE id = ?"
+            connection.execute(query, (state, line.id))
             return line
 
 
@@ -122,8 +129,8 @@ def append_line(
         (scenario_id,),
     )
     cursor = connection.execute(
-        "INSERT INTO history (scenario, version, earlier_version, title, summary) "
-        "VALUES (?, ?, ?, ?, ?) RETURNING id",
+        "INSERT INTO history (scenario, version, earlier_version, title, summary, author) "
+        "VALUES (?, ?, ?, ?, ?, person()) RETURNING id",
         (scenario_id, version_id, earlier_version_id, title, summary),
     )
     return int(cursor.fetchone()[0])

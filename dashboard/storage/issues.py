@@ -42,6 +42,9 @@ class Issue(NamedTuple):
     replaces: int | None
     """The id of the issue with the same start that this one took the place of."""
     is_withdrawn: bool
+    author: str
+    """The name of who issued it, which is empty for the owner."""
+    withdrawn_by: str | None
 
     @property
     def accepted(self) -> tuple[Objection, ...]:
@@ -99,8 +102,9 @@ def insert_issue(
     accepted_json = json.dumps([asdict(objection) for objection in accepted])
     dates = steps[0].starts.isoformat(), made.isoformat()
     [issue_id] = connection.execute(
-        "INSERT INTO issues (district, scenario, version, starts, made, accepted, replaces, token) "
-        "SELECT district, id, ?, ?, ?, ?, ?, ? FROM scenarios WHERE id = ? RETURNING id",
+        "INSERT INTO issues "
+        "(district, scenario, version, starts, made, accepted, replaces, token, author) "
+        "SELECT district, id, ?, ?, ?, ?, ?, ?, person() FROM scenarios WHERE id = ? RETURNING id",
         (version_id, *dates, accepted_json, replaces, token, scenario_id),
     ).fetchone()
     connection.executemany(
@@ -130,4 +134,6 @@ def _issue_from(connection: sqlite3.Connection, row: sqlite3.Row) -> Issue:
         steps=tuple(Step(date.fromisoformat(starts), version) for starts, version in steps),
         replaces=row["replaces"],
         is_withdrawn=bool(row["is_withdrawn"]),
+        author=row["author"],
+        withdrawn_by=row["withdrawn_by"],
     )

@@ -9,6 +9,7 @@ from collections.abc import Set
 
 from dashboard.access import Right
 
+ACCOUNT_TABLES = "accounts", "sessions"
 RIGHT_TO_WRITE = {"covers": Right.COVER}
 RIGHT_TO_ADD_ROWS = {"exports": Right.READ}
 """Whoever can export students is logged, but cannot change the log."""
@@ -48,6 +49,8 @@ def _right_needed(action: int, table: str) -> Right | None:
     """Return the right that one step of a statement needs, or None if anyone may take it."""
     if action in TOUCHES_NO_TABLE or (action, table) == (sqlite3.SQLITE_UPDATE, SCHEMA_TABLE):
         return None
+    if table in ACCOUNT_TABLES:
+        return Right.MANAGE_ACCOUNTS
     if action == sqlite3.SQLITE_READ:
         return Right.READ
     if action == sqlite3.SQLITE_INSERT and table in RIGHT_TO_ADD_ROWS:

@@ -52,6 +52,8 @@ class Run:
     progress: dict[str, Any]
     """The worker's latest report: the fields of a `Status`, and any "results" so far."""
     error: str
+    author: str | None
+    """The name of who queued it, which is empty for the owner. An earlier release stored none."""
 
     def has_died(self) -> bool:
         """Return whether this background job's process has ended, or failed to start in time.
@@ -96,8 +98,9 @@ class Runs:
                 raise InputError(BUSY_MESSAGE)
             entry = require_entry(connection, source_id)
             cursor = connection.execute(
-                "INSERT INTO runs (district, source, version, scenario, kind, request, queued) "
-                "VALUES (?, ?, ?, ?, ?, ?, ?) RETURNING id",
+                "INSERT INTO runs "
+                "(district, source, version, scenario, kind, request, queued, author) "
+                "VALUES (?, ?, ?, ?, ?, ?, ?, person()) RETURNING id",
                 (
                     entry.district,
                     source_id,
