@@ -115,13 +115,14 @@
       if (problem) bellroute.warn(problem);
       else if (scenario) await bellroute.show({ district: bellroute.view().district, scenario });
     };
-    return Object.assign(button("Copy", copy), { title: "Start a what-if from this plan" });
+    return Object.assign(button("Copy", copy, "for-editors"), { title: "Start a what-if from this plan" });
   }
 
   function drawIssue(issue) {
     const [firstStep, ...laterSteps] = issue.steps;
     const buttons = [copyButton(issue.id), ...(firstStep ? stepButtons(issue.id, firstStep) : [])];
-    if (issue.can_withdraw) buttons.unshift(button("Withdraw", () => confirmWithdrawal(issue)));
+    const withdraw = button("Withdraw", () => confirmWithdrawal(issue), "for-editors");
+    if (issue.can_withdraw) buttons.unshift(withdraw);
     const heading = element("strong", "", `From ${issue.starts}`);
     heading.append(element("span", "state", issue.state));
     const box = element("div", "issue");

@@ -92,7 +92,7 @@
     const buttons = element("div", "buttons");
     if (kind === "scenario") {
       const restore = () => post("/_restore", "The scenario could not be restored.", { scenario });
-      buttons.append(button("Restore it", restore));
+      buttons.append(button("Restore it", restore, "for-editors"));
     }
     const leaveLabel = kind === "district" ? "Open another district" : "Open another scenario";
     buttons.append(button(leaveLabel, () => bellroute.show({ district }), "primary"));

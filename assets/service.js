@@ -61,10 +61,11 @@
   }
 
   bellroute.drawServiceBar = () => {
-    const { view, service } = bellroute.page();
-    if (isSame(drawn, [view.date, service])) return;
-    drawn = [view.date, service];
-    const isReadOnly = ["lookup", "cover"].includes(service.kind);
+    const { view, service, may_edit: mayEdit } = bellroute.page();
+    if (isSame(drawn, [view.date, service, mayEdit])) return;
+    drawn = [view.date, service, mayEdit];
+    const isReadOnly = !mayEdit || ["lookup", "cover"].includes(service.kind);
+    document.documentElement.classList.toggle("cannot-edit", !mayEdit);
     document.documentElement.classList.toggle("read-only", isReadOnly);
     drawDraftNote(service);
 

@@ -56,7 +56,8 @@
   // Returns the sidebar's values that differ from the saved ones, by section and name, or null if
   // none does. If one of the solver's six weights has changed, all six are included.
   function unsavedSettings() {
-    const { settings } = bellroute.page();
+    const { settings, may_edit: mayEdit } = bellroute.page();
+    if (!mayEdit) return null;
     const canBeSaved = (field) => !isWeight(field) || settings.saves.weight;
     const fields = listFields(settings).filter(canBeSaved);
     const editedFields = fields.filter(isEdited);

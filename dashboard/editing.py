@@ -12,6 +12,7 @@ from functools import lru_cache
 from threading import RLock
 from typing import NamedTuple
 
+from dashboard.access import Right
 from dashboard.storage import Workspace
 from dashboard.storage.database import GoneError
 from dashboard.storage.entries import ScenarioEntry
@@ -79,6 +80,7 @@ class Editor:
 
     def preview(self, request: Request, command: Command) -> Outcome:
         """Return what an edit would do to the scenario version in `request`. Store nothing."""
+        self.workspace.person.require(Right.EDIT)
         entry = self.workspace.scenarios.entry(request.scenario)
         return self._apply(command, request, request.version or entry.version, entry)
 
@@ -89,6 +91,7 @@ class Editor:
         if the edit calls for a review that it has not had, or if other changes made since the
         planner looked have altered its effect.
         """
+        self.workspace.person.require(Right.EDIT)  # a held edit would never reach the database
         district_id = self.workspace.scenarios.entry(request.scenario).district
         with self.workspace.districts.working_on(district_id), saving_lock(request.scenario):
             return self._save(request, command)
@@ -121,6 +124,7 @@ class Editor:
         Return None for a request that was already carried out. Raise `OutdatedError` if the planner
         has not seen the scenario's newest version.
         """
+        self.workspace.person.require(Right.EDIT)
         self._release_dead_run()
         version_id = request.version or self.workspace.scenarios.entry(request.scenario).version
         return self.workspace.history.undo_or_redo(

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+from dashboard.access import Right
 from dashboard.editing import saving_lock, shared_travel
 from dashboard.storage import Workspace
 from dashboard.storage.entries import ScenarioEntry
@@ -21,8 +22,11 @@ def free_seats(workspace: Workspace, entry: ScenarioEntry) -> ScenarioEntry:
     """Take the students who have left out of the draft, as a line of its history.
 
     It is done once for the same students and dates, so an undo holds. Return the scenario's entry
-    as it then is. Any other scenario than the draft is left alone.
+    as it then is. Any other scenario than the draft is left alone, and so is the draft until
+    someone looks who may edit it.
     """
+    if not workspace.person.may(Right.EDIT):
+        return entry
     issues = workspace.issues.of_district(entry.district)
     if not issues or issues[-1].scenario != entry.id or entry.buses is None:
         return entry

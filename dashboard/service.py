@@ -8,6 +8,7 @@ from contextlib import suppress
 from datetime import date
 from typing import NamedTuple
 
+from dashboard.access import Right
 from dashboard.editing import Request, load_version_or_newest, shared_travel
 from dashboard.issuing import Issuance, Withdrawal
 from dashboard.leavers import frees_seats
@@ -154,6 +155,7 @@ class Service:
 
         Store nothing. Raise `InputError` if it cannot be issued, or if there is nothing to issue.
         """
+        self.workspace.person.require(Right.EDIT)
         entry = self.workspace.scenarios.entry(request.scenario)
         issuance = Issuance(self.workspace, entry, starts, replaces_waiting=replaces_waiting)
         _require_change(issuance)
@@ -175,6 +177,7 @@ class Service:
         `replaces_waiting`, the issues that start later are withdrawn. Otherwise they get this
         one's changes to students.
         """
+        self.workspace.person.require(Right.EDIT)
         while not (done := self.workspace.issues.made_by(request.token)):
             entry = self.workspace.scenarios.entry(request.scenario)
             try:
@@ -201,6 +204,7 @@ class Service:
 
     def withdraw(self, issue_id: int) -> None:
         """Withdraw an issue that has not begun. Its changes stay in its scenario."""
+        self.workspace.person.require(Right.EDIT)
         issue = self.workspace.issues.get(issue_id)
         remaining = self.on(issue.district, issue.starts)
         is_reissued = (

@@ -7,8 +7,9 @@ ones reuse all of that.
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
-from threading import Thread
+from threading import Lock, Thread
 
+from dashboard.access import Right
 from dashboard.editing import Editor, Request, saving_lock
 from dashboard.storage import Workspace
 from solver.commands.command import Command
@@ -25,13 +26,20 @@ NUDGE = 1e-6
 
 def warm_up(workspace: Workspace, scenario_id: int, district: District) -> None:
     """Start to prepare for edits to a scenario that has a plan, unless that has been done."""
-    if district.streets and len(district.stops) >= FEWEST_STOPS:
-        _start_once(workspace, scenario_id, district.streets.digest)
+    if (
+        district.streets
+        and len(district.stops) >= FEWEST_STOPS
+        and workspace.person.may(Right.EDIT)
+    ):
+        subject = workspace.folder, scenario_id, district.streets.digest
+        if _first_time(subject).acquire(blocking=False):
+            Thread(target=rehearse_edits, args=[workspace, scenario_id], daemon=True).start()
 
 
 @lru_cache(maxsize=1)
-def _start_once(workspace: Workspace, scenario_id: int, _streets_digest: str) -> None:
-    Thread(target=rehearse_edits, args=[workspace, scenario_id], daemon=True).start()
+def _first_time(_subject: object) -> Lock:
+    """Return a lock that is never released, so only the first planner to look can take it."""
+    return Lock()
 
 
 def rehearse_edits(workspace: Workspace, scenario_id: int) -> None:

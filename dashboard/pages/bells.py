@@ -27,7 +27,7 @@ from dashboard.panels.solve import launch_planning_job
 from dashboard.preferences import Preferences
 from dashboard.state.outdated import changed_settings, out_of_date_sentence
 from dashboard.state.page_fields import remember_fields, remembered_fields
-from dashboard.state.session import Opened, load_drawn_if_solved, load_drawn_version
+from dashboard.state.session import Opened, load_drawn_if_solved, load_drawn_version, may_edit
 from solver.commands.schools import AdoptBells
 from solver.evaluation.bell_curve import bell_curve_table, bell_saving_sentence
 from solver.model.errors import InputError
@@ -59,8 +59,8 @@ def bells_page(opened: Opened) -> list[Any]:
         "Make these the scenario's bell times", id="adopt-bells", size="xs", variant="default"
     )
     return [
-        dmc.Group([*settings, search_button], align="start"),
-        html.Div(INSTRUCTIONS, className="help"),
+        dmc.Group([*settings, search_button], align="start", className="for-editors"),
+        html.Div(INSTRUCTIONS, className="help for-editors"),
         html.Div(id="bells-outdated", className="banner", role="status"),
         dmc.Group(
             [html.Strong(id="bells-saving"), adopt_button], id="bells-result", display="none"
@@ -80,10 +80,10 @@ def _columns(*, has_shifts: bool) -> list[dict[str, Any]]:
         return {
             "field": name,
             "headerName": heading,
-            "editable": True,
+            "editable": may_edit(),
             "cellDataType": data_type,
             "width": width,
-            "cellClass": "editable",
+            "cellClass": "editable" if may_edit() else "",
         }
 
     return [

@@ -51,6 +51,7 @@ def scenario_bar() -> dmc.Group:
             dcc.Store(id="named-scenario"),
         ],
         gap="xs",
+        className="for-editors",
     )
 
 

@@ -15,6 +15,7 @@ from dashboard.state.session import (
     View,
     load_drawn_if_solved,
     load_drawn_version,
+    may_edit,
     workspace,
 )
 from dashboard.state.settings import form_values
@@ -90,7 +91,7 @@ def stage_banner() -> html.Div:
 def show_stale_banner(view: View, *_form: Any) -> tuple[bool, str, bool, bool, bool]:
     """Show a banner if the plan breaks rules, or its settings, data or bells have changed."""
     scenario = load_drawn_if_solved(view)
-    if scenario is None or view["stage"] or view.get("date"):
+    if scenario is None or view["stage"] or view.get("date") or not may_edit():
         return True, "", True, True, True
     settings_changed = not _form_matches_plan(scenario, ctx.inputs_list)
     reasons = []

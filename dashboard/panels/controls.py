@@ -10,7 +10,9 @@ import dash_mantine_components as dmc
 import plotly.graph_objects as go
 from dash import ctx, dcc, html, set_props
 
+from dashboard.access import Right
 from dashboard.state.sent_files import PREFIX, sent_files
+from dashboard.state.session import current_person
 from dashboard.state.settings import field_value
 from solver.model.settings import Setting
 from solver.model.wording import choice_label
@@ -73,6 +75,7 @@ def large_file_attributes(upload_id: str | dict[str, str], most_bytes: int) -> d
 
 def uploaded_bytes(content: str) -> bytes:
     """Return a file from `dcc.Upload`, which gives a data URL or a large file's token."""
+    current_person().require(Right.EDIT)  # a file that is held would push out a planner's
     if content.startswith(PREFIX):
         return sent_files.take(content)
     return base64.b64decode(content.partition(",")[2])

@@ -13,13 +13,14 @@ from dashboard.state.days import closest_day, day_value, parse_day
 from dashboard.state.lookup import Lookup, look_up
 from dashboard.state.samples import find_or_add_sample
 from dashboard.state.service_bar import ServiceBar, bar_for_date, bar_for_scenario
-from dashboard.state.session import View, preferences, service, workspace
+from dashboard.state.session import View, may_edit, preferences, service, workspace
 from dashboard.state.settings import form_values
 from dashboard.storage.database import DiskFullError
 from dashboard.storage.entries import ScenarioEntry
 from dashboard.storage.history import HistoryLine
 from solver.model.days import Day
 from solver.model.district import PERIOD_NAMES, Period
+from solver.model.errors import InputError
 from solver.model.findings import holding_on
 from solver.model.keys import key_from
 from solver.model.period_names import period_titles
@@ -29,6 +30,7 @@ from solver.model.wording import counted
 
 Options = list[dict[str, str]]
 """The options of a dropdown, each with a "value" and a "label"."""
+NO_DISTRICT_MESSAGE = "There is no district to show. Ask a planner to load one, and then reload."
 _sample_lock = Lock()
 
 
@@ -48,6 +50,8 @@ class Page(TypedDict):
     redo: dict[str, Any] | None
     """The line id and title of the change that Undo, or Redo, would act on."""
     service: ServiceBar
+    may_edit: bool
+    """Whether to offer the controls that make changes. The workspace refuses them regardless."""
 
 
 def open_scenario_page(
@@ -72,6 +76,8 @@ def open_scenario_page(
     store = workspace()
     with _sample_lock:
         if not store.districts.entries():
+            if not may_edit():
+                raise InputError(NO_DISTRICT_MESSAGE)
             find_or_add_sample(store)
     districts = store.districts.entries()
     if district not in districts:
@@ -84,7 +90,7 @@ def open_scenario_page(
     if lookup:
         entry = lookup.draft
     opened = {"district": district, "scenario": entry.id}
-    if store.notes.get("opened") != opened:
+    if may_edit() and store.notes.get("opened") != opened:
         with suppress(DiskFullError):  # a full disk must not keep the planner from looking
             store.notes.put("opened", opened)
     return build_page(entry, stage, period, day, lookup)
@@ -93,6 +99,12 @@ def open_scenario_page(
 def open_first_page() -> Page:
     """Open the last district's plan in service or, if it has none, the last scenario."""
     opened = workspace().notes.get("opened")
+    if not may_edit():  # a dispatcher needs what is running, whatever a planner has been trying out
+        districts = sorted(
+            workspace().districts.entries(), key=lambda id_: id_ != opened.get("district")
+        )
+        if in_service := next((id_ for id_ in districts if service().on(id_)), None):
+            return open_scenario_page(in_service, date=TODAY)
     is_in_service = "district" in opened and service().on(opened["district"])
     return open_scenario_page(**opened, date=TODAY if is_in_service else None)
 
@@ -149,6 +161,7 @@ def build_page(
         undo=_id_and_title(line_to_undo),
         redo=_id_and_title(line_to_redo),
         service=bar,
+        may_edit=may_edit(),
     )
 
 

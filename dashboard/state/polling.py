@@ -9,7 +9,7 @@ from dashboard.jobs.solve import PlanJob
 from dashboard.preferences import Preferences
 from dashboard.state.lookup import Lookup, NotInServiceError, look_up
 from dashboard.state.pages import build_page
-from dashboard.state.session import View, load_drawn_if_solved, prover, service, workspace
+from dashboard.state.session import View, load_drawn_if_solved, may_edit, prover, service, workspace
 from dashboard.storage.database import DiskFullError, GoneError
 from dashboard.storage.runs import Run
 from solver.model.wording import counted
@@ -93,8 +93,11 @@ def _bound_status(view: View) -> BoundStatus:
         return NO_BOUND
     limit_seconds = Preferences(**view["preferences"]).bound_seconds
     proving = False
-    with suppress(DiskFullError):
-        proving = prover().keep_proving(view["district"], view["version"], scenario, limit_seconds)
+    if may_edit():
+        with suppress(DiskFullError):
+            proving = prover().keep_proving(
+                view["district"], view["version"], scenario, limit_seconds
+            )
     return BoundStatus(buses=workspace().bounds.get(scenario.premises).buses, proving=proving)
 
 

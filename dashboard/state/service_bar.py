@@ -3,6 +3,7 @@
 from datetime import date
 from typing import Literal, TypedDict
 
+from dashboard.access import Right
 from dashboard.service import Draft, InService, Service
 from dashboard.state.dates import TODAY, date_text
 from dashboard.state.lookup import Lookup
@@ -52,9 +53,9 @@ def bar_for_date(service: Service, lookup: Lookup) -> ServiceBar:
         text = "Read only. The plan in service has not changed."
     elif lookup.value == TODAY:
         kind, label = "in-service", "In service today"
-        text = (
-            f"Since {since}. {_next_issue_sentence(service, district_id)}Edits go into the draft."
-        )
+        text = f"Since {since}. {_next_issue_sentence(service, district_id)}"
+        if service.workspace.person.may(Right.EDIT):
+            text += "Edits go into the draft."
     else:
         kind, label = "lookup", f"Plan for {date_text(lookup.day)}"
         has_begun = lookup.running.since <= service.today()
@@ -80,7 +81,7 @@ def _other_settings(issued: Scenario, draft: Scenario) -> list[str]:
 def bar_for_scenario(service: Service, entry: ScenarioEntry, *, is_final: bool) -> ServiceBar:
     """Describe the draft or a what-if. `is_final` is false for an earlier stage of its solve."""
     draft, running = service.draft(entry.district), service.on(entry.district)
-    can_issue = is_final and entry.buses is not None
+    can_issue = is_final and entry.buses is not None and service.workspace.person.may(Right.EDIT)
     actions: list[Action] = ["today"] if running else []
     kind: Kind
     if draft and draft.entry.id == entry.id and is_final:

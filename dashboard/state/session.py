@@ -11,7 +11,7 @@ from typing import Any, TypedDict
 
 from flask import current_app
 
-from dashboard.access import OWNER, Person
+from dashboard.access import OWNER, Person, Right
 from dashboard.editing import Editor, clear_edit_caches, load_version_or_newest, shared_travel
 from dashboard.jobs.bound import Prover
 from dashboard.jobs.documents import Printer
@@ -100,6 +100,11 @@ def workspace() -> Workspace:
     return owners.for_person(current_person())
 
 
+def may_edit() -> bool:
+    """Tell whether the person who made the request may change plans and data."""
+    return current_person().may(Right.EDIT)
+
+
 def editor() -> Editor:
     """Return the object that previews, saves and undoes edits to the stored scenarios."""
     return Editor(workspace())
@@ -111,25 +116,29 @@ def service() -> Service:
 
 
 def refuse_read_only(opened: Opened) -> None:
-    """Raise `InputError` if the page shows a date that was looked up, or a cover."""
+    """Raise `InputError` if the page shows a looked-up date or a cover, or is a dispatcher's."""
+    current_person().require(Right.EDIT)
     if opened.get("cover") or opened.get("date") not in (None, TODAY):
         raise InputError(READ_ONLY_MESSAGE)
 
 
 def prover() -> Prover:
     """Return the server's `Prover`, which proves lower bounds on the number of buses."""
+    current_person().require(Right.EDIT)  # it stores them with the owner's rights
     current: Prover = current_app.extensions["prover"]
     return current
 
 
 def trial_queue() -> TrialQueue:
     """Return the queue that lets one quick solve, to try the solver's weights, run at a time."""
+    current_person().require(Right.EDIT)
     current: TrialQueue = current_app.extensions["trials"]
     return current
 
 
 def printer() -> Printer:
     """Return the server's `Printer`, which makes documents in the background."""
+    current_person().require(Right.READ)
     current: Printer = current_app.extensions["printer"]
     return current
 

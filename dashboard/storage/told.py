@@ -4,6 +4,7 @@ import json
 import zlib
 from contextlib import suppress
 
+from dashboard.access import NotAllowedError
 from dashboard.storage.database import Database, DiskFullError
 from solver.model.service import ToldRide, ToldTimes
 
@@ -22,8 +23,8 @@ class Told:
         return {ToldRide(*ride): times for ride, times in pairs}
 
     def put(self, district_id: int, fingerprint: str, told: ToldTimes) -> None:
-        """Store them if there is room. They can always be worked out again."""
+        """Store them if there is room and this person may. They can always be worked out again."""
         packed = zlib.compress(json.dumps(list(told.items())).encode())
         query = "INSERT OR IGNORE INTO told SELECT ?, id, ? FROM districts WHERE id = ?"
-        with suppress(DiskFullError):
+        with suppress(DiskFullError, NotAllowedError):
             self._database.rows(query, fingerprint, packed, district_id)

@@ -7,7 +7,7 @@ from dash import html
 
 from dashboard.panels.controls import table
 from dashboard.panels.notices import empty_state
-from dashboard.state.session import View
+from dashboard.state.session import View, may_edit
 from dashboard.state.shown_plan import ShownPlan
 from dashboard.state.targets import Target
 from solver.evaluation.safety_review import NO_STREETS, can_be_reviewed, review_sentence
@@ -25,7 +25,8 @@ def safety_tab(shown: ShownPlan, _view: View) -> html.Div:
     items = sorted(shown.week.safety_items, key=lambda item: not item.is_open)
     summary = review_sentence(items)
     if any(item.is_open for item in items):
-        summary += " The worst come first. Click one to see it on the map, then fix or accept it."
+        summary += " The worst come first. Click one to see it on the map"
+        summary += ", then fix or accept it." if may_edit() else "."
     parts: list[Any] = [html.P(summary)]
     if len(circles := [item.key for item in items if item.is_open_circle]) > 1:
         edit: dict[str, Any] = {"data-edit": json.dumps({"do": "accept_circles", "items": circles})}

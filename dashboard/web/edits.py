@@ -6,6 +6,7 @@ from typing import Any
 from flask import Blueprint, request
 from pydantic import TypeAdapter, ValidationError
 
+from dashboard.access import Right
 from dashboard.editing import Request, shared_travel
 from dashboard.figures.bells import bell_command
 from dashboard.figures.details import occupancy_text
@@ -17,6 +18,7 @@ from dashboard.state.held import Submission, held_commands
 from dashboard.state.session import (
     EARLIER_STAGE_MESSAGE,
     View,
+    current_person,
     day_of,
     editor,
     load_drawn_version,
@@ -104,6 +106,7 @@ def resolve_held_command() -> Answer:
     The edit is saved or dropped. If the planner changed a choice in the confirmation dialog, its
     effect is worked out and shown again.
     """
+    current_person().require(Right.EDIT)
     body = request.get_json()
     if body.get("is_dropped") or workspace().history.is_request_done(body["token"]):
         held_commands.drop(body["token"])
@@ -147,6 +150,7 @@ def preview_moves() -> Answer:
 @edit_routes.post("/_step")
 def undo_or_redo() -> Answer:
     """Undo or redo one change, and describe what that did."""
+    current_person().require(Right.EDIT)
     body = request.get_json()
     _refuse_earlier_stage(body["view"])
     if body["view"].get("date"):

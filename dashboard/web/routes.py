@@ -7,6 +7,7 @@ from typing import Any
 
 from flask import Blueprint, Response, request
 
+from dashboard.access import NotAllowedError, Right
 from dashboard.figures.cover_note import cover_note
 from dashboard.figures.details import broken_rule_lines, detail_lines
 from dashboard.figures.forms import new_student_or_stop_form
@@ -31,6 +32,7 @@ from dashboard.state.selection import resolve_selection
 from dashboard.state.sent_files import sent_files
 from dashboard.state.session import (
     View,
+    current_person,
     district_of,
     search_entries,
     service,
@@ -175,6 +177,7 @@ def answer_poll() -> Response:
 @routes.post("/_file")
 def receive_large_file() -> Response:
     """Hold the file in the request's body, and return the token by which a callback takes it."""
+    current_person().require(Right.EDIT)
     byte_count = request.content_length or 0
     if byte_count > limits.GIS_FILE_BYTES:
         limit = f"{limits.GIS_FILE_BYTES // 10**6} MB"
@@ -188,8 +191,9 @@ def receive_large_file() -> Response:
 
 @routes.errorhandler(InputError)
 def not_found_response(error: InputError) -> Response:
-    """Return an error's message as a plain-text 404 response."""
-    return Response(str(error), 404, mimetype="text/plain")
+    """Return an error's message as a plain-text 404 response, or 403 if it is about a role."""
+    status = 403 if isinstance(error, NotAllowedError) else 404
+    return Response(str(error), status, mimetype="text/plain")
 
 
 def _json_response(value: Any) -> Response:
