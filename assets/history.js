@@ -75,7 +75,7 @@
   function handleUndoKeys(event) {
     const key = event.key?.toLowerCase();
     const isShortcut = (event.ctrlKey || event.metaKey) && ["z", "y"].includes(key);
-    if (!isShortcut) return;
+    if (!isShortcut || !bellroute.page()?.may_edit) return;
     const typingAreas = "input:read-write, textarea, form.typed, dialog, [role=dialog]";
     if (event.target.closest(typingAreas)) return;
     // On other pages the last action, such as deleting a scenario, may not be in the history.

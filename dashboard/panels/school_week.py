@@ -29,7 +29,9 @@ def week_chooser(opened: Opened) -> dmc.Group:
         **{"aria-label": "School whose weekdays and sessions to set"},
     )
     button = dmc.Button("Special days…", id="special-days", size="xs", variant="default")
-    return dmc.Group([school_list, button, dcc.Store(id="week-lines")], gap="xs")
+    return dmc.Group(
+        [school_list, button, dcc.Store(id="week-lines")], gap="xs", className="for-editors"
+    )
 
 
 def week_panel() -> html.Div:

@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 import psutil
 
+from dashboard.access import Right
 from dashboard.storage.database import Database, DiskFullError
 from dashboard.storage.entries import require_entry
 from solver.model.errors import InputError
@@ -146,8 +147,11 @@ class Runs:
             return None
         run = self.get(run_id)
         if run.state == "running" and run.has_died():
+            message = DIED_MESSAGE if run.process else NOT_STARTED_MESSAGE
+            if not self._database.person.may(Right.EDIT):
+                return replace(run, state="failed", error=message)
             try:
-                self.finish(run.id, "failed", DIED_MESSAGE if run.process else NOT_STARTED_MESSAGE)
+                self.finish(run.id, "failed", message)
             except DiskFullError as error:
                 # The full disk is also why the worker could not record its own failure.
                 return replace(run, state="failed", error=str(error))
