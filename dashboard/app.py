@@ -21,6 +21,7 @@ from dashboard.web.documents import document_routes
 from dashboard.web.edits import edit_routes
 from dashboard.web.guard import install_guard
 from dashboard.web.routes import routes
+from dashboard.web.school import school_routes
 from dashboard.web.service import service_routes
 from solver.model.errors import InputError
 from solver.model.today import using_calendar
@@ -68,6 +69,7 @@ def create_app(
     app.server.register_blueprint(routes)
     app.server.register_blueprint(edit_routes)
     app.server.register_blueprint(document_routes)
+    app.server.register_blueprint(school_routes)
     app.server.register_blueprint(service_routes)
     install_guard(app.server, host, password)
     use_calendar_of(workspace, app.server)

@@ -109,7 +109,7 @@ def school_stamp(workspace: Workspace, district_id: int | None = None) -> str:
 
 
 def _open_district(workspace: Workspace, district_id: int | None) -> tuple[Service, int]:
-    """Return a service that may read the district, and its id. By default it is the person's own."""
+    """Return a service that may read the district, by default the person's, and its id."""
     if district_id is None:
         district_id = workspace.person.district
     if district_id is None:
@@ -175,7 +175,8 @@ def _with_day(
     today = SchoolToday(data, scenario.district.school(school_id), day, cover)
 
     def replaced_plan(earlier_date: date) -> Scenario | None:
-        earlier = service.on(view.district, earlier_date)
+        first_date = service.issues(view.district)[0].starts
+        earlier = service.on(view.district, max(earlier_date, first_date))
         return service.load(earlier) if earlier and earlier.version != running.version else None
 
     news = SchoolNews(today, view.date, replaced_plan)

@@ -234,6 +234,12 @@ class ReportData:
         """Load the district's driving times and paths."""
         return travel_for(self.district, self.scenario.rules, self.progress.quiet())
 
+    def with_travel(self, travel: Travel) -> "ReportData":
+        """Return a copy that uses driving times that are already loaded."""
+        copy = replace(self)
+        vars(copy)["travel"] = travel
+        return copy
+
     @cached_property
     def stop_names(self) -> StopNames:
         """Name the stops for families, drivers and schools."""

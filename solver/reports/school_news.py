@@ -65,7 +65,7 @@ def _student_finder(scenario: Scenario) -> Callable[[Student], Student | None]:
 class SchoolNews:
     """Compares a school's day with the plans before it.
 
-    `replaced_plan` gives the plan of an earlier date, or None if that was today's or there was none.
+    `replaced_plan` gives the plan of an earlier date, or None if that was the same as today's.
     The same weekday is compared in both, so a Wednesday that always differs is no news.
     """
 
@@ -106,7 +106,9 @@ class SchoolNews:
         if not keys:
             return ""
         verb = "rides" if len(keys) == 1 else "ride"
-        return f"{counted(len(keys), 'student')} of another school no longer {verb} to or from here."
+        return (
+            f"{counted(len(keys), 'student')} of another school no longer {verb} to or from here."
+        )
 
     def _may_name(self, student: Student | None, ride: SchoolRide, earlier: Earlier) -> bool:
         """Tell whether a student is on today's list, or was the school's own and has no other."""

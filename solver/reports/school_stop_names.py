@@ -1,9 +1,13 @@
 """Name stops for one school's staff, without telling them where another school's child lives."""
 
+import re
+
 from solver.evaluation.stop_names import StopNames
 from solver.model.district import District, Stop
 from solver.model.street_spelling import Words, standard_spelling, words_in
 from solver.model.student import Student
+
+POSSESSIVE = re.compile(r"['’]s\b", re.IGNORECASE)
 
 
 class SchoolStopNames:
@@ -41,6 +45,7 @@ class SchoolStopNames:
 def _phrases_of(students: list[Student]) -> set[Words]:
     """Return the words of each of these students' names and street addresses."""
     texts = {student.name for student in students}
+    texts |= {" ".join(reversed(name.split(","))) for name in texts}
     addresses = (place.address for student in students for place in student.places)
     texts |= {text for text in addresses if any(map(str.isdigit, text))}
     texts |= {text.partition(",")[0] for text in texts}
@@ -57,4 +62,4 @@ def _has_any(name: str, phrases: set[Words]) -> bool:
 
 
 def _words(text: str) -> Words:
-    return standard_spelling(words_in(text))
+    return standard_spelling(words_in(POSSESSIVE.sub("", text)))

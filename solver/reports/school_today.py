@@ -106,7 +106,9 @@ class SchoolToday:
         if ride.bus is None:
             if ride.walks:
                 return RideLine(ride.direction, "Walks")
-            return RideLine(ride.direction, NO_BUS, warning="The plan has no ride. Call the office.")
+            return RideLine(
+                ride.direction, NO_BUS, warning="The plan has no ride. Call the office."
+            )
         bus, at_stop, at_school, change = ride.bus, ride.at_stop, ride.at_school, ""
         if covered := self._covered_ride(ride):
             now = covered.now
