@@ -199,7 +199,10 @@ def test_a_sibling_at_another_school_stays_unnamed_on_a_shared_trip(tmp_path):
     assert any(trip.shared_calls for _, trip in office.plan_on(START).plan.trips())
     assert not [name for name in [*BIRCH, "Zed"] if name in repr(look(office))]
     assert not [name for name in ALDER if name in repr(look(office, "B"))]
-    assert rides(look(office, "B"), "Zed Quill")[0].stop == "12 Ash St"
+    [zed] = journeys(office.plan_on(START), [office.tab.student("Zed Quill").key])
+    assert zed.stop.name == "31 Birch St"  # which is the home of Siôn, at Alder
+    assert rides(look(office, "B"), "Zed Quill")[0].stop == f"Stop {zed.stop.id}, on Birch St"
+    assert "31 Birch" not in repr(look(office, "B"))
 
 
 @pytest.mark.parametrize("name", ["7 Elm Street", "By 40 Cedar St.", "Fay Lund's driveway"])
@@ -214,9 +217,9 @@ def test_a_stop_that_is_named_for_another_schools_child_gets_another_name(office
 
 def test_a_stop_at_a_home_does_not_give_it_away_after_the_child_changes_school(office):
     scenario, tab = office.tab.scenario, office.tab
-    [ada], [cy] = (journeys(scenario, [tab.student(label).key]) for label in "13")
-    assert ada.stop == cy.stop
+    [ada] = journeys(scenario, [tab.student("Ada Quill").key])
     address = ada.stop.name
+    assert address == "31 Birch St"
     moved = [(*row[:5], "B") if row[2] == address else row for row in STUDENTS]
     tab.do(LoadData(village(moved)))
     tab.update()
