@@ -53,7 +53,7 @@
   const drawn = (lines) => lines.map((line) => bellroute.drawLine(line));
 
   // Builds the row for one kind of paper, whose button makes and downloads it.
-  function drawPaper({ title, text, request }) {
+  function drawPaper({ title, mark, text, request }) {
     const status = Object.assign(element("span", "help"), { role: "status" });
     const print = button("Print", async () => {
       print.disabled = true;
@@ -70,7 +70,9 @@
       print.disabled = false;
     });
     print.ariaLabel = `Print ${title.toLowerCase()}`;
-    return row("", [element("strong", "", title), element("span", "", text)], [status, print]);
+    const heading = element("strong", "", `${title} `);
+    heading.append(element("span", "privacy-tag", mark));
+    return row("", [heading, element("span", "", text)], [status, print]);
   }
 
   const drawPapers = ({ lines, papers }) => [...drawn(lines), ...papers.map(drawPaper)];

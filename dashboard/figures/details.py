@@ -164,7 +164,7 @@ def _bus_heading(shown: ShownPlan, bus: Bus) -> list[Line]:
     lines.append(line("controls", f"{trips}, {students}", controls=[print_button]))
     if shown.scenario.district.roster:
         riders_button = {"label": "Print with riders", "store": "print-riders", "data": bus.key}
-        lines.append(line("controls", "Names, notes and alerts", controls=[riders_button]))
+        lines.append(line("controls", "Student names, notes and alerts", controls=[riders_button]))
     return [*lines, crew_form(shown.district, bus)]
 
 

@@ -43,6 +43,7 @@ def paper_rows(papers: Reprinting) -> list[dict[str, Any]]:
     return [
         {
             "title": DOCUMENTS[key].title,
+            "mark": DOCUMENTS[key].privacy.value,
             "text": names[readers],
             "request": request | {"document": key},
         }

@@ -18,13 +18,14 @@ from dash import (
 
 from dashboard.figures.change_lists import changed_rides, stop_listing, student_listing
 from dashboard.pages.scenarios import scenario_bar
-from dashboard.panels.change_list import change_list
+from dashboard.panels.change_list import PRIVACY_OF_LIST, change_list
 from dashboard.panels.controls import aria_label, clicked_id
 from dashboard.panels.controls import table as listing_table
 from dashboard.panels.export import download, start_printing
 from dashboard.panels.notices import empty_state
 from dashboard.panels.saving import saving_panel
 from dashboard.preferences import Preferences
+from dashboard.state.exporting import record_export
 from dashboard.state.session import (
     Opened,
     View,
@@ -325,10 +326,10 @@ def _export_id(name: str, entries: list[ScenarioEntry]) -> dict[str, Any]:
 
 @callback(
     Input({"export": ALL, "old": ALL, "new": ALL}, "n_clicks"),
-    State("preferences", "data"),
+    State("view", "data"),
     prevent_initial_call=True,
 )
-def export_changes(_clicks: list[int | None], preference_values: dict[str, Any]) -> None:
+def export_changes(_clicks: list[int | None], view: View) -> None:
     """Download the whole list of changed stops or students as a CSV file."""
     if not (button := clicked_id()):
         return
@@ -337,9 +338,11 @@ def export_changes(_clicks: list[int | None], preference_values: dict[str, Any])
         listing, _ = student_listing(old, new)
     else:
         rides = changed_rides(like_for_like(old, new), new)
-        listing = stop_listing(rides, new.district, Preferences(**preference_values))
-    stem = f"{new.district.name} changed {button['export']}"
-    download(csv_bytes([listing.headings, *listing.rows]), stem, "csv")
+        listing = stop_listing(rides, new.district, Preferences(**view["preferences"]))
+    title, privacy = f"Changed {button['export']}", PRIVACY_OF_LIST[button["export"]]
+    record_export(view["district"], title, privacy)
+    stem = f"{new.district.name} {title.lower()}"
+    download(csv_bytes([listing.headings, *listing.rows]), stem, "csv", privacy)
 
 
 def _stop_list_differences(old: District, new: District) -> list[str]:

@@ -9,8 +9,8 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, dcc, html, set_props
 
 from dashboard.covering import CoverRequest, HeldCover, cover_details, held_covers, make_covers
-from dashboard.panels.controls import clicked_id
-from dashboard.panels.export import file_name, follow_printing
+from dashboard.panels.controls import clicked_id, privacy_tag
+from dashboard.panels.export import follow_printing
 from dashboard.panels.notices import empty_state
 from dashboard.panels.view import refresh, tell_page
 from dashboard.preferences import Preferences
@@ -19,6 +19,7 @@ from dashboard.state.session import Opened, View, service, workspace
 from solver.cover.changes import CoveredDay
 from solver.model.days import EVERY_DAY, special_names
 from solver.model.errors import InputError
+from solver.model.privacy import privacy_of
 from solver.model.scenario import Scenario
 from solver.reports.cover_calls import cover_calls
 from solver.reports.cover_sheets import cover_sheets
@@ -43,7 +44,7 @@ NOT_IN_SERVICE = (
 OUTDATED = (
     "The plan in service has changed, so this cover no longer holds. Cover these dates again."
 )
-ACTIONS = {"sheets": "Drivers' sheets", "calls": "Call list", "map": "Show on the map"}
+PAPERS = {"sheets": "Drivers' sheets", "calls": "Call list"}
 
 
 def cover_page(opened: Opened) -> list[Any]:
@@ -176,18 +177,16 @@ def _show_change() -> None:
 
 def _print_paper(held: HeldCover, action: str, view: View) -> None:
     scenario, days = cover_details(service(), held)
+    privacy = privacy_of(scenario.district)
     if action == "sheets":
-        document = Document(
-            "Cover sheets", "pdf", partial(cover_sheets, days=days, dates=held.dates)
-        )
+        make_sheets = partial(cover_sheets, days=days, dates=held.dates)
+        document = Document("Cover sheets", "pdf", make_sheets, privacy)
     else:
-        document = Document(
-            "Cover call list", "csv", partial(cover_calls, days=days, dates=held.dates)
-        )
+        make_calls = partial(cover_calls, days=days, dates=held.dates)
+        document = Document("Cover call list", "csv", make_calls, privacy)
     office = workspace().districts.office(view["district"])
     data = ReportData(scenario, Preferences(**view["preferences"]), office=office)
-    name = file_name(f"{document.title} for {held.dates[0]}", document.extension)
-    follow_printing(document, data, name)
+    follow_printing(view, document, data, f"{document.title} for {held.dates[0]}")
 
 
 def _cover_card(held: HeldCover, display: Preferences) -> html.Section:
@@ -202,10 +201,12 @@ def _cover_card(held: HeldCover, display: Preferences) -> html.Section:
     if held.is_outdated:
         body: list[Any] = [dmc.Alert(OUTDATED, color="red", p="xs")]
     else:
-        buttons[:0] = (
-            button(action, label, variant="default") for action, label in ACTIONS.items()
-        )
         scenario, days = cover_details(service(), held)
+        tag = privacy_tag(privacy_of(scenario.district))
+        buttons[:0] = (
+            *(button(*paper, variant="default", rightSection=tag) for paper in PAPERS.items()),
+            button("map", "Show on the map", variant="default"),
+        )
         body = [part for day in days for part in _day_figures(scenario, day, display)]
     return html.Section([dmc.Group([heading, *buttons], gap="xs"), *body])
 

@@ -7,9 +7,11 @@ import dash_mantine_components as dmc
 from dash import MATCH, Input, Output, Patch, callback, html
 
 from dashboard.figures.change_lists import Listing
-from dashboard.panels.controls import aria_label
+from dashboard.panels.controls import aria_label, privacy_tag
+from solver.model.privacy import Privacy
 
 PAGE_ROWS = 15
+PRIVACY_OF_LIST = {"stops": Privacy.HOMES, "students": Privacy.DETAILS}
 FIXED_WIDTHS = {
     "AM or PM": 56,
     "Students": 74,
@@ -30,7 +32,11 @@ def change_list(name: str, listing: Listing, export_id: dict[str, Any]) -> html.
         **aria_label(f"Search the changed {name}"),
     )
     export_button = dmc.Button(
-        f"Export all {len(listing.rows):,} as CSV", id=export_id, size="xs", variant="default"
+        f"Export all {len(listing.rows):,} as CSV",
+        id=export_id,
+        size="xs",
+        variant="default",
+        rightSection=privacy_tag(PRIVACY_OF_LIST[name]),
     )
     grid = dag.AgGrid(
         id={"changes": name},

@@ -14,6 +14,7 @@ from dashboard.access import Right
 from dashboard.state.sent_files import PREFIX, sent_files
 from dashboard.state.session import current_person
 from dashboard.state.settings import field_value
+from solver.model.privacy import Privacy
 from solver.model.settings import Setting
 from solver.model.wording import choice_label
 
@@ -26,6 +27,13 @@ def aria_label(label: str) -> dict[str, Any]:
 def icon(name: str) -> html.Span:
     """Build the icon with this file name in `assets/icons`, in the color of the text around it."""
     return html.Span(className="icon", style={"maskImage": f"url(/assets/icons/{name}.svg)"})
+
+
+def privacy_tag(privacy: Privacy) -> html.Span | None:
+    """Build the tag that says what an export holds about students, or None if it holds nothing."""
+    if privacy is Privacy.PUBLIC:
+        return None
+    return html.Span(privacy.value, className="privacy-tag")
 
 
 def icon_button(name: str, label: str, **properties: Any) -> dmc.ActionIcon:

@@ -1,7 +1,6 @@
 """The Export menu, and the ways in which any callback can send the planner a file."""
 
 import io
-import re
 import zipfile
 from base64 import b64encode
 from collections.abc import Iterator
@@ -22,14 +21,14 @@ from dash import (
     set_props,
 )
 
-from dashboard.panels.controls import aria_label, clicked_id, icon
+from dashboard.panels.controls import aria_label, clicked_id, icon, privacy_tag
 from dashboard.panels.office import office_dialog, office_menu_item
+from dashboard.state.exporting import file_name, record_export, start_document
 from dashboard.state.session import (
     Opened,
     View,
     load_drawn_if_solved,
     plan_to_print,
-    printer,
     report_data,
 )
 from solver.commands.lookup import bus_with_key, student_with_key
@@ -38,6 +37,7 @@ from solver.io.plan_folder import plan_files
 from solver.io.serialization import serialize
 from solver.model.district import District
 from solver.model.keys import Key
+from solver.model.privacy import Privacy, privacy_of
 from solver.model.scenario import Scenario
 from solver.reports.documents import BOARD_DOCUMENTS, DAY_EXPORTS, DOCUMENTS, Document
 from solver.reports.report_data import ReportData
@@ -66,7 +66,7 @@ def export_menu() -> html.Div:
         dmc.MenuLabel("Data, with every stop (not for publishing)"),
         *_document_items("workbook", "geojson"),
         html.Div(id="special-exports"),
-        dmc.MenuLabel("For planners only: these hold any students' details and notes"),
+        dmc.MenuLabel("Everything, with any roster and its notes (for planners only)"),
         dmc.MenuItem("The plan and the district's data (.zip)", id="export-plan"),
         dmc.MenuItem("The scenario, to open in another Bellroute (.json)", id="export-scenario"),
     ]
@@ -79,10 +79,13 @@ def export_menu() -> html.Div:
 
 def _document_items(*keys: str) -> list[dmc.MenuItem]:
     """Build an Export menu item for each of these kinds of document, such as "drivers"."""
-    return [
-        dmc.MenuItem(f"{DOCUMENTS[key].title} (.{DOCUMENTS[key].extension})", id={"export": key})
-        for key in keys
-    ]
+    return [_document_item(DOCUMENTS[key], DOCUMENTS[key].title, {"export": key}) for key in keys]
+
+
+def _document_item(document: Document, title: str, item_id: dict[str, Any]) -> dmc.MenuItem:
+    """Build a menu item that says what its document holds about students."""
+    tag = privacy_tag(document.privacy)
+    return dmc.MenuItem(f"{title} (.{document.extension})", id=item_id, rightSection=tag)
 
 
 def _special_day_items(district: District) -> Iterator[dmc.MenuLabel | dmc.MenuItem]:
@@ -94,7 +97,7 @@ def _special_day_items(district: District) -> Iterator[dmc.MenuLabel | dmc.MenuI
             if district.roster or not document.needs_roster:
                 # The name is the planner's text, and an id cannot hold every character.
                 item = {"special-export": key, "day": name.encode().hex()}
-                yield dmc.MenuItem(f"{document.title} for {name} (.{document.extension})", id=item)
+                yield _document_item(document, f"{document.title} for {name}", item)
 
 
 def _progress_dialog() -> dmc.Modal:
@@ -110,16 +113,10 @@ def _progress_dialog() -> dmc.Modal:
     )
 
 
-def file_name(stem: str, extension: str) -> str:
-    """Build a file name that every operating system accepts, from any text."""
-    name = re.sub(r"[^\w-]+", "-", stem.replace("'", "")).strip("-")[-80:] or "bellroute"
-    return f"{name}.{extension}"
-
-
-def download(data: bytes, stem: str, extension: str) -> None:
+def download(data: bytes, stem: str, extension: str, privacy: Privacy) -> None:
     """Have the browser download `data` as a file, from inside any callback."""
-    content = b64encode(data).decode()
-    file = {"content": content, "filename": file_name(stem, extension), "base64": True}
+    name = file_name(stem, extension, privacy)
+    file = {"content": b64encode(data).decode(), "filename": name, "base64": True}
     set_props("download", {"data": file})
 
 
@@ -160,12 +157,12 @@ def start_printing(
         stem += f" of {report.scenario.name}"
         if report.scenario.faults:
             stem += " NOT VALID"
-    follow_printing(document, report, file_name(stem, document.extension))
+    follow_printing(view, document, report, stem)
 
 
-def follow_printing(document: Document, report: ReportData, name: str) -> None:
-    """Start making a document with its progress on screen. The page downloads it as `name`."""
-    set_props("printing", {"data": printer().start(document, report, name)})
+def follow_printing(view: View, document: Document, report: ReportData, stem: str) -> None:
+    """Start making a document with its progress on screen. Its file's name begins with `stem`."""
+    set_props("printing", {"data": start_document(view["district"], document, report, stem)})
     set_props("printing-progress", {"value": 0})
     set_props("printing-dialog", {"opened": True, "title": f"Making the {document.title.lower()}"})
 
@@ -232,14 +229,18 @@ def zipped(files: dict[str, bytes]) -> bytes:
     Output("export", "disabled"),
     Output("student-exports", "hidden"),
     Output("special-exports", "children"),
+    Output("export-plan", "rightSection"),
+    Output("export-scenario", "rightSection"),
     Input("opened", "data"),
 )
-def offer_exports(opened: Opened) -> tuple[bool, bool, list[Any]]:
+def offer_exports(opened: Opened) -> tuple[bool, bool, list[Any], Any, Any]:
     """Enable Export once there is a plan, with items for its roster and its special days."""
     scenario = load_drawn_if_solved(opened)
     if scenario is None:
-        return True, True, []
-    return False, not scenario.district.roster, list(_special_day_items(scenario.district))
+        return True, True, [], None, None
+    district = scenario.district
+    tag = privacy_tag(privacy_of(district))
+    return False, not district.roster, list(_special_day_items(district)), tag, tag
 
 
 @callback(Input("export-plan", "n_clicks"), State("view", "data"), prevent_initial_call=True)
@@ -247,11 +248,15 @@ def export_plan(_clicks: int, view: View) -> None:
     """Download the plan on screen and its district's data as a ZIP archive."""
     scenario = plan_to_print(view)
     files = plan_files(scenario) | district_files(scenario.district)
-    download(zipped(files), f"{scenario.district.name} plan", "zip")
+    privacy = privacy_of(scenario.district)
+    record_export(view["district"], "The plan and the district's data", privacy)
+    download(zipped(files), f"{scenario.district.name} plan", "zip", privacy)
 
 
 @callback(Input("export-scenario", "n_clicks"), State("view", "data"), prevent_initial_call=True)
 def export_scenario(_clicks: int, view: View) -> None:
     """Download the scenario on screen as a JSON file that another Bellroute can import."""
     scenario = plan_to_print(view)
-    download(serialize(scenario), f"{scenario.district.name} {scenario.name}", "json")
+    privacy = privacy_of(scenario.district)
+    record_export(view["district"], "The scenario", privacy)
+    download(serialize(scenario), f"{scenario.district.name} {scenario.name}", "json", privacy)

@@ -15,6 +15,7 @@ from solver.io.district_tables import district_files
 from solver.io.roster_template import roster_template
 from solver.model.district import District, Stop
 from solver.model.fleet import BusType
+from solver.model.privacy import Privacy
 from solver.students.district_files import read_district
 
 SAMPLE_LABELS = {
@@ -60,7 +61,7 @@ def download_template(_clicks: list[int]) -> None:
         name = item["template"]
         district = _template_district()
         files = district_files(district) | {"roster.csv": roster_template(district.schools[0].id)}
-        download(files[f"{name}.csv"], name, "csv")
+        download(files[f"{name}.csv"], name, "csv", Privacy.PUBLIC)
 
 
 def _template_district() -> District:

@@ -7,7 +7,7 @@ from dash import ALL, Input, State, callback, set_props
 
 from dashboard.counted_plan import counted_plan
 from dashboard.panels.controls import clicked_id
-from dashboard.panels.export import file_name, follow_printing
+from dashboard.panels.export import follow_printing
 from dashboard.preferences import Preferences
 from dashboard.state.session import View, plan_to_print, service
 from solver.evaluation.count_date import USUAL_DISTANCES, CountDate
@@ -90,7 +90,7 @@ def make_report(
     document = DOCUMENTS[button["state-report"]]
     stem = f"{data.district.name} state report {count.day}"
     set_props("state-report-dialog", {"opened": False})
-    follow_printing(document, data, file_name(stem, document.extension))
+    follow_printing(view, document, data, stem)
 
 
 def _date_of(text: str | None) -> date:

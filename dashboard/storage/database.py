@@ -12,6 +12,7 @@ from dashboard.access import OWNER, Person, Right
 from dashboard.storage.permissions import Permissions
 from dashboard.storage.schema import MIGRATIONS
 from solver.model.errors import InputError
+from solver.runtime.files import touch_private_file
 
 BUSY_SECONDS = 30
 """How long a query waits for another connection to release its lock."""
@@ -50,8 +51,7 @@ class Database:
                 f"{sqlite3.sqlite_version}. Install a newer Python from python.org."
             )
         try:
-            path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-            path.touch(mode=0o600)
+            touch_private_file(path)  # SQLite gives its journals the same mode.
             self._migrate()
         except (OSError, sqlite3.Error) as error:
             raise InputError(f"The workspace file {path} cannot be opened ({error}).") from None

@@ -10,11 +10,11 @@ from dashboard.figures.issuing import drift_lines, issue_rows, objection_groups,
 from dashboard.figures.lines import line
 from dashboard.figures.reprints import paper_rows, reprint_lines
 from dashboard.panels.changes import history_rows
-from dashboard.panels.export import file_name
 from dashboard.service import Proposal
 from dashboard.state.dates import date_text, kind_of_day, parse_date
+from dashboard.state.exporting import start_document
 from dashboard.state.reprinting import READERS, reprint_data, reprinting
-from dashboard.state.session import preferences, printer, service, workspace
+from dashboard.state.session import preferences, service, workspace
 from dashboard.storage.entries import ScenarioEntry
 from dashboard.web.edits import Answer
 from solver.model.errors import InputError
@@ -110,7 +110,7 @@ def print_again() -> Answer:
         raise InputError("The plan has changed since this list was made. Open the list again.")
     document, data = DOCUMENTS[body["document"]], reprint_data(service(), papers, preferences())
     stem = f"{data.district.name} new {document.title.lower()} {papers.running.since}"
-    return {"token": printer().start(document, data, file_name(stem, document.extension))}
+    return {"token": start_document(papers.issue.district, document, data, stem)}
 
 
 def _suggested_start(entry: ScenarioEntry) -> date:

@@ -142,6 +142,8 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
     if refusal and key != "families":
         tell([f"No saving is stated. {refusal}"], "Warning: ")
     tell([f"{document.title}: {out}"], err=False)
+    if caution := document.privacy_with(data).caution:
+        tell([caution])
 
 
 def _document_key(out: Path, readers: str | None, options: dict[str, Any]) -> str:

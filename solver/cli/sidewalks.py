@@ -27,6 +27,7 @@ def sidewalks_command(folder: Path, out: Path | None) -> None:
     """
     from solver.io.exports.geojson import feature
     from solver.io.plan_folder import read_plan
+    from solver.runtime.files import write_private_file
     from solver.students.sidewalk_savings import sidewalk_savings
 
     scenario = read_plan(folder)
@@ -46,7 +47,5 @@ def sidewalks_command(folder: Path, out: Path | None) -> None:
             feature("LineString", note.points, {"name": note.name, "stops_saved": stops})
             for note, _, stops in savings
         ]
-        try:
-            out.write_text(json.dumps({"type": "FeatureCollection", "features": features}), "utf-8")
-        except OSError as error:
-            raise InputError(f"{out}: it cannot be written ({error.strerror}).") from None
+        collection = {"type": "FeatureCollection", "features": features}
+        write_private_file(out, json.dumps(collection).encode())

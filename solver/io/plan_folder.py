@@ -18,6 +18,7 @@ from solver.io.serialization import FORMAT_VERSION, deserialize, serialize
 from solver.io.visits import VISITS_FILE, visits_csv
 from solver.model.errors import InputError
 from solver.model.groups import school_groups, with_only_groups
+from solver.model.privacy import Privacy, privacy_of
 from solver.model.scenario import Scenario
 from solver.runtime.files import write_files
 
@@ -33,7 +34,13 @@ TABLES_BY_DAY = VISITS_FILE, DIRECTIONS_FILE, SAFETY_FILE, SWITCHES_FILE, ASSIGN
 """Each has the weekdays, and a twin that begins with `SPECIAL_PREFIX` has any special days."""
 COVER_FILES = "cover_sheets.pdf", "cover_calls.csv", "cover.json"
 """What only the folder of a cover has: its drivers' sheets, its call list and its figures."""
+PRIVACY_FILES = {
+    Privacy.HOMES: "PRIVATE-may-show-student-homes.txt",
+    Privacy.DETAILS: "PRIVATE-with-student-details.txt",
+}
+"""One of these says what the folder holds, since programs rely on the other files' names."""
 OCCASIONAL_FILES = (
+    *PRIVACY_FILES.values(),
     *COVER_FILES,
     CHANGES_FILE,
     PRINTED_FILE,
@@ -56,6 +63,8 @@ def plan_files(scenario: Scenario) -> dict[str, bytes]:
         # The groups are written out, since other groups might be formed from the new bells.
         groups = school_groups(scenario.district, scenario.rules)
         files[BELLS_FILE] = district_files(with_only_groups(scenario.district, groups))[BELLS_FILE]
+    privacy = privacy_of(scenario.district)
+    files[PRIVACY_FILES[privacy]] = f"This folder has a bus plan. {privacy.caution}\n".encode()
     return files
 
 
@@ -108,7 +117,10 @@ def _has_new_bells(folder: Path) -> bool:
 
 
 def write_plan(scenario: Scenario, folder: str | PathLike[str]) -> None:
-    """Write a plan's files to a folder. Each is written whole or not at all."""
+    """Write a plan's files to a folder. Each is written whole or not at all.
+
+    Only their owner can read them, since they hold the stops and any roster.
+    """
     files = plan_files(scenario)
     if BELLS_FILE in files:
         refuse_to_replace_schools(Path(folder))

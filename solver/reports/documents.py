@@ -9,6 +9,7 @@ from solver.io.day_rows import PlanDays
 from solver.io.exports.geojson import geojson
 from solver.io.exports.gpx import gpx
 from solver.io.exports.workbook import workbook
+from solver.model.privacy import Privacy
 from solver.reports.board import board_report, slides
 from solver.reports.board_workbook import board_workbook
 from solver.reports.call_list import call_list
@@ -28,8 +29,16 @@ class Document(NamedTuple):
     title: str
     extension: str
     make: Callable[[ReportData], bytes]
-    needs_roster: bool = False
-    """Whether it names or identifies students, and so needs a plan made from a roster."""
+    privacy: Privacy
+
+    @property
+    def needs_roster(self) -> bool:
+        """Tell whether it names or identifies students, and so needs a plan made from a roster."""
+        return self.privacy is Privacy.DETAILS
+
+    def privacy_with(self, data: ReportData) -> Privacy:
+        """Return what it holds when it is made from `data`, which may ask to show the stops."""
+        return Privacy.HOMES if data.show_stops and self.privacy is Privacy.PUBLIC else self.privacy
 
 
 def _days(data: ReportData) -> PlanDays:
@@ -58,27 +67,27 @@ def _make_gpx(data: ReportData) -> bytes:
 
 
 DOCUMENTS = {
-    "board": Document("Board report", "pdf", board_report),
-    "slides": Document("Slides", "html", slides),
-    "drivers": Document("Drivers' sheets", "pdf", drivers_sheets),
-    "drivers-short": Document("Drivers' short sheets", "pdf", short_sheets),
-    "schools": Document("Schools' sheets", "pdf", school_sheets),
+    "board": Document("Board report", "pdf", board_report, Privacy.PUBLIC),
+    "slides": Document("Slides", "html", slides, Privacy.PUBLIC),
+    "drivers": Document("Drivers' sheets", "pdf", drivers_sheets, Privacy.HOMES),
+    "drivers-short": Document("Drivers' short sheets", "pdf", short_sheets, Privacy.HOMES),
+    "schools": Document("Schools' sheets", "pdf", school_sheets, Privacy.HOMES),
     "riders": Document(
         "Drivers' sheets with riders",
         "pdf",
         partial(drivers_sheets, names_riders=True),
-        needs_roster=True,
+        Privacy.DETAILS,
     ),
-    "dismissal": Document("Dismissal lists", "pdf", dismissal_lists, needs_roster=True),
-    "families": Document("Families' notices", "pdf", notices, needs_roster=True),
-    "assignments": Document("Assignments", "csv", _make_assignments, needs_roster=True),
-    "calls": Document("Call list", "csv", call_list, needs_roster=True),
-    "workbook": Document("Workbook", "xlsx", _make_workbook),
-    "board-workbook": Document("Board workbook", "xlsx", board_workbook),
-    "state": Document("State report", "pdf", state_report_pdf),
-    "state-workbook": Document("State workbook", "xlsx", state_workbook),
-    "geojson": Document("Map layers", "geojson", _make_geojson),
-    "gpx": Document("GPS routes", "gpx", _make_gpx),
+    "dismissal": Document("Dismissal lists", "pdf", dismissal_lists, Privacy.DETAILS),
+    "families": Document("Families' notices", "pdf", notices, Privacy.DETAILS),
+    "assignments": Document("Assignments", "csv", _make_assignments, Privacy.DETAILS),
+    "calls": Document("Call list", "csv", call_list, Privacy.DETAILS),
+    "workbook": Document("Workbook", "xlsx", _make_workbook, Privacy.HOMES),
+    "board-workbook": Document("Board workbook", "xlsx", board_workbook, Privacy.PUBLIC),
+    "state": Document("State report", "pdf", state_report_pdf, Privacy.PUBLIC),
+    "state-workbook": Document("State workbook", "xlsx", state_workbook, Privacy.PUBLIC),
+    "geojson": Document("Map layers", "geojson", _make_geojson, Privacy.HOMES),
+    "gpx": Document("GPS routes", "gpx", _make_gpx, Privacy.HOMES),
 }
 BOARD_DOCUMENTS = "board", "slides", "board-workbook"
 """The keys of the documents that are fit to publish."""

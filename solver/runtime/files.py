@@ -7,6 +7,7 @@ modes: there, a file can be read by whoever may read its folder.
 import os
 import secrets
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from itertools import count, takewhile
 from pathlib import Path
@@ -35,6 +36,15 @@ def make_private_folder(folder: Path) -> None:
 def create_private_file(file: Path) -> BinaryIO:
     """Open a new file for writing, which is private from its first byte, or raise `OSError`."""
     return open(file, "xb", opener=partial(os.open, mode=PRIVATE_FILE_MODE))
+
+
+def touch_private_file(file: Path) -> None:
+    """Make an empty private file, or close an existing one to others. It may raise `OSError`."""
+    make_private_folder(file.parent)
+    file.touch(mode=PRIVATE_FILE_MODE)
+    # Only its owner may change a file's mode, and some disks keep none.
+    with suppress(OSError):
+        file.chmod(PRIVATE_FILE_MODE)
 
 
 def write_private_file(file: Path, data: bytes) -> None:

@@ -21,6 +21,7 @@ def test_a_plan_folder_opens_whole(scenario, tmp_path):
     write_plan(scenario, tmp_path)
     assert read_plan(tmp_path) == scenario
     assert sorted(path.name for path in tmp_path.iterdir()) == [
+        "PRIVATE-may-show-student-homes.txt",
         "scenario.json",
         "summary.json",
         "visits.csv",
