@@ -44,6 +44,8 @@
       return button(changes ? `Draft: ${count}` : "Draft", openDraft, changes ? "pending" : "");
     },
     lookup: lookupForm,
+    schools: ({ district }) =>
+      button("School pages", () => window.open(`/school?district=${district}`, "_blank")),
     issues: () => button("Issues", () => bellroute.showIssues()),
     issue: () => button("Issue…", () => bellroute.openIssueDialog(), "primary"),
   };

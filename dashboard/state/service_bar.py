@@ -14,7 +14,7 @@ from solver.model.wording import counted, listed
 from solver.scenarios.fields import setting_value_text
 
 Kind = Literal["in-service", "lookup", "cover", "draft", "what-if"]
-Action = Literal["today", "cover", "regular", "draft", "issue", "issues", "lookup"]
+Action = Literal["today", "cover", "regular", "draft", "issue", "issues", "lookup", "schools"]
 
 
 class ServiceBar(TypedDict):
@@ -46,6 +46,8 @@ def bar_for_date(service: Service, lookup: Lookup) -> ServiceBar:
     if lookup.value != TODAY and service.on(district_id):
         actions.append("today")
     actions += ["draft", "lookup", "issues"]
+    if lookup.value == TODAY:
+        actions.append("schools")
 
     kind: Kind
     if lookup.cover:
