@@ -45,8 +45,14 @@ def bellroute() -> None:
     "--host",
     default="127.0.0.1",
     show_default=True,
-    help="The address to listen on. To let other computers connect, also set a password in the "
-    "environment variable BELLROUTE_PASSWORD.",
+    help="The address to listen on. If other computers can reach it, people sign in with accounts. "
+    "The first administrator needs the password in the environment variable BELLROUTE_PASSWORD.",
+)
+@click.option(
+    "--https-proxy",
+    metavar="ADDRESS",
+    help="The IP address from which your HTTPS proxy connects, such as 127.0.0.1. People then sign "
+    "in with accounts, and only over HTTPS.",
 )
 @click.option(
     "--workspace",
@@ -59,10 +65,15 @@ def bellroute() -> None:
     "--server-paths/--no-server-paths",
     default=None,
     help="Let dashboard users load a street file by typing its path on this computer.  "
-    "[default: on, unless a password is set]",
+    "[default: on, unless people sign in with accounts]",
 )
 def serve_command(
-    port: int | None, host: str, workspace: Path | None, no_browser: bool, server_paths: bool | None
+    port: int | None,
+    host: str,
+    https_proxy: str | None,
+    workspace: Path | None,
+    no_browser: bool,
+    server_paths: bool | None,
 ) -> None:
     """Start the dashboard and open it in your browser."""
     from solver.precompile import WHEN_IDLE, precompiling
@@ -70,7 +81,14 @@ def serve_command(
     with precompiling([*Search().stages, WHEN_IDLE]):
         from dashboard.server import serve  # the kernels compile while Dash loads
 
-        serve(host, port, workspace, open_browser=not no_browser, takes_paths=server_paths)
+        serve(
+            host,
+            port,
+            workspace,
+            open_browser=not no_browser,
+            takes_paths=server_paths,
+            https_proxy=https_proxy,
+        )
 
 
 def main() -> None:

@@ -104,7 +104,7 @@
     return saveQueue;
   };
 
-  // Sends any unsaved settings in a beacon, which the browser delivers even after the page closes.
+  // Sends any unsaved settings in a request that the browser delivers even after the page closes.
   function saveOnClose() {
     if (!bellroute.page()) return;
     isPageClosing = true;
@@ -112,7 +112,8 @@
     isPageClosing = false;
     if (!unsaved) return;
     const body = JSON.stringify({ view: bellroute.view(), ...unsaved });
-    navigator.sendBeacon("/_settings", new Blob([body], { type: "application/json" }));
+    const headers = { "Content-Type": "application/json" };
+    fetch("/_settings", { method: "POST", headers, body, keepalive: true }).catch(() => null);
   }
 
   window.addEventListener("pagehide", saveOnClose);

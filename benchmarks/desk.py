@@ -44,7 +44,7 @@ def _measure_on_boston(options: Options) -> None:
         scenario = workspace.scenarios.load(SCENARIO_ID)
         server = Server(Path(folder))
         try:
-            client = PageClient(server.url)
+            client = PageClient(server.link)
             for name, (route, bodies) in _read_only_requests(scenario).items():
                 if options.selects(name):
                     add_timings(table, name, [client.time_request(route, body) for body in bodies])

@@ -5,8 +5,8 @@ import time
 from typing import Any
 
 import numpy as np
-import requests
 
+from benchmarks.connecting import connect
 from benchmarks.records.boston import SCENARIO_ID
 from benchmarks.records.edits import Json
 from benchmarks.table import Table
@@ -17,8 +17,9 @@ TIMEOUT_SECONDS = 300
 class PageClient:
     """One browser tab, with the workspace's first scenario open."""
 
-    def __init__(self, url: str) -> None:
-        self._url = url
+    def __init__(self, link: str) -> None:
+        """Connect to the server that printed this link."""
+        self._url, self._session = connect(link)
         self.refresh()
 
     def refresh(self) -> None:
@@ -51,7 +52,7 @@ class PageClient:
 
     def _post(self, route: str, body: Json) -> Any:
         """Post JSON to a URL route, and return the answer. It exits if the server fails."""
-        response = requests.post(self._url + route, json=body, timeout=TIMEOUT_SECONDS)
+        response = self._session.post(self._url + route, json=body, timeout=TIMEOUT_SECONDS)
         if not response.ok:
             raise SystemExit(f"The server failed on a request to {route}: {response.text}")
         return response.json()

@@ -85,7 +85,7 @@ def time_edits(server: Server, workspace: Workspace, cache: Path) -> None:
         "Median of processor time",
         "Cache growth per edit, KB",
     )
-    client = PageClient(server.url)
+    client = PageClient(server.link)
     for kind in EDIT_KINDS:
         scenario, rng = workspace.scenarios.load(SCENARIO_ID), Random(kind)
         cached_bytes = _bytes_in(cache)
@@ -156,7 +156,7 @@ def _solving(workspace: Workspace) -> Iterator[int]:
 
 def _take_calls(server: Server, scenario: Scenario, number: int) -> _Desk:
     """Work as one planner on the phone, without a pause between calls."""
-    client, rng, desk = PageClient(server.url), Random(number), _Desk([], [], [])
+    client, rng, desk = PageClient(server.link), Random(number), _Desk([], [], [])
     students = list(scenario.district.students_by_key.values())
     for _ in range(CALLS_PER_CLIENT):
         address = rng.choice(students).home.address

@@ -4,10 +4,13 @@ import logging
 import mimetypes
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 from wsgiref.types import StartResponse, WSGIEnvironment
 
-from dash import Dash
-from flask import Flask
+from dash import Dash, html
+from dash.development.base_component import Component
+from flask import Flask, request
+from flask_wtf.csrf import generate_csrf
 
 from dashboard.jobs.bound import Prover
 from dashboard.jobs.documents import Printer
@@ -16,18 +19,37 @@ from dashboard.jobs.trials import TrialQueue
 from dashboard.layout import layout
 from dashboard.panels.notices import notify
 from dashboard.paths import ASSETS
+from dashboard.state.urls import LOCAL_HOSTS
 from dashboard.storage import Workspace
 from dashboard.web.documents import document_routes
 from dashboard.web.edits import edit_routes
 from dashboard.web.guard import install_guard
+from dashboard.web.link_tokens import LinkTokens
 from dashboard.web.routes import routes
 from dashboard.web.school import school_routes
 from dashboard.web.service import service_routes
+from dashboard.web.sessions import install_sessions, is_shared
+from dashboard.web.sign_in import sign_in_routes
+from dashboard.wrong_passwords import WrongPasswords
 from solver.model.errors import InputError
 from solver.model.today import using_calendar
 
 MIME_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 """Windows takes these from its registry, which may be wrong. A browser then runs no scripts."""
+
+
+class _Dashboard(Dash):
+    """A Dash application whose page, on a shared server, holds its session's token."""
+
+    def interpolate_index(self, metas: str = "", *args: Any, **parts: Any) -> str:
+        if is_shared():
+            metas += f'<meta name="csrf-token" content="{generate_csrf()}">'
+        return str(super().interpolate_index(metas, *args, **parts))
+
+
+def uses_accounts(host: str, password: str, *, has_https_proxy: bool) -> bool:
+    """Return whether a server with these settings is a shared one, which people sign in to."""
+    return bool(password) or has_https_proxy or host not in LOCAL_HOSTS
 
 
 def create_app(
@@ -37,17 +59,18 @@ def create_app(
     password: str,
     *,
     takes_paths: bool = False,
+    has_https_proxy: bool = False,
 ) -> Dash:
     """Build the dashboard's Dash application, with its routes and its access checks.
 
     `scratch_folder` holds Dash's cache for background jobs. `host` is the address that the server
-    listens on. An empty `password` means that none is asked for. `takes_paths` lets a visitor name
-    a file on the server by its path.
+    listens on. `password`, unless it is empty, lets the first administrator make their account.
+    `takes_paths` lets a visitor name a file on the server by its path.
     """
     for suffix, mime_type in MIME_TYPES.items():
         mimetypes.add_type(mime_type, suffix)
     run_manager = RunManager(workspace, scratch_folder)
-    app = Dash(
+    app = _Dashboard(
         __name__,
         title="Bellroute",
         update_title="",
@@ -61,6 +84,10 @@ def create_app(
         "{%favicon%}", '<link rel="icon" href="/assets/icons/logo.svg">'
     )
     app.server.config["TAKES_PATHS"] = takes_paths
+    app.server.config["IS_SHARED"] = uses_accounts(host, password, has_https_proxy=has_https_proxy)
+    app.server.config["FIRST_PASSWORD"] = password
+    app.server.extensions["link_tokens"] = LinkTokens()
+    app.server.extensions["wrong_passwords"] = WrongPasswords()
     app.server.extensions["workspace"] = workspace
     app.server.extensions["runs"] = run_manager
     app.server.extensions["printer"] = Printer()
@@ -71,10 +98,20 @@ def create_app(
     app.server.register_blueprint(document_routes)
     app.server.register_blueprint(school_routes)
     app.server.register_blueprint(service_routes)
-    install_guard(app.server, host, password)
+    app.server.register_blueprint(sign_in_routes)
+    install_sessions(app.server, workspace, has_https_proxy=has_https_proxy)
+    install_guard(app.server, is_local_only=host in LOCAL_HOSTS and not has_https_proxy)
     use_calendar_of(workspace, app.server)
-    app.layout = layout
+    app.layout = _layout_if_asked_for
     return app
+
+
+def _layout_if_asked_for() -> Component:
+    """Build the page only for its own route.
+
+    Dash also asks for it during the server's first request, whose sender may not be signed in.
+    """
+    return layout() if request.path == "/_dash-layout" else html.Div()
 
 
 def use_calendar_of(workspace: Workspace, server: Flask) -> None:

@@ -93,10 +93,10 @@ def test_scripts_are_served_as_scripts_whatever_the_registry_says(tmp_path):
 import mimetypes, pathlib, re
 for suffix in ".js", ".css", ".svg":
     mimetypes.add_type("text/plain", suffix)
-from dashboard.app import create_app
 from dashboard.storage import Workspace
+from tests.dashboard.signing_in import build_app, owners_client
 folder = pathlib.Path({str(tmp_path / NON_ASCII_NAME)!a})
-client = create_app(Workspace(folder), folder, "127.0.0.1", "").server.test_client()
+client = owners_client(build_app(Workspace(folder)))
 urls = re.findall('(?:src|href)="(/[^"]+)"', client.get("/").text)
 print(*sorted({{client.get(url).mimetype for url in urls}}))
 """

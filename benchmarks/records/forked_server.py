@@ -10,10 +10,11 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import Self
 
-import requests
-
+from benchmarks.connecting import connect
 from benchmarks.records.edits import Edit, Json
 from dashboard.server import serve
+
+GREETING_LINES = 3
 
 
 class ForkedServer:
@@ -25,7 +26,6 @@ class ForkedServer:
         `prepare` is called in the server's process, before it opens the workspace.
         """
         self._scratch = tempfile.TemporaryDirectory()
-        self._session = requests.Session()
         read_end, write_end = os.pipe()
         self._process = get_context("fork").Process(
             target=self._serve, args=(folder, write_end, prepare)
@@ -33,11 +33,11 @@ class ForkedServer:
         self._process.start()
         os.close(write_end)
         with os.fdopen(read_end) as output:
-            greeting = output.readline() + output.readline()
+            greeting = "".join(output.readline() for _ in range(GREETING_LINES))
         address = re.search(r"http://\S+", greeting)
         if not address:
             raise SystemExit("The server did not start.")
-        self._url = address[0]
+        self._url, self._session = connect(address[0])
 
     def __enter__(self) -> Self:
         return self

@@ -9,9 +9,9 @@ from functools import lru_cache
 from threading import RLock
 from typing import Any, TypedDict
 
-from flask import current_app
+from flask import current_app, g
 
-from dashboard.access import OWNER, Person, Right
+from dashboard.access import OWNER, NotAllowedError, Person, Right
 from dashboard.editing import Editor, clear_edit_caches, load_version_or_newest, shared_travel
 from dashboard.jobs.bound import Prover
 from dashboard.jobs.documents import Printer
@@ -90,8 +90,14 @@ class _ByIdentity:
 
 
 def current_person() -> Person:
-    """Return the person who made the request."""
-    return OWNER
+    """Return the person who made the request, whom the guard has put in `g`.
+
+    Raise `NotAllowedError` if nobody is signed in.
+    """
+    person: Person | None = g.get("person", None if current_app.config.get("IS_SHARED") else OWNER)
+    if person is None:
+        raise NotAllowedError("Sign in first.")
+    return person
 
 
 def workspace() -> Workspace:

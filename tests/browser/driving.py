@@ -5,13 +5,15 @@ import re
 import subprocess
 import sys
 from pathlib import Path
-from urllib.parse import urlsplit
+from urllib.parse import parse_qs, urljoin, urlsplit
 
 import psutil
+import requests
 from playwright.sync_api import expect
 
 from dashboard.storage import Workspace
 from tests.browser.provide import installed_browser
+from tests.dashboard.signing_in import PASSWORD
 
 APP = Path(__file__).parents[2] / "app.py"
 SOLVE_MS = 180_000
@@ -29,6 +31,13 @@ BROWSER_FLAGS = [
 def launch_browser(playwright):
     """Launch the machine's browser, or else the one that `make test` had Playwright fetch."""
     return playwright.chromium.launch(executable_path=installed_browser(), args=BROWSER_FLAGS)
+
+
+def sign_in(page, name, password=PASSWORD):
+    """Fill in the sign-in page that a tab shows."""
+    page.get_by_label("Name", exact=True).fill(name)
+    page.get_by_label("Password", exact=True).fill(password)
+    page.get_by_role("button", name="Sign in").click()
 
 
 class Server:
@@ -50,8 +59,18 @@ class Server:
             text=True,
             **self._options,
         )
-        self.url = re.search(r"http://\S+", self.process.stdout.readline())[0]
+        self.link = re.search(r"http://\S+", self.process.stdout.readline())[0]
+        self.url = urljoin(self.link, "/")
         self._port = urlsplit(self.url).port
+
+    def session(self):
+        """Return an HTTP client with the owner's rights, for a server that is not shared."""
+        session = requests.Session()
+        session.trust_env = False
+        session.headers["Authorization"] = (
+            f"Bearer {parse_qs(urlsplit(self.link).query)['token'][0]}"
+        )
+        return session
 
     def kill(self):
         if self.process.poll() is not None:
@@ -68,10 +87,11 @@ class Server:
 class Planner:
     """One browser tab, used as a planner would use it.
 
-    It records console errors, and requests to other machines, which all fail.
+    It records console errors, and requests to other machines, which all fail. On a shared server,
+    it signs in to the `account` with this name, from `tests.dashboard.signing_in.add_account`.
     """
 
-    def __init__(self, browser, server, width=1366, height=768, **options):
+    def __init__(self, browser, server, width=1366, height=768, account=None, **options):
         self.server, self.errors, self.foreign = server, [], []
         self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
         self.context.on("request", self._note_if_foreign)
@@ -79,7 +99,12 @@ class Planner:
         self.page.on("console", self._note_if_error)
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.page.on("dialog", lambda dialog: self.errors.append(f"dialog: {dialog.message}"))
-        self.visit()
+        if account:
+            self.page.goto(server.url)
+            sign_in(self.page, account)
+            self.wait_for_dashboard()
+        else:
+            self.visit()
 
     def _note_if_error(self, message):
         if message.type == "error":
@@ -123,7 +148,10 @@ class Planner:
         return self.scenario
 
     def visit(self):
-        self.page.goto(self.server.url)
+        self.page.goto(self.server.link)
+        self.wait_for_dashboard()
+
+    def wait_for_dashboard(self):
         expect(self[".school-marker"].first).to_be_attached()
         self.page.wait_for_function("bellroute.view()")
 

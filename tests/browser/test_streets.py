@@ -1,8 +1,10 @@
 import pytest
 from playwright.sync_api import expect
 
+from dashboard.access import Role
 from dashboard.storage import Workspace
 from tests.browser.driving import Planner, Server
+from tests.dashboard.signing_in import add_account
 from tests.dashboard.tabs import Tab
 from tests.dashboard.village import village
 from tests.districts import write_district
@@ -62,10 +64,12 @@ def test_an_extract_comes_by_upload_or_by_path_and_a_broken_one_is_explained(ext
 def test_a_shared_server_takes_no_path_even_from_its_own_machine(
     browser, tmp_path, flags, password
 ):
-    Tab.of_new_district(Workspace(tmp_path / "workspace"), village())
+    workspace = Workspace(tmp_path / "workspace")
+    Tab.of_new_district(workspace, village())
+    add_account(workspace, Role.ADMINISTRATOR, "Pat")
     server = Server(tmp_path / "workspace", *flags, env={"BELLROUTE_PASSWORD": password})
     try:
-        visitor = Planner(browser, server, http_credentials={"username": "a", "password": password})
+        visitor = Planner(browser, server, account="Pat" if password else None)
         visitor.button("Add streets").click()
         expect(visitor.page.get_by_role("link", name="Geofabrik")).to_be_visible()
         expect(visitor["#streets-path"]).to_be_hidden()

@@ -48,7 +48,7 @@ def test_a_tab_is_covered_when_its_scenario_or_district_is_deleted(planner, rost
 def test_ending_a_second_server_leaves_the_first_ones_solve_running(planner, workspace):
     start_long_solve(planner)
     second = Server(workspace.folder)
-    planner.page.request.get(second.url)
+    second.session().get(second.url + "_dash-layout", timeout=60).raise_for_status()
     second.process.terminate()
     second.process.communicate()
     assert not workspace.runs.running().stop

@@ -4,11 +4,11 @@ import time
 
 import pytest
 
-from dashboard.app import create_app
 from dashboard.state.sent_files import SentFiles, sent_files
 from dashboard.state.uploads import PointUpload, Upload, Uploads
 from solver.io.tables import Source
 from solver.model.errors import InputError
+from tests.dashboard.signing_in import build_app, owners_client
 
 
 def test_the_oldest_sent_file_makes_way_and_each_is_taken_once(monkeypatch):
@@ -40,18 +40,15 @@ def test_a_file_that_nobody_takes_is_dropped_without_another_being_sent(monkeypa
         files.take(token)
 
 
-def test_a_file_is_received_only_from_the_page_with_the_password_and_within_the_limit(
-    workspace, tmp_path, monkeypatch
-):
+def test_a_file_is_received_only_from_a_signed_in_page_and_within_the_limit(workspace, monkeypatch):
     monkeypatch.setattr("solver.io.limits.GIS_FILE_BYTES", 4)
-    client = create_app(workspace, tmp_path, "127.0.0.1", "secret").server.test_client()
+    app = build_app(workspace)
+    client = owners_client(app)
 
-    def send(data, password="secret", site="same-origin"):
-        return client.post(
-            "/_file", data=data, auth=("", password), headers={"Sec-Fetch-Site": site}
-        )
+    def send(data, site="same-origin"):
+        return client.post("/_file", data=data, headers={"Sec-Fetch-Site": site})
 
-    assert send(b"1", password="other").status_code == 401
+    assert app.server.test_client().post("/_file", data=b"1").status_code == 401
     assert send(b"1", site="cross-site").status_code == 403
     assert "over the limit" in send(b"12345").json["refusal"]
     for data in b"1234", b"":  # A shapefile may have an empty part.
