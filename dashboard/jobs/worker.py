@@ -6,6 +6,7 @@ import signal
 from contextlib import suppress
 from pathlib import Path
 
+from dashboard.access import OWNER, Person, Role
 from dashboard.jobs.kinds import job_of
 from dashboard.jobs.manager import WORKSPACE_VARIABLE
 from dashboard.jobs.reporter import Reporter
@@ -24,9 +25,14 @@ def work_in_background(run_id: int) -> None:
 
 
 def work(workspace: Workspace, run_id: int) -> None:
-    """Carry out a queued job, and record whether it finished, was stopped or failed."""
+    """Carry out a queued job, and record whether it finished, was stopped or failed.
+
+    What it stores is put down to whoever queued it, which only a planner can.
+    """
     try:
         run = workspace.runs.get(run_id)
+        if run.author and workspace.person == OWNER:
+            workspace = workspace.for_person(Person(run.author, Role.PLANNER))
         with (
             workspace.districts.working_on(run.district),
             using_calendar(workspace.today),

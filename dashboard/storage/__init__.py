@@ -15,6 +15,7 @@ from dashboard.storage.covers import Covers
 from dashboard.storage.database import Database
 from dashboard.storage.districts import Districts
 from dashboard.storage.entries import ScenarioEntry
+from dashboard.storage.events import Events
 from dashboard.storage.exports import Exports
 from dashboard.storage.history import History
 from dashboard.storage.issues import Issues
@@ -61,6 +62,7 @@ class Workspace:
         self.bounds = Bounds(database)
         self.notes = Notes(database)
         self.accounts = Accounts(database)
+        self.events = Events(database)
         self.exports = Exports(database)
 
     def for_person(self, person: Person) -> "Workspace":

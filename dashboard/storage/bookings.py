@@ -107,8 +107,11 @@ class Bookings:
             for version, parent in booking.links:
                 link(connection, id_of(version), [id_of(parent)])
             for old in booking.withdrawn:
-                query = "UPDATE issues SET is_withdrawn = 1, withdrawn_by = person() WHERE id = ?"
-                connection.execute(query, (old.id,))
+                connection.execute(
+                    "UPDATE issues SET is_withdrawn = 1, withdrawn_by = person(), "
+                    "withdrawn_at = CURRENT_TIMESTAMP WHERE id = ?",
+                    (old.id,),
+                )
             for new in booking.issues:
                 keep_scenario(connection, new.scenario)
                 steps = [Step(day, id_of(version)) for day, version in new.steps.items()]

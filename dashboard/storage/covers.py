@@ -26,8 +26,13 @@ class Cover(NamedTuple):
     """The numbers of the buses that are out."""
     author: str
     """The name of who made it, which is empty for the owner."""
+    created: str
+    """When it was made, in UTC."""
+    made_for: tuple[date, ...]
+    """Its dates before any were canceled."""
     ended_by: str | None
-    """The name of who last took dates off it, if anyone has."""
+    """The name of who canceled it, if anyone has."""
+    ended_at: str | None
 
 
 class Covers:
@@ -56,8 +61,17 @@ class Covers:
                 lists = json.dumps([day.isoformat() for day in dates]), json.dumps(list(buses))
                 row = connection.execute(
                     "INSERT INTO covers (district, issue, covered_version, version, dates, buses, "
-                    "token, author) VALUES (?, ?, ?, ?, ?, ?, ?, person()) RETURNING *",
-                    (district_id, issue_id, covered_version_id, version_id, *lists, token),
+                    "token, made_for, author) VALUES (?, ?, ?, ?, ?, ?, ?, ?, person()) "
+                    "RETURNING *",
+                    (
+                        district_id,
+                        issue_id,
+                        covered_version_id,
+                        version_id,
+                        *lists,
+                        token,
+                        lists[0],
+                    ),
                 ).fetchone()
             return _cover_from(row)
 
@@ -69,11 +83,17 @@ class Covers:
         query = "SELECT * FROM covers WHERE district = ? AND dates != '[]' ORDER BY id"
         return [_cover_from(row) for row in self._database.rows(query, district_id)]
 
+    def ever_made(self, district_id: int) -> list[Cover]:
+        """List a district's covers, even canceled ones, with the oldest first."""
+        query = "SELECT * FROM covers WHERE district = ? ORDER BY id"
+        return [_cover_from(row) for row in self._database.rows(query, district_id)]
+
     def end_before(self, cover_id: int, day: date) -> None:
         """Take this date and all later ones off a cover."""
         self._database.rows(
             "UPDATE covers SET dates = (SELECT json_group_array(value) FROM json_each(dates) "
-            "WHERE value < ?), ended_by = person() WHERE id = ?",
+            "WHERE value < ?), ended_by = COALESCE(ended_by, person()), "
+            "ended_at = COALESCE(ended_at, CURRENT_TIMESTAMP) WHERE id = ?",
             day.isoformat(),
             cover_id,
         )
@@ -89,5 +109,8 @@ def _cover_from(row: sqlite3.Row) -> Cover:
         dates=tuple(map(date.fromisoformat, json.loads(row["dates"]))),
         buses=tuple(json.loads(row["buses"])),
         author=row["author"],
+        created=row["created"],
+        made_for=tuple(map(date.fromisoformat, json.loads(row["made_for"]))),
         ended_by=row["ended_by"],
+        ended_at=row["ended_at"],
     )

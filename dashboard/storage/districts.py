@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from dashboard.storage.database import Database, GoneError
 from dashboard.storage.entries import ScenarioEntry, find_entry, require_entry
+from dashboard.storage.events import record_event, record_scenario_event
 from dashboard.storage.history import append_line
 from dashboard.storage.scenarios import insert_scenario, pack_with_keys
 from dashboard.storage.versions import DISTRICT_GONE_MESSAGE, Versions, district_key, insert_version
@@ -68,7 +69,9 @@ class Districts:
         return {row["id"]: DistrictEntry(*row) for row in rows}
 
     def rename(self, district_id: int, name: str) -> None:
-        self._database.rows("UPDATE districts SET name = ? WHERE id = ?", name, district_id)
+        with self._database.transaction() as connection:
+            connection.execute("UPDATE districts SET name = ? WHERE id = ?", (name, district_id))
+            record_event(connection, "rename district", district_id)
 
     def office(self, district_id: int) -> Office:
         """Return the phone number, message and logo that go on a district's papers."""
@@ -77,7 +80,10 @@ class Districts:
 
     def set_office(self, district_id: int, office: Office) -> None:
         document = json.dumps(asdict(office))
-        self._database.rows("UPDATE districts SET office = ? WHERE id = ?", document, district_id)
+        with self._database.transaction() as connection:
+            query = "UPDATE districts SET office = ? WHERE id = ?"
+            connection.execute(query, (document, district_id))
+            record_event(connection, "change office", district_id)
 
     def baseline(self, district_id: int) -> ScenarioEntry | None:
         """Return the scenario marked for comparisons, at the version it had when it was marked.
@@ -101,11 +107,13 @@ class Districts:
                 )
             _preserve_old_baseline(connection, entry.district, scenario_id)
             connection.execute(SET_BASELINE, (scenario_id, entry.version, entry.district))
+            record_scenario_event(connection, "mark baseline", scenario_id)
 
     def clear_baseline(self, district_id: int) -> None:
         """Unmark the plan that the district's others are compared with. It stays as a scenario."""
         with self._database.transaction() as connection:
             _preserve_old_baseline(connection, district_id, None)
+            record_event(connection, "clear baseline", district_id)
             connection.execute(
                 "UPDATE districts SET baseline_scenario = NULL, baseline_version = NULL "
                 "WHERE id = ?",

@@ -44,7 +44,10 @@ class Issue(NamedTuple):
     is_withdrawn: bool
     author: str
     """The name of who issued it, which is empty for the owner."""
+    created: str
+    """When it was issued, in UTC."""
     withdrawn_by: str | None
+    withdrawn_at: str | None
 
     @property
     def accepted(self) -> tuple[Objection, ...]:
@@ -66,6 +69,12 @@ class Issues:
         """List a district's issues by their starts, and then as made, without withdrawn ones."""
         with self._database.snapshot() as connection:
             return standing_issues(connection, district_id)
+
+    def ever_made(self, district_id: int) -> list[Issue]:
+        """List a district's issues as they were made, even withdrawn ones."""
+        with self._database.snapshot() as connection:
+            issues = _issues_where(connection, "issues.district = ?", district_id)
+        return sorted(issues, key=lambda issue: issue.id)
 
     def get(self, issue_id: int) -> Issue:
         """Return an issue, even a withdrawn one. Raise `GoneError` if its district is deleted."""
@@ -135,5 +144,7 @@ def _issue_from(connection: sqlite3.Connection, row: sqlite3.Row) -> Issue:
         replaces=row["replaces"],
         is_withdrawn=bool(row["is_withdrawn"]),
         author=row["author"],
+        created=row["created"],
         withdrawn_by=row["withdrawn_by"],
+        withdrawn_at=row["withdrawn_at"],
     )

@@ -9,6 +9,7 @@ from itertools import count
 
 from dashboard.storage.database import Database, GoneError
 from dashboard.storage.entries import ScenarioEntry, entries_where, find_entry, require_entry
+from dashboard.storage.events import record_scenario_event
 from dashboard.storage.history import append_line, claim_request
 from dashboard.storage.issues import Issue, standing_issues
 from dashboard.storage.lineage import link
@@ -138,7 +139,9 @@ class Scenarios:
     def rename(self, scenario_id: int, name: str) -> None:
         """Rename a scenario. Naming a temporary one also makes it permanent."""
         query = "UPDATE scenarios SET name = ?, draft = '' WHERE id = ?"
-        self._database.rows(query, name, scenario_id)
+        with self._database.transaction() as connection:
+            record_scenario_event(connection, "rename scenario", scenario_id)
+            connection.execute(query, (name, scenario_id))
 
     def keep(self, scenario_id: int) -> None:
         """Make a temporary scenario permanent, with a name like "Plan 3". Leave any other alone."""
@@ -164,11 +167,16 @@ class Scenarios:
                     "Changes to the plan in service gather in this scenario, so it cannot be "
                     "deleted until another is issued."
                 )
+            if entry and not entry.is_deleted:
+                record_scenario_event(connection, "delete scenario", scenario_id)
             connection.execute("UPDATE scenarios SET is_deleted = 1 WHERE id = ?", (scenario_id,))
 
     def restore(self, scenario_id: int) -> None:
         """Bring back a scenario that was deleted."""
-        self._database.rows("UPDATE scenarios SET is_deleted = 0 WHERE id = ?", scenario_id)
+        query = "UPDATE scenarios SET is_deleted = 0 WHERE id = ? AND is_deleted"
+        with self._database.transaction() as connection:
+            if connection.execute(query, (scenario_id,)).rowcount:
+                record_scenario_event(connection, "restore scenario", scenario_id)
 
     def entry(self, scenario_id: int, *, even_if_deleted: bool = False) -> ScenarioEntry:
         """Return a scenario's summary row, without its data. Raise `GoneError` if it is deleted."""

@@ -140,7 +140,9 @@ MIGRATIONS: tuple[tuple[Step, ...], ...] = (
             replaces INTEGER,
             is_withdrawn INTEGER NOT NULL DEFAULT 0,
             author TEXT,
+            created TEXT NOT NULL DEFAULT CURRENT_TIMESTAMP,
             withdrawn_by TEXT,
+            withdrawn_at TEXT,
             token TEXT UNIQUE
         )""",
         """CREATE TABLE issue_steps (
@@ -163,7 +165,10 @@ MIGRATIONS: tuple[tuple[Step, ...], ...] = (
             dates TEXT NOT NULL,
             buses TEXT NOT NULL,
             author TEXT,
+            created TEXT NOT NULL DEFAULT CURRENT_TIMESTAMP,
+            made_for TEXT NOT NULL,
             ended_by TEXT,
+            ended_at TEXT,
             token TEXT NOT NULL UNIQUE
         )""",
         """CREATE TABLE accounts (
@@ -184,6 +189,14 @@ MIGRATIONS: tuple[tuple[Step, ...], ...] = (
             id INTEGER PRIMARY KEY,
             district INTEGER NOT NULL REFERENCES districts ON DELETE CASCADE,
             what TEXT NOT NULL,
+            author TEXT NOT NULL,
+            created TEXT NOT NULL DEFAULT CURRENT_TIMESTAMP
+        )""",
+        """CREATE TABLE events (
+            id INTEGER PRIMARY KEY,
+            district INTEGER NOT NULL REFERENCES districts ON DELETE CASCADE,
+            scenario INTEGER,
+            action TEXT NOT NULL,
             author TEXT NOT NULL,
             created TEXT NOT NULL DEFAULT CURRENT_TIMESTAMP
         )""",

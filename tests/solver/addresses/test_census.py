@@ -217,6 +217,8 @@ def test_the_dashboard_saves_what_was_answered_and_then_sends_only_the_rest(monk
         assert tab.run(CensusJob()).state == "done"
     assert received[-1] == [["1", "5 Cedar St", "", "", ""]]
     assert not workspace.scenarios.load(tab.number).district.roster.unlocated
+    _, again = workspace.exports.of_district(1)
+    assert again.what == "1 student address, sent to the Census Bureau"
 
 
 @pytest.mark.parametrize(
