@@ -5,16 +5,10 @@ from flask import Blueprint, Response, render_template, request
 from dashboard.access import NotAllowedError, Right
 from dashboard.school_view import school_stamp, school_view
 from dashboard.state.session import workspace
+from dashboard.web.sessions import is_shared
 from solver.model.errors import InputError
 
 school_routes = Blueprint("school", __name__, template_folder="templates")
-
-
-@school_routes.after_request
-def forbid_caching(response: Response) -> Response:
-    """Keep children's names out of the browser's cache, since a school's computers are shared."""
-    response.headers["Cache-Control"] = "no-store"
-    return response
 
 
 @school_routes.errorhandler(InputError)
@@ -49,6 +43,5 @@ def get_school_stamp() -> Response:
 
 def _render(**values: object) -> str:
     person = workspace().person
-    return render_template(
-        "school.html", person=person, has_dashboard=person.may(Right.READ), **values
-    )
+    header = {"person": person, "has_dashboard": person.may(Right.READ), "is_shared": is_shared()}
+    return render_template("school.html", **header, **values)

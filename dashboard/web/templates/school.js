@@ -44,7 +44,7 @@
   // Returns the answer's text, or null if this person may no longer have it.
   async function read(url) {
     const signal = AbortSignal.timeout(PATIENCE_MILLISECONDS);
-    const response = await fetch(url, { cache: "no-store", redirect: "manual", signal });
+    const response = await fetch(url, { signal });
     if (response.status >= 500) throw new Error(response.statusText);
     return response.ok ? response.text() : null;
   }

@@ -26,6 +26,7 @@ from dashboard.jobs.solve import ImproveTodayJob, SolveJob, UpdateJob
 from dashboard.jobs.trials import TrialJob
 from dashboard.jobs.ways_to_save import WaysToSaveJob, latest_ways
 from dashboard.leavers import free_seats
+from dashboard.school_view import school_stamp
 from dashboard.state.update_choices import other_ways_after
 from dashboard.state.ways import scenario_of_way, why_out_of_date
 from dashboard.storage import Workspace
@@ -89,6 +90,7 @@ from tests.dashboard.service.random_covers import (
     cover_a_bus,
 )
 from tests.dashboard.service.random_issues import Calendar
+from tests.dashboard.service.random_schools import check_school_pages
 from tests.dashboard.tabs import QUICK, Tab, rides_of
 from tests.solver.scenarios.today.exports import LAYOUTS, write_export
 
@@ -122,6 +124,7 @@ class TwoPlanners(RuleBasedStateMachine):
         self.undone = {}
         """By scenario, the stored bytes of each version that a redo can bring back."""
         self.papers_checked, self.faults_checked = set(), set()
+        self.school_pages_checked = set()
         self.has_sought_ways, self.ways = False, None
         self.versions_of_ways = set()
         """The versions that the ways to save were found for, or that were opened from them."""
@@ -365,6 +368,13 @@ class TwoPlanners(RuleBasedStateMachine):
     @invariant()
     def no_cover_outlives_its_plan(self):
         check_covers_are_current(self.tabs[0])
+
+    @invariant()
+    def each_school_sees_just_its_own_rides(self):
+        district = self.tabs[0].entry.district
+        if (stamp := school_stamp(self.workspace, district)) not in self.school_pages_checked:
+            self.school_pages_checked.add(stamp)
+            check_school_pages(self.workspace, district)
 
     @rule(withdraws=st.booleans())
     def end_the_day(self, withdraws):
