@@ -12,6 +12,7 @@ from dash.development.base_component import Component
 from flask import Flask, request
 from flask_wtf.csrf import generate_csrf
 
+from dashboard.access import NotAllowedError
 from dashboard.jobs.bound import Prover
 from dashboard.jobs.documents import Printer
 from dashboard.jobs.manager import RunManager
@@ -19,13 +20,14 @@ from dashboard.jobs.trials import TrialQueue
 from dashboard.layout import layout
 from dashboard.panels.notices import notify
 from dashboard.paths import ASSETS
+from dashboard.state.session import current_person
 from dashboard.state.urls import LOCAL_HOSTS
 from dashboard.storage import Workspace
 from dashboard.web.documents import document_routes
 from dashboard.web.edits import edit_routes
 from dashboard.web.guard import install_guard
 from dashboard.web.link_tokens import LinkTokens
-from dashboard.web.routes import routes
+from dashboard.web.routes import not_found_response, routes
 from dashboard.web.school import school_routes
 from dashboard.web.service import service_routes
 from dashboard.web.sessions import install_sessions, is_shared
@@ -69,7 +71,7 @@ def create_app(
     """
     for suffix, mime_type in MIME_TYPES.items():
         mimetypes.add_type(mime_type, suffix)
-    run_manager = RunManager(workspace, scratch_folder)
+    run_manager = RunManager(workspace, scratch_folder, current_person)
     app = _Dashboard(
         __name__,
         title="Bellroute",
@@ -93,6 +95,7 @@ def create_app(
     app.server.extensions["printer"] = Printer()
     app.server.extensions["prover"] = Prover(workspace)
     app.server.extensions["trials"] = TrialQueue()
+    app.server.register_error_handler(NotAllowedError, not_found_response)
     app.server.register_blueprint(routes)
     app.server.register_blueprint(edit_routes)
     app.server.register_blueprint(document_routes)

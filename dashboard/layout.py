@@ -9,13 +9,14 @@ from dashboard.panels.controls import aria_label
 from dashboard.panels.header import header
 from dashboard.panels.headline import headline
 from dashboard.panels.map import map_panel
+from dashboard.panels.notices import empty_state
 from dashboard.panels.sidebar import sidebar
 from dashboard.panels.today import today_bar
 from dashboard.panels.trials import trial_bar
 from dashboard.panels.view import view_stores
-from dashboard.state.pages import Page, open_first_page
+from dashboard.state.pages import NO_DISTRICT_MESSAGE, Page, open_first_page
 from dashboard.state.polling import NO_BOUND
-from dashboard.state.session import load_newest_version, preferences, workspace
+from dashboard.state.session import load_newest_version, may_edit, preferences, workspace
 from dashboard.tabs import tabs_panel
 
 BLUES = [
@@ -42,6 +43,8 @@ THEME = {
 
 def layout() -> dmc.MantineProvider:
     """Build the page for the district that was open last, on its plan in service if it has one."""
+    if not (may_edit() or workspace().districts.entries()):
+        return _page_without_district()
     saved_preferences = preferences()
     first_page = open_first_page()
     rules, search = load_newest_version(first_page["view"]).next_settings
@@ -69,6 +72,12 @@ def layout() -> dmc.MantineProvider:
         theme=THEME,
         defaultColorScheme="auto",
     )
+
+
+def _page_without_district() -> dmc.MantineProvider:
+    """Build the page for a dispatcher while the workspace is empty. A planner gets the sample."""
+    page = html.Main(empty_state(NO_DISTRICT_MESSAGE), style={"height": "100vh"})
+    return dmc.MantineProvider(page, theme=THEME, defaultColorScheme="auto")
 
 
 def _plan_page(first_page: Page) -> html.Main:

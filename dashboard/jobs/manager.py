@@ -1,6 +1,7 @@
 """Dash's manager of background callbacks, adapted to start clean processes and to record them."""
 
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ import multiprocess
 import psutil
 from dash import DiskcacheManager
 
+from dashboard.access import Person, Right
 from dashboard.storage import Workspace
 from dashboard.storage.runs import NOT_STARTED_MESSAGE
 from solver.runtime.processes import end_children
@@ -19,9 +21,14 @@ WORKSPACE_VARIABLE = "BELLROUTE_WORKER_WORKSPACE"
 
 
 class RunManager(DiskcacheManager):
-    """Starts a worker process for each background callback, whose one argument is a run's id."""
+    """Starts a worker process for each background callback, whose one argument is a run's id.
 
-    def __init__(self, workspace: Workspace, scratch_folder: Path) -> None:
+    A worker has the owner's rights, so `current_person`, who asks for it, must be allowed to edit.
+    """
+
+    def __init__(
+        self, workspace: Workspace, scratch_folder: Path, current_person: Callable[[], Person]
+    ) -> None:
         # A plain fork would copy the locks that the server's other threads hold. A fork server has
         # no threads, and imports the solver once for all jobs. Windows has no fork server.
         can_fork = "forkserver" in multiprocess.get_all_start_methods()
@@ -30,6 +37,7 @@ class RunManager(DiskcacheManager):
             multiprocess.set_forkserver_preload(["dashboard.jobs.worker", "solver.solve"])
         os.environ[WORKSPACE_VARIABLE] = str(workspace.folder.resolve())
         self._runs = workspace.runs
+        self._current_person = current_person
         self._started_run_ids: list[int] = []
         super().__init__(diskcache.Cache(scratch_folder))  # type: ignore[no-untyped-call]
 
@@ -38,6 +46,7 @@ class RunManager(DiskcacheManager):
 
         `args[0]` is the id of the job's record in the database, where the process id is noted.
         """
+        self._current_person().require(Right.EDIT)
         run_id = args[0]
         # The first start waits for the fork server to import the solver, which can take longer
         # than `LAUNCH_SECONDS`. The server holds the run meanwhile, so that no poll fails it.

@@ -12,7 +12,7 @@ from dashboard.pages.present import present_page
 from dashboard.pages.sweep import sweep_page
 from dashboard.pages.trade_off import trade_off_page
 from dashboard.pages.ways_to_save import ways_to_save_page
-from dashboard.state.session import Opened
+from dashboard.state.session import Opened, may_edit
 
 PAGES = {
     "compare": compare_page,
@@ -23,12 +23,15 @@ PAGES = {
     "present": present_page,
     "cover": cover_page,
 }
+SOLVING_PAGES = "trade-off", "ways to save", "sweep"
+"""These pages are for starting searches, so only planners get links to them."""
 
 
 def page_links() -> dmc.Tabs:
     """Build the row of links that switches between the Plan page and the others."""
     # `assets/navigation.js` relies on each link's text being its value, capitalized.
-    links = [dmc.TabsTab(name.capitalize(), value=name) for name in ("plan", *PAGES)]
+    names = [name for name in ("plan", *PAGES) if may_edit() or name not in SOLVING_PAGES]
+    links = [dmc.TabsTab(name.capitalize(), value=name) for name in names]
     return dmc.Tabs(dmc.TabsList(links), id="page", value="plan", variant="pills")
 
 

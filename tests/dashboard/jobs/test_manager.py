@@ -6,6 +6,7 @@ import psutil
 import pytest
 from dash import DiskcacheManager
 
+from dashboard.access import OWNER
 from dashboard.jobs import manager
 from dashboard.jobs.kinds import queue_job
 from dashboard.jobs.solve import SolveJob
@@ -28,7 +29,7 @@ def run_manager(workspace, tmp_path, monkeypatch):
     monkeypatch.setenv(manager.WORKSPACE_VARIABLE, "")
     monkeypatch.setattr(manager.multiprocess, "set_start_method", lambda *_, **__: None)
     monkeypatch.setattr(manager.multiprocess, "get_all_start_methods", list)
-    made = manager.RunManager(workspace, tmp_path / "scratch")
+    made = manager.RunManager(workspace, tmp_path / "scratch", lambda: OWNER)
     with made.handle:
         yield made
 
