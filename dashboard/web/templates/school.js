@@ -11,6 +11,7 @@
   let checkedAt = loadedAt;
   let chosenList;
   let isChecking = false;
+  let hasSessionEnded = false;
 
   // Drops case, accents and apostrophes, so that "obrien" finds O’Brien.
   const plain = (text) => text.normalize("NFD").replace(/[\p{M}'’.]/gu, "").toLowerCase();
@@ -38,13 +39,15 @@
   // Takes the children off the screen at once, in case the server does not answer.
   function leave() {
     main()?.remove();
-    location.reload();
+    if (hasSessionEnded) location.replace("/sign-in?ended");
+    else location.reload();
   }
 
   // Returns the answer's text, or null if this person may no longer have it.
   async function read(url) {
     const signal = AbortSignal.timeout(PATIENCE_MILLISECONDS);
     const response = await fetch(url, { signal });
+    if (response.status === 401) hasSessionEnded = true;
     if (response.status >= 500) throw new Error(response.statusText);
     return response.ok ? response.text() : null;
   }
