@@ -31,6 +31,7 @@ from solver.model.district import District, Stop
 from solver.model.findings import safety_first
 from solver.model.fleet import SEAT_ROUNDING, BusType, is_extra
 from solver.model.plan import Bus, Trip, in_driving_order
+from solver.model.privacy import Privacy
 from solver.model.wording import counted, listed
 
 MAX_BROKEN_RULES_SHOWN = 2
@@ -161,10 +162,11 @@ def _bus_heading(shown: ShownPlan, bus: Bus) -> list[Line]:
         sum(leg.trip.students for leg in legs), "ride" if shown.is_whole_day else "student"
     )
     print_button = {"label": "Print this bus", "store": "print-bus", "data": bus.key}
-    lines.append(line("controls", f"{trips}, {students}", controls=[print_button]))
+    lines.append(line("note", f"{trips}, {students}"))
+    lines.append(line("controls", Privacy.HOMES.value.capitalize(), controls=[print_button]))
     if shown.scenario.district.roster:
         riders_button = {"label": "Print with riders", "store": "print-riders", "data": bus.key}
-        lines.append(line("controls", "Student names, notes and alerts", controls=[riders_button]))
+        lines.append(line("controls", "Names, notes and alerts", controls=[riders_button]))
     return [*lines, crew_form(shown.district, bus)]
 
 

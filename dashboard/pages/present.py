@@ -139,7 +139,9 @@ def show_slides(view: View, show_stops: bool) -> tuple[Any, ...]:
         show_stops = False
         notes.append("Stops cannot be shown, because some are students' homes.")
     elif show_stops:
-        notes.append("Stop locations are shown, so do not publish these slides or this report.")
+        notes.append(
+            "The stops may show student homes, so do not publish these slides or this report."
+        )
     url = slides_url(view, show_stops=show_stops)
     frame = html.Iframe(id="slides", src=url, title="Slides", allow="fullscreen", key=url)
     note: list[Any] = [" ".join(notes)]

@@ -90,3 +90,4 @@ def _student_lines(scenario: Scenario) -> Iterator[str]:
     yield f"Each student's stop, bus and times are in {ASSIGNMENTS_FILE}"
     if roster.changes:
         yield f"{roster.changes_sentence} The changes are listed in {CHANGES_FILE}"
+    yield "The plan's folder holds student details, so keep it as private as the roster."
