@@ -1,4 +1,4 @@
-"""The entry point, for `python app.py` and `bellroute`: the solver's commands, and `serve`."""
+"""The entry point, for `python app.py` and `bellroute`: the solver's commands and the server's."""
 
 import io
 import sys
@@ -11,6 +11,13 @@ from solver.cli.options import PATH
 from solver.cli.terminal import Command
 from solver.model.search import Search
 from solver.runtime.memory import collect_seldom
+
+WORKSPACE_OPTION = click.option(
+    "--workspace",
+    type=PATH,
+    metavar="DIR",
+    help="The folder in which districts and plans are saved.  [default: your data folder]",
+)
 
 
 class ServingByDefault(click.Group):
@@ -54,12 +61,7 @@ def bellroute() -> None:
     help="The IP address from which your HTTPS proxy connects, such as 127.0.0.1. People then sign "
     "in with accounts, and only over HTTPS.",
 )
-@click.option(
-    "--workspace",
-    type=PATH,
-    metavar="DIR",
-    help="The folder in which districts and plans are saved.  [default: your data folder]",
-)
+@WORKSPACE_OPTION
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
 @click.option(
     "--server-paths/--no-server-paths",
@@ -89,6 +91,19 @@ def serve_command(
             takes_paths=server_paths,
             https_proxy=https_proxy,
         )
+
+
+@bellroute.command("reset-password", cls=Command)
+@click.argument("name")
+@WORKSPACE_OPTION
+def reset_password_command(name: str, workspace: Path | None) -> None:
+    """Give an account a new password, for when no administrator can sign in.
+
+    Run this on the server's own computer. It asks for the password, and signs NAME out everywhere.
+    """
+    from dashboard.lockout import reset_password
+
+    reset_password(name, workspace)
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-// The buttons and keys for undo and redo, and the dialog that lists a scenario's changes.
+// The buttons and keys for undo and redo, and the dialog that says what was done and by whom.
 (() => {
   const { bellroute } = window;
   const { element, button, post } = bellroute;
@@ -39,6 +39,16 @@
     return date.toLocaleString("en-US", { dateStyle: "medium", timeStyle: "short" });
   }
 
+  // Builds the text that says who did something, and when.
+  const stamp = ({ author, created }) =>
+    element("span", "stamp", [author, localTime(created)].filter(Boolean).join(" · "));
+
+  // Says what a change did, and who undid or redid it.
+  function summaryOf({ state, summary, marked_by: markedBy }) {
+    if (state !== "done") return markedBy ? `Undone by ${markedBy}` : "Undone";
+    return markedBy ? `${summary} Redone by ${markedBy}.` : summary;
+  }
+
   // Builds one row of the history. If there is an earlier version to compare with, the row can be
   // opened, and it fetches the change's effect the first time.
   function drawChange(change, scenario) {
@@ -46,8 +56,8 @@
     const heading = element(canOpen ? "summary" : "div", "past-title");
     heading.append(
       element("strong", "", change.title),
-      element("time", "", localTime(change.created)),
-      element("span", "", change.state === "done" ? change.summary : "Undone"),
+      stamp(change),
+      element("span", "", summaryOf(change)),
     );
     const row = element(canOpen ? "details" : "div", `past ${change.state}`);
     row.append(heading);
@@ -59,15 +69,45 @@
     return row;
   }
 
-  // Opens a dialog that lists every change made to the open scenario.
+  // Builds the rows for what was done to a district, or says that nothing was.
+  function drawDeeds(deeds, emptyText) {
+    if (!deeds.length) return [element("p", "help", emptyText)];
+    return deeds.map((deed) => {
+      const row = element("div", "past done past-title");
+      row.append(element("strong", "", deed.title), stamp(deed));
+      return row;
+    });
+  }
+
+  // Builds a button for each list of rows, by its label, and shows the first list in `box`.
+  function drawListChooser(lists, box) {
+    const chooser = element("div", "history-lists");
+    for (const [label, draw] of Object.entries(lists)) {
+      const control = button(label, () => {
+        for (const other of chooser.children) other.ariaPressed = other === control;
+        box.replaceChildren(...draw());
+      });
+      chooser.append(control);
+    }
+    chooser.firstChild.onclick();
+    return chooser;
+  }
+
+  // Opens a dialog that lists the open scenario's changes, and what was done to its district.
   async function showHistory() {
     const { scenario } = bellroute.view();
     const answer = await post("/_history", "The history could not be shown.", { scenario });
     if (!answer?.history) return;
-    const list = element("div", "effect");
-    for (const change of answer.history) list.append(drawChange(change, scenario));
+    const list = Object.assign(element("div", "effect"), { tabIndex: 0 });
+    const lists = {
+      "This scenario": () => answer.history.map((change) => drawChange(change, scenario)),
+      "The district": () => drawDeeds(answer.activity, "Nothing has been issued or covered yet."),
+      "Student exports": () => drawDeeds(answer.exports, "No one has exported students."),
+    };
+    const chooser = drawListChooser(lists, list);
+    const title = `History of ${answer.name}`;
     const buttons = element("div", "buttons");
-    const dialog = bellroute.openDialog("changes", `History of ${answer.name}`, list, buttons);
+    const dialog = bellroute.openDialog("changes", title, chooser, list, buttons);
     buttons.append(button("Close", () => dialog.remove()));
   }
 

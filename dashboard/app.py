@@ -23,10 +23,13 @@ from dashboard.paths import ASSETS
 from dashboard.state.session import current_person
 from dashboard.state.urls import LOCAL_HOSTS
 from dashboard.storage import Workspace
+from dashboard.web.accounts import account_routes
 from dashboard.web.documents import document_routes
 from dashboard.web.edits import edit_routes
 from dashboard.web.guard import install_guard
+from dashboard.web.history import history_routes
 from dashboard.web.link_tokens import LinkTokens
+from dashboard.web.own_password import own_password_routes
 from dashboard.web.routes import not_found_response, routes
 from dashboard.web.school import school_routes
 from dashboard.web.service import service_routes
@@ -101,7 +104,10 @@ def create_app(
     app.server.register_blueprint(document_routes)
     app.server.register_blueprint(school_routes)
     app.server.register_blueprint(service_routes)
+    app.server.register_blueprint(history_routes)
+    app.server.register_blueprint(account_routes)
     app.server.register_blueprint(sign_in_routes)
+    app.server.register_blueprint(own_password_routes)
     install_sessions(app.server, workspace, has_https_proxy=has_https_proxy)
     install_guard(app.server, is_local_only=host in LOCAL_HOSTS and not has_https_proxy)
     use_calendar_of(workspace, app.server)

@@ -122,26 +122,33 @@ def _open_district(workspace: Workspace, district_id: int | None) -> tuple[Servi
 
 
 def _schools_of(person: Person, service: Service, running: InService) -> dict[Key, School]:
-    """Find the schools in service that a person may open, by key and in order of name.
+    """Find the schools in service that a person may open, by key and in order of name."""
+    in_service = service.load(running).district.real_schools
+    keys = [school.key for school in in_service] if person.may(Right.READ) else person.schools
+    schools = schools_with_keys(keys, in_service, service, running.issue.district)
+    return dict(sorted(schools.items(), key=lambda item: item[1].name.casefold()))
+
+
+def schools_with_keys(
+    keys: Sequence[Key], candidates: Sequence[School], service: Service, district_id: int
+) -> dict[Key, School]:
+    """Find which of some schools an account's `keys` stand for.
 
     An account may have got a school's key from another scenario, such as one that has since been
     replaced by an imported plan.
     """
-    in_service = service.load(running).district.real_schools
-    schools = {school.key: school for school in in_service}
-    if not person.may(Right.READ):
-        missing = set(person.schools) - set(schools)
-        schools = {key: school for key, school in schools.items() if key in person.schools}
-        versions = _other_versions(service, running.issue.district)
-        while missing and (version_id := next(versions, None)):
-            others = service.workspace.versions.load(version_id).district.real_schools
-            matches = same_schools(others, in_service)
-            for other in others:
-                match = matches.get(other.id)
-                if other.key in missing and match and match not in schools.values():
-                    schools[other.key] = match
-                missing.discard(other.key)
-    return dict(sorted(schools.items(), key=lambda item: item[1].name.casefold()))
+    schools = {school.key: school for school in candidates if school.key in keys}
+    missing = set(keys) - set(schools)
+    versions = _other_versions(service, district_id)
+    while missing and (version_id := next(versions, None)):
+        others = service.workspace.versions.load(version_id).district.real_schools
+        matches = same_schools(others, candidates)
+        for other in others:
+            match = matches.get(other.id)
+            if other.key in missing and match and match not in schools.values():
+                schools[other.key] = match
+            missing.discard(other.key)
+    return schools
 
 
 def _other_versions(service: Service, district_id: int) -> Iterator[int]:

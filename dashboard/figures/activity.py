@@ -35,6 +35,11 @@ def author_text(name: str | None) -> str:
     return "" if name is None else name or OWNER_TITLE
 
 
+def by(name: str | None) -> str:
+    """Return " by Pat" to end a phrase with, or nothing if the author had no account."""
+    return f" by {name}" if name else ""
+
+
 def district_activity(workspace: Workspace, district_id: int) -> list[Deed]:
     """List a district's issues, covers and events, with the newest first."""
     events = [

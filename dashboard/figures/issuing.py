@@ -5,6 +5,7 @@ from datetime import date
 from itertools import zip_longest
 from typing import Any
 
+from dashboard.figures.activity import by
 from dashboard.figures.effects import effect_lines
 from dashboard.figures.lines import Line, line
 from dashboard.service import Proposal
@@ -110,7 +111,7 @@ def issue_rows(issues: Sequence[Issue], today: date) -> list[dict[str, Any]]:
                 "id": issue.id,
                 "starts": date_text(issue.starts),
                 "state": _state(issue, ends, today),
-                "about": f"{issue.name}, issued on {date_text(issue.made)}",
+                "about": f"{issue.name}, issued on {date_text(issue.made)}{by(issue.author)}",
                 "can_withdraw": issue.starts > today,
                 "steps": [{"date": day.isoformat(), "text": date_text(day)} for day in steps],
                 "lines": _objection_fold("Exceptions accepted", issue.accepted),

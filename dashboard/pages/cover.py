@@ -208,6 +208,8 @@ def _cover_card(held: HeldCover, display: Preferences) -> html.Section:
             button("map", "Show on the map", variant="default"),
         )
         body = [part for day in days for part in _day_figures(scenario, day, display)]
+    if held.cover.author:
+        body.insert(0, html.Div(f"Covered by {held.cover.author}", className="help"))
     return html.Section([dmc.Group([heading, *buttons], gap="xs"), *body])
 
 

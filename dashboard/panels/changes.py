@@ -4,8 +4,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from dashboard.editing import Held, Request
+from dashboard.figures.activity import by
 from dashboard.figures.effects import effect_lines
 from dashboard.figures.lines import Line, line
+from dashboard.leavers import frees_seats
 from dashboard.panels.view import tell_page
 from dashboard.service import Draft
 from dashboard.state.held import Submission, held_commands
@@ -129,11 +131,16 @@ def _draft_lines(held: Held, draft: Draft) -> list[Line]:
 
 
 def history_rows(changes: Iterable[HistoryLine]) -> list[Line]:
-    """List changes by their titles, and say which were undone."""
-    return [
-        line("fact", change.title if change.state == "done" else f"Undone: {change.title}")
-        for change in changes
-    ]
+    """List changes by their titles, and say who made or undid each."""
+    rows = []
+    for change in changes:
+        if change.state != "done":
+            rows.append(line("fact", f"Undone{by(change.marked_by)}: {change.title}"))
+        elif change.author and not frees_seats(change):
+            rows.append(line("fact", f"{change.title} ({change.author})"))
+        else:
+            rows.append(line("fact", change.title))
+    return rows
 
 
 def _missed_change_lines(held: Held) -> list[Line]:

@@ -1,4 +1,4 @@
-"""The top bar: which district and scenario are open, undo, exports and preferences."""
+"""The top bar: which district and scenario are open, undo, exports, preferences and accounts."""
 
 from typing import Any
 
@@ -7,10 +7,12 @@ from dash import html
 
 from dashboard.panels.controls import aria_label, icon, icon_button
 from dashboard.panels.export import export_menu
+from dashboard.panels.person_menu import person_menu
 from dashboard.panels.preferences import preferences_button
 from dashboard.panels.state_report import state_report_dialog
 from dashboard.preferences import Preferences
 from dashboard.state.pages import Page
+from dashboard.state.session import current_person
 
 
 def header(page: Page, preferences: Preferences, page_links: dmc.Tabs) -> html.Header:
@@ -39,6 +41,7 @@ def header(page: Page, preferences: Preferences, page_links: dmc.Tabs) -> html.H
                 size=30,
                 **aria_label("Switch between light and dark mode"),
             ),
+            person_menu(current_person()),
         ],
         className="header",
     )

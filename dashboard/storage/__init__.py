@@ -25,6 +25,8 @@ from dashboard.storage.scenarios import Scenarios
 from dashboard.storage.told import Told
 from dashboard.storage.versions import Versions
 
+DATABASE_FILE = "workspace.sqlite3"
+
 
 def default_folder() -> Path:
     """Return the folder for the dashboard's database when none is given: the user data folder."""
@@ -42,7 +44,7 @@ class Workspace:
     def __init__(self, folder: Path, today: Callable[[], date] = date.today) -> None:
         self.folder = folder
         self.today = today
-        database = Database(folder / "workspace.sqlite3")
+        database = Database(folder / DATABASE_FILE)
         self._by_person: dict[Person, Workspace] = {OWNER: self}
         self._open(database, Versions(database))
 

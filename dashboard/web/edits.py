@@ -185,14 +185,6 @@ def save_settings() -> Answer:
     return {"saved": None}
 
 
-@edit_routes.post("/_history")
-def list_history() -> Answer:
-    """Return a scenario's name and its changes, with the newest first."""
-    entry = workspace().scenarios.entry(request.get_json()["scenario"])
-    changes = reversed(workspace().history.lines(entry.id))
-    return {"name": entry.name, "history": [change._asdict() for change in changes]}
-
-
 @edit_routes.post("/_effect")
 def describe_past_change() -> Answer:
     """Describe what one change in a scenario's history did."""

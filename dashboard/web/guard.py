@@ -17,6 +17,7 @@ from dashboard.web.sessions import is_shared, signed_in_person
 from dashboard.web.sign_in import SIGN_IN_PATH, open_link, refuse_stale_form
 
 SCHOOL_PATH = "/school"
+SCHOOL_STAFF_BLUEPRINTS = ("school", "sign_in", "own_password")
 ENTRY_PATHS = ("/", SIGN_IN_PATH, SCHOOL_PATH)
 """The pages that a link on another site, or in an email, may open."""
 STATIC_RULES = (
@@ -89,7 +90,7 @@ def _check_session() -> Response | None:
     person = _sender()
     if person is None:
         return _ask_to_sign_in()
-    if person.role is Role.SCHOOL_STAFF and request.blueprint not in ("school", "sign_in"):
+    if person.role is Role.SCHOOL_STAFF and request.blueprint not in SCHOOL_STAFF_BLUEPRINTS:
         return _send_to_school_page()
     g.person = person
     return None
