@@ -16,7 +16,7 @@ from dashboard.panels.view import open_in_page, refresh
 from dashboard.state.session import Opened, load_newest_version, workspace
 from solver.evaluation.rechecking import recheck
 from solver.io import limits
-from solver.io.serialization import deserialize
+from solver.io.scenario_files import open_scenario
 from solver.io.tables import Source
 from solver.model.district import District
 from solver.model.scenario import Scenario
@@ -162,7 +162,7 @@ def _import_scenario_file(source: Source, opened: Opened) -> Scenario:
 
     It joins the open district if it has the same riders. Otherwise it starts a new district.
     """
-    scenario = deserialize(source.data, source.name)
+    scenario = open_scenario(source.data, source.name)
     store = workspace()
     name = scenario.name or PurePath(source.name).stem
     scenario = recheck(replace(scenario, name=name, district=replace(scenario.district, key="")))

@@ -225,13 +225,17 @@ def district_from(options: dict[str, Any], rules: Rules, *, keeps_stops: bool = 
     from solver.cli.students import with_students_placed
     from solver.cli.updating import updated_district
     from solver.io.closures import close_streets
-    from solver.io.plan_folder import read_plan
+    from solver.io.plan_folder import read_plan_unchecked
     from solver.io.road_layers import add_crossings, add_sidewalks
     from solver.scenarios.new_sheet_details import with_sheet_details_of
     from solver.students.known_homes import with_homes_of
     from solver.students.lost_needs import lost_need_warnings
 
-    old = read_plan(options["rules_from"]).district_as_given if options["rules_from"] else None
+    old = (
+        read_plan_unchecked(options["rules_from"]).district_as_given
+        if options["rules_from"]
+        else None
+    )
     if old and not keeps_stops:
         # Nothing is merged, so a roster that comes alone takes the schools as they stand.
         old = replace(old, as_loaded=None)

@@ -48,9 +48,9 @@ def rules_from(options: dict[str, Any]) -> Rules:
 
     A flag overrides `--preset`, which overrides the rules of the saved plan in `--rules-from`.
     """
-    from solver.io.plan_folder import read_plan
+    from solver.io.plan_folder import read_plan_unchecked
 
-    base = read_plan(options["rules_from"]).rules if options["rules_from"] else Rules()
+    base = read_plan_unchecked(options["rules_from"]).rules if options["rules_from"] else Rules()
     return base.replace(**{**PRESETS.get(options["preset"], {}), **given(Rules, options)})
 
 

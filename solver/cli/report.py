@@ -88,7 +88,7 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
     from solver.cli.progress_bar import progress_bar
     from solver.evaluation.rechecking import recheck
     from solver.evaluation.weekdays import school_weekdays, week_periods
-    from solver.io.plan_folder import read_plan
+    from solver.io.plan_folder import read_plan_unchecked
     from solver.reports.documents import BOARD_DOCUMENTS, DAY_EXPORTS, DOCUMENTS
     from solver.reports.report_data import ReportData
     from solver.runtime.files import write_files
@@ -104,7 +104,7 @@ def report_command(plan: Path, out: Path, readers: str | None, **options: Any) -
     starts, office = paper_details(key, options)
     count_date = _count_date(readers, options)
     display = Display(**given(Display, options))
-    scenario = recheck(read_plan(plan))
+    scenario = recheck(read_plan_unchecked(plan))
     if starts and key not in BOARD_DOCUMENTS:
         # A notice gives a child's first day, so a family can have it ahead of time.
         day = count_date.day if count_date else starts

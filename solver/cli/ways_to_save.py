@@ -48,12 +48,12 @@ def ways_to_save_command(plan: Path, out: Path, save: float | None, **options: A
     from solver.evaluation.rechecking import recheck
     from solver.evaluation.ways import refuse_unfit_start, shown_ways
     from solver.evaluation.ways_text import ways_notes, ways_sentence, ways_table
-    from solver.io.plan_folder import read_plan
+    from solver.io.plan_folder import read_plan_unchecked
     from solver.runtime.files import write_files
     from solver.scenarios.ways_to_save import ways_to_save
 
     search, display = Search(**given(Search, options)), Display(**given(Costs, options))
-    start = recheck(read_plan(plan))
+    start = recheck(read_plan_unchecked(plan))
     refuse_unfit_start(start, save)
     plan_folder = (plan if plan.is_dir() else plan.parent).resolve()
     if plan_folder.parent == out.resolve() and (out / TABLE_FILE).exists():

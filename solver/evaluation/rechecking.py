@@ -16,16 +16,16 @@ from solver.model.findings import Finding, holding_on
 from solver.model.plan import Bus, Plan
 from solver.model.scenario import Scenario
 from solver.model.week_findings import without_day
-from solver.travel import travel_for, why_times_differ
+from solver.travel import Travel, travel_for, why_times_differ
 
 UNCHECKED = "unchecked"
 
 
-def recheck(scenario: Scenario) -> Scenario:
+def recheck(scenario: Scenario, travel: Travel | None = None) -> Scenario:
     """Check the plan from each solver stage against the rules again, and store the new faults."""
     if not scenario.has_plan:
         return scenario
-    travel = travel_for(scenario.district, scenario.rules)
+    travel = travel or travel_for(scenario.district, scenario.rules)
     stages = []
     for stage in scenario.stages:
         district = scenario.up_to(stage.name).district
@@ -51,6 +51,23 @@ def checked(scenario: Scenario) -> Scenario:
             f"safety rules. {reason}"
         )
         return replace(scenario, findings=(Finding(UNCHECKED, text), *others))
+    return recheck(replace(scenario, findings=others))
+
+
+def distrusted(scenario: Scenario) -> Scenario:
+    """Return a scenario from a file with the faults that its plan has, whatever the file claims.
+
+    If this computer cannot time the plan as it was timed, a warning says that it was not checked.
+    """
+    if any(stage.needs_check for stage in scenario.stages):
+        return checked(scenario)
+    if scenario.travel_source != "streets":
+        without_streets = replace(scenario.district, streets=None)
+        return recheck(scenario, travel_for(without_streets, scenario.rules))
+    others = tuple(finding for finding in scenario.findings if finding.kind != UNCHECKED)
+    if reason := why_times_differ(scenario):
+        warning = Finding(UNCHECKED, f"This plan could not be checked. {reason}")
+        return replace(scenario, findings=(warning, *others))
     return recheck(replace(scenario, findings=others))
 
 

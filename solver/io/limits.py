@@ -15,6 +15,8 @@ UNPACKED_TABLE_BYTES = 200_000_000
 """The size of the archived files that are read whole as tables, once unpacked."""
 UNPACKED_GIS_BYTES = 3_000_000_000
 """The size of a GIS file that is clipped as it is read. A shapefile pads every cell with spaces."""
+SCENARIO_BYTES = 500_000_000
+"""The size of a plan folder's scenario, which holds a whole roster twice, and a street map."""
 FEATURES = 2_000_000
 """The points or lines in one layer of such a file."""
 ARCHIVED_FILES = 2_000

@@ -5,7 +5,7 @@ from os import PathLike
 from pathlib import Path
 
 from solver.evaluation.measures import summarise
-from solver.evaluation.rechecking import checked
+from solver.evaluation.rechecking import checked, distrusted
 from solver.evaluation.safety_review import can_be_reviewed, safety_review
 from solver.io.assignments import assignments_csv, changes_csv
 from solver.io.bus_changes import bus_changes_csv
@@ -14,7 +14,8 @@ from solver.io.directions import directions_csv
 from solver.io.district_tables import district_files
 from solver.io.printed_times import printed_times_csv
 from solver.io.safety_review import safety_review_csv
-from solver.io.serialization import FORMAT_VERSION, deserialize, serialize
+from solver.io.scenario_files import read_scenario_file
+from solver.io.serialization import FORMAT_VERSION, serialize
 from solver.io.visits import VISITS_FILE, visits_csv
 from solver.model.errors import InputError
 from solver.model.groups import school_groups, with_only_groups
@@ -131,9 +132,17 @@ def write_plan(scenario: Scenario, folder: str | PathLike[str]) -> None:
 
 
 def read_plan(path: str | PathLike[str]) -> Scenario:
-    """Read the scenario from a folder that `write_plan` wrote, or from its scenario.json."""
-    file = Path(path, SCENARIO_FILE) if Path(path).is_dir() else Path(path)
-    try:
-        return checked(deserialize(file.read_bytes(), str(file)))
-    except OSError as error:
-        raise InputError(f"{file}: it cannot be read ({error.strerror}).") from None
+    """Read the scenario from a folder that `write_plan` wrote, or from its scenario.json.
+
+    It must meet the limits of any input, and its plan is checked against its rules again.
+    """
+    return distrusted(read_scenario_file(_scenario_file(path)))
+
+
+def read_plan_unchecked(path: str | PathLike[str]) -> Scenario:
+    """Read a plan folder without the slow check, for a caller that ignores its stored faults."""
+    return checked(read_scenario_file(_scenario_file(path)))
+
+
+def _scenario_file(path: str | PathLike[str]) -> Path:
+    return Path(path, SCENARIO_FILE) if Path(path).is_dir() else Path(path)

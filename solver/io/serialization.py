@@ -5,9 +5,11 @@ needs a new version and a step in `migrations/`.
 """
 
 import json
+from codecs import BOM_UTF8
 from dataclasses import replace
 
-from pydantic import TypeAdapter
+from pydantic import TypeAdapter, ValidationError
+from pydantic_core import from_json
 
 from solver.io.migrations import migrate
 from solver.model.district import District
@@ -56,13 +58,18 @@ def deserialize(data: bytes, name: str) -> Scenario:
     Raises an `InputError` that begins with `name` if it is damaged or from a newer release.
     """
     try:
-        document = json.loads(data)
+        document = from_json(data.removeprefix(BOM_UTF8))  # `json` would take half a character.
         if document["format"] != FORMAT:
             raise ValueError(document["format"])
         if document["version"] <= FORMAT_VERSION:
             migrate(document["content"], document["version"], FORMAT_VERSION)
             return _with_placing_premises(_SCENARIO.validate_python(document["content"]))
-    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+    except ValidationError as error:
+        path = ".".join(map(str, error.errors()[0]["loc"]))[:100] or "content"
+        raise InputError(
+            f"{name}: it is damaged. The value at {path} is missing or cannot be used."
+        ) from None
+    except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError):
         raise InputError(f"{name}: it is not a Bellroute scenario, or it is damaged.") from None
     raise InputError(f"{name}: it was saved by a newer Bellroute. Upgrade Bellroute to open it.")
 
