@@ -163,8 +163,15 @@ class SchoolToday:
         labels = {key: cells for key, cells in self.labels.items() if key in keys}
         buses = list(rows_by_bus(data, dismissals, labels))
         for bus in buses:
-            is_out = bus["title"].removeprefix("Bus ") in self._cover.uncovered
-            bus["warning"] = BUS_IS_OUT if is_out else ""
+            number = bus["title"].removeprefix("Bus ")
+            bus["warning"] = BUS_IS_OUT if number in self._cover.uncovered else ""
+            bus["usual_buses"] = {
+                labels[key][0]: ride.usual.bus.id
+                for (key, period, _), ride in self._covered.items()
+                if key in labels
+                and period == "pm"
+                and ride.usual.bus.id != ride.now.bus.id == number
+            }
         return {"buses": buses, "names": list(rows_by_name(dismissals, labels))}
 
     @cached_property
@@ -238,7 +245,7 @@ class SchoolToday:
         late_minutes = round(max(ride.late_seconds for ride in rides) / 60)
         if arrives and late_minutes:
             sentences.append(f"That is {counted(late_minutes, 'minute')} late for school.")
-        if not arrives and (minutes := max(ride.minutes_later for ride in rides)) > 0:
+        if not is_shuttle and (minutes := max(ride.minutes_later for ride in rides)) > 0:
             sentences.append(f"It reaches its stops up to {counted(minutes, 'minute')} later.")
         keys = {key for ride in rides for key in ride.now.visit.riders}
         names = [name for key, (name, _) in self.labels.items() if key in keys]

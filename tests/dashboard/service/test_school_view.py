@@ -282,6 +282,8 @@ def test_a_cover_gives_the_call_lists_buses_and_times_for_its_date_only(small_bu
             )
             assert any(name in each.names for each in view.bus_changes) or not ride.needs_call
     assert f"Usually {out.lower()}" in rides(view, "Ada Quill")[1].change
+    [helper] = (bus for bus in view.dismissal["buses"] if "Ada Quill" in repr(bus["rows"]))
+    assert f"Bus {helper['usual_buses']['Ada Quill']}" == out
     assert out not in [bus["title"] for bus in view.dismissal["buses"]]
     assert not [name for name in BIRCH if name in repr(view)]
     office.today = day(1)
