@@ -10,6 +10,7 @@ import json
 import re
 import sqlite3
 import zlib
+from collections.abc import Iterable
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -19,12 +20,14 @@ ITEM_SEPARATOR = re.compile(rb"\},\{|\],\[")
 """Lists of lists are cut at the same places as lists of objects."""
 
 
-class _Chunk(NamedTuple):
+class Chunk(NamedTuple):
+    """One piece of a document, with its hash."""
+
     digest: bytes
     data: bytes
 
 
-_following: dict[bytes, _Chunk] = {}
+_following: dict[bytes, Chunk] = {}
 """The chunk that came after each digest in the last document. The first is under no bytes."""
 
 
@@ -34,25 +37,49 @@ def store_chunks(connection: sqlite3.Connection, district_id: int, document: byt
     Only the chunks that the district does not have yet are added. Return the compressed list of
     chunk ids, from which `join_chunks` rebuilds the document.
     """
+    return store_chunk_lists(connection, district_id, [split_into_chunks(document)])[0]
+
+
+def store_chunk_lists(
+    connection: sqlite3.Connection, district_id: int, documents: Iterable[list[Chunk]]
+) -> list[bytes]:
+    """Do the same as `store_chunks` for each of some documents that are already split."""
     query = "SELECT digest, id FROM chunks WHERE district = ?"
     ids_by_digest = dict(map(tuple, connection.execute(query, (district_id,))))
-    chunk_ids = []
-    for digest, chunk in _split_into_chunks(document):
-        if digest not in ids_by_digest:
-            ids_by_digest[digest] = connection.execute(
-                "INSERT INTO chunks (district, digest, data) VALUES (?, ?, ?)",
-                (district_id, digest, zlib.compress(chunk)),
-            ).lastrowid
-        chunk_ids.append(ids_by_digest[digest])
-    return _pack_ids(chunk_ids)
+    packed = []
+    for chunks in documents:
+        for digest, data in chunks:
+            if digest not in ids_by_digest:
+                ids_by_digest[digest] = connection.execute(
+                    "INSERT INTO chunks (district, digest, data) VALUES (?, ?, ?)",
+                    (district_id, digest, zlib.compress(data)),
+                ).lastrowid
+        packed.append(_pack_ids([ids_by_digest[chunk.digest] for chunk in chunks]))
+    return packed
 
 
 def join_chunks(connection: sqlite3.Connection, packed_ids: bytes) -> bytes:
     """Rebuild a document from the compressed list of chunk ids that `store_chunks` returned."""
-    chunk_ids = _unpack_ids(packed_ids)
-    query = "SELECT id, data FROM chunks WHERE id IN (SELECT value FROM json_each(?))"
-    chunks = dict(map(tuple, connection.execute(query, (json.dumps(chunk_ids),))))
-    return b"".join(zlib.decompress(chunks[chunk_id]) for chunk_id in chunk_ids)
+    return ChunkReader().join(connection, packed_ids)
+
+
+class ChunkReader:
+    """Rebuilds one document after another, decompressing only what each does not share."""
+
+    def __init__(self) -> None:
+        self._last: dict[bytes, bytes] = {}
+        """The last document's chunks, by digest. A deleted chunk's id may be used again."""
+
+    def join(self, connection: sqlite3.Connection, packed_ids: bytes) -> bytes:
+        """Do the same as `join_chunks`."""
+        chunk_ids = _unpack_ids(packed_ids)
+        query = "SELECT id, digest, data FROM chunks WHERE id IN (SELECT value FROM json_each(?))"
+        rows = connection.execute(query, (json.dumps(chunk_ids),)).fetchall()
+        self._last = {
+            digest: self._last.get(digest) or zlib.decompress(data) for _, digest, data in rows
+        }
+        chunks = {chunk_id: self._last[digest] for chunk_id, digest, _ in rows}
+        return b"".join(chunks[chunk_id] for chunk_id in chunk_ids)
 
 
 def delete_unused_chunks(connection: sqlite3.Connection, district_id: int) -> None:
@@ -63,6 +90,10 @@ def delete_unused_chunks(connection: sqlite3.Connection, district_id: int) -> No
         "DELETE FROM chunks WHERE district = ? AND id NOT IN (SELECT value FROM json_each(?))",
         (district_id, json.dumps(list(used_ids))),
     )
+
+
+def forget_last_document() -> None:
+    _following.clear()
 
 
 def _pack_ids(chunk_ids: list[int]) -> bytes:
@@ -76,20 +107,20 @@ def _unpack_ids(packed_ids: bytes) -> list[int]:
     return list(accumulate(json.loads(zlib.decompress(packed_ids))))
 
 
-def _split_into_chunks(document: bytes) -> list[_Chunk]:
+def split_into_chunks(document: bytes) -> list[Chunk]:
     """Cut a JSON document into pieces, so that similar documents share most pieces.
 
     A cut follows each list item whose checksum is a multiple of `ITEMS_PER_CHUNK`. Cuts thus depend
     on content and not on position, and an edit changes only the pieces near it.
     Where the document goes on as the last one did, its pieces are known without looking inside.
     """
-    chunks: list[_Chunk] = []
+    chunks: list[Chunk] = []
     start, digest = 0, b""
     while start < len(document):
         chunk = _following.get(digest)
         if not (chunk and document.startswith(chunk.data, start)):
             data = document[start : _next_cut(document, start)]
-            chunk = _Chunk(hashlib.sha256(data).digest()[:16], data)
+            chunk = Chunk(hashlib.sha256(data).digest()[:16], data)
         chunks.append(chunk)
         start, digest = start + len(chunk.data), chunk.digest
     _following.clear()

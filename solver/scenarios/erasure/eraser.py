@@ -1,0 +1,88 @@
+"""Take a child out of a whole scenario: its data, its plans and its findings."""
+
+from collections.abc import Iterable, Set
+from dataclasses import replace
+
+from solver.model.district import District
+from solver.model.findings import Finding, about_students
+from solver.model.placement_fingerprint import (
+    has_current_stops,
+    placement_fingerprint,
+    with_placement_fingerprint,
+)
+from solver.model.plan import week_of
+from solver.model.scenario import Scenario, Stage
+from solver.scenarios.carry_over import without_plan
+from solver.scenarios.erasure.data import DataEraser
+from solver.scenarios.erasure.rides import plan_without
+from solver.scenarios.erasure.traces import Traces
+
+
+class Eraser:
+    """Erases one child from a district's versions, which must come with the oldest first."""
+
+    def __init__(self, traces: Traces) -> None:
+        self._traces = traces
+        self._data = DataEraser(traces)
+
+    def without_child(self, before: Scenario) -> Scenario:
+        """Return a scenario as if the child had never been in it, but with the same times."""
+        old = before.district
+        district = _with_same_days(self._data.without_child(old), before)
+        if district.roster and has_current_stops(old, before.rules):
+            premises = placement_fingerprint(district, before.rules)
+            district = with_placement_fingerprint(district, premises)
+        gone_stops = old.stop_places.keys() - district.stop_places.keys()
+        after = replace(
+            before,
+            district=district,
+            stages=tuple(self._stage(stage, old, district) for stage in before.stages),
+            findings=self._findings(before.findings, district, gone_stops),
+            printed_times=tuple(
+                time for time in before.printed_times if (time.school, time.stop) not in gone_stops
+            ),
+        )
+        return without_plan(after) if after.has_plan and not after.plan.buses else after
+
+    def _stage(self, stage: Stage, old: District, district: District) -> Stage:
+        students = old.students_by_key
+        wheelchairs = {key: students[key].wheelchair for key in self._traces.keys if key in students}
+        gone_stops = old.stop_places.keys() - district.stop_places.keys()
+        plan = plan_without(stage.plan, wheelchairs, gone_stops)
+        if district.days != old.days:
+            plan = week_of((plan.only(day) for day in district.days), district.day)
+        faults = self._findings(stage.broken_rules, district, gone_stops)
+        # With one child fewer, a fault may have shrunk or gone.
+        may_differ = bool(stage.broken_rules and wheelchairs)
+        return replace(
+            stage, plan=plan, broken_rules=faults, needs_check=stage.needs_check or may_differ
+        )
+
+    def _findings(
+        self, findings: Iterable[Finding], district: District, gone_stops: Set[tuple[str, str]]
+    ) -> tuple[Finding, ...]:
+        """Drop the findings about only the child or their stop, and take them out of the rest."""
+        keys, scrub = self._traces.keys, self._traces.without_anything
+        kept = []
+        for finding in findings:
+            subject, students = finding.subject, district.students_by_key
+            if subject.student in keys or (subject.school, subject.stop) in gone_stops:
+                continue
+            if not keys.isdisjoint(finding.students):
+                others = [students[key] for key in finding.students if key in students]
+                if not others:
+                    continue
+                reworded = about_students(finding.kind, finding.template or finding.text, others)
+                finding = replace(finding, text=reworded.text, students=reworded.students)
+            kept.append(replace(finding, text=scrub(finding.text), template=scrub(finding.template)))
+        return tuple(kept)
+
+
+def _with_same_days(district: District, before: Scenario) -> District:
+    """Keep apart the weekdays that differed only for the child, since each has its own times."""
+    old_days = before.district.days
+    if not before.has_plan or district.days == old_days:
+        return district
+    weekdays = (day.weekdays for day in old_days if not day.special)
+    district = replace(district, route_days=tuple(dict.fromkeys([*district.route_days, *weekdays])))
+    return district.on(district.days[0])
