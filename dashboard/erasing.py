@@ -97,7 +97,7 @@ class _Catalog:
     """Every record of a student that the workspace's versions hold."""
 
     def __init__(self, workspace: Workspace) -> None:
-        self.rewriting, self.reader = workspace.rewriting(), VersionsReader()
+        self.rewriting, self.reader = workspace.versions.rewriting(), VersionsReader()
         self.version_ids: list[int] = []
         self._records: dict[int, Student] = {}
         """By `id()`, since the reader makes one object of equal records."""
@@ -132,7 +132,7 @@ class _Catalog:
 
 
 class _Erasure:
-    """The new content of each version that has a child. Making one works it out, and stores none."""
+    """The new content of each version that has a child. Making one stores nothing."""
 
     def __init__(self, workspace: Workspace, keys: Collection[Key]) -> None:
         self._workspace, self._keys = workspace, set(keys)
@@ -160,10 +160,10 @@ class _Erasure:
         self._identify_child()
         erasers = defaultdict[int, Eraser](lambda: Eraser(self._traces))
         for version in self._catalog.rewriting.read(version_ids):
-            is_in_roster = version.district in self._own_districts
-            if is_in_roster or self._has_stop_at_home(version):
-                if content := self._new_content(version, erasers[version.district]):
-                    self._contents[version.district][version.id] = content
+            if version.district not in self._own_districts and not self._has_stop_at_home(version):
+                continue
+            if content := self._new_content(version, erasers[version.district]):
+                self._contents[version.district][version.id] = content
 
     def _identify_child(self) -> None:
         """Sort all records into the child's and the others'. Refuse to leave a district empty."""

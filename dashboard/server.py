@@ -7,7 +7,6 @@ import os
 import signal
 import socket
 import sys
-import tempfile
 import webbrowser
 from pathlib import Path
 from threading import Thread
@@ -19,6 +18,7 @@ from dashboard.app import create_app, uses_accounts
 from dashboard.storage import Workspace, default_folder
 from dashboard.web.sign_in import PASSWORD_VARIABLE
 from solver.model.errors import InputError
+from solver.runtime.scratch import scratch_folder
 
 DEFAULT_PORT = 8050
 THREADS = 32
@@ -55,12 +55,13 @@ def serve(
     listener = _open_listener(host, port)
     workspace = Workspace(folder)
     url = _browser_url(host, listener.getsockname()[1])
+    workspace.runs.end_interrupted()
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
-    with tempfile.TemporaryDirectory(prefix="bellroute-", ignore_cleanup_errors=True) as scratch:
+    with scratch_folder() as scratch:
         app = create_app(
             workspace,
-            Path(scratch),
+            scratch,
             host,
             password,
             takes_paths=takes_paths,

@@ -1,8 +1,6 @@
 """Turn files that include today's routes into a scenario, on their street map if they have one."""
 
-import tempfile
 from dataclasses import replace
-from pathlib import Path
 
 from solver.io.route_tables import RouteTables
 from solver.io.tables import Source
@@ -11,6 +9,7 @@ from solver.model.keys import Key
 from solver.model.rules import Rules
 from solver.model.scenario import Scenario
 from solver.runtime.progress import Progress
+from solver.runtime.scratch import scratch_folder
 from solver.scenarios.imports import import_plan
 from solver.scenarios.new_sheet_details import with_sheet_details_of
 from solver.students.known_homes import with_homes_of
@@ -63,8 +62,8 @@ def _with_knowledge_of(district: District, old: District) -> District:
 
 
 def _with_streets(district: District, extract: Source, progress: Progress) -> District:
-    with tempfile.TemporaryDirectory(prefix="bellroute-", ignore_cleanup_errors=True) as scratch:
-        path = Path(scratch, "extract")
+    with scratch_folder() as scratch:
+        path = scratch / "extract"
         path.write_bytes(extract.data)
         return with_streets_from(district, path, extract.name, progress)
 

@@ -1,7 +1,7 @@
 """The job that gives a district its street map."""
 
-import tempfile
 from concurrent.futures import Future, wait
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from pathlib import Path
 from threading import Thread
@@ -14,6 +14,7 @@ from solver.model.district import District
 from solver.model.errors import InputError, StoppedError
 from solver.model.scenario import Scenario
 from solver.runtime.progress import Progress
+from solver.runtime.scratch import scratch_folder, take_over
 from solver.students.locating import address_matches_in, with_streets_from
 from solver.travel.streets.area import search_box
 from solver.travel.streets.overpass import download
@@ -51,17 +52,14 @@ class StreetsJob(Job):
 
     def _with_streets(self, district: District, progress: Progress) -> District:
         """Return the district with streets from the job's file, downloading that if necessary."""
-        with tempfile.TemporaryDirectory(
-            prefix="bellroute-", ignore_cleanup_errors=True
-        ) as scratch:
-            path = Path(self.path or Path(scratch, "download.osm"))
-            try:
-                if self.overpass:
-                    _download_streets(self.overpass, district, path, progress.during("downloading"))
-                return with_streets_from(district, path, self.name, progress.during("cutting"))
-            finally:
-                if self.temporary:
-                    path.unlink(missing_ok=True)
+        with ExitStack() as stack:
+            path = Path(self.path)
+            if self.temporary:
+                path = stack.enter_context(take_over(path))
+            elif self.overpass:
+                path = stack.enter_context(scratch_folder()) / "download.osm"
+                _download_streets(self.overpass, district, path, progress.during("downloading"))
+            return with_streets_from(district, path, self.name, progress.during("cutting"))
 
 
 def _download_streets(url: str, district: District, path: Path, progress: Progress) -> None:

@@ -8,6 +8,7 @@ from dash import Input, Output, State, callback, dcc, html, set_props
 
 from dashboard.panels.changes import submit_command
 from dashboard.panels.controls import aria_label, data_row, icon_button, row_button
+from dashboard.panels.erasing import erasing_row
 from dashboard.panels.fleet import fleet_row
 from dashboard.panels.groups import shared_trips_row
 from dashboard.panels.roster import roster_row
@@ -16,6 +17,7 @@ from dashboard.panels.streets import streets_row
 from dashboard.panels.upload import upload_box
 from dashboard.panels.view import open_in_page, refresh
 from dashboard.panels.week import week_row
+from dashboard.state.forgetting import forget_students
 from dashboard.state.session import (
     Opened,
     clear_server_caches,
@@ -51,7 +53,7 @@ def data_panel() -> list[Any]:
         html.Div([name_box, delete_button, counts], className="district"),
         upload_box(),
         route_import_dialog(),
-        html.Div([*rows, _delete_dialog()]),
+        html.Div([*rows, erasing_row(), _delete_dialog()]),
         dcc.Store(id="named-district"),
     ]
 
@@ -167,5 +169,6 @@ def delete_district(_clicks: int, district_id: int) -> None:
     prover().stop()  # on Windows, the files that it has open could not be deleted
     clear_server_caches()
     workspace().districts.delete(district_id)
+    forget_students()
     set_props("delete-dialog", {"opened": False})
     open_in_page(None)

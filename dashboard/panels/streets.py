@@ -1,6 +1,6 @@
 """The district's streets: a row in the Data step, and a dialog in which to add or change them."""
 
-import tempfile
+import shutil
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +25,7 @@ from solver.commands.streets import DropStreets
 from solver.io.tables import Source
 from solver.model.district import District
 from solver.model.errors import InputError
+from solver.runtime.scratch import hand_over
 from solver.travel.streets.availability import why_streets_are_off
 from solver.travel.streets.driving_side import local_side
 
@@ -218,12 +219,11 @@ def load_street_file(scenario: int, extract: Source) -> None:
         set_props("waiting-streets", {"data": {"token": waiting.token, "scenario": scenario}})
         notify(f'The solver is busy. When it has finished, press "Use {extract.name}".', "yellow")
         return
-    with tempfile.NamedTemporaryFile(prefix="bellroute-", delete=False) as file:
-        file.write(extract.data)
+    file = hand_over(extract.data)
     try:
-        launch_job(scenario, StreetsJob(extract.name, file.name, temporary=True))
+        launch_job(scenario, StreetsJob(extract.name, str(file), temporary=True))
     except InputError:
-        Path(file.name).unlink()
+        shutil.rmtree(file.parent)
         raise
 
 

@@ -155,7 +155,7 @@ def _store_trial(trial: Scenario, home: ScenarioEntry, origin_id: int) -> int:
     """
     store = workspace()
     trial_id = store.scenarios.add(
-        home.district, trial, title=TRIAL_TITLE, draft=TRIAL, source=home.id
+        home.district, trial, title=TRIAL_TITLE, draft=TRIAL, source=home.id, parent=home.version
     )
     store.versions.add_to_cache(store.scenarios.entry(trial_id).version, trial)
     record_trial_origin(store, home.district, trial_id, origin_id)

@@ -50,5 +50,9 @@ class HeldCommands:
         with self._lock:
             self._submissions.pop(token, None)
 
+    def clear(self) -> None:
+        with self._lock:
+            self._submissions.clear()
+
 
 held_commands = HeldCommands()

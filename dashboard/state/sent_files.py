@@ -54,6 +54,10 @@ class SentFiles:
             )
         return data
 
+    def clear(self) -> None:
+        for token in list(self._files):
+            self._remove(token)
+
     def _remove(self, token: str) -> bytes | None:
         with self._lock:
             if token not in self._files:

@@ -144,5 +144,9 @@ class Uploads:
             return upload
         raise InputError("That upload has expired. Drop the files on the page again.")
 
+    def clear(self) -> None:
+        with self._lock:
+            self._uploads = []
+
 
 uploads = Uploads()

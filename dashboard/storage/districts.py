@@ -7,21 +7,29 @@ compared with.
 
 import json
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 from typing import NamedTuple
 
+from dashboard.access import Right
+from dashboard.storage.chunks import forget_last_document
 from dashboard.storage.database import Database, GoneError
 from dashboard.storage.entries import ScenarioEntry, find_entry, require_entry
 from dashboard.storage.events import record_event, record_scenario_event
 from dashboard.storage.history import append_line
+from dashboard.storage.rewriting import Rewriting
 from dashboard.storage.scenarios import insert_scenario, pack_with_keys
 from dashboard.storage.versions import DISTRICT_GONE_MESSAGE, Versions, district_key, insert_version
 from solver.model.errors import InputError
 from solver.model.office import Office
 from solver.model.scenario import Scenario
-from solver.travel.streets.cache import delete_cache_folder, district_cache_name
+from solver.runtime.scratch import remove_leftovers
+from solver.travel.streets.cache import (
+    delete_cache_except,
+    delete_cache_folders,
+    district_cache_name,
+)
 
 SET_BASELINE = "UPDATE districts SET baseline_scenario = ?, baseline_version = ? WHERE id = ?"
 
@@ -121,28 +129,63 @@ class Districts:
             )
 
     def delete(self, district_id: int) -> None:
-        """Permanently delete a district, with its scenarios, jobs and cached street routes."""
+        """Permanently delete a district, with its scenarios, jobs, notes and cached street routes.
+
+        If its cache cannot be deleted, raise `InputError` and keep it for another try.
+        """
+        self._database.person.require(Right.EDIT)
+        # The command line caches its routes with an empty key, and so does an upload.
+        keys = district_key(district_id), ""
         streets = self._street_digests(district_id)
-        self._database.rows("DELETE FROM districts WHERE id = ?", district_id)
+        caches = [district_cache_name(digest, key) for digest in streets for key in keys]
+        delete_cache_folders(caches)
+        with self._database.transaction() as connection:
+            connection.execute("DELETE FROM districts WHERE id = ?", (district_id,))
+            connection.execute(
+                "DELETE FROM notes WHERE key LIKE '% of district ' || :id "
+                "OR key = 'trial origins ' || :id",
+                {"id": district_id},
+            )
+        self._forget_versions()
+        Rewriting(self._database).compact()
+        delete_cache_folders(caches)  # for work that was under way
+        remove_leftovers()
+
+    def delete_street_caches_with_child(self, district_ids: Container[int]) -> None:
+        """Delete each street cache that may hold the home of a child who is in these districts.
+
+        Only the other districts' are known not to. Uploads and the command line make caches too.
+        """
+        self._database.person.require(Right.EDIT)
+        self._forget_versions()
+        delete_cache_except(
+            district_cache_name(digest, district_key(district_id))
+            for district_id, digest in self._database.rows("SELECT district, digest FROM streets")
+            if district_id not in district_ids
+        )
+
+    def _forget_versions(self) -> None:
         self._versions.clear_cache()
-        for digest in streets:
-            # The command line caches its routes with an empty key.
-            for key in (district_key(district_id), ""):
-                delete_cache_folder(district_cache_name(digest, key))
+        forget_last_document()
 
     @contextmanager
     def working_on(self, district_id: int) -> Iterator[None]:
-        """Enclose work that may cache street routes, in case the district is deleted meanwhile.
+        """Enclose work that may cache street routes, in case of a deletion or an erasure meanwhile.
 
-        If it is, remove what the work has cached since, and raise `GoneError` for any outcome.
+        After either, remove what the work has cached since. If the district is gone, also raise
+        `GoneError` for any outcome.
         """
+        query = "SELECT MIN(id) FROM versions WHERE district = ?"
         streets = self._street_digests(district_id)
+        [first_version] = self._database.row(query, district_id)
         try:
             yield
         finally:
-            if district_id not in self.entries():
-                for digest in streets:
-                    delete_cache_folder(district_cache_name(digest, district_key(district_id)))
+            [first_now] = self._database.row(query, district_id)
+            if first_now != first_version:
+                key = district_key(district_id)
+                delete_cache_folders(district_cache_name(digest, key) for digest in streets)
+            if first_now is None:
                 raise GoneError(DISTRICT_GONE_MESSAGE)
 
     def _street_digests(self, district_id: int) -> list[str]:

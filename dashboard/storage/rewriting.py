@@ -10,6 +10,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
+from dashboard.access import Right
 from dashboard.storage.chunks import (
     Chunk,
     ChunkReader,
@@ -98,7 +99,9 @@ class Rewriting:
     def content(self, document: bytes, buses: int | None) -> NewContent:
         """Prepare a document for `replace`. All documents share their memory, as they do disk."""
         chunks = split_into_chunks(document)
-        return NewContent([self._new_chunks.setdefault(each.digest, each) for each in chunks], buses)
+        return NewContent(
+            [self._new_chunks.setdefault(each.digest, each) for each in chunks], buses
+        )
 
     @contextmanager
     def alone(self) -> Iterator[sqlite3.Connection]:
@@ -112,7 +115,7 @@ class Rewriting:
     def compact(self) -> None:
         """Write the file afresh, since SQLite may leave old bytes in pages that it rearranges."""
         with suppress(DiskFullError):
-            self._database.rows("VACUUM")
+            self._database.granting(*Right).rows("VACUUM")  # It copies the accounts too.
 
 
 def rewrite_district(

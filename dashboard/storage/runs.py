@@ -5,6 +5,7 @@ A run's worker process writes its progress here, so that any page can watch the 
 
 import json
 import time
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -21,6 +22,7 @@ LAUNCH_SECONDS = 8
 """A run has failed if its page has not asked for a worker process after this long."""
 BUSY_MESSAGE = "The solver is busy with another job. Wait for it to finish, or press Stop."
 DIED_MESSAGE = "The solver stopped unexpectedly. The computer may have run out of memory."
+INTERRUPTED_MESSAGE = "Bellroute was closed before this work was finished."
 NOT_STARTED_MESSAGE = "The solver did not start. The computer may be very busy."
 
 
@@ -157,6 +159,13 @@ class Runs:
                 return replace(run, state="failed", error=str(error))
             return self.get(run_id)
         return run
+
+    def end_interrupted(self) -> None:
+        """As a server starts, mark as failed any job that ended along with the last server."""
+        for [run_id] in self._database.rows("SELECT id FROM runs WHERE state = 'running'"):
+            if self.get(run_id).has_died():
+                with suppress(DiskFullError):
+                    self.finish(run_id, "failed", INTERRUPTED_MESSAGE)
 
     def latest_of_kind(
         self, district_id: int, kind: str, *, with_results: bool = False

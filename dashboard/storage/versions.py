@@ -10,6 +10,7 @@ from typing import NamedTuple
 from dashboard.storage.chunks import delete_unused_chunks, join_chunks, store_chunks
 from dashboard.storage.database import Database, GoneError
 from dashboard.storage.lineage import Lineage, link
+from dashboard.storage.rewriting import Rewriting
 from solver.evaluation.rechecking import checked
 from solver.io.serialization import deserialize, serialize
 from solver.model.district import District, Streets
@@ -61,6 +62,10 @@ def insert_version(
     """
     if not connection.execute("SELECT 1 FROM districts WHERE id = ?", (district_id,)).fetchone():
         raise GoneError(DISTRICT_GONE_MESSAGE)
+    query = "SELECT ? < MIN(id) FROM versions WHERE district = ?"
+    # A district's first version is always kept, and only an erasure gives it a later id.
+    if connection.execute(query, (parent, district_id)).fetchone()[0]:
+        raise GoneError("A student was erased in the meantime, so this was not saved. Try again.")
     if streets := packed.streets:
         connection.execute(
             "INSERT OR IGNORE INTO streets VALUES (?, ?, ?)",
@@ -155,6 +160,10 @@ class Versions:
                 scenario = replace(scenario, name=name)
             self.add_to_cache(version_id, scenario)
             return scenario
+
+    def rewriting(self) -> Rewriting:
+        """Begin to go through every stored version, in order to erase a child."""
+        return Rewriting(self._database)
 
     def lineage(self, district_id: int) -> Lineage:
         """Read which of a district's versions come from which."""

@@ -4,7 +4,6 @@ Without a district there is no area to cut the map to. So the area comes from an
 tables, or else from the addresses that are certain anywhere on the map.
 """
 
-import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -21,6 +20,7 @@ from solver.io.tables import Source
 from solver.model.district import District, Point
 from solver.model.street_spelling import DIRECTIONS, STREET_TYPES, standard_spelling, words_in
 from solver.runtime.progress import Progress
+from solver.runtime.scratch import scratch_folder
 from solver.travel.streets.area import ADDRESS_SEARCH_DEGREES, Box
 from solver.travel.streets.by_name import read_streets_named
 from solver.travel.streets.cut import cut_extract
@@ -110,8 +110,8 @@ def _on_disk(file: Path | Source) -> Iterator[Path]:
     if isinstance(file, Path):
         yield file
         return
-    with tempfile.TemporaryDirectory(prefix="bellroute-", ignore_cleanup_errors=True) as scratch:
-        path = Path(scratch, "streets")
+    with scratch_folder() as scratch:
+        path = scratch / "streets"
         path.write_bytes(file.data)
         yield path
 

@@ -1,11 +1,9 @@
 """Turn a made-up district and its streets into the files of a sample's folder."""
 
-import tempfile
-from pathlib import Path
-
 from solver.generate.rosters import add_houses, roster_files
 from solver.io.district_tables import district_files
 from solver.model.district import District
+from solver.runtime.scratch import scratch_folder
 from solver.travel.streets.osm import OsmData
 
 SEED = 11
@@ -29,7 +27,7 @@ def sample_folder_files(
     """
     homes, daycares = add_houses(streets, district, families, dead_end_weight, SEED)
     roster = roster_files(district, homes, daycares, walk_zone_miles, SEED, has_week=has_week)
-    with tempfile.TemporaryDirectory() as scratch:
-        map_file = Path(scratch, "streets.osm.pbf")
+    with scratch_folder() as scratch:
+        map_file = scratch / "streets.osm.pbf"
         streets.write(map_file)
         return {**district_files(district), **roster, map_file.name: map_file.read_bytes()}

@@ -1,7 +1,9 @@
 """Remember what was worked out for each object, so that an edit pays only for those it replaces."""
 
+import gc
+import sys
 from collections.abc import Callable, Hashable, Sequence
-from functools import lru_cache
+from functools import _lru_cache_wrapper, lru_cache
 from typing import Generic, TypeVar
 
 Item = TypeVar("Item")
@@ -40,3 +42,21 @@ class ForEach(Generic[Item, Result]):
     @staticmethod
     def _new_store(*_conditions: Hashable) -> dict[int, tuple[Item, Result]]:
         return {}
+
+    def clear(self) -> None:
+        self._known.cache_clear()
+
+
+def forget_everything() -> None:
+    """Empty every module's caches of recent results, which hold students and keep files open.
+
+    A cache with no limit on its size is for facts about the program, and is left alone.
+    """
+    for name, module in list(sys.modules.items()):
+        if name.partition(".")[0] in ("solver", "dashboard"):
+            for value in list(vars(module).values()):
+                if type(value) is ForEach:
+                    value.clear()
+                elif type(value) is _lru_cache_wrapper and value.cache_info().maxsize:
+                    value.cache_clear()
+    gc.collect()

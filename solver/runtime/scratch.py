@@ -11,6 +11,9 @@ from pathlib import Path
 
 import psutil
 
+from solver.model.errors import InputError
+from solver.runtime.files import write_private_file
+
 OWNED_NAME = re.compile(r"bellroute-(\d{1,9})-(\d{1,12})-\w+")
 """A folder's name has the id of its process, and the second at which that started."""
 OLD_UPLOAD_NAME = re.compile(r"bellroute-[a-z0-9_]{8}")
@@ -22,9 +25,34 @@ OLD_UPLOAD_SECONDS = 3600
 def scratch_folder() -> Iterator[Path]:
     """Make a temporary folder that only this user can read, and delete it afterward."""
     remove_leftovers()
-    prefix = f"bellroute-{os.getpid()}-{round(psutil.Process().create_time())}-"
-    with tempfile.TemporaryDirectory(prefix=prefix, ignore_cleanup_errors=True) as folder:
+    with tempfile.TemporaryDirectory(prefix=_prefix(), ignore_cleanup_errors=True) as folder:
         yield Path(folder)
+
+
+def hand_over(data: bytes) -> Path:
+    """Write a temporary file for another process, which is to `take_over` the file."""
+    file = Path(tempfile.mkdtemp(prefix=_prefix()), "upload")
+    try:
+        write_private_file(file, data)
+    except InputError:
+        file.parent.rmdir()
+        raise
+    return file
+
+
+@contextmanager
+def take_over(file: Path) -> Iterator[Path]:
+    """Make a file from `hand_over` this process's own. Yield its new path, and delete it after."""
+    with scratch_folder() as folder:
+        with suppress(FileNotFoundError):  # whoever reads it reports that
+            shutil.move(file, folder / file.name)
+            if OWNED_NAME.fullmatch(file.parent.name):
+                file.parent.rmdir()
+        yield folder / file.name
+
+
+def _prefix() -> str:
+    return f"bellroute-{os.getpid()}-{round(psutil.Process().create_time())}-"
 
 
 def remove_leftovers() -> None:
@@ -36,9 +64,13 @@ def remove_leftovers() -> None:
             if owner := OWNED_NAME.fullmatch(path.name):
                 if _has_ended(int(owner[1]), int(owner[2])):
                     shutil.rmtree(path)
-            elif OLD_UPLOAD_NAME.fullmatch(path.name) and path.is_file():
-                if time.time() - path.stat().st_mtime > OLD_UPLOAD_SECONDS:
-                    path.unlink()
+            elif _is_old_upload(path):
+                path.unlink()
+
+
+def _is_old_upload(path: Path) -> bool:
+    is_upload = bool(OLD_UPLOAD_NAME.fullmatch(path.name)) and path.is_file()
+    return is_upload and time.time() - path.stat().st_mtime > OLD_UPLOAD_SECONDS
 
 
 def _is_own(path: Path) -> bool:

@@ -1,6 +1,5 @@
 """Give a district its streets, and find its students' addresses on the map."""
 
-import tempfile
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cache, lru_cache, partial
@@ -15,6 +14,7 @@ from solver.model.district import District, School, Streets
 from solver.model.home_stops import with_roster
 from solver.model.student import Place
 from solver.runtime.progress import Progress
+from solver.runtime.scratch import scratch_folder
 from solver.students.known_homes import KnownHomes
 from solver.students.stray_homes import stray_addresses
 from solver.travel.streets.area import box_around, search_box
@@ -50,8 +50,8 @@ def with_streets_from(district: District, path: Path, name: str, progress: Progr
     streets = cut_streets(wide_box, path, name, progress.part(0, 0.7), walking=walking)
     district = locate_on_streets(district, streets)
     if district.stops and (box := box_around(district)) != wide_box:
-        with tempfile.TemporaryDirectory(prefix="bellroute-") as scratch:
-            wide_file = Path(scratch, "wide.osm.pbf")
+        with scratch_folder() as scratch:
+            wide_file = scratch / "wide.osm.pbf"
             wide_file.write_bytes(streets.data)
             streets = cut_streets(box, wide_file, name, progress.part(0.7, 1), walking=walking)
     return district.with_streets(streets)

@@ -52,11 +52,11 @@ def _match_keys(shared_ids: Set[str]) -> tuple[Callable[[Student], Hashable], ..
     return (
         lambda student: student.key,
         lambda student: student.id and student.name and (student.id, student.name, student.school),
-        lambda student: student.id and student.name and (_plain_id(student), name_words(student)),
-        lambda student: _plain_id(student) not in shared_ids and _plain_id(student),
-        lambda student: (student.name, student.school, _home_key(student)),
+        lambda student: student.id and student.name and (plain_id(student), name_words(student)),
+        lambda student: plain_id(student) not in shared_ids and plain_id(student),
+        lambda student: (student.name, student.school, home_key(student)),
         lambda student: student.name and (student.name, student.school),
-        lambda student: student.name and (student.name, _home_key(student)),
+        lambda student: student.name and (student.name, home_key(student)),
     )
 
 
@@ -65,19 +65,19 @@ def name_words(student: Student) -> frozenset[str]:
     return frozenset(words_of(student.name.lower()))
 
 
-def _home_key(student: Student) -> Hashable:
+def home_key(student: Student) -> Hashable:
     """Return a student's house number and street for comparing, or their point if no address."""
     place = student.places[0] if student.places else student.home
     return comparable_address(place.whole_address).house if place.address else place.point
 
 
-def _plain_id(student: Student) -> str:
+def plain_id(student: Student) -> str:
     """Return a student's id without the zeros that spreadsheets may add, as in 0042 or 42.0."""
     number = re.fullmatch(r"0*(\d+)(\.0+)?", student.id)
     return number[1] if number else student.id
 
 
-_plain_id_of_each = ForEach[Student, str](_plain_id)
+_plain_id_of_each = ForEach[Student, str](plain_id)
 
 
 def _shared_ids(students: Sequence[Student]) -> set[str]:
@@ -92,7 +92,7 @@ def _ids_conflict(first: Student, second: Student) -> bool:
     That is so if both have a district-issued id, those differ, and so do their internal ids.
     """
     both_have_ids = bool(first.id and second.id)
-    return both_have_ids and first.key != second.key and _plain_id(first) != _plain_id(second)
+    return both_have_ids and first.key != second.key and plain_id(first) != plain_id(second)
 
 
 def is_same_place(first: Place, second: Place) -> bool:

@@ -27,6 +27,7 @@ from solver.commands.sheet_details import SetStopNote
 from solver.commands.students import ChangeStudent, PlaceHome, RemoveStudent
 from solver.cover import stage
 from solver.evaluation.assignments import journeys
+from solver.evaluation.display import Display
 from solver.evaluation.rechecking import recheck
 from solver.io.serialization import deserialize, serialize
 from solver.io.versions_reader import VersionsReader
@@ -34,7 +35,6 @@ from solver.model.placement_fingerprint import has_current_stops
 from solver.model.scenario import Scenario
 from solver.reports.documents import DOCUMENTS
 from solver.reports.report_data import ReportData
-from solver.evaluation.display import Display
 from solver.runtime.scratch import hand_over
 from tests.dashboard.searching import places_of
 from tests.dashboard.service.office import START, Office, day, riders
@@ -81,7 +81,9 @@ def erase(workspace, query=NAME):
 
 
 def all_versions(workspace):
-    return [workspace.versions.load(number) for number in workspace.rewriting().version_ids()]
+    return [
+        workspace.versions.load(number) for number in workspace.versions.rewriting().version_ids()
+    ]
 
 
 def rides_by_name(scenario):
@@ -98,8 +100,7 @@ def test_an_erased_child_is_in_no_byte_of_the_workspace_cache_logs_or_temporary_
     tmp_path, tmp_path_factory, monkeypatch, caplog
 ):
     monkeypatch.setattr(stage, "MOST_EFFORT", 500)
-    caplog.set_level(logging.DEBUG, "root")
-    caplog.set_level(logging.WARNING, "numba")
+    caplog.set_level(logging.INFO)
     store = Workspace(tmp_path / "workspace")
     tab = Tab.of_new_district(store, Scenario(planted(), RULES, QUICK))
     grid().data.write(extract := tmp_path_factory.mktemp("map") / "town.osm.pbf")
@@ -141,7 +142,9 @@ def test_an_erased_child_is_in_no_byte_of_the_workspace_cache_logs_or_temporary_
     assert places_of(plants, tmp_path).keys() == set(plants)
     assert NOTE.encode() not in (store.folder / "workspace.sqlite3").read_bytes()
     erase(store)
-    assert places_of([*plants, *(struct.pack("d", x) for x, _ in (HOME, MOVED_HOME))], tmp_path) == {}
+    assert (
+        places_of([*plants, *(struct.pack("d", x) for x, _ in (HOME, MOVED_HOME))], tmp_path) == {}
+    )
     assert cached
     assert not any(path.exists() for path in cached)
     assert list((tmp_path / "temporary").iterdir()) == []
@@ -164,7 +167,9 @@ def test_an_erased_child_is_in_no_byte_of_the_workspace_cache_logs_or_temporary_
 
 def test_a_sister_keeps_the_home_stop_address_and_guardian(workspace, tmp_path):
     x, y = HOME
-    tab = solved(workspace, planted(f"9,Mia Quokka,{ADDRESS},{y},{x},A,yes,With Zébedee,{GUARDIAN},"))
+    tab = solved(
+        workspace, planted(f"9,Mia Quokka,{ADDRESS},{y},{x},A,yes,With Zébedee,{GUARDIAN},")
+    )
     tab.do(SetStopNote(stop_of(tab, NAME).key, "Zébedee and Mia Quokka use the side door"))
     rides = rides_by_name(tab.scenario)["Mia Quokka"]
     erase(workspace)

@@ -8,7 +8,6 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 from pathlib import Path, PurePosixPath
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -30,6 +29,7 @@ from solver.io.tables.layers import Box, Layer
 from solver.io.tables.scripts import run_script
 from solver.io.tables.table import Source, table_name
 from solver.model.errors import InputError
+from solver.runtime.scratch import scratch_folder
 
 PATIENCE_SECONDS = 60
 BYTES_PER_SECOND = 1_000_000
@@ -86,7 +86,7 @@ def dataset_layers(dataset: Dataset, selection: Selection = EVERYTHING) -> list[
 
 def _database_layers(dataset: Dataset, selection: Selection) -> list[Layer]:
     """Read the layers of a GeoPackage or a File Geodatabase."""
-    with TemporaryDirectory() as folder:
+    with scratch_folder() as folder:
         if dataset.format == "GeoPackage":
             path = _save(dataset.files[0].chunks(), Path(folder, "layers.gpkg"))
         else:
@@ -126,7 +126,7 @@ def _shapefile_layer(dataset: Dataset, selection: Selection) -> Layer:
     crs = Grid(projection, dataset.name).text if projection else ""
     if not all(heading.isascii() for heading in selection.columns or ()):
         selection = replace(selection, columns=None)  # GDAL has such headings undecoded.
-    with TemporaryDirectory() as folder:
+    with scratch_folder() as folder:
         for suffix in parts.keys() & {".shp", ".shx", ".dbf"}:
             _save(parts[suffix].chunks(), Path(folder, f"layer{suffix}"))
         path = Path(folder, "layer.shp" if ".shp" in parts else "layer.dbf")
@@ -177,7 +177,7 @@ def _geojson_layer(dataset: Dataset, selection: Selection) -> Layer:
         raise _too_many_features(file.name)
     if has_lines and selection.first and b"\x1e" not in file.start:
         chunks = first_lines(file, selection.first)
-    with TemporaryDirectory() as folder:
+    with scratch_folder() as folder:
         path = _save(chunks, Path(folder, "layer.geojson"))
         [raw] = _run_gdal(dataset, path, selection, crs, DATE_AS_STRING="YES")
     if has_lines and len(raw["ids"]) < min(line_count, selection.first or line_count):

@@ -83,7 +83,9 @@ class DataEraser:
         placement = roster.placement and replace(
             roster.placement,
             assignments=tuple(
-                assignment for rider, assignment in roster.assigned() if rider.student.key not in keys
+                assignment
+                for rider, assignment in roster.assigned()
+                if rider.student.key not in keys
             ),
             warnings=tuple(map(traces.without_anything, roster.placement.warnings)),
             moves=tuple(

@@ -46,7 +46,9 @@ class Eraser:
 
     def _stage(self, stage: Stage, old: District, district: District) -> Stage:
         students = old.students_by_key
-        wheelchairs = {key: students[key].wheelchair for key in self._traces.keys if key in students}
+        wheelchairs = {
+            key: students[key].wheelchair for key in self._traces.keys if key in students
+        }
         gone_stops = old.stop_places.keys() - district.stop_places.keys()
         plan = plan_without(stage.plan, wheelchairs, gone_stops)
         if district.days != old.days:
@@ -74,7 +76,9 @@ class Eraser:
                     continue
                 reworded = about_students(finding.kind, finding.template or finding.text, others)
                 finding = replace(finding, text=reworded.text, students=reworded.students)
-            kept.append(replace(finding, text=scrub(finding.text), template=scrub(finding.template)))
+            kept.append(
+                replace(finding, text=scrub(finding.text), template=scrub(finding.template))
+            )
         return tuple(kept)
 
 

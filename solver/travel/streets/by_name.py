@@ -1,6 +1,5 @@
 """Read the streets that have certain names from a whole OpenStreetMap extract."""
 
-import tempfile
 from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
@@ -10,6 +9,7 @@ import osmium
 from osmium.osm import NODE, WAY
 
 from solver.runtime.native_paths import native_path
+from solver.runtime.scratch import scratch_folder
 from solver.travel.streets.cut import open_extract, reading_errors_explained
 from solver.travel.streets.osm import OsmData, Way, address_tags, is_road
 
@@ -21,7 +21,7 @@ def read_streets_named(
     data, is_wanted = OsmData(), cache(is_wanted)
     with (
         reading_errors_explained(file_name),
-        tempfile.TemporaryDirectory(prefix="bellroute-", ignore_cleanup_errors=True) as scratch,
+        scratch_folder() as scratch,
     ):
         source, deleted = open_extract(path, file_name)
         locations = osmium.NodeLocationsForWays(

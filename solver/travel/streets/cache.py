@@ -3,10 +3,13 @@
 import hashlib
 import os
 import shutil
+from collections.abc import Iterable
 from pathlib import Path
 
 import platformdirs
 
+from solver.model.errors import InputError
+from solver.model.remembering import forget_everything
 from solver.runtime.cache_files import CACHE_VARIABLE, cache_errors_explained
 from solver.runtime.files import make_private_folder
 
@@ -19,8 +22,7 @@ def cache_folder(name: str) -> Path:
 
     Only the current user can read it, because the routes in it lead to students' stops.
     """
-    root = os.environ.get(CACHE_VARIABLE) or platformdirs.user_cache_dir("bellroute", False)
-    folder = Path(root, f"streets-{CACHE_VERSION}", cache_key(name))
+    folder = _root() / cache_key(name)
     with cache_errors_explained(folder):
         make_private_folder(folder)
     return folder
@@ -34,9 +36,44 @@ def district_cache_name(streets_digest: str, district_key: str) -> str:
     return streets_digest + district_key
 
 
-def delete_cache_folder(name: str) -> None:
-    """Delete the folder with this name from the disk cache of street data."""
-    shutil.rmtree(cache_folder(name), ignore_errors=True)
+def delete_cache_folders(names: Iterable[str]) -> None:
+    """Delete these folders of the cache, or raise `InputError`.
+
+    Earlier releases' caches go too. Nothing reads them, and they may hold the same homes.
+    """
+    _delete([*(_root() / cache_key(name) for name in names), *_earlier_roots()])
+
+
+def delete_cache_except(names: Iterable[str]) -> None:
+    """Delete the whole cache of street data but for these folders, or raise `InputError`."""
+    spared = {cache_key(name) for name in names}
+    _delete([*(path for path in _root().glob("*") if path.name not in spared), *_earlier_roots()])
+
+
+def _root() -> Path:
+    base = os.environ.get(CACHE_VARIABLE) or platformdirs.user_cache_dir("bellroute", False)
+    return Path(base, f"streets-{CACHE_VERSION}")
+
+
+def _earlier_roots() -> list[Path]:
+    return [_root().with_name(f"streets-{version}") for version in range(1, CACHE_VERSION)]
+
+
+def _delete(folders: list[Path]) -> None:
+    """Delete these folders, first closing their files, since Windows deletes none that is open."""
+    forget_everything()
+    for folder in folders:
+        if folder.is_dir():
+            shutil.rmtree(folder, ignore_errors=True)
+        try:
+            if folder.is_dir():  # Other work may have added a file just then.
+                shutil.rmtree(folder)
+        except OSError as error:
+            raise InputError(
+                f"The folder {folder} holds routes to students' stops, and could not be deleted "
+                f"({error.strerror}). Close any other program that is using it, and then try "
+                "again or delete it yourself."
+            ) from None
 
 
 def cache_key(*parts: object) -> str:

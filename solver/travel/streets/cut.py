@@ -3,7 +3,6 @@
 Each pass over the file reads one kind of object, so the file need not be sorted.
 """
 
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -20,6 +19,7 @@ from solver.model.errors import InputError
 from solver.runtime.full_disk import full_temporary_disk_explained
 from solver.runtime.native_paths import native_path
 from solver.runtime.progress import Progress
+from solver.runtime.scratch import scratch_folder
 from solver.travel.streets.area import MIN_MARGIN_DEGREES, Box
 from solver.travel.streets.josm import find_deleted_objects, with_positive_ids
 from solver.travel.streets.map_edges import MAP_EDGE_TAG, Coverage, strands_a_road, tag_map_edges
@@ -72,11 +72,9 @@ def cut_extract(
         source, deleted = open_extract(path, name)
         stops_box = box.widened(-MIN_MARGIN_DEGREES)
         for degrees in WIDENINGS_DEGREES:
-            with tempfile.TemporaryDirectory(
-                prefix="bellroute-", ignore_cleanup_errors=True
-            ) as scratch:
+            with scratch_folder() as scratch:
                 cutter = _Cutter(source, deleted, box.widened(degrees), progress)
-                data = cutter.cut(Path(scratch, "locations"), walking=walking)
+                data = cutter.cut(scratch / "locations", walking=walking)
             if not strands_a_road(data, cutter.box, cutter.coverage, stops_box):
                 break
     if not any(is_road(way.tags) for way in data.ways.values()):

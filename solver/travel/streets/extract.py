@@ -1,7 +1,6 @@
 """Make a district's `Streets` from an OpenStreetMap extract."""
 
 import hashlib
-import tempfile
 from pathlib import Path
 
 import osmium
@@ -13,6 +12,7 @@ from solver.model.today import today
 from solver.runtime.cache_files import read_cached, write_cached
 from solver.runtime.full_disk import full_temporary_disk_explained
 from solver.runtime.progress import Progress
+from solver.runtime.scratch import scratch_folder
 from solver.travel.streets.access import ACCESS_KEYS, Vehicle
 from solver.travel.streets.area import Box, box_around
 from solver.travel.streets.cache import cache_folder, cache_key
@@ -57,9 +57,9 @@ def cut_streets(
     """
     with (
         full_temporary_disk_explained(),
-        tempfile.TemporaryDirectory(prefix="bellroute-") as scratch,
+        scratch_folder() as scratch,
     ):
-        cut_file = Path(scratch, "cut.osm.pbf")
+        cut_file = scratch / "cut.osm.pbf"
         cut_extract(path, name, box, progress, walking=walking).write(cut_file)
         return _streets_from_pbf(name, cut_file.read_bytes(), walking=walking)
 

@@ -9,7 +9,7 @@ from pydantic import TypeAdapter
 
 from dashboard import editing
 from dashboard.editing import Saved, shared_travel
-from dashboard.storage.chunks import _split_into_chunks
+from dashboard.storage.chunks import split_into_chunks
 from dashboard.warming import rehearse_edits
 from solver.commands.apply import apply_command
 from solver.commands.stops import PlaceStop
@@ -95,10 +95,10 @@ def test_a_document_is_cut_at_the_same_places_whatever_was_cut_before():
         for each in (items[:200], items, [*items[:99], {}, *items[120:]])
     )
     for earlier, document in permutations([shorter, longer, edited], 2):
-        _split_into_chunks(b"{}")
-        alone = _split_into_chunks(document)
-        _split_into_chunks(earlier)
-        assert _split_into_chunks(document) == alone
+        split_into_chunks(b"{}")
+        alone = split_into_chunks(document)
+        split_into_chunks(earlier)
+        assert split_into_chunks(document) == alone
         assert b"".join(chunk.data for chunk in alone) == document
         assert len(alone) > 5
 

@@ -102,7 +102,7 @@ def test_a_district_is_deleted_where_open_files_cannot_be(drawn_tab, workspace, 
 def test_a_cache_that_cannot_be_deleted_is_reported(drawn_tab, workspace, cache, monkeypatch):
     with monkeypatch.context() as patch:
         refuse_to_delete(patch, lambda _: True)
-        with pytest.raises(InputError, match="could not be deleted.*another process"):
+        with pytest.raises(InputError, match=r"could not be deleted.*another process"):
             workspace.districts.delete(drawn_tab.entry.district)
     workspace.districts.delete(drawn_tab.entry.district)
     assert (files_in(cache), workspace.districts.entries()) == ([], {})
