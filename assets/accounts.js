@@ -96,6 +96,7 @@
     const submit = element("button", action === "remove" ? "primary danger" : "primary", verb);
     const cancel = plainButton("Cancel", () => showAccounts());
     form.append(group("effect", ...fields), status, group("buttons", cancel, submit));
+    form.oninput = () => status.replaceChildren();
     form.onsubmit = async (event) => {
       event.preventDefault();
       const values = new FormData(form);

@@ -8,7 +8,6 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from argon2 import PasswordHasher
 
 from dashboard.access import Role
 from dashboard.storage import Workspace
@@ -29,12 +28,6 @@ from tests.dashboard.signing_in import (
 )
 from tests.dashboard.tabs import Tab
 from tests.dashboard.village import village
-
-
-@pytest.fixture(autouse=True)
-def quick_hashes(monkeypatch):
-    hasher = PasswordHasher(time_cost=1, memory_cost=8, parallelism=1)
-    monkeypatch.setattr("dashboard.storage.passwords.HASHER", hasher)
 
 
 @pytest.fixture
