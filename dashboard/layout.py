@@ -10,13 +10,20 @@ from dashboard.panels.header import header
 from dashboard.panels.headline import headline
 from dashboard.panels.map import map_panel
 from dashboard.panels.notices import empty_state
+from dashboard.panels.person_menu import person_menu
 from dashboard.panels.sidebar import sidebar
 from dashboard.panels.today import today_bar
 from dashboard.panels.trials import trial_bar
 from dashboard.panels.view import view_stores
 from dashboard.state.pages import NO_DISTRICT_MESSAGE, Page, open_first_page
 from dashboard.state.polling import NO_BOUND
-from dashboard.state.session import load_newest_version, may_edit, preferences, workspace
+from dashboard.state.session import (
+    current_person,
+    load_newest_version,
+    may_edit,
+    preferences,
+    workspace,
+)
 from dashboard.tabs import tabs_panel
 
 BLUES = [
@@ -76,7 +83,12 @@ def layout() -> dmc.MantineProvider:
 
 def _page_without_district() -> dmc.MantineProvider:
     """Build the page for a dispatcher while the workspace is empty. A planner gets the sample."""
-    page = html.Main(empty_state(NO_DISTRICT_MESSAGE), style={"height": "100vh"})
+    top_bar = dmc.Group(
+        [html.H1("Bellroute"), person_menu(current_person())],
+        justify="space-between",
+        className="header",
+    )
+    page = html.Div([top_bar, html.Main(empty_state(NO_DISTRICT_MESSAGE))])
     return dmc.MantineProvider(page, theme=THEME, defaultColorScheme="auto")
 
 

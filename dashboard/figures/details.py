@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from dashboard.figures.edit_controls import stop_controls, trip_controls
-from dashboard.figures.forms import crew_form, stop_form
+from dashboard.figures.forms import crew_lines, stop_form
 from dashboard.figures.lines import Line, line
 from dashboard.figures.skipped_stops import skipped_on_trip_lines, skipped_stop_lines
 from dashboard.figures.student_card import student_card
@@ -167,7 +167,7 @@ def _bus_heading(shown: ShownPlan, bus: Bus) -> list[Line]:
     if shown.scenario.district.roster:
         riders_button = {"label": "Print with riders", "store": "print-riders", "data": bus.key}
         lines.append(line("controls", "Names, notes and alerts", controls=[riders_button]))
-    return [*lines, crew_form(shown.district, bus)]
+    return [*lines, *crew_lines(shown.district, bus)]
 
 
 def _bus_type_text(bus: Bus) -> str:

@@ -98,14 +98,18 @@ def stop_form(district: District, stop: Stop, across_street: list[float] | None)
     return [line("fold", "Edit this stop", lines=lines)]
 
 
-def crew_form(district: District, bus: Bus) -> Line:
-    """Build the folded form that names a bus's driver and aide. Its heading gives the names."""
+def crew_lines(district: District, bus: Bus) -> list[Line]:
+    """Build the folded form that names a bus's driver and aide. Its heading gives the names.
+
+    A read-only page hides every form, so it shows a plain line with the names instead.
+    """
     driver, aide = (district.sheet_details.text(role, bus.id) for role in ("driver", "aide"))
     fields = [field("driver", "Driver", driver), field("aide", "Aide", aide)]
-    names = filter(None, [driver and f"Driver: {driver}", aide and f"Aide: {aide}"])
+    names = " · ".join(filter(None, [driver and f"Driver: {driver}", aide and f"Aide: {aide}"]))
     edit = {"do": "crew", "bus": bus.key}
-    title = " · ".join(names) or "Name the driver and aide"
-    return line("fold", title, lines=[changes_form(fields, "Save names", edit)])
+    title = names or "Name the driver and aide"
+    form = line("fold", title, lines=[changes_form(fields, "Save names", edit)])
+    return [line("crew", names), form] if names else [form]
 
 
 def _stop_week_form(stop: Stop, week: dict[str, Counts]) -> Line:

@@ -30,6 +30,7 @@ from dashboard.state.session import (
     Opened,
     View,
     load_entry_version,
+    may_edit,
     view_of,
     workspace,
 )
@@ -137,7 +138,9 @@ def show_comparison(
     values = [value for value in chosen_values or () if value in plans]
     values.sort(key=lambda value: value != baseline_value)
     if len(values) < 2:
-        prompt = "Choose two scenarios to compare. To make another, change a rule and press Solve."
+        prompt = "Choose two scenarios to compare."
+        if may_edit():
+            prompt += " To make another, change a rule and press Solve."
         return empty_state(prompt), None, True
 
     entries = [plans[value] for value in values]

@@ -15,7 +15,7 @@ from dashboard.panels.notices import empty_state
 from dashboard.panels.view import refresh, tell_page
 from dashboard.preferences import Preferences
 from dashboard.state.dates import kind_of_day, parse_date
-from dashboard.state.session import Opened, View, service, workspace
+from dashboard.state.session import Opened, View, may_edit, service, workspace
 from solver.cover.changes import CoveredDay
 from solver.model.days import EVERY_DAY, special_names
 from solver.model.errors import InputError
@@ -38,9 +38,7 @@ INTRODUCTION = (
     "A spare bus goes out if it has a driver. Otherwise other buses take the stops, with the least "
     f"lateness. The plan in service does not change. {LATENESS}"
 )
-NOT_IN_SERVICE = (
-    "No plan has been issued, so there is nothing to cover. Open a plan, and press Issue."
-)
+NOT_IN_SERVICE = "No plan has been issued, so there is nothing to cover."
 OUTDATED = (
     "The plan in service has changed, so this cover no longer holds. Cover these dates again."
 )
@@ -51,7 +49,8 @@ def cover_page(opened: Opened) -> list[Any]:
     """Build the page, with its dates on the next school day that has a plan in service."""
     issues, today = service().issues(opened["district"]), service().today()
     if not issues:
-        return [empty_state(NOT_IN_SERVICE)]
+        advice = "Open a plan, and press Issue." if may_edit() else "Ask a planner to issue one."
+        return [empty_state(f"{NOT_IN_SERVICE} {advice}")]
     day = max(today, issues[0].starts)
     while kind_of_day(day) is None:
         day += timedelta(1)

@@ -24,6 +24,7 @@ from dashboard.state.session import (
     Opened,
     View,
     baseline_of,
+    may_edit,
     shown_plan,
     workspace,
 )
@@ -123,13 +124,15 @@ def show_slides(view: View, show_stops: bool) -> tuple[Any, ...]:
     """
     shown, baseline = shown_plan(view), baseline_of(view)
     if shown is None or view["stage"]:
-        no_plan = "There is no plan yet. Press Solve to get slides for the school board."
+        no_plan = "There is no plan yet."
+        if may_edit():
+            no_plan += " Press Solve to get slides for the school board."
         message = empty_state(no_plan if shown is None else EARLIER_STAGE_MESSAGE)
         return message, "", False, True, True, True, True
     notes = ["Use the arrow keys to move through the slides."]
     if baseline:
         notes.append(why_not_comparable(shown.week.scenario, baseline))
-    else:
+    elif may_edit():
         notes.append(
             "To show savings, choose a baseline plan to compare with, or import today's plan on "
             "the Compare page."

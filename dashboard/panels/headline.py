@@ -10,7 +10,7 @@ from dashboard.panels.controls import aria_label
 from dashboard.panels.day_bar import day_bar
 from dashboard.state.pages import Page
 from dashboard.state.polling import BoundStatus
-from dashboard.state.session import View, district_of, shown_plan, workspace
+from dashboard.state.session import View, district_of, may_edit, shown_plan, workspace
 from dashboard.state.shown_plan import ShownPlan
 from dashboard.state.targets import Target
 from solver.evaluation import delays
@@ -109,6 +109,8 @@ def show_figures(view: View, bound: BoundStatus) -> Any:
 
 def _next_step(view: View) -> str:
     """Tell the planner what to do to get a first plan."""
+    if not may_edit():
+        return "A planner has yet to solve this scenario."
     try:
         refuse_unlocated(district_of(view))
     except UnlocatedError:

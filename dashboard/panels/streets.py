@@ -8,6 +8,7 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, html, set_props
 from flask import current_app
 
+from dashboard.access import Right
 from dashboard.jobs.streets import StreetsJob
 from dashboard.panels.changes import submit_command
 from dashboard.panels.controls import (
@@ -19,7 +20,7 @@ from dashboard.panels.controls import (
 )
 from dashboard.panels.notices import notify
 from dashboard.panels.solve import launch_job
-from dashboard.state.session import Opened, district_of, preferences, workspace
+from dashboard.state.session import Opened, current_person, district_of, preferences, workspace
 from dashboard.state.uploads import Upload, uploads
 from solver.commands.streets import DropStreets
 from solver.io.tables import Source
@@ -202,6 +203,7 @@ def load_waiting_streets(_clicks: int, waiting: dict[str, Any]) -> None:
 
     `waiting` has the upload's token and the id of the scenario to load it into.
     """
+    current_person().require(Right.EDIT)
     extract = uploads.require(waiting["token"]).extract
     if extract and uploads.take(waiting["token"]):
         load_street_file(waiting["scenario"], extract)

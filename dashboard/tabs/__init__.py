@@ -8,7 +8,7 @@ from dash import ClientsideFunction, Input, Output, State, callback, clientside_
 
 from dashboard.panels.controls import icon_button
 from dashboard.panels.notices import empty_state
-from dashboard.state.session import View, shown_plan
+from dashboard.state.session import View, may_edit, shown_plan
 from dashboard.state.shown_plan import ShownPlan
 from dashboard.tabs.charts import buses_tab, rides_tab
 from dashboard.tabs.compatibility import compatibility_tab
@@ -70,7 +70,8 @@ def draw_tab(tab: str, _mapped_view: View, view: View) -> Any:
     elif shown:
         content = PLAN_TABS[tab](shown, view)
     else:
-        content = empty_state("There is no plan yet. Press Solve to see its charts here.")
+        advice = " Press Solve to see its charts here." if may_edit() else ""
+        content = empty_state(f"There is no plan yet.{advice}")
     return html.Div(content, key=tab, className="tab-content")
 
 
