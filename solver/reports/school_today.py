@@ -28,7 +28,7 @@ from solver.reports.report_data import ReportData
 from solver.reports.school_rides import SchoolRide, school_rides
 from solver.reports.school_stop_names import SchoolStopNames
 
-BUS_IS_OUT = "This bus is out today. Call the office."
+BUS_IS_OUT = "This bus is out. Call the office."
 
 
 class RideLine(NamedTuple):
@@ -116,7 +116,7 @@ class SchoolToday:
             at_school = now.at_school if ride.period == "am" else now.leaves_school
             if covered.needs_call or covered.late_seconds:
                 usual_time = ride.at_stop if ride.period == "am" else ride.at_school
-                change = f"Today only. Usually bus {ride.bus} at {self._time(usual_time)}."
+                change = f"For this day only. Usually bus {ride.bus} at {self._time(usual_time)}."
         stop = ride.journey.stop
         is_out = bus in self._cover.uncovered
         return RideLine(

@@ -298,7 +298,7 @@ def test_a_bus_whose_cover_is_outdated_is_marked_as_out(small_buses):
     office.issue(START, accepts=True)
     view = look(office)
     assert view.alerts[0].startswith(f"{out} is out")
-    assert "out today" in rides(view, "Ada Quill")[1].warning
+    assert "is out" in rides(view, "Ada Quill")[1].warning
     assert all(bool(bus["warning"]) == (bus["title"] == out) for bus in view.dismissal["buses"])
 
 
