@@ -105,7 +105,8 @@ def school_stamp(workspace: Workspace, district_id: int | None = None) -> str:
     """
     service, district_id = _open_district(workspace, district_id)
     issues = [(issue.id, issue.steps) for issue in service.issues(district_id)]
-    return key_from(service.today(), issues, service.covers(district_id), workspace.person)
+    events = service.workspace.events.of_district(district_id)  # such as a new phone number
+    return key_from(service.today(), issues, service.covers(district_id), events, workspace.person)
 
 
 def _open_district(workspace: Workspace, district_id: int | None) -> tuple[Service, int]:

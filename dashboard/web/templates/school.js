@@ -1,7 +1,7 @@
 // Searches a school's page, switches among its lists, and keeps it current while it is left open.
 (() => {
   const CHECK_MILLISECONDS = 30_000;
-  // A few changes, such as an erased student, leave the stamp as it is.
+  // A few changes, such as the time format, leave the stamp as it is.
   const RELOAD_MILLISECONDS = 10 * 60_000;
   const PATIENCE_MILLISECONDS = 25_000;
   const byId = (id) => document.getElementById(id);

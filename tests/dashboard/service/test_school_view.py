@@ -6,6 +6,7 @@ import pytest
 
 from dashboard.access import NotAllowedError, Person, Role
 from dashboard.covering import CoverRequest, cover_details, held_covers, make_covers
+from dashboard.erasing import erase_child
 from dashboard.school_view import school_stamp, school_view
 from solver import InputError, Rules, solve
 from solver.commands.data import LoadData
@@ -22,6 +23,7 @@ from tests.dashboard.service.office import START, Office, day
 from tests.dashboard.tabs import QUICK, Tab, read_tables
 from tests.dashboard.village import SCHOOLS, STUDENTS, newcomer, roster_text, village
 from tests.dashboard.week_town import week_town
+from tests.solver.travel.streets.networks import point
 
 ALDER = ["Eve Marsh", "Cy O’Brien", "Siôn Pryce", "Ada Quill", "Bo Quill"]
 BIRCH = ["Fay Lund", "Gus Lund", "Hal Roe"]
@@ -322,3 +324,32 @@ def test_an_account_follows_its_school_into_an_imported_plan_with_other_ids(offi
     assert (names(look(office, alder)), names(look(office, birch))) == (ALDER, BIRCH)
     assert not [name for name in BIRCH if name in repr(look(office, alder))]
     assert "not in the plan" in look(office, replace(alder, schools=("gone",))).notes[0]
+
+
+def test_an_erased_child_leaves_no_trace_in_a_cover_or_the_changes(small_buses):
+    office = small_buses
+    keys = [office.tab.student(name).key for name in ("Eve Marsh", "Siôn Pryce")]
+    office.tab.do(RemoveStudent(keys[0]))
+    office.issue(day(1), accepts=True)
+    office.today = day(1)
+    take_out(office, rides(look(office), "Siôn Pryce")[1].bus.removeprefix("Bus "))
+    before, stamp = look(office), school_stamp(office.workspace)
+    for key in keys:
+        erase_child(office.workspace, [key])
+    view = look(office)
+    assert not [text for text in ("Eve", "Siôn", "31 Birch") if text in repr(view)]
+    for name in names(view):
+        old, new = ([ride[:3] for ride in rides(each, name)] for each in (before, view))
+        assert new == old
+    assert school_stamp(office.workspace) != stamp
+
+
+def test_a_plan_with_no_roster_still_tells_a_school_of_its_covers(tmp_path):
+    rows = ("{1},{0},A,3".format(*point(east, 15)) for east in (60, 300, 540))
+    stops = "\n".join(["latitude,longitude,school,students", *rows])
+    district = read_tables(schools=SCHOOLS, stops=stops)
+    office = issued(tmp_path, Scenario(district, Rules(capacity=3), QUICK))
+    take_out(office, "1")
+    view = look(office)
+    assert ("cannot list students" in view.notes[0], view.students) == (True, [])
+    assert any(change.title.endswith("in place of bus 1") for change in view.bus_changes)
