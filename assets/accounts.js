@@ -156,7 +156,7 @@
     showForm({
       title: `Remove the account of ${account.name}?`,
       fields: [element("p", "", text)],
-      verb: "Remove",
+      verb: "Remove the account",
       action: "remove",
       account,
       doneText: () => `The account of ${account.name} is removed.`,

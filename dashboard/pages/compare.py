@@ -25,7 +25,6 @@ from dashboard.panels.export import download, start_printing
 from dashboard.panels.notices import empty_state
 from dashboard.panels.saving import saving_panel
 from dashboard.preferences import Preferences
-from dashboard.state.exporting import record_export
 from dashboard.state.session import (
     Opened,
     View,
@@ -343,9 +342,9 @@ def export_changes(_clicks: list[int | None], view: View) -> None:
         rides = changed_rides(like_for_like(old, new), new)
         listing = stop_listing(rides, new.district, Preferences(**view["preferences"]))
     title, privacy = f"Changed {button['export']}", PRIVACY_OF_LIST[button["export"]]
-    record_export(view["district"], title, privacy)
     stem = f"{new.district.name} {title.lower()}"
-    download(csv_bytes([listing.headings, *listing.rows]), stem, "csv", privacy)
+    table = csv_bytes([listing.headings, *listing.rows])
+    download(view["district"], title, table, stem, "csv", privacy)
 
 
 def _stop_list_differences(old: District, new: District) -> list[str]:

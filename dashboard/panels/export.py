@@ -113,9 +113,23 @@ def _progress_dialog() -> dmc.Modal:
     )
 
 
-def download(data: bytes, stem: str, extension: str, privacy: Privacy) -> None:
-    """Have the browser download `data` as a file, from inside any callback."""
-    name = file_name(stem, extension, privacy)
+def download(
+    district_id: int, title: str, data: bytes, stem: str, extension: str, privacy: Privacy
+) -> None:
+    """Have the browser download `data` as a file, from inside any callback.
+
+    Unless it is public, the district's history records it under this `title`.
+    """
+    record_export(district_id, title, privacy)
+    _send_file(data, file_name(stem, extension, privacy))
+
+
+def download_example(data: bytes, stem: str) -> None:
+    """Have the browser download a made-up CSV file, which is from no district."""
+    _send_file(data, file_name(stem, "csv", Privacy.PUBLIC))
+
+
+def _send_file(data: bytes, name: str) -> None:
     file = {"content": b64encode(data).decode(), "filename": name, "base64": True}
     set_props("download", {"data": file})
 
@@ -248,15 +262,13 @@ def export_plan(_clicks: int, view: View) -> None:
     """Download the plan on screen and its district's data as a ZIP archive."""
     scenario = plan_to_print(view)
     files = plan_files(scenario) | district_files(scenario.district)
-    privacy = privacy_of(scenario.district)
-    record_export(view["district"], "The plan and the district's data", privacy)
-    download(zipped(files), f"{scenario.district.name} plan", "zip", privacy)
+    title, stem = "The plan and the district's data", f"{scenario.district.name} plan"
+    download(view["district"], title, zipped(files), stem, "zip", privacy_of(scenario.district))
 
 
 @callback(Input("export-scenario", "n_clicks"), State("view", "data"), prevent_initial_call=True)
 def export_scenario(_clicks: int, view: View) -> None:
     """Download the scenario on screen as a JSON file that another Bellroute can import."""
     scenario = plan_to_print(view)
-    privacy = privacy_of(scenario.district)
-    record_export(view["district"], "The scenario", privacy)
-    download(serialize(scenario), f"{scenario.district.name} {scenario.name}", "json", privacy)
+    stem, privacy = f"{scenario.district.name} {scenario.name}", privacy_of(scenario.district)
+    download(view["district"], "The scenario", serialize(scenario), stem, "json", privacy)

@@ -6,7 +6,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, callback, html
 
 from dashboard.panels.controls import clicked_id
-from dashboard.panels.export import download
+from dashboard.panels.export import download_example
 from dashboard.panels.view import open_in_page
 from dashboard.paths import SAMPLE
 from dashboard.state.samples import find_or_add_sample
@@ -15,7 +15,6 @@ from solver.io.district_tables import district_files
 from solver.io.roster_template import roster_template
 from solver.model.district import District, Stop
 from solver.model.fleet import BusType
-from solver.model.privacy import Privacy
 from solver.students.district_files import read_district
 
 SAMPLE_LABELS = {
@@ -61,7 +60,7 @@ def download_template(_clicks: list[int]) -> None:
         name = item["template"]
         district = _template_district()
         files = district_files(district) | {"roster.csv": roster_template(district.schools[0].id)}
-        download(files[f"{name}.csv"], name, "csv", Privacy.PUBLIC)
+        download_example(files[f"{name}.csv"], name)
 
 
 def _template_district() -> District:

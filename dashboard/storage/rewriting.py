@@ -19,6 +19,7 @@ from dashboard.storage.chunks import (
     store_chunk_lists,
 )
 from dashboard.storage.database import Database, DiskFullError
+from dashboard.storage.events import record_event
 from solver.model.errors import InputError
 
 VERSION_COLUMNS = (
@@ -132,6 +133,7 @@ def rewrite_district(
     delete_unused_chunks(connection, district_id)
     connection.execute("DELETE FROM told WHERE district = ?", (district_id,))
     _renumber_versions(connection, district_id)
+    record_event(connection, "erase student", district_id)
 
     def scrub_json(text: str) -> str:
         scrubbed = _with_strings_changed(value := json.loads(text), scrub)

@@ -38,7 +38,7 @@ def test_the_owner_adds_and_removes_an_account_and_its_password_goes_only_to_its
     expect(planner["#accounts"].get_by_label("Birch School")).to_be_checked()
     planner.button("Cancel").click()
     planner.button("Remove: <b>Sam</b>").click()
-    planner["#accounts .primary"].press("Enter")
+    planner.button("Remove the account").click()
     expect(planner["#accounts .news"]).to_contain_text("is removed")
     assert store.accounts.entries() == []
 

@@ -203,6 +203,8 @@ def test_a_child_is_one_under_several_keys_but_a_namesake_is_another(workspace, 
     assert places_of([ID, ADDRESS, "9 Far Rd"], tmp_path) == {}
     assert (namesake.student("31").name, namesake.student("31").note) == (NAME, NOTE)
     assert tabs[2].entry.version == untouched_version
+    events = [[event.action for event in workspace.events.of_district(n)] for n in (1, 2, 3)]
+    assert events == [["erase student"], ["erase student"], []]
 
 
 def test_no_tab_undo_or_server_brings_the_child_back(workspace, tmp_path):

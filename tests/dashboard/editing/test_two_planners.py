@@ -21,6 +21,7 @@ from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
+from dashboard.access import Person, Role
 from dashboard.editing import Editor, Held
 from dashboard.jobs.solve import ImproveTodayJob, SolveJob, UpdateJob
 from dashboard.jobs.trials import TrialJob
@@ -176,7 +177,9 @@ class TwoPlanners(RuleBasedStateMachine):
         if seen.has_plan and seen.plan.only(day).buses:
             options += trip_commands(rng, seen.on(day))
         command, is_up_to_date = pick(rng, options), tab.version == tab.entry.version
-        request, editor = tab.request(is_confirmed=True, day=day), Editor(self.workspace)
+        person = Person(f"Planner {planner}", Role.PLANNER)
+        request = tab.request(is_confirmed=True, day=day)
+        editor = Editor(self.workspace.for_person(person))
         try:
             preview = editor.preview(request, command)
             if answers := random_ride_answers(rng, preview):
@@ -201,6 +204,7 @@ class TwoPlanners(RuleBasedStateMachine):
                 check_no_time_changes(before, tab.scenario)
             self.record(tab)
             assert editor.save(request, command).outcome is None  # a double click
+            assert self.workspace.history.lines(tab.number)[-1].author == person.name
         tab.look()
 
     @rule(planner=planners, seed=seeds)
