@@ -32,7 +32,7 @@ BELL = -DAY_SECONDS, 2 * DAY_SECONDS
 """A bell that was moved, or a window around it, may cross midnight."""
 TIME = -1e11, 1e11
 """A drive that has no route counts as months, so a plan's own times may be far outside the day."""
-BELLS = dict.fromkeys(Times._fields, BELL)
+BELLS: dict[str, Range] = dict.fromkeys(Times._fields, BELL)
 TIMES = {"arrive": TIME, "depart": TIME, "printed": TIME, "wait": NOT_NEGATIVE}
 OWN_LIMITS = {"max_ride_minutes": NOT_NEGATIVE, "max_walk_miles": NOT_NEGATIVE}
 BUS = {
@@ -96,7 +96,7 @@ def unusable_values(scenario: Scenario) -> Iterator[str]:
 
 def _problems_in(record: Any, is_geographic: bool) -> Iterator[tuple[str, str]]:
     """Yield the path of each unusable value inside one of the model's records, with the reason."""
-    kind = type(record)
+    kind: type = type(record)
     ranges = RANGES.get(kind, {})
     for name in _field_names(kind):
         value = getattr(record, name)
@@ -119,11 +119,12 @@ def _problems_of(
     value: Any, name: str, ranges: dict[str, Range], is_geographic: bool
 ) -> Iterator[tuple[str, str]]:
     """Do the same for the value of the field called `name`, or for an item in that value."""
-    if isinstance(value, int | float):
+    kind: type = type(value)
+    if kind in (int, float):
         low, high = ranges.get(name, ANY_NUMBER)
         if not low <= value <= high:  # This is also true of NaN.
             yield "", f"must be a number from {low:,.0f} to {high:,.0f}"
-    elif _field_names(type(value)):
+    elif _field_names(kind):
         yield from _problems_in(value, is_geographic)
     elif name in POINT_FIELDS and isinstance(value, tuple) and value and type(value[0]) is float:
         if not _is_on_map(value, is_geographic):

@@ -4,8 +4,8 @@ A kernel has no reference counting, which would otherwise touch every array of a
 each call. So it cannot allocate, sort or assign slices: Python allocates, and the kernel loops.
 Nor does a negative index count from the end, since testing every index for that is slow.
 
-This module, `kernel_compiler.py` and `by_reference.py` use Numba's internals, which is why its
-version is pinned.
+This module, `kernel_compiler.py`, `kernel_files.py` and `by_reference.py` use Numba's internals,
+which is why its version is pinned.
 """
 
 from collections.abc import Callable
@@ -18,6 +18,7 @@ from numba.core.registry import CPUDispatcher
 from solver.runtime.by_reference import Reference
 from solver.runtime.kernel_cache import cache_folder
 from solver.runtime.kernel_compiler import EntryCompiler, InnerCompiler
+from solver.runtime.kernel_files import CheckedCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 NUMBA_OPTIONS = {
@@ -41,7 +42,7 @@ def kernel_entry(function: Function) -> Function:
         original_cache_dir = numba.config.CACHE_DIR
         numba.config.CACHE_DIR = str(cache_folder())
         try:
-            entry.enable_caching()
+            entry._cache = CheckedCache(function)
         finally:
             numba.config.CACHE_DIR = original_cache_dir
     return cast(Function, entry)

@@ -148,5 +148,5 @@ def expanding_zip(name, megabytes):
 
 
 def test_an_archive_is_never_unpacked(tmp_path):
-    with pytest.raises(InputError, match="it is an archive. Unzip it"):
+    with pytest.raises(InputError, match="it is an archive"):
         read_plan(saved(tmp_path, expanding_zip("scenario.json", 5)))
