@@ -27,7 +27,7 @@ from dashboard.jobs.worker import work_in_background
 from dashboard.storage import Workspace
 from solver import Search, add_streets, read_district
 from solver.model.scenario import Scenario
-from solver.travel.streets.cache import CACHE_VARIABLE
+from solver.runtime.cache_files import CACHE_VARIABLE
 from tests.browser.driving import Server
 
 ALONE, TOGETHER = "streets alone", "streets together"

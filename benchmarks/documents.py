@@ -16,7 +16,7 @@ from benchmarks.options import Options
 from benchmarks.street_districts import district_on_map
 from benchmarks.table import Table
 from solver import Rules, Search, add_streets, read_district, solve, write_plan
-from solver.travel.streets.cache import CACHE_VARIABLE
+from solver.runtime.cache_files import CACHE_VARIABLE
 from tests.browser.driving import launch_browser
 
 SEARCH = Search(seconds=3)

@@ -33,10 +33,10 @@ from solver.model.district import District, Period
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
 from solver.model.units import METERS
+from solver.runtime.cache_files import CACHE_VARIABLE
 from solver.runtime.progress import Progress
 from solver.travel import drives_on_left, travel_for
 from solver.travel.streets.base_map import base_map
-from solver.travel.streets.cache import CACHE_VARIABLE
 from solver.travel.streets.osm import OsmData
 from solver.travel.streets.routes import FOLLOW_THE_MAP
 from solver.travel.streets.travel import StreetTravel

@@ -13,8 +13,8 @@ from solver.evaluation.ways import shown_ways
 from solver.evaluation.ways_text import ways_table
 from solver.model.scenario import Scenario
 from solver.model.ways import WaysToSave
+from solver.runtime.cache_files import CACHE_VARIABLE
 from solver.runtime.progress import Progress
-from solver.travel.streets.cache import CACHE_VARIABLE
 
 SEARCH = Search(threads=2)
 GOAL_DOLLARS = 200_000

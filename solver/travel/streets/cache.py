@@ -60,7 +60,7 @@ def _earlier_roots() -> list[Path]:
 
 
 def _delete(folders: list[Path]) -> None:
-    """Delete these folders, first closing their files, since Windows deletes none that is open."""
+    """Delete these folders, and forget what this process has read from them."""
     forget_everything()
     for folder in folders:
         if folder.is_dir():
