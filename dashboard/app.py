@@ -49,7 +49,7 @@ class _Dashboard(Dash):
     def interpolate_index(self, metas: str = "", *args: Any, **parts: Any) -> str:
         if is_shared():
             metas += f'<meta name="csrf-token" content="{generate_csrf()}">'
-        return str(super().interpolate_index(metas, *args, **parts))
+        return str(Dash.interpolate_index(self, metas, *args, **parts))
 
 
 def uses_accounts(host: str, password: str, *, has_https_proxy: bool) -> bool:

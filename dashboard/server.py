@@ -100,7 +100,7 @@ def _require_administrator(folder: Path) -> None:
 def _who_gets_in(workspace: Workspace, password: str, *, is_shared: bool) -> str:
     """Say how people get in to the server, for its terminal."""
     if not is_shared:
-        return "Keep that link to yourself. It lets in anyone who uses this computer."
+        return "Keep that link to yourself. On this computer, it works as a password."
     if not workspace.accounts.has_administrator():
         return (
             "There is no administrator yet. Open Bellroute now, and make your account with the "
