@@ -8,7 +8,9 @@ from playwright.sync_api import expect
 from dashboard.storage import Workspace
 from solver.generate.uniform import uniform_district
 from tests.browser.driving import SOLVE_MS, Server
+from tests.dashboard.searching import places_of
 from tests.dashboard.tabs import Tab
+from tests.dashboard.village import village
 from tests.solver.reports.reading import pdf_pages
 from tests.solver.students.rosters import FAMILIES, write_town
 from tests.solver.travel.streets.networks import needs_valhalla, point
@@ -103,3 +105,21 @@ def test_from_a_roster_of_addresses_to_a_familys_notice_and_then_no_trace(planne
     expect(planner["#roster-summary"]).to_have_text("All located")
     planner.open_tab("Students")
     expect(planner["#students tbody"]).to_have_count(50)
+
+
+def test_a_planner_erases_a_student_while_another_tab_is_open(open_planner, tmp_path):
+    tab = Tab.of_new_district(Workspace(tmp_path / "workspace"), village()).solve()
+    planner, other = open_planner(), open_planner()
+    expect(other["#district-counts"]).to_contain_text("8 students")
+    planner["#open-erasing"].click()
+    planner["#erase-search"].fill("quill")
+    planner["#find-to-erase"].click()
+    expect(planner.page.get_by_role("dialog").get_by_role("checkbox")).to_have_count(2)
+    expect(planner["#confirm-erase"]).to_be_disabled()
+    planner.page.get_by_label("Ada Quill").check()
+    expect(planner["#confirm-erase"]).to_have_text("Erase 1 student permanently")
+    planner["#confirm-erase"].click()
+    for each in planner, other:
+        expect(each["#district-counts"]).to_contain_text("7 students")
+    assert tab.student("2").name == "Bo Quill"
+    assert places_of(["Ada Quill"], tmp_path) == {}

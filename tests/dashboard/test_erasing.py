@@ -36,6 +36,7 @@ from solver.model.scenario import Scenario
 from solver.reports.documents import DOCUMENTS
 from solver.reports.report_data import ReportData
 from solver.runtime.scratch import hand_over
+from tests.dashboard.editing.random_erasures import all_versions
 from tests.dashboard.searching import places_of
 from tests.dashboard.service.office import START, Office, day, riders
 from tests.dashboard.tabs import QUICK, Tab, read_tables, rides_of
@@ -43,7 +44,7 @@ from tests.dashboard.village import SCHOOLS, STUDENTS, newcomer, village
 from tests.solver.students.rosters import grid
 from tests.solver.travel.streets.networks import needs_valhalla, point
 
-RULES = Rules(capacity=3, max_stop_students=2)
+RULES = Rules(capacity=3, max_stop_students=2, max_walk_miles=0.05)
 NAME, ID, ADDRESS = "Zébedee Quokka", "77150493", "4471 Dogwood St"
 NOTE, GUARDIAN, PHONE = "carries a xylophone", "Wilhelmina Quokka", "555-0177"
 HOME, MOVED_HOME = point(333, 212), point(351, 213)
@@ -78,12 +79,6 @@ def solved(workspace, district):
 def erase(workspace, query=NAME):
     [child] = find_children(workspace, query)
     erase_child(workspace, [child.latest.key])
-
-
-def all_versions(workspace):
-    return [
-        workspace.versions.load(number) for number in workspace.versions.rewriting().version_ids()
-    ]
 
 
 def rides_by_name(scenario):
@@ -129,9 +124,11 @@ def test_an_erased_child_is_in_no_byte_of_the_workspace_cache_logs_or_temporary_
     assert ADDRESS in failed.error
     tab.do(LoadData(planted()))
     tab.do(RemoveStudent(key))
-    office.issue(day(7), accepts=True)
+    last_issue = office.issue(day(7), accepts=True)
     store.notes.put("reading choices", {"tables": [{"headings": [ID, NAME, ADDRESS]}]})
     DOCUMENTS["drivers"].make(ReportData(office.plan_on(START), Display()))
+    reprints = office.service.reprints(last_issue.id)  # which stores the times that were told
+    assert reprints.drivers
     before = all_versions(store)
     assert store._database.rows("SELECT * FROM told")
     cached = [path for path in (tmp_path / "cache").rglob("*") if path.is_file()]
@@ -160,7 +157,7 @@ def test_an_erased_child_is_in_no_byte_of_the_workspace_cache_logs_or_temporary_
     assert office.service.on(office.district, day(1)).cover.buses == (bus,)
     assert "Remove an erased student" in tab.history
     assert tab.student("Eve Marsh").note == "Keep apart from an erased student"
-    assert not office.preview(day(9)).reprints
+    assert office.service.reprints(last_issue.id).students == ()
     assert DOCUMENTS["drivers"].make(ReportData(office.plan_on(START), Display()))
     assert find_children(office.workspace, "Quokka") == []
 
@@ -187,7 +184,9 @@ def test_a_stop_that_others_use_loses_the_name_of_the_childs_house(workspace, tm
     by_counts = Tab.of_new_district(workspace, read_tables(schools=SCHOOLS, stops=stops))
     Tab.of_new_district(workspace, planted())
     erase(workspace)
-    assert [(stop.name, stop.students) for stop in by_counts.district.stops] == [("Stop 5", 3)]
+    assert [(stop.name, stop.students) for stop in by_counts.district.stops] == [
+        ("Stop 5 on Dogwood St", 3)
+    ]
     assert places_of(WORDS, tmp_path) == {}
 
 

@@ -4,7 +4,7 @@ from collections.abc import Set
 from dataclasses import replace
 
 from solver.model.district import District, Stop
-from solver.model.home_stops import stop_for
+from solver.model.home_stops import stop_for, street_of
 from solver.model.places import Closure, Point
 from solver.model.remembering import ForEach
 from solver.model.roster import Roster
@@ -76,7 +76,11 @@ class DataEraser:
         traces = self._traces
         if traces.without_addresses(name) == traces.without_name(name) == name:
             return name
-        return (point and traces.shared_addresses.get(point)) or f"Stop {stop_id}".strip()
+        if point and point in traces.shared_addresses:
+            return traces.shared_addresses[point]
+        street = street_of(name)
+        is_public = street and traces.without_anything(street) == street
+        return " ".join(filter(None, ["Stop", stop_id, f"on {street}" if is_public else ""]))
 
     def _roster(self, roster: Roster, unused_homes: Set[Point]) -> Roster:
         traces, keys = self._traces, self._traces.keys

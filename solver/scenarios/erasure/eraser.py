@@ -10,11 +10,12 @@ from solver.model.placement_fingerprint import (
     placement_fingerprint,
     with_placement_fingerprint,
 )
-from solver.model.plan import week_of
+from solver.model.plan import Plan, week_of
 from solver.model.scenario import Scenario, Stage
 from solver.scenarios.carry_over import without_plan
 from solver.scenarios.erasure.data import DataEraser
-from solver.scenarios.erasure.rides import plan_without
+from solver.scenarios.erasure.printed import with_same_printed_times
+from solver.scenarios.erasure.rides import RideEraser
 from solver.scenarios.erasure.traces import Traces
 
 
@@ -36,7 +37,7 @@ class Eraser:
         after = replace(
             before,
             district=district,
-            stages=tuple(self._stage(stage, old, district) for stage in before.stages),
+            stages=tuple(self._stage(stage, before, district) for stage in before.stages),
             findings=self._findings(before.findings, district, gone_stops),
             printed_times=tuple(
                 time for time in before.printed_times if (time.school, time.stop) not in gone_stops
@@ -44,18 +45,19 @@ class Eraser:
         )
         return without_plan(after) if after.has_plan and not after.plan.buses else after
 
-    def _stage(self, stage: Stage, old: District, district: District) -> Stage:
-        students = old.students_by_key
-        wheelchairs = {
-            key: students[key].wheelchair for key in self._traces.keys if key in students
-        }
+    def _stage(self, stage: Stage, before: Scenario, district: District) -> Stage:
+        """Return a stage of `before` with a plan for the `district` that has lost the child."""
+        old, keys = before.up_to(stage.name).district, self._traces.keys
         gone_stops = old.stop_places.keys() - district.stop_places.keys()
-        plan = plan_without(stage.plan, wheelchairs, gone_stops)
+        plan = RideEraser(old, before.rules, keys, gone_stops).without_child(stage.plan)
         if district.days != old.days:
             plan = week_of((plan.only(day) for day in district.days), district.day)
+        if stage is before.stages[-1]:
+            plan = with_same_printed_times(plan, before)
         faults = self._findings(stage.broken_rules, district, gone_stops)
-        # With one child fewer, a fault may have shrunk or gone.
-        may_differ = bool(stage.broken_rules and wheelchairs)
+        # With one child fewer, a fault may have shrunk. With one school fewer, rules may differ.
+        may_differ = bool(stage.broken_rules) and not keys.isdisjoint(old.students_by_key)
+        may_differ |= _count_shared_calls(plan) != _count_shared_calls(stage.plan)
         return replace(
             stage, plan=plan, broken_rules=faults, needs_check=stage.needs_check or may_differ
         )
@@ -80,6 +82,10 @@ class Eraser:
                 replace(finding, text=scrub(finding.text), template=scrub(finding.template))
             )
         return tuple(kept)
+
+
+def _count_shared_calls(plan: Plan) -> int:
+    return sum(len(trip.shared_calls) for bus in plan.week_buses for trip in bus.trips)
 
 
 def _with_same_days(district: District, before: Scenario) -> District:

@@ -77,6 +77,7 @@ from tests.dashboard.editing.random_commands import (
     trip_commands,
     with_random_week,
 )
+from tests.dashboard.editing.random_erasures import erase_and_check
 from tests.dashboard.editing.week_checks import (
     check_no_bus_is_in_two_places,
     check_whole_week,
@@ -414,6 +415,18 @@ class TwoPlanners(RuleBasedStateMachine):
     @rule(planner=planners)
     def join_the_other(self, planner):
         self.tabs[planner] = self.tabs[1 - planner].another()
+
+    @precondition(lambda self: all(tab.district.roster for tab in self.tabs))
+    @rule(planner=planners, seed=seeds)
+    def erase(self, planner, seed):
+        """Erase a student. Every version, even one that is issued or undone, loses only them."""
+        student = pick(np.random.default_rng(seed), self.tabs[planner].district.roster.students)
+        erased = erase_and_check(self.workspace, student)
+        for versions in *self.done.values(), *self.undone.values(), *self.calendar.past.values():
+            versions[:] = [erased.get(version, version) for version in versions]
+        self.ways = None
+        for tab in self.tabs:
+            tab.look()
 
     @rule()
     def restart(self):
