@@ -3,6 +3,7 @@
 import base64
 
 import pytest
+from flask import Flask
 
 from dashboard.pages.scenarios import import_file, open_route_import
 from solver import InputError, Rules, Search
@@ -21,7 +22,7 @@ from tests.solver.io.test_scenario_files import ON_STREETS, changed, copies, exp
 )
 def test_a_broken_scenario_is_refused_before_the_workspace_is_touched(changes, cause):
     content = "data:," + base64.b64encode(changed(ON_STREETS.read_bytes(), changes)).decode()
-    with pytest.raises(InputError, match=f"^plan.json: .*{cause}"):
+    with Flask(__name__).app_context(), pytest.raises(InputError, match=f"^plan.json: .*{cause}"):
         import_file(content, "plan.json", None)
 
 
