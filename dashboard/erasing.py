@@ -69,11 +69,12 @@ def find_children(workspace: Workspace, query: str) -> list[Child]:
 
 
 def erase_child(
-    workspace: Workspace, keys: Collection[Key], release_files: Callable[[], None] = lambda: None
+    workspace: Workspace, keys: Collection[Key], let_go: Callable[[], None] = lambda: None
 ) -> None:
     """Erase for good whoever has had any of these keys. Do it everywhere, or else nowhere.
 
-    The districts' street caches are deleted too, each time just after a call to `release_files`.
+    The districts' street caches are deleted too, before and after. Each time, `let_go` is called
+    first, to end whatever else holds the child in memory or has a file open.
     """
     workspace.person.require(Right.EDIT)
     with _one_at_a_time:
@@ -82,7 +83,7 @@ def erase_child(
         erasure = _Erasure(workspace, keys)
 
         def delete_caches() -> None:
-            release_files()
+            let_go()
             clear_edit_caches()
             workspace.districts.delete_street_caches_with_child(erasure.districts)
 

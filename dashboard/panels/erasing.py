@@ -132,8 +132,12 @@ def erase_chosen(_clicks: int, keys: list[str] | None) -> None:
     """Erase the checked students from the workspace, and from the server's memory."""
     if not keys:
         raise InputError("Check the student to erase.")
-    erase_child(workspace(), keys, prover().stop)
-    forget_students()
+
+    def let_go() -> None:
+        prover().stop()
+        forget_students()
+
+    erase_child(workspace(), keys, let_go)
     _reset_dialog(is_open=False)
     refresh()
     notify(f"{counted(len(keys), 'student was', 'students were')} erased.", "green")

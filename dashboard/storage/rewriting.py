@@ -115,7 +115,7 @@ class Rewriting:
 
     def compact(self) -> None:
         """Write the file afresh, since SQLite may leave old bytes in pages that it rearranges."""
-        with suppress(DiskFullError):
+        with suppress(DiskFullError, sqlite3.OperationalError):
             self._database.granting(*Right).rows("VACUUM")  # It copies the accounts too.
 
 

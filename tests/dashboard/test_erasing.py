@@ -11,7 +11,7 @@ import pytest
 from dashboard import erasing
 from dashboard.access import NotAllowedError, Person, Role
 from dashboard.covering import CoverRequest, make_covers
-from dashboard.editing import Held
+from dashboard.editing import Editor, Held
 from dashboard.erasing import erase_child, find_children
 from dashboard.jobs.kinds import queue_job
 from dashboard.jobs.solve import SolveJob
@@ -36,13 +36,14 @@ from solver.model.scenario import Scenario
 from solver.reports.documents import DOCUMENTS
 from solver.reports.report_data import ReportData
 from solver.runtime.scratch import hand_over
-from tests.dashboard.editing.random_erasures import all_versions
+from tests.dashboard.editing.random_erasures import all_versions, erase_and_check
 from tests.dashboard.searching import places_of
 from tests.dashboard.service.office import START, Office, day, riders
 from tests.dashboard.tabs import QUICK, Tab, read_tables, rides_of
 from tests.dashboard.village import SCHOOLS, STUDENTS, newcomer, village
 from tests.solver.students.rosters import grid
 from tests.solver.travel.streets.networks import needs_valhalla, point
+from tests.test_releases import SECOND_RELEASE, workspace_from
 
 RULES = Rules(capacity=3, max_stop_students=2, max_walk_miles=0.05)
 NAME, ID, ADDRESS = "Zébedee Quokka", "77150493", "4471 Dogwood St"
@@ -304,3 +305,23 @@ def test_the_quick_reader_agrees_with_the_usual_one(workspace):
     tab.do(ChangeStudent(tab.student(ID).key, note='],"places_stops":,{"key":'))
     document = serialize(tab.scenario)
     assert VersionsReader().scenario(document) == deserialize(document, "")
+
+
+def test_a_child_is_erased_from_what_an_earlier_release_stored(tmp_path):
+    store = workspace_from((SECOND_RELEASE / "workspace.sql").read_text("utf-8"), tmp_path)
+    plan = next(each for each in all_versions(store) if each.has_plan and each.district.roster)
+    student = plan.district.roster.students[0]
+    assert places_of([student.name], tmp_path)
+    erase_and_check(store, student)
+    assert places_of([student.name], tmp_path) == {}
+
+
+def test_a_child_who_was_once_the_only_student_can_be_erased_unless_they_still_are(workspace):
+    tab = solved(workspace, village(STUDENTS[:1]))
+    with pytest.raises(InputError, match="Test has no other student"):
+        erase(workspace, "Ada")
+    tab.do(newcomer(tab, "Ida Voss", (300, 15)))
+    erase(workspace, "Ada")
+    assert riders(tab.look().scenario) == {"Ida Voss"}
+    assert Editor(workspace).effect_of(tab.undo(), is_undo=True).summary
+    assert (tab.scenario.has_plan, tab.district.roster.students) == (False, ())

@@ -30,8 +30,9 @@ def erase_and_check(workspace, student):
 
 
 def all_versions(workspace):
-    numbers = workspace.versions.rewriting().version_ids()
-    return [workspace.versions.load(number) for number in numbers]
+    """Load every version, in an order that an erasure keeps."""
+    versions = map(workspace.versions.load, workspace.versions.rewriting().version_ids())
+    return sorted(versions, key=lambda version: version.district.key)
 
 
 def told_rides(scenario, date):
