@@ -4,6 +4,7 @@ from dashboard.state.held import held_commands
 from dashboard.state.sent_files import sent_files
 from dashboard.state.session import clear_server_caches, printer
 from dashboard.state.uploads import uploads
+from solver.model.remembering import forget_everything
 
 
 def forget_students() -> None:
@@ -16,3 +17,4 @@ def forget_students() -> None:
     held_commands.clear()
     printer().printouts.clear()
     clear_server_caches()
+    forget_everything()

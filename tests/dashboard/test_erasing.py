@@ -7,17 +7,23 @@ import tempfile
 from contextlib import closing
 
 import pytest
+from flask import Flask
 
 from dashboard import erasing
 from dashboard.access import NotAllowedError, Person, Role
 from dashboard.covering import CoverRequest, make_covers
 from dashboard.editing import Editor, Held
 from dashboard.erasing import erase_child, find_children
+from dashboard.jobs.documents import Printer, Printout
 from dashboard.jobs.kinds import queue_job
 from dashboard.jobs.solve import SolveJob
 from dashboard.jobs.streets import StreetsJob
 from dashboard.jobs.trials import TrialJob
+from dashboard.state.forgetting import forget_students
+from dashboard.state.held import Submission, held_commands
+from dashboard.state.sent_files import sent_files
 from dashboard.state.session import clear_server_caches
+from dashboard.state.uploads import Upload, uploads
 from dashboard.storage import Workspace, rewriting
 from dashboard.storage.database import GoneError
 from dashboard.storage.history import OutdatedError
@@ -30,6 +36,7 @@ from solver.evaluation.assignments import journeys
 from solver.evaluation.display import Display
 from solver.evaluation.rechecking import recheck
 from solver.io.serialization import deserialize, serialize
+from solver.io.tables import Source
 from solver.io.versions_reader import VersionsReader
 from solver.model.placement_fingerprint import has_current_stops
 from solver.model.scenario import Scenario
@@ -325,3 +332,19 @@ def test_a_child_who_was_once_the_only_student_can_be_erased_unless_they_still_a
     assert riders(tab.look().scenario) == {"Ida Voss"}
     assert Editor(workspace).effect_of(tab.undo(), is_undo=True).summary
     assert (tab.scenario.has_plan, tab.district.roster.students) == (False, ())
+
+
+def test_the_server_drops_what_it_holds_in_memory(workspace):
+    tab, server = Tab.of_new_district(workspace, planted()), Flask(__name__)
+    server.extensions["printer"] = printer = Printer()
+    printer.printouts["token"] = Printout("notices.pdf", data=NAME.encode())
+    uploads.keep(upload := Upload(extract=Source("roster.csv", NAME.encode())))
+    sent = sent_files.keep(NAME.encode())
+    held_commands.hold(Submission(request := tab.request(), LoadData(planted())))
+    with server.app_context():
+        forget_students()
+    assert (printer.printouts, uploads.find(upload.token)) == ({}, None)
+    with pytest.raises(InputError, match="no longer has"):
+        sent_files.take(sent)
+    with pytest.raises(InputError, match="expired"):
+        held_commands.require(request.token)

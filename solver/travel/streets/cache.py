@@ -61,10 +61,11 @@ def _earlier_roots() -> list[Path]:
 
 def _delete(folders: list[Path]) -> None:
     """Delete these folders, and forget what this process has read from them."""
-    forget_everything()
+    folders = [folder for folder in folders if folder.is_dir()]
+    if folders:
+        forget_everything()
     for folder in folders:
-        if folder.is_dir():
-            shutil.rmtree(folder, ignore_errors=True)
+        shutil.rmtree(folder, ignore_errors=True)
         try:
             if folder.is_dir():  # Other work may have added a file just then.
                 shutil.rmtree(folder)

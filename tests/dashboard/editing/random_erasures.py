@@ -1,5 +1,8 @@
 """The stateful test's erasure, and what must hold in every version after it."""
 
+import os
+from unittest.mock import patch
+
 from dashboard.erasing import erase_child, find_children
 from solver import InputError
 from solver.evaluation.assignments import journeys
@@ -15,7 +18,9 @@ def erase_and_check(workspace, student):
     [records] = (each.records for each in children if student in each.records)
     keys, before = {record.key for record in records}, all_versions(workspace)
     try:
-        erase_child(workspace, [student.key])
+        # The street cache that other tests share would take long to build again.
+        with patch.dict(os.environ, BELLROUTE_CACHE=str(workspace.folder / "cache")):
+            erase_child(workspace, [student.key])
     except InputError:
         assert len(before[-1].district.students_by_key) == 1
         return {}
