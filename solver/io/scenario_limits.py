@@ -33,7 +33,7 @@ BELL = -DAY_SECONDS, 2 * DAY_SECONDS
 TIME = -1e11, 1e11
 """A drive that has no route counts as months, so a plan's own times may be far outside the day."""
 BELLS: dict[str, Range] = dict.fromkeys(Times._fields, BELL)
-TIMES = {"arrive": TIME, "depart": TIME, "printed": TIME, "wait": NOT_NEGATIVE}
+TIMES = dict.fromkeys(("arrive", "depart", "printed", "wait"), TIME)
 OWN_LIMITS = {"max_ride_minutes": NOT_NEGATIVE, "max_walk_miles": NOT_NEGATIVE}
 BUS = {
     "seats": (0, MAX_SEATS),
