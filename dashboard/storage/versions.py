@@ -15,6 +15,7 @@ from solver.evaluation.rechecking import checked
 from solver.io.serialization import deserialize, serialize
 from solver.model.district import District, Streets
 from solver.model.scenario import Scenario
+from solver.scenarios.erasure.remeasuring import remeasured
 
 MAX_CACHED_VERSIONS = 8
 MAX_CACHED_EDITS = 24
@@ -226,7 +227,7 @@ class Versions:
             document = join_chunks(connection, row["chunks"])
         scenario = deserialize(document, name)
         district = self._with_streets_and_key(scenario.district, district_id)
-        return checked(replace(scenario, district=district))
+        return checked(remeasured(replace(scenario, district=district)))
 
     def _with_streets_and_key(self, district: District, district_id: int) -> District:
         """Return a loaded district with the two things that are not stored in its versions.

@@ -27,6 +27,8 @@ class Stage:
     """The rules that the plan breaks. A solved plan breaks none, unless its stops or locks do."""
     needs_check: bool = False
     """Whether the plan came from an older format, and must be checked to find its broken rules."""
+    shortened_buses: tuple[str, ...] = ()
+    """The buses that lost an erased child's stop, and whose drives are yet to be measured again."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -34,6 +34,7 @@ from solver.commands.students import ChangeStudent, PlaceHome, RemoveStudent
 from solver.cover import stage
 from solver.evaluation.assignments import journeys
 from solver.evaluation.display import Display
+from solver.evaluation.measures import measure
 from solver.evaluation.rechecking import recheck
 from solver.io.serialization import deserialize, serialize
 from solver.io.tables import Source
@@ -348,3 +349,12 @@ def test_the_server_drops_what_it_holds_in_memory(workspace):
         sent_files.take(sent)
     with pytest.raises(InputError, match="expired"):
         held_commands.require(request.token)
+
+
+def test_a_bus_that_loses_a_stop_has_the_miles_that_removing_the_child_gives(workspace):
+    tab = solved(workspace, planted())
+    before, removed = tab.scenario, tab.preview(RemoveStudent(tab.student(ID).key)).after
+    erase(workspace)
+    old, wanted, new = (measure(RULES, each.plan).miles for each in (before, removed, tab.scenario))
+    assert new == pytest.approx(wanted)
+    assert new < old

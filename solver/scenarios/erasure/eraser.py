@@ -1,5 +1,6 @@
 """Take a child out of a whole scenario: its data, its plans and its findings."""
 
+from collections import Counter
 from collections.abc import Iterable, Set
 from dataclasses import replace
 
@@ -58,8 +59,13 @@ class Eraser:
         # With one child fewer, a fault may have shrunk. With one school fewer, rules may differ.
         may_differ = bool(stage.broken_rules) and not keys.isdisjoint(old.students_by_key)
         may_differ |= _count_shared_calls(plan) != _count_shared_calls(stage.plan)
+        shortened = {bus_id for bus_id, _ in _count_visits(stage.plan) - _count_visits(plan)}
         return replace(
-            stage, plan=plan, broken_rules=faults, needs_check=stage.needs_check or may_differ
+            stage,
+            plan=plan,
+            broken_rules=faults,
+            needs_check=stage.needs_check or may_differ,
+            shortened_buses=tuple(sorted(shortened.union(stage.shortened_buses))),
         )
 
     def _findings(
@@ -82,6 +88,14 @@ class Eraser:
                 replace(finding, text=scrub(finding.text), template=scrub(finding.template))
             )
         return tuple(kept)
+
+
+def _count_visits(plan: Plan) -> Counter[tuple[str, str]]:
+    """Count a week's visits to stops, by bus number and period."""
+    counts = Counter[tuple[str, str]]()
+    for bus in plan.week_buses:
+        counts[bus.id, bus.period] += sum(len(trip.visits) for trip in bus.trips)
+    return counts
 
 
 def _count_shared_calls(plan: Plan) -> int:

@@ -1,7 +1,7 @@
 """Take a child off a plan's buses, and leave every other child's times as they were.
 
 No travel times are needed, so this works on any version. A bus waits out the seconds that it saves.
-A trip that loses a stop keeps the driving time and the miles that were planned.
+A trip that loses a stop keeps its driving time and miles until `remeasuring.py` is given the plan.
 """
 
 from collections.abc import Container, Iterator
