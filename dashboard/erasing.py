@@ -103,6 +103,9 @@ class _Catalog:
         self._records: dict[int, Student] = {}
         """By `id()`, since the reader makes one object of equal records."""
         self._districts = defaultdict[Key, set[int]](set)
+        self._roster_bits = defaultdict[Key, int](int)
+        """A bit for each roster that a key is on."""
+        self._next_bit = 1
         self.catch_up()
 
     def catch_up(self) -> list[int]:
@@ -110,16 +113,21 @@ class _Catalog:
         newest = max(self.version_ids, default=0)
         new_ids = [version_id for version_id in self.rewriting.version_ids() if version_id > newest]
         seen = defaultdict[int, set[int]](set)
+        last_rosters: dict[tuple[int, int], tuple[Student, ...]] = {}
         for version in self.rewriting.read(new_ids):
             # A version that an earlier release left damaged has no records to read.
             with suppress(InputError):
-                for students in reversed(self.reader.rosters(version.document)):
-                    self._add(students, version.district, seen[version.district])
+                for position, students in enumerate(self.reader.rosters(version.document)[::-1]):
+                    if last_rosters.get((version.district, position)) is not students:
+                        last_rosters[version.district, position] = students
+                        self._add(students, version.district, seen[version.district])
         self.version_ids += new_ids
         return new_ids
 
     def _add(self, students: Iterable[Student], district_id: int, seen: set[int]) -> None:
+        bit, self._next_bit = self._next_bit, self._next_bit << 1
         for student in students:
+            self._roster_bits[student.key] |= bit
             if id(student) not in seen:
                 seen.add(id(student))
                 self._records[id(student)] = student
@@ -128,7 +136,9 @@ class _Catalog:
     def children(self) -> list[Child]:
         return [
             Child(records, frozenset().union(*(self._districts[each.key] for each in records)))
-            for records in records_by_child(dict.fromkeys(self._records.values()))
+            for records in records_by_child(
+                dict.fromkeys(self._records.values()), self._roster_bits
+            )
         ]
 
 
@@ -154,7 +164,7 @@ class _Erasure:
                 self._erase_from(new_ids)
             for district_id in self.districts & self._workspace.districts.entries().keys():
                 contents = self._contents.get(district_id, {})
-                rewrite_district(connection, district_id, contents, self._traces.without_anything)
+                rewrite_district(connection, district_id, contents, self._traces)
         rewriting.compact()
 
     def _erase_from(self, version_ids: list[int]) -> None:

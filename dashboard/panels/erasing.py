@@ -12,6 +12,7 @@ from dashboard.panels.view import refresh
 from dashboard.state.forgetting import forget_students
 from dashboard.state.session import prover, workspace
 from solver.model.errors import InputError
+from solver.model.student import grade_title
 from solver.model.wording import counted, listed
 
 MOST_CHILDREN_LISTED = 12
@@ -102,7 +103,8 @@ def _checkbox(child: Child, district_names: dict[int, str]) -> dmc.Checkbox:
     latest = child.latest
     earlier_names = {record.name for record in child.records} - {latest.name, ""}
     facts = [
-        f"ID {latest.id}" if latest.id else "",
+        f"ID {latest.id}" if latest.id else f"No ID, row {latest.row}",
+        grade_title(latest.grade),
         latest.home.whole_address,
         f"also listed as {listed(sorted(earlier_names))}" if earlier_names else "",
         listed([name for number, name in district_names.items() if number in child.districts]),

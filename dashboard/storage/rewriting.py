@@ -8,6 +8,7 @@ import json
 import sqlite3
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any, NamedTuple
 
 from dashboard.access import Right
@@ -21,6 +22,7 @@ from dashboard.storage.chunks import (
 from dashboard.storage.database import Database, DiskFullError
 from dashboard.storage.events import record_event
 from solver.model.errors import InputError
+from solver.scenarios.erasure.traces import Traces
 
 VERSION_COLUMNS = (
     ("history", "version"),
@@ -39,22 +41,33 @@ VERSION_COLUMNS = (
 """Every column that holds a version's id, with the ids themselves last."""
 IN_DISTRICT = "district = :district"
 IN_ITS_SCENARIOS = "scenario IN (SELECT id FROM scenarios WHERE district = :district)"
+
+
+class TextColumn(NamedTuple):
+    """A column whose text may mention a child."""
+
+    table: str
+    name: str
+    condition: str
+    """Which rows are a district's."""
+    is_json: bool = False
+    is_about_students: bool = True
+    """If not, a name of one word is more likely a town's or a school's."""
+
+
 TEXT_COLUMNS = (
-    ("history", "title", IN_ITS_SCENARIOS),
-    ("history", "summary", IN_ITS_SCENARIOS),
-    ("scenarios", "name", IN_DISTRICT),
-    ("runs", "error", IN_DISTRICT),
-    ("exports", "what", IN_DISTRICT),
-    ("districts", "name", "id = :district"),
+    TextColumn("history", "title", IN_ITS_SCENARIOS),
+    TextColumn("history", "summary", IN_ITS_SCENARIOS),
+    TextColumn("scenarios", "name", IN_DISTRICT),
+    TextColumn("runs", "error", IN_DISTRICT),
+    TextColumn("exports", "what", IN_DISTRICT),
+    TextColumn("issues", "accepted", IN_DISTRICT, is_json=True),
+    TextColumn("runs", "progress", IN_DISTRICT, is_json=True),
+    TextColumn("runs", "request", IN_DISTRICT, is_json=True, is_about_students=False),
+    TextColumn("districts", "name", "id = :district", is_about_students=False),
+    TextColumn("districts", "office", "id = :district", is_json=True, is_about_students=False),
+    TextColumn("notes", "value", "TRUE", is_json=True, is_about_students=False),
 )
-JSON_COLUMNS = (
-    ("issues", "accepted", IN_DISTRICT),
-    ("runs", "request", IN_DISTRICT),
-    ("runs", "progress", IN_DISTRICT),
-    ("districts", "office", "id = :district"),
-    ("notes", "value", "TRUE"),
-)
-"""These two list the text that may mention a child, with the condition for a district's rows."""
 BUSY_MESSAGE = (
     "The solver is working, and its plan may hold this student. Nothing was erased. Wait for it to "
     "finish or press Stop, and then try again."
@@ -123,9 +136,9 @@ def rewrite_district(
     connection: sqlite3.Connection,
     district_id: int,
     contents: Mapping[int, NewContent],
-    scrub: Callable[[str], str],
+    traces: Traces,
 ) -> None:
-    """Give a district's versions new `contents` by id, and pass its other text through `scrub`."""
+    """Give a district's versions new `contents` by id, and take `traces` out of its other text."""
     packed = store_chunk_lists(connection, district_id, (new.chunks for new in contents.values()))
     for (version_id, content), packed_ids in zip(contents.items(), packed, strict=True):
         query = "UPDATE versions SET chunks = ?, buses = ? WHERE id = ?"
@@ -135,17 +148,20 @@ def rewrite_district(
     _renumber_versions(connection, district_id)
     record_event(connection, "erase student", district_id)
 
-    def scrub_json(text: str) -> str:
-        scrubbed = _with_strings_changed(value := json.loads(text), scrub)
-        return text if scrubbed == value else json.dumps(scrubbed)
-
-    for columns, change in (TEXT_COLUMNS, scrub), (JSON_COLUMNS, scrub_json):
+    for column in TEXT_COLUMNS:
+        scrub = traces.without_anything if column.is_about_students else traces.without_identity
+        change = partial(_scrubbed_json, scrub) if column.is_json else scrub
         connection.create_function("scrubbed", 1, change)
-        for table, column, condition in columns:
-            connection.execute(
-                f"UPDATE {table} SET {column} = scrubbed({column}) WHERE {condition}",
-                {"district": district_id},
-            )
+        connection.execute(
+            f"UPDATE {column.table} SET {column.name} = scrubbed({column.name}) "
+            f"WHERE {column.condition}",
+            {"district": district_id},
+        )
+
+
+def _scrubbed_json(scrub: Callable[[str], str], text: str) -> str:
+    scrubbed = _with_strings_changed(value := json.loads(text), scrub)
+    return text if scrubbed == value else json.dumps(scrubbed)
 
 
 def _renumber_versions(connection: sqlite3.Connection, district_id: int) -> None:

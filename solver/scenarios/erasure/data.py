@@ -8,7 +8,7 @@ from solver.model.home_stops import stop_for, street_of
 from solver.model.places import Closure, Point
 from solver.model.remembering import ForEach
 from solver.model.roster import Roster
-from solver.model.sheet_details import SheetDetails
+from solver.model.sheet_details import SheetDetail, SheetDetails
 from solver.model.student import Rider, Student
 from solver.scenarios.erasure.traces import Traces
 
@@ -29,7 +29,7 @@ class DataEraser:
 
     def without_child(self, district: District) -> District:
         """Return the district without the child, and without the stops that only they used."""
-        traces, scrub = self._traces, self._traces.without_anything
+        traces, scrub = self._traces, self._traces.without_identity
         stops = tuple(map(self._renamed, self._stops_without_child(district)))
         in_use = {(stop.x, stop.y) for stop in stops}
         unused_homes = traces.own_points - in_use
@@ -39,14 +39,14 @@ class DataEraser:
             stops=stops,
             roster=district.roster and self._roster(district.roster, unused_homes),
             as_loaded=district.as_loaded and self.without_child(district.as_loaded),
-            warnings=tuple(map(scrub, district.warnings)),
+            warnings=tuple(map(traces.without_anything, district.warnings)),
             streets=streets and replace(streets, closures=self._closures(streets.closures)),
             idle_closures=self._closures(district.idle_closures),
             road_notes=tuple(note._replace(name=scrub(note.name)) for note in district.road_notes),
             accepted_risks=tuple(
                 risk for risk in district.accepted_risks if risk.point not in unused_homes
             ),
-            sheet_details=self._sheet_details(district.sheet_details, in_use),
+            sheet_details=self._sheet_details(district, in_use),
         )
 
     def _stops_without_child(self, district: District) -> list[Stop]:
@@ -74,12 +74,12 @@ class DataEraser:
     def _stop_name(self, name: str, point: Point | None, stop_id: str) -> str:
         """Return a stop's name, or another if it gives the child's address or name."""
         traces = self._traces
-        if traces.without_addresses(name) == traces.without_name(name) == name:
+        if name == stop_id or traces.without_addresses(name) == traces.without_name(name) == name:
             return name
         if point and point in traces.shared_addresses:
             return traces.shared_addresses[point]
         street = street_of(name)
-        is_public = street and traces.without_anything(street) == street
+        is_public = street and traces.without_identity(street) == street
         return " ".join(filter(None, ["Stop", stop_id, f"on {street}" if is_public else ""]))
 
     def _roster(self, roster: Roster, unused_homes: Set[Point]) -> Roster:
@@ -121,10 +121,11 @@ class DataEraser:
         """Return another student, without the child's name in their notes or their stops' names."""
         traces = self._traces
         notes = [student.note, student.medical_alert]
-        if traces.without_name(student.name) == student.name:
+        if any(notes) and not traces.is_name_shared_by([student]):
             notes = list(map(traces.without_name, notes))
+            # A medical alert keeps any single word, which may be a medicine, such as Allegra.
             if not traces.all_points.isdisjoint(student.points):
-                notes = list(map(traces.without_given_name, notes))
+                notes[0] = traces.without_given_name(notes[0], [student])
         listed_stops = tuple(
             replace(stop, name=self._stop_name(stop.name, stop.point, stop.id))
             for stop in student.listed_stops
@@ -133,19 +134,37 @@ class DataEraser:
         return student if changed == student else changed
 
     def _closures(self, closures: tuple[Closure, ...]) -> tuple[Closure, ...]:
-        scrub = self._traces.without_anything
+        scrub = self._traces.without_identity
         return tuple(closure._replace(name=scrub(closure.name)) for closure in closures)
 
-    def _sheet_details(self, details: SheetDetails, in_use: Set[Point]) -> SheetDetails:
+    def _sheet_details(self, district: District, in_use: Set[Point]) -> SheetDetails:
         """Drop the notes on the child's stops that nobody uses, and scrub all the other notes."""
-        traces, items = self._traces, []
-        for item in details.items:
-            text = traces.without_anything(item.text) if item.topic == "note" else item.text
-            if item.subject not in self._stop_points:
-                items.append(item._replace(text=text))
-            elif item.subject in in_use:
-                items.append(item._replace(text=traces.without_given_name(text)))
+        items = (
+            item._replace(text=self._stop_note(item, district)) if item.topic == "note" else item
+            for item in district.sheet_details.items
+            if item.subject not in self._stop_points or item.subject in in_use
+        )
         return SheetDetails(tuple(items))
+
+    def _stop_note(self, note: SheetDetail, district: District) -> str:
+        """Return a stop's note without the child, but with what may be about its other riders."""
+        traces, was_theirs = self._traces, note.subject in self._stop_points
+        text = traces.without_identity(note.text)
+        if text == note.text and not was_theirs:
+            return text
+        riders_at = _riders_by_stop(district, district.roster) if district.roster else {}
+        others = [
+            rider.student
+            for stop in district.stops
+            if (stop.x, stop.y) == note.subject
+            for rider in riders_at.get((stop.school, stop.id), [])
+            if rider.student.key not in traces.keys
+        ]
+        if traces.is_name_shared_by(others):
+            return traces.without_addresses(note.text)
+        if not was_theirs:
+            return text
+        return traces.without_given_name(traces.without_notes(text), others)
 
 
 def _riders_by_stop(district: District, roster: Roster) -> dict[_StopId, list[Rider]]:

@@ -72,7 +72,7 @@ class Eraser:
         self, findings: Iterable[Finding], district: District, gone_stops: Set[tuple[str, str]]
     ) -> tuple[Finding, ...]:
         """Drop the findings about only the child or their stop, and take them out of the rest."""
-        keys, scrub = self._traces.keys, self._traces.without_anything
+        keys, scrub = self._traces.keys, self._traces.without_identity
         kept = []
         for finding in findings:
             subject, students = finding.subject, district.students_by_key
