@@ -1,7 +1,7 @@
 """Make each school's dismissal list: which bus each student takes home, by bus and by name."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Container, Iterator
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -9,7 +9,7 @@ from solver.evaluation.assignments import journeys
 from solver.evaluation.care import students_at
 from solver.model.day_titles import days_title
 from solver.model.days import EVERY_DAY, Day, joined_days
-from solver.model.district import School, Stop
+from solver.model.district import School
 from solver.model.errors import InputError
 from solver.model.keys import Key
 from solver.model.sessions import session_name
@@ -18,6 +18,7 @@ from solver.model.wording import counted
 from solver.reports.briefing import letterhead
 from solver.reports.day_names import alike_days, other_days_sentences, unchanged_special_days
 from solver.reports.report_data import ReportData
+from solver.reports.school_stop_names import SchoolStopNames
 from solver.reports.typesetting import typeset_in_parts
 
 NO_BUS = "NO BUS"
@@ -73,9 +74,7 @@ def dismissal_contents(data: ReportData) -> list[dict[str, Any]]:
         )
     weeks = defaultdict[str, dict[Day, list[Dismissal]]](dict)
     for day_data in data.days:
-        for school_id, dismissal in dismissals_of(
-            day_data, lambda _student, stop: data.stop_names.of(stop)
-        ):
+        for school_id, dismissal in dismissals_of(day_data, data.school_stop_names):
             weeks[school_id].setdefault(day_data.district.day, []).append(dismissal)
     schools = data.printed_schools(weeks)
     return [_school_lists(data, school, weeks[school.id]) for school in schools]
@@ -83,7 +82,7 @@ def dismissal_contents(data: ReportData) -> list[dict[str, Any]]:
 
 def dismissals_of(
     data: ReportData,
-    stop_name: Callable[[Student, Stop], str],
+    stop_names: SchoolStopNames,
     students: Container[Key] | None = None,
 ) -> Iterator[tuple[str, Dismissal]]:
     """Yield each ride away from a school on one day, with the id of the real school.
@@ -105,7 +104,7 @@ def dismissals_of(
                 stop = district.stop(part.school, visit.stop)
                 for student in students_at(district, [visit]):
                     if students is None or student.key in students:
-                        name = stop_name(student, stop)
+                        name = stop_names.of(stop, entry.real_id, student)
                         yield entry.real_id, Dismissal(student.key, departure, name)
     for journey in journeys(data.scenario, students):
         needs_ride = "pm" in journey.periods and journey.assignment.status != "walks"

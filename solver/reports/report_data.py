@@ -26,6 +26,7 @@ from solver.model.safety import SafetyItem
 from solver.model.scenario import Scenario
 from solver.model.student import Place
 from solver.reports.day_names import part_of_day
+from solver.reports.school_stop_names import SchoolStopNames
 from solver.runtime.progress import Progress
 from solver.scenarios.saving import Saving, saving_of
 from solver.scenarios.saving_basis import like_for_like, why_not_comparable
@@ -133,7 +134,9 @@ class ReportData:
         """List each kind of day by itself, with the times to print. The usual day is first."""
         if len(self.district.days) == 1:
             return [self]
-        shared = {"travel": self.travel, "stop_names": self.stop_names}
+        shared = {
+            name: getattr(self, name) for name in ("travel", "stop_names", "school_stop_names")
+        }
         days = []
         for scenario in with_printed_times(self.scenario).each_day():
             days.append(ReportData(scenario, self.display, progress=self.progress))
@@ -242,8 +245,12 @@ class ReportData:
 
     @cached_property
     def stop_names(self) -> StopNames:
-        """Name the stops for families, drivers and schools."""
+        """Name the stops for families and drivers."""
         return StopNames(self.scenario, self.travel)
+
+    @cached_property
+    def school_stop_names(self) -> SchoolStopNames:
+        return SchoolStopNames(self.district, self.stop_names)
 
     @cached_property
     def safety_items(self) -> list[SafetyItem]:

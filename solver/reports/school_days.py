@@ -90,6 +90,7 @@ def _shuttle_arrival(data: ReportData, bus: Bus, trip: Trip) -> Arrival:
 def _stop_lines(data: ReportData, bus: Bus, trip: Trip) -> Iterator[StopLine]:
     approaches = data.travel.stop_approaches(data.district, trip)
     whole_trip = next(whole for whole in bus.trips if whole.id == trip.id)
+    school_id = data.district.school(trip.school).real_id
     for visit, approach in zip(trip.visits, approaches, strict=True):
         notes = [
             *care_notes(data.district, bus.period, trip, [visit]),
@@ -97,7 +98,7 @@ def _stop_lines(data: ReportData, bus: Bus, trip: Trip) -> Iterator[StopLine]:
             "Students cross the street" if data.travel.must_cross(approach) else "",
         ]
         seconds = whole_trip.arrival_at(visit)
-        name = data.stop_names.of(data.district.stop(trip.school, visit.stop))
+        name = data.school_stop_names.of(data.district.stop(trip.school, visit.stop), school_id)
         cells = data.display.time(seconds), name, ". ".join(filter(None, notes))
         yield StopLine(seconds, (*cells, str(visit.students)))
 

@@ -26,7 +26,6 @@ from solver.reports.dismissal_lists import (
 )
 from solver.reports.report_data import ReportData
 from solver.reports.school_rides import SchoolRide, school_rides
-from solver.reports.school_stop_names import SchoolStopNames
 
 BUS_IS_OUT = "This bus is out. Call the office."
 
@@ -157,7 +156,7 @@ class SchoolToday:
         if kind is None or "pm" not in self.data.periods:
             return {"buses": [], "names": []}
         data = replace(self.data, scenario=scenario.only(kind))
-        leaving = dismissals_of(data, self._stop_name, self.labels)
+        leaving = dismissals_of(data, self.data.school_stop_names, self.labels)
         dismissals = [each for school_id, each in leaving if school_id == self.school.id]
         keys = {dismissal.student for dismissal in dismissals}
         labels = {key: cells for key, cells in self.labels.items() if key in keys}
@@ -174,16 +173,8 @@ class SchoolToday:
             }
         return {"buses": buses, "names": list(rows_by_name(dismissals, labels))}
 
-    @cached_property
-    def _stop_names(self) -> SchoolStopNames:
-        return SchoolStopNames(self.data.district, self.school.id, self.data.stop_names)
-
     def _stop_name(self, student: Student, stop: Stop) -> str:
-        """Name a student's stop. Where a visitor lives is for their own school to know."""
-        district = self.data.district
-        if student.school == self.school.id or district.school(stop.school).shuttle_to:
-            return self._stop_names.of(student, stop)
-        return f"Student of {district.school(student.school).name}"
+        return self.data.school_stop_names.of(stop, self.school.id, student)
 
     def _is_ours(self, ride: SchoolRide) -> bool:
         """Tell whether a ride is between a school and the home of one of this school's students."""

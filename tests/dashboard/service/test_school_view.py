@@ -19,6 +19,7 @@ from solver.model.scenario import Scenario
 from solver.reports.dismissal_lists import dismissal_contents
 from solver.reports.notices import notice_batches
 from solver.reports.report_data import ReportData
+from solver.reports.school_sheets import school_sheet_contents
 from tests.dashboard.service.office import START, Office, day
 from tests.dashboard.tabs import QUICK, Tab, read_tables
 from tests.dashboard.village import SCHOOLS, STUDENTS, newcomer, roster_text, village
@@ -52,6 +53,12 @@ def rides(view, name):
 
 def news(view):
     return {each.name: [ride.change for ride in each.rides] for each in view.news}
+
+
+def alders_papers(office):
+    """Return all the text of Alder School's printed dismissal lists and sheet."""
+    data = ReportData(office.plan_on(office.today), Display())
+    return repr([dismissal_contents(data)[0], school_sheet_contents(data)[0]])
 
 
 def issued(folder, scenario):
@@ -213,7 +220,8 @@ def test_a_stop_that_is_named_for_another_schools_child_gets_another_name(office
     [eve] = journeys(scenario, [office.tab.student("Eve Marsh").key])
     office.tab.do(ChangeStop(eve.stop.key, name=name))
     office.issue(START, accepts=True)
-    assert name not in repr(look(office))
+    assert name not in repr(look(office)) + alders_papers(office)
+    assert "90 Ash St" in alders_papers(office)
     assert rides(look(office), "Eve Marsh")[0].stop == "90 Ash St"
 
 
@@ -228,7 +236,7 @@ def test_a_stop_at_a_home_does_not_give_it_away_after_the_child_changes_school(o
     office.issue(day(1), accepts=True)
     office.today = day(1)
     view, gone = look(office), [row[1] for row in STUDENTS if row[2] == address]
-    assert not [text for text in [*gone, address] if text in repr(view)]
+    assert not [text for text in [*gone, address] if text in repr(view) + alders_papers(office)]
     assert view.transfers.startswith(f"{len(gone)} student")
     assert all(news(look(office, "B"))[name] == ["New ride."] * 2 for name in gone)
 
