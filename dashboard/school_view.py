@@ -18,6 +18,7 @@ from solver.model.days import EVERY_WEEKDAY, Day, special_names
 from solver.model.district import School
 from solver.model.errors import InputError
 from solver.model.keys import Key, key_from
+from solver.model.privacy import Privacy
 from solver.model.scenario import Scenario
 from solver.model.service import date_text
 from solver.model.wording import listed
@@ -68,8 +69,8 @@ def school_view(
     Raise `NotAllowedError` if the school is not theirs.
     """
     person = workspace.person
-    if school_key and not person.may(Right.READ) and school_key not in person.schools:
-        raise NotAllowedError(NOT_YOUR_SCHOOL)
+    if school_key:
+        _require_school(person, school_key)
     service, district_id = _open_district(workspace, district_id)
     districts, today = service.workspace.districts, service.today()
     phone = districts.office(district_id).phone
@@ -99,14 +100,32 @@ def school_view(
 
 
 def school_stamp(workspace: Workspace, district_id: int | None = None) -> str:
-    """Return a value that changes with the date, the plan in service, its cover and the person.
+    """Return a value that changes whenever a school's page may.
 
-    It loads no plan, so an open page can ask for it often.
+    It loads no plan, so an open page can ask for it often, and load again only when it changes.
     """
     service, district_id = _open_district(workspace, district_id)
     issues = [(issue.id, issue.steps) for issue in service.issues(district_id)]
     events = service.workspace.events.of_district(district_id)  # such as a new phone number
-    return key_from(service.today(), issues, service.covers(district_id), events, workspace.person)
+    covers, preferences = service.covers(district_id), service.workspace.notes.get("preferences")
+    return key_from(service.today(), issues, covers, events, preferences, workspace.person)
+
+
+def record_printing(workspace: Workspace, district_id: int | None, school_key: Key) -> None:
+    """Put it in the district's log of exports that the person printed a school's dismissal list."""
+    _require_school(workspace.person, school_key)
+    service, district_id = _open_district(workspace, district_id)
+    running = service.on(district_id)
+    schools = _schools_of(workspace.person, service, running) if running else {}
+    # A page that is still open may be for a school that has since left the plan.
+    name = schools[school_key].name if school_key in schools else "a school"
+    what = f"Dismissal list of {name}, printed from its page ({Privacy.DETAILS.value})"
+    service.workspace.exports.record(district_id, what)
+
+
+def _require_school(person: Person, school_key: Key) -> None:
+    if not person.may(Right.READ) and school_key not in person.schools:
+        raise NotAllowedError(NOT_YOUR_SCHOOL)
 
 
 def _open_district(workspace: Workspace, district_id: int | None) -> tuple[Service, int]:

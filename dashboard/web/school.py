@@ -3,7 +3,7 @@
 from flask import Blueprint, Response, render_template, request
 
 from dashboard.access import NotAllowedError, Right
-from dashboard.school_view import school_stamp, school_view
+from dashboard.school_view import record_printing, school_stamp, school_view
 from dashboard.state.session import workspace
 from dashboard.web.sessions import is_shared
 from solver.model.errors import InputError
@@ -39,6 +39,14 @@ def get_school_stamp() -> Response:
     """Return a value that changes when a school's page should be loaded again."""
     stamp = school_stamp(workspace(), request.args.get("district", type=int))
     return Response(stamp, mimetype="text/plain")
+
+
+@school_routes.post("/school/printed")
+def note_printing() -> tuple[str, int]:
+    """Record that the page of the school in the query string has been printed."""
+    district_id = request.args.get("district", type=int)
+    record_printing(workspace(), district_id, request.args.get("school", ""))
+    return "", 204
 
 
 def _render(**values: object) -> str:

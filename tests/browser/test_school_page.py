@@ -44,6 +44,10 @@ def test_a_schools_page_searches_prints_and_stays_current(roster, open_planner):
     expect(page.locator(".by-name tbody tr:visible")).to_have_count(6)
     expect(names).to_have_count(0)
     page.emulate_media(media="screen")
+    with page.expect_response("**/school/printed*"):
+        page.pdf()
+    [printing] = roster.workspace.exports.of_district(roster.entry.district)
+    assert printing.what.startswith("Dismissal list of Alder School")
 
     page.get_by_label("School").select_option(label="Birch School")
     expect(names).to_have_text(["Fay Lund", "Gus Lund", "Hal Roe"])

@@ -49,6 +49,22 @@ def test_another_school_or_district_is_refused_and_nonsense_does_no_harm(served)
         assert (page.status_code, "Lund" in page.text) == (status, False)
 
 
+def test_printing_is_logged_with_who_did_it_and_only_for_their_own_school(served):
+    office, staff = served
+    for school_id, status in ("A", 204), ("B", 403):
+        answer = staff.post(f"/school/printed?school={office.tab.school(school_id)}")
+        assert answer.status_code == status
+    [(what, author, _)] = office.workspace.exports.of_district(office.district)
+    assert (what.partition(",")[0], author) == ("Dismissal list of Alder School", "Pat")
+
+
+def test_the_stamp_follows_the_preferences(served):
+    office, staff = served
+    before = staff.get("/school/stamp").text
+    office.workspace.notes.put("preferences", {"bound_seconds": 0})
+    assert staff.get("/school/stamp").text != before
+
+
 def test_a_dispatcher_opens_any_school_and_is_told_of_a_missing_district(served):
     office, _ = served
     dispatcher = client_as(office.app, Role.DISPATCHER)

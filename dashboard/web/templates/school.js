@@ -1,17 +1,14 @@
 // Searches a school's page, switches among its lists, and keeps it current while it is left open.
 (() => {
   const CHECK_MILLISECONDS = 30_000;
-  // A few changes, such as the time format, leave the stamp as it is.
-  const RELOAD_MILLISECONDS = 10 * 60_000;
   const PATIENCE_MILLISECONDS = 25_000;
   const byId = (id) => document.getElementById(id);
   const all = (selector) => [...document.querySelectorAll(selector)];
   const main = () => document.querySelector("main");
-  let loadedAt = new Date();
-  let checkedAt = loadedAt;
+  const unreportedPrintings = [];
+  let checkedAt = new Date();
   let chosenList;
   let isChecking = false;
-  let hasSessionEnded = false;
 
   // Drops case, accents and apostrophes, so that "obrien" finds O’Brien.
   const plain = (text) => text.normalize("NFD").replace(/[\p{M}'’.]/gu, "").toLowerCase();
@@ -39,15 +36,13 @@
   // Takes the children off the screen at once, in case the server does not answer.
   function leave() {
     main()?.remove();
-    if (hasSessionEnded) location.replace("/sign-in?ended");
-    else location.reload();
+    location.reload();
   }
 
   // Returns the answer's text, or null if this person may no longer have it.
   async function read(url) {
     const signal = AbortSignal.timeout(PATIENCE_MILLISECONDS);
     const response = await fetch(url, { signal });
-    if (response.status === 401) hasSessionEnded = true;
     if (response.status >= 500) throw new Error(response.statusText);
     return response.ok ? response.text() : null;
   }
@@ -61,7 +56,6 @@
     // A parsed page has no scripts running, so it would show what is meant for a browser with none.
     for (const fallback of newer.querySelectorAll("noscript")) fallback.remove();
     main().replaceWith(newer);
-    loadedAt = new Date();
     if (!isSameDay) chosenList = undefined;
     if (isSameDay && byId("search")) byId("search").value = typed;
     draw();
@@ -78,16 +72,28 @@
     byId("offline").hidden = false;
   }
 
+  // Has the server log each printing. One that cannot reach it waits for the next check.
+  function reportPrintings() {
+    for (const url of unreportedPrintings.splice(0)) {
+      const tryLater = () => unreportedPrintings.push(url);
+      fetch(url, { method: "POST", keepalive: true }).then(
+        ({ status }) => status >= 500 && tryLater(),
+        tryLater,
+      );
+    }
+  }
+
   async function check() {
     if (isChecking || document.hidden || !main()) return;
     isChecking = true;
     try {
       const stamp = await read(main().dataset.stampUrl);
-      if (stamp !== main().dataset.stamp || new Date() - loadedAt > RELOAD_MILLISECONDS) {
+      if (stamp !== main().dataset.stamp) {
         const html = stamp && (await read(location.href));
         if (html) show(html);
         else return leave();
       }
+      reportPrintings();
       checkedAt = new Date();
       main().style.display = "";
       byId("offline").hidden = true;
@@ -112,6 +118,11 @@
     chosenList = list;
     byId("search").value = "";
     draw();
+  });
+  // The browser's own Print command prints the dismissal list too.
+  window.addEventListener("beforeprint", () => {
+    if (byId("print")) unreportedPrintings.push(main().dataset.printedUrl);
+    reportPrintings();
   });
   document.addEventListener("visibilitychange", check);
   window.addEventListener("online", check);

@@ -125,6 +125,7 @@ def route_table(shared):
         "POST /_accounts/password": post(MANAGE, account=staff, password=NEW_PASSWORD),
         "POST /_accounts/remove": post(MANAGE, account=staff),
         "GET /school": get(SCHOOL, **at_alder),
+        "POST /school/printed": Route(SCHOOL, {"query_string": at_alder}),
         "GET /school/stamp": get(SCHOOL, **at_alder),
         "GET /static/<path:filename>": Route(READ, path="/static/nothing.js"),
         "GET /": Route(READ),

@@ -159,6 +159,7 @@ def test_a_dispatcher_sees_everything_and_stores_only_covers(shared, table):
     allowed = {
         Kind.COVER: COVER_TABLES,
         Kind.EXPORT: {"exports"},
+        Kind.SCHOOL: {"exports"},
         Kind.OWN_ACCOUNT: {"accounts", "sessions"},
     }
     required = {Kind.COVER: {"covers"}, Kind.EXPORT: {"exports"}}
