@@ -47,6 +47,7 @@
     const oldPage = page;
     const scenarioChanged = oldPage.view.scenario !== newPage.view.scenario;
     page = newPage;
+    if (oldPage.role !== newPage.role) return location.reload();
     if (selected) selection = selected;
     else if (scenarioChanged) selection = {};
     updateChoosers();

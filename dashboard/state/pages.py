@@ -52,6 +52,8 @@ class Page(TypedDict):
     service: ServiceBar
     may_edit: bool
     """Whether to offer the controls that make changes. The workspace refuses them regardless."""
+    role: str
+    """The person's role. The layout is built for one, so the browser reloads if it changes."""
 
 
 def open_scenario_page(
@@ -162,6 +164,7 @@ def build_page(
         redo=_id_and_title(line_to_redo),
         service=bar,
         may_edit=may_edit(),
+        role=store.person.role.value,
     )
 
 

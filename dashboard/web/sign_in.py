@@ -6,7 +6,7 @@ from flask import Blueprint, current_app, make_response, redirect, render_templa
 from werkzeug import Response
 
 from dashboard.access import Role
-from dashboard.storage.accounts import Account
+from dashboard.storage.accounts import Account, folded
 from dashboard.storage.passwords import MIN_PASSWORD_LENGTH
 from dashboard.web.link_tokens import LinkTokens, is_same_secret
 from dashboard.web.sessions import (
@@ -86,7 +86,13 @@ def open_link(token: str) -> Response:
 
 
 def refuse_stale_form() -> Response:
-    """Show the sign-in page again, after a form that did not come with its cookie."""
+    """Show the sign-in page again, after a form that did not come with its cookie.
+
+    Signing in outdates the form in every other tab. The same person there just goes in.
+    """
+    person = signed_in_person()
+    if person and folded(person.name) == folded(_field("name")):
+        return redirect("/", 303)
     needs_https = current_app.config["SESSION_COOKIE_SECURE"]
     ending = ", and check that its address begins with https://." if needs_https else "."
     return _page(400, problem=STALE_FORM_MESSAGE + ending)

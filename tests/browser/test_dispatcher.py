@@ -49,3 +49,8 @@ def test_a_dispatcher_looks_up_a_child_and_covers_for_a_bus(dispatcher):
     expect(dispatcher["#covers"]).to_contain_text("Every student is carried, by bus 2.")
     expect(dispatcher.page.get_by_text("account cannot")).to_have_count(0)
     assert dispatcher.errors == []
+
+    accounts = dispatcher.workspace.accounts
+    accounts.change(accounts.named("Dee").id, Role.PLANNER)
+    expect(dispatcher.button("Signed in as Dee, planner")).to_be_visible()
+    expect(dispatcher.page.get_by_role("tab", name="Bells")).to_be_visible()

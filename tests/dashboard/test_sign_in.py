@@ -222,6 +222,17 @@ def test_a_sign_in_needs_the_form_s_token(shared, workspace):
     assert client.get("/").location == "/sign-in"
 
 
+def test_signing_in_from_a_second_tab_s_older_form_keeps_the_first_tab_s_session(shared, workspace):
+    add_account(workspace, Role.ADMINISTRATOR, "Pat")
+    client = shared.server.test_client()
+    form = {"csrf_token": page_token(client.get("/sign-in").text), "password": PASSWORD}
+    client.post("/sign-in", data=form | {"name": "Pat"})
+    first_tab = {"X-CSRFToken": page_token(client.get("/").text)}
+    assert client.post("/sign-in", data=form | {"name": "Sam"}).status_code == 400
+    assert client.post("/sign-in", data=form | {"name": "pat"}).location == "/"
+    assert status_of(client, headers=first_tab) == 200
+
+
 @pytest.mark.parametrize("ending", ["sign out", "remove", "new password", "time"])
 def test_an_ended_session_is_of_no_use_and_the_page_says_why(shared, workspace, clock, ending):
     planner = client_as(shared, Role.PLANNER, "Pat")
