@@ -90,6 +90,14 @@
       list.children[activeIndex].scrollIntoView({ block: "nearest" });
     }
 
+    // The box and its hidden list may still name the student who is being erased.
+    document.addEventListener("click", (event) => {
+      if (!event.target.closest?.("#confirm-erase")) return;
+      input.value = "";
+      results = [];
+      list.replaceChildren();
+    });
+
     input.oninput = startSearch;
     input.onfocus = startSearch;
     input.onblur = () => updateList(false);

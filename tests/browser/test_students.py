@@ -111,6 +111,7 @@ def test_a_planner_erases_a_student_while_another_tab_is_open(open_planner, tmp_
     tab = Tab.of_new_district(Workspace(tmp_path / "workspace"), village()).solve()
     planner, other = open_planner(), open_planner()
     expect(other["#district-counts"]).to_contain_text("8 students")
+    planner.find("ada quill", "Ada Quill")
     planner["#open-erasing"].click()
     planner["#erase-search"].fill("quill")
     planner["#find-to-erase"].click()
@@ -121,5 +122,7 @@ def test_a_planner_erases_a_student_while_another_tab_is_open(open_planner, tmp_
     planner["#confirm-erase"].click()
     for each in planner, other:
         expect(each["#district-counts"]).to_contain_text("7 students")
+    expect(planner["#search"]).to_have_value("", timeout=5000)
+    expect(planner["#found"]).to_be_empty()
     assert tab.student("2").name == "Bo Quill"
     assert places_of(["Ada Quill"], tmp_path) == {}
