@@ -14,8 +14,8 @@ from dashboard.jobs.solve import ImproveJob, SolveJob, UpdateJob
 from dashboard.jobs.streets import StreetsJob
 from dashboard.jobs.sweep import SweepJob
 from dashboard.preferences import Preferences
-from dashboard.state.reading_choices import READING_CHOICES_NOTE
 from dashboard.storage import Workspace
+from dashboard.storage.notes import READING_CHOICES_NOTE
 from dashboard.storage.schema import MIGRATIONS
 from solver import InputError, Rules, Search, check, read_plan, summarise, write_plan
 from solver.evaluation.assignments import journeys

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from dashboard.state.session import workspace
+from dashboard.storage.notes import READING_CHOICES_NOTE
 from solver.io.reading import Choices, Reading
 from solver.io.reading.mapping import TableMapping
 from solver.io.reading.memory import (
@@ -13,9 +14,6 @@ from solver.io.reading.memory import (
     with_saved_choices_applied,
 )
 from solver.io.tables import Table
-
-READING_CHOICES_NOTE = "reading choices"
-"""The workspace note that remembers how the planner chose to read earlier files."""
 
 
 def with_remembered_choices(tables: Sequence[Table], choices: Choices) -> Choices:

@@ -18,6 +18,7 @@ from dashboard.storage.database import Database, GoneError
 from dashboard.storage.entries import ScenarioEntry, find_entry, require_entry
 from dashboard.storage.events import record_event, record_scenario_event
 from dashboard.storage.history import append_line
+from dashboard.storage.notes import forget_chosen_places
 from dashboard.storage.rewriting import Rewriting
 from dashboard.storage.scenarios import insert_scenario, pack_with_keys
 from dashboard.storage.versions import DISTRICT_GONE_MESSAGE, Versions, district_key, insert_version
@@ -146,6 +147,7 @@ class Districts:
                 "OR key = 'trial origins ' || :id",
                 {"id": district_id},
             )
+            forget_chosen_places(connection)
         self._forget_versions()
         Rewriting(self._database).compact()
         delete_cache_folders(caches)  # for work that was under way

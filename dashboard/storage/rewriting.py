@@ -21,6 +21,7 @@ from dashboard.storage.chunks import (
 )
 from dashboard.storage.database import Database, DiskFullError
 from dashboard.storage.events import record_event
+from dashboard.storage.notes import forget_chosen_places
 from solver.model.errors import InputError
 from solver.scenarios.erasure.traces import Traces
 
@@ -145,6 +146,7 @@ def rewrite_district(
         connection.execute(query, (packed_ids, content.buses, version_id))
     delete_unused_chunks(connection, district_id)
     connection.execute("DELETE FROM told WHERE district = ?", (district_id,))
+    forget_chosen_places(connection)
     _renumber_versions(connection, district_id)
     record_event(connection, "erase student", district_id)
 

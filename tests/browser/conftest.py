@@ -3,8 +3,8 @@
 import pytest
 from playwright.sync_api import sync_playwright
 
-from dashboard.state.reading_choices import READING_CHOICES_NOTE
 from dashboard.storage import Workspace
+from dashboard.storage.notes import READING_CHOICES_NOTE
 from solver import Rules, Search
 from solver.generate.uniform import uniform_district
 from solver.model.scenario import Scenario

@@ -27,6 +27,7 @@ from dashboard.state.uploads import Upload, uploads
 from dashboard.storage import Workspace, rewriting
 from dashboard.storage.database import GoneError
 from dashboard.storage.history import OutdatedError
+from dashboard.storage.notes import READING_CHOICES_NOTE
 from solver import InputError, Rules
 from solver.commands.data import LoadData
 from solver.commands.sheet_details import SetStopNote
@@ -36,6 +37,9 @@ from solver.evaluation.assignments import journeys
 from solver.evaluation.display import Display
 from solver.evaluation.measures import measure
 from solver.evaluation.rechecking import recheck
+from solver.io.reading.choices import TableChoices
+from solver.io.reading.memory import Remembered, to_document
+from solver.io.reading.report import question_key
 from solver.io.serialization import deserialize, serialize
 from solver.io.tables import Source
 from solver.io.versions_reader import VersionsReader
@@ -134,7 +138,7 @@ def test_an_erased_child_is_in_no_byte_of_the_workspace_cache_logs_or_temporary_
     tab.do(LoadData(planted()))
     tab.do(RemoveStudent(key))
     last_issue = office.issue(day(7), accepts=True)
-    store.notes.put("reading choices", {"tables": [{"headings": [ID, NAME, ADDRESS]}]})
+    store.notes.put(READING_CHOICES_NOTE, {"tables": [{"headings": [ID, NAME, ADDRESS]}]})
     DOCUMENTS["drivers"].make(ReportData(office.plan_on(START), Display()))
     reprints = office.service.reprints(last_issue.id)  # which stores the times that were told
     assert reprints.drivers
@@ -298,6 +302,22 @@ def test_a_deleted_district_is_in_no_byte_of_the_workspace(workspace, tmp_path):
     assert places_of(WORDS, tmp_path).keys() == set(WORDS)
     workspace.districts.delete(tab.entry.district)
     assert places_of(WORDS, tmp_path) == {}
+
+
+@pytest.mark.parametrize("is_deleted", [True, False])
+def test_the_point_that_was_chosen_for_an_address_is_forgotten(workspace, tmp_path, is_deleted):
+    def saved(**answers):
+        return to_document([Remembered("stops", ["Address"], TableChoices(answers=answers))])
+
+    tab = Tab.of_new_district(workspace, planted())
+    chosen = {question_key("place", ADDRESS): "42.123456,-92.654321"}
+    workspace.notes.put(READING_CHOICES_NOTE, saved(times="bells", **chosen))
+    if is_deleted:
+        workspace.districts.delete(tab.entry.district)
+    else:
+        erase(workspace)
+    assert places_of(["4471-dogwood", "42.123456"], tmp_path) == {}
+    assert workspace.notes.get(READING_CHOICES_NOTE) == saved(times="bells")
 
 
 def test_every_column_that_names_a_version_is_renumbered(workspace):
