@@ -59,7 +59,7 @@ class _Homes:
         self.schools_at = defaultdict[Point, set[str]](set)
         schools_by_text = defaultdict[str, set[str]](set)
         for student in students:
-            for point in student.points:
+            for point in filter(None, student.points):
                 self.schools_at[point].add(student.school)
             texts = [student.name, " ".join(reversed(student.name.split(",")))]
             texts += [place.address for place in student.places if DIGIT.search(place.address)]
