@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 from itertools import count
@@ -7,24 +8,22 @@ from filelock import FileLock
 
 from solver import precompile
 from solver.generate.uniform import uniform_district
+from solver.runtime.kernel_cache import cache_folder
 from solver.runtime.progress import Progress
 from tests.browser.driving import APP
 from tests.districts import write_district
 
 
-def solve_and_log_the_cache(folder, *flags, **env):
+def solve_with_cache(folder, cache, *flags):
     files = write_district(uniform_district(2, 12, 1), folder)
     command = [sys.executable, APP, "solve", *files, "--out", folder / "plan", "--yard", "1,1"]
-    env = {**os.environ, "NUMBA_DEBUG_CACHE": "1", **env}
+    env = {**os.environ, "NUMBA_CACHE_DIR": str(cache)}
     return subprocess.run([*command, *flags], env=env, capture_output=True, text=True, check=True)
 
 
 def test_the_first_solve_says_that_it_compiles_and_the_second_does_not(tmp_path):
     cache = tmp_path / "cache"
-    first, second = (
-        solve_and_log_the_cache(tmp_path, "--until", "matching", NUMBA_CACHE_DIR=str(cache))
-        for _ in range(2)
-    )
+    first, second = (solve_with_cache(tmp_path, cache, "--until", "matching") for _ in range(2))
     assert first.stderr.startswith("Setting up the solver")
     kernels, signatures = (list(cache.rglob(f"*.{suffix}")) for suffix in ("nbi", "nbc"))
     assert len(signatures) == len(kernels) > 0
@@ -33,9 +32,17 @@ def test_the_first_solve_says_that_it_compiles_and_the_second_does_not(tmp_path)
 
 def test_a_solve_with_any_weights_needs_no_kernel_that_was_not_compiled_ahead(tmp_path):
     precompile.wait_for_kernels(list(precompile.GROUPS), Progress())
-    solve = solve_and_log_the_cache(tmp_path, "--alpha", "1.5:0:1")
-    assert "data loaded" in solve.stdout
-    assert "data saved" not in solve.stdout
+    # Other tests write to the shared cache meanwhile, so the solve gets a copy.
+    cache = tmp_path / "cache"
+    copy = cache.joinpath(*cache_folder().parts[-2:])
+    shutil.copytree(cache_folder(), copy, ignore=shutil.ignore_patterns(".*", "*.lock"))
+
+    def compiled_code():
+        return {path: path.stat().st_mtime_ns for path in cache.rglob("*.nbc")}
+
+    before = compiled_code()
+    solve_with_cache(tmp_path, cache, "--alpha", "1.5:0:1")
+    assert compiled_code() == before != {}
 
 
 def test_a_group_that_a_helper_has_begun_is_left_to_it_until_patience_ends(tmp_path, monkeypatch):
