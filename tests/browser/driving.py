@@ -158,6 +158,8 @@ class Planner:
     def leave(self):
         """Leave the page, and forget all that it stored in the browser."""
         if self.page.url.startswith("http"):
+            # A poll without the stored token would send the page to sign in, as it is leaving.
+            self.page.evaluate("() => { window.fetch = () => new Promise(() => {}) }")
             self.page.evaluate("sessionStorage.clear(); localStorage.clear()")
         self.page.goto("about:blank")
         self.page.mouse.move(0, 0)
