@@ -8,6 +8,7 @@ import numpy as np
 from solver.cover.routes import DayRules, Route
 from solver.cover.schedules import Schedule
 from solver.evaluation.clock_order import Duty
+from solver.evaluation.held_times import with_call_times
 from solver.evaluation.timetable import Timetable
 from solver.model.district import Period
 from solver.model.midday import is_midday
@@ -58,17 +59,5 @@ class CoverTimetable(Timetable):
     ) -> Trip:
         chosen = self._routes[period, trip.id]
         times = chosen.times(free_at + deadhead.seconds)
-        first_school = len(trip.visits) if period == "am" else 0
-        at_schools = slice(first_school, first_school + len(trip.schools))
-        stop_times = times[: at_schools.start] + times[at_schools.stop :]
-        visits = tuple(
-            replace(visit, arrive=arrive, depart=depart, wait=wait)
-            for visit, (arrive, depart, wait) in zip(trip.visits, stop_times, strict=True)
-        )
-        calls = [
-            SchoolCall(school, *school_times)
-            for school, school_times in zip(trip.schools, times[at_schools], strict=True)
-        ]
         meters = float(self.travel.meters(np.array(route[:-1]), np.array(route[1:]), period).sum())
-        timed = replace(trip, visits=visits, meters=meters, deadhead=deadhead)
-        return timed.with_school_calls(calls, period)
+        return with_call_times(replace(trip, meters=meters, deadhead=deadhead), period, times)

@@ -218,15 +218,22 @@ def _with_times(trip: Trip, period: Period, times: list[_Times]) -> Trip:
         for old, new in zip(old_calls, times, strict=True)
     ):
         return trip
+    return with_call_times(trip, period, [(new.arrive, new.depart, new.wait) for new in times])
+
+
+def with_call_times(
+    trip: Trip, period: Period, times: Sequence[tuple[float, float, float]]
+) -> Trip:
+    """Give a trip's stops and schools an arrival, a departure and a wait each, in driving order."""
     first_school = len(trip.visits) if period == "am" else 0
     at_schools = slice(first_school, first_school + len(trip.schools))
-    stop_times = times[: at_schools.start] + times[at_schools.stop :]
+    stop_times = [*times[: at_schools.start], *times[at_schools.stop :]]
     visits = tuple(
-        replace(visit, wait=wait, arrive=arrive, depart=depart)
-        for visit, (wait, arrive, depart) in zip(trip.visits, stop_times, strict=True)
+        replace(visit, arrive=arrive, depart=depart, wait=wait)
+        for visit, (arrive, depart, wait) in zip(trip.visits, stop_times, strict=True)
     )
     calls = [
-        SchoolCall(school, arrive, depart, wait)
-        for school, (wait, arrive, depart) in zip(trip.schools, times[at_schools], strict=True)
+        SchoolCall(school, *school_times)
+        for school, school_times in zip(trip.schools, times[at_schools], strict=True)
     ]
     return replace(trip, visits=visits).with_school_calls(calls, period)
